@@ -1,5 +1,7 @@
 using BenchmarkDotNet.Attributes;
 using GrassFusion.Assignment;
+using GrassFusion.LinearAlgebra;
+using GrassFusion.Solving;
 
 namespace GrassFusion.Benchmarks;
 
@@ -10,10 +12,11 @@ public class AssignmentBenchmarks
     /// <summary>32 MB of values: like a stream, they do not stay in the cache.</summary>
     public const int Records = 40 * Batch;
 
+    private const int TrainingRecords = 2048;
     private const int Batch = 1024;
     private const int BatchCells = Batch * StandardStream.Features;
 
-    private readonly double[] _records = StandardStream.Records(Records).Data;
+    private readonly double[] _records = StandardStream.First(Records);
     private readonly Placement[] _placements = new Placement[Batch];
     private readonly double[] _filled = new double[BatchCells];
     private readonly double[] _deviations = new double[BatchCells];
@@ -22,7 +25,7 @@ public class AssignmentBenchmarks
 
     public AssignmentBenchmarks()
     {
-        SubspaceModel model = StandardStream.Model();
+        SubspaceModel model = LearnModel();
         (_assigner, _pair) = (new Assigner(model), new ParallelAssigner(model, threads: 2));
     }
 
@@ -39,6 +42,18 @@ public class AssignmentBenchmarks
         {
             _pair.Assign(_records.AsMemory(start, BatchCells), _placements, _filled, Memory<double>.Empty);
         }
+    }
+
+    /// <summary>A smaller model than the truth would flatter every timing, so it is refused.</summary>
+    private static SubspaceModel LearnModel()
+    {
+        string[] names = [.. Enumerable.Range(1, StandardStream.Features).Select(number => $"f{number}")];
+        var records = new Matrix(TrainingRecords, StandardStream.Features, StandardStream.First(TrainingRecords));
+        var options = new SolverOptions { Clusters = StandardStream.Subspaces, MaxRank = StandardStream.Rank };
+        SubspaceModel model = BatchSolver.Fit(names, records, options, progress: null, CancellationToken.None);
+        return model.Clusters.Count(cluster => cluster.Rank == StandardStream.Rank) == StandardStream.Subspaces
+            ? model
+            : throw new InvalidOperationException("The solver did not find the subspaces of the standard stream.");
     }
 
     private void AssignAll(Span<double> deviations)

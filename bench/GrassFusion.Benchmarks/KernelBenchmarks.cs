@@ -27,8 +27,9 @@ public class KernelBenchmarks
     {
         MathNet.Numerics.Control.UseSingleThread();
         var random = new Random(1);
-        Matrix Basis() => Orthonormal.Rows(StandardStream.Gaussian(Rank, StandardStream.Features, random));
-        _table = StandardStream.Gaussian(Side, StandardStream.Features, random);
+        Matrix Gaussian(int rows) => new(rows, StandardStream.Features, [.. Enumerable.Range(0, rows * StandardStream.Features).Select(_ => random.NextGaussian())]);
+        Matrix Basis() => Orthonormal.Rows(Gaussian(Rank));
+        _table = Gaussian(Side);
         _gram = MatrixProducts.MultiplyByTranspose(_table, _table);
         _crosses = [.. Enumerable.Range(0, PairBatch.Capacity).Select(_ => MatrixProducts.MultiplyByTranspose(Basis(), Basis()))];
         (_mathNetTable, _mathNetGram, _mathNetCrosses) = (ToMathNet(_table), ToMathNet(_gram), Array.ConvertAll(_crosses, ToMathNet));

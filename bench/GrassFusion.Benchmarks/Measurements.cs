@@ -35,7 +35,7 @@ internal static class Measurements
     /// <summary>A whole solve over its steps, so the start and the final affinity are charged to them.</summary>
     private static Dictionary<string, double> Fusion(TimeSpan budget)
     {
-        Matrix records = StandardStream.Records(FusionRecords);
+        var records = new Matrix(FusionRecords, StandardStream.Features, StandardStream.First(FusionRecords));
         var settings = new FusionSettings { Rank = StandardStream.Rank, MaxSteps = FusionSteps, Threads = 1 };
         int steps = 0;
         double seconds = Fastest(() => steps = ProxyFusion.Solve(records, settings, new Random(1), CancellationToken.None).Trace.Count - 1, budget);

@@ -7,6 +7,9 @@ namespace GrassFusion.ServiceBenchmarks;
 /// <summary>The service as it is deployed: hosted, and writing checkpoints.</summary>
 internal sealed class BenchmarkHost : IDisposable
 {
+    /// <summary>Enough junk in the stream to keep the outlier queue full.</summary>
+    public const double JunkShare = 0.005;
+
     private readonly DirectoryInfo _state = Directory.CreateTempSubdirectory("grassfusion-");
 
     public BenchmarkHost(Action<GrassFusionOptions>? configure = null)

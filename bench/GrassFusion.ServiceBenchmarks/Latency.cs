@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Threading.Channels;
+using GrassFusion.Benchmarks;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Hosting;
 using Microsoft.Extensions.DependencyInjection;
@@ -43,8 +44,8 @@ internal static class Latency
             },
         };
         await bench.Host.StartAsync();
-        var source = new StandardStream();
-        await Task.WhenAll(Enumerable.Range(0, new GrassFusionOptions().WarmUpRecords).Select(_ => bench.Service.AssignAsync(source.Next())));
+        var source = new StandardStream(BenchmarkHost.JunkShare);
+        await Task.WhenAll(Enumerable.Range(0, new GrassFusionOptions().WarmUpRecords).Select(_ => bench.Service.AssignAsync(new StreamRecord(source.Next()))));
 
         var (solvingBefore, pausedBefore, clock) = (solving.Elapsed, GC.GetTotalPauseDuration(), Stopwatch.StartNew());
         var latencies = await MeasureAsync(source, count, bench.Service.Records, bench.Service.Results, result => result.Revision == 0);
@@ -86,7 +87,7 @@ internal static class Latency
         {
             for (var sent = 0; sent < count; sent++)
             {
-                var record = source.Next();
+                var record = new StreamRecord(source.Next());
                 while (Lateness(sent) < 0 || !input.TryWrite(record))
                 {
                     Thread.Sleep(1);

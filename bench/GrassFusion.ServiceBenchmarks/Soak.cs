@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using GrassFusion.Benchmarks;
+using GrassFusion.Streaming;
 
 namespace GrassFusion.ServiceBenchmarks;
 
@@ -18,10 +20,10 @@ internal static class Soak
         var service = bench.Service;
         var writing = Task.Run(async () =>
         {
-            var source = new StandardStream();
+            var source = new StandardStream(BenchmarkHost.JunkShare);
             for (var sent = 0L; sent < records; sent++)
             {
-                await service.Records.WriteAsync(source.Next());
+                await service.Records.WriteAsync(new StreamRecord(source.Next()));
             }
 
             service.Records.Complete();
