@@ -95,6 +95,15 @@ public sealed class ReadmeTests : IDisposable
     }
 
     [Fact]
+    public void ThePackagesReadmeHasNoLinkAndATestedExample()
+    {
+        string text = File.ReadAllText(Checkout.PathOf("src/README.md"));
+
+        Assert.DoesNotContain("](", text);
+        Assert.Contains(Assert.Single(Regex.Matches(text, "```csharp.*?```", RegexOptions.Singleline)).Value, File.ReadAllText(Checkout.PathOf("README.md")));
+    }
+
+    [Fact]
     public void TheReadmeListsEveryPage() => Assert.All(
         Directory.GetFiles(Checkout.PathOf("docs"), "*.md"),
         page => Assert.Contains($"](docs/{Path.GetFileName(page)})", File.ReadAllText(Checkout.PathOf("README.md"))));
