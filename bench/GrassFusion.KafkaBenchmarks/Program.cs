@@ -1,38 +1,57 @@
+using GrassFusion.Benchmarks;
 using GrassFusion.Kafka;
 using GrassFusion.Kafka.Tests.Harness;
 using GrassFusion.KafkaBenchmarks;
 
 // Compares the service with a loop that only copies the same messages, on one mock cluster in this process.
-// Arguments, both optional: the number of rounds, and "binary" or "json" for one form alone.
-const double Target = 0.5;
-var rounds = args is [var given, ..] ? int.Parse(given) : 3;
+const double LeastBinaryRatio = 0.5;
 
-Console.WriteLine($"{Workload.Features} features, half observed; {Environment.ProcessorCount} cores; medians of {rounds} rounds after one that is dropped");
+var rounds = 3;
+List<string> forms = [];
+foreach (var argument in args)
+{
+    if (argument is "binary" or "json")
+    {
+        forms.Add(argument);
+    }
+    else if (!int.TryParse(argument, out rounds) || rounds < 1)
+    {
+        Console.Error.WriteLine("Arguments, all optional: binary or json for one form alone, and the number of rounds.");
+        return 2;
+    }
+}
+
+Console.WriteLine($"{StandardStream.Features} features, half observed; {Environment.ProcessorCount} cores; medians of {rounds} rounds after one that is dropped");
 Console.WriteLine($"{"form",-8}{"run",-12}{"records/s",12}{"of bare",10}{"CPU us/record",16}");
 var isMissed = false;
-foreach (var form in args is [_, var only] ? [only] : new[] { "binary", "json" })
+foreach (var form in forms.Count > 0 ? forms : ["binary", "json"])
 {
     using var cluster = new MockCluster();
     var workload = new Workload(cluster, binary: form == "binary");
     await ServiceRun.LearnFirstModelAsync(workload);
-    List<Cost[]> costs = [];
+    List<Round> measured = [];
     for (var round = 0; round <= rounds; round++)
     {
-        costs.Add([BareLoop.Measure(workload), await ServiceRun.MeasureAsync(workload, KafkaRole.Worker), await ServiceRun.MeasureAsync(workload, KafkaRole.All)]);
+        measured.Add(new Round(BareLoop.Measure(workload), await ServiceRun.MeasureAsync(workload, KafkaRole.Worker), await ServiceRun.MeasureAsync(workload, KafkaRole.All)));
     }
 
-    double Median(Func<Cost[], double> measure) => costs.Skip(1).Select(measure).Order().ElementAt(rounds / 2);
-    foreach (var (run, name) in new[] { "bare loop", "role worker", "role all" }.Index())
-    {
-        var ratio = Median(round => round[run].RecordsPerSecond / round[0].RecordsPerSecond);
-        isMissed |= form == "binary" && name == "role worker" && ratio < Target;
-        Console.WriteLine($"{form,-8}{name,-12}{Median(round => round[run].RecordsPerSecond),12:N0}{ratio,10:F2}{Median(round => round[run].CpuMicrosecondsPerRecord),16:F1}");
-    }
+    double Median(Func<Round, double> figure) => measured.Skip(1).Select(figure).Order().ElementAt(rounds / 2);
+    double Ratio(Func<Round, Cost> run) => Median(round => run(round).RecordsPerSecond / round.Bare.RecordsPerSecond);
+    void Print(string name, Func<Round, Cost> run) => Console.WriteLine(
+        $"{form,-8}{name,-12}{Median(round => run(round).RecordsPerSecond),12:N0}{Ratio(run),10:F2}{Median(round => run(round).CpuMicrosecondsPerRecord),16:F1}");
+
+    Print("bare loop", round => round.Bare);
+    Print("role worker", round => round.Worker);
+    Print("role all", round => round.All);
+    isMissed |= form == "binary" && Ratio(round => round.Worker) < LeastBinaryRatio;
 }
 
 if (isMissed)
 {
-    Console.WriteLine($"MISSED: a worker on the binary form should reach {Target} of the bare loop.");
+    Console.WriteLine($"MISSED: a worker on the binary form should reach {LeastBinaryRatio} of the bare loop.");
 }
 
 return isMissed ? 1 : 0;
+
+/// <summary>The three runs take turns, so that a slow spell of the machine falls on all alike.</summary>
+internal sealed record Round(Cost Bare, Cost Worker, Cost All);

@@ -10,6 +10,12 @@ namespace GrassFusion.KafkaBenchmarks;
 /// <summary>The hosted service, timed from its first answer to the acknowledgement of its last result.</summary>
 internal sealed class ServiceRun : IAnswerObserver
 {
+    /// <summary>Speed on records that the model cannot place would mean nothing.</summary>
+    private const double LeastAssignedShare = 0.95;
+
+    /// <summary>A few thousandths of a run, by which its end can be seen late.</summary>
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(5);
+
     private Func<int, Cost>? _clocks;
     private int _answered;
     private int _assigned;
@@ -39,7 +45,7 @@ internal sealed class ServiceRun : IAnswerObserver
         var (node, status) = (host.Services.GetRequiredService<KafkaNode>(), host.Services.GetRequiredService<NodeContext>().Status);
         do
         {
-            await await Task.WhenAny(node.Completion, Task.Delay(5));
+            await await Task.WhenAny(node.Completion, Task.Delay(PollInterval));
             if (node.Completion.IsCompleted)
             {
                 throw new OperationCanceledException("The service was stopped before it had answered every record.");
@@ -49,8 +55,6 @@ internal sealed class ServiceRun : IAnswerObserver
 
         var cost = run._clocks!(records);
         await host.StopAsync();
-
-        // Speed on records that the model cannot place would mean nothing.
-        return run._assigned >= 0.95 * records ? cost : throw new InvalidOperationException($"Only {run._assigned} of {records} records were assigned.");
+        return run._assigned >= LeastAssignedShare * records ? cost : throw new InvalidOperationException($"Only {run._assigned} of {records} records were assigned.");
     }
 }

@@ -1,45 +1,47 @@
 using System.Text.Json;
 using Confluent.Kafka;
+using GrassFusion.Benchmarks;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka;
 using GrassFusion.Kafka.Tests.Harness;
-using MathNet.Numerics.Distributions;
+using GrassFusion.Streaming;
 
 namespace GrassFusion.KafkaBenchmarks;
 
-/// <summary>A topic filled with the standard stream: 5 subspaces of rank 5 in 100 features, half observed.</summary>
+/// <summary>A topic filled with the standard stream, and the other topics that a run needs.</summary>
 internal sealed class Workload
 {
-    public const int Features = 100;
     public const string WarmUpTopic = "warm-up";
-    public const int WarmUpRecords = 2048;
-
-    private const int Subspaces = 5, Rank = 5;
-    private const double Noise = 0.01;
 
     /// <summary>The mock keeps 5 MiB of a partition, so a long run needs many.</summary>
     private const int Partitions = 64, PartitionBytes = 4 << 20;
 
+    /// <summary>As many as <c>generate</c> writes. JSON's cost depends on them.</summary>
+    private const int Decimals = 6;
+
+    /// <summary>Enough to know a message's mean size within a few percent.</summary>
+    private const int SizedMessages = 100;
+
     private readonly MockCluster _cluster;
-    private readonly Random _random = new(1);
-    private readonly double[] _bases = new double[Subspaces * Features * Rank];
+    private readonly StandardStream _stream = new();
     private readonly bool _binary;
     private int _groups;
 
     public Workload(MockCluster cluster, bool binary)
     {
         (_cluster, _binary) = (cluster, binary);
-        Normal.Samples(_random, _bases, 0, 1);
         foreach (var (topic, partitions) in new[] { ("in", Partitions), ("out", Partitions), (WarmUpTopic, 1), ("out.dead-letters", 1), ("models", 1), ("feedback", 1) })
         {
             cluster.CreateTopic(topic, partitions);
         }
 
-        var perPartition = PartitionBytes / (int)Enumerable.Range(0, 100).Average(number => Message(number).Length);
+        var perPartition = PartitionBytes / (int)Enumerable.Range(0, SizedMessages).Average(number => Message(number).Length);
         Records = perPartition * Partitions;
         Fill(WarmUpTopic, 1, WarmUpRecords);
         Fill("in", Partitions, perPartition);
     }
+
+    public static int WarmUpRecords { get; } = new GrassFusionOptions().WarmUpRecords;
 
     public int Records { get; }
 
@@ -67,16 +69,7 @@ internal sealed class Workload
 
     private byte[] Message(int number)
     {
-        var basis = _random.Next(Subspaces) * Features * Rank;
-        var weights = Normal.Samples(_random, 0, 1).Take(Rank).ToArray();
-        var record = new double[Features];
-        for (var feature = 0; feature < Features; feature++)
-        {
-            record[feature] = _random.Next(2) == 0
-                ? double.NaN
-                : Math.Round(System.Numerics.Tensors.TensorPrimitives.Dot<double>(_bases.AsSpan(basis + (feature * Rank), Rank), weights) + Normal.Sample(_random, 0, Noise), 6);
-        }
-
+        var record = Array.ConvertAll(_stream.Next().ToArray(), value => Math.Round(value, Decimals));
         return _binary
             ? BinaryRecord.Write($"r{number}", record)
             : JsonSerializer.SerializeToUtf8Bytes(new { id = $"r{number}", values = record.Select(value => double.IsNaN(value) ? (double?)null : value) });
