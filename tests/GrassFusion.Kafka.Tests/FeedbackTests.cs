@@ -1,7 +1,6 @@
 using Confluent.Kafka;
-using GrassFusion.Kafka.Delivery;
+using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Learning;
-using GrassFusion.Kafka.Working;
 using Microsoft.Extensions.Time.Testing;
 
 namespace GrassFusion.Kafka.Tests;
@@ -9,15 +8,9 @@ namespace GrassFusion.Kafka.Tests;
 public class FeedbackTests
 {
     [Fact]
-    public void FeedbackAndChunksAreWrittenAsDocumented()
-    {
-        Assert.Equal(
-            "01 0A 02696E 03000000 2900000000000000 0700000000000000 010000006B 01000000 0168 FFFFFFFF 020000007B7D".Replace(" ", ""),
-            Convert.ToHexString(FeedbackMessage.Of(Input(3, 41, 7), FeedbackReasons.Outlier).ToBytes()));
-
-        var chunk = new Models.ModelChunk(5, 2, 9, 0, 1, new byte[] { 0xAB });
-        Assert.Equal(("model/5/2/0", "01 0500000000000000 02000000 0900000000000000 00000000 01000000 AB".Replace(" ", "")), (chunk.Key, Convert.ToHexString(chunk.ToBytes())));
-    }
+    public void FeedbackIsWrittenAsDocumented() => Assert.Equal(
+        "01 0A 02696E 03000000 2900000000000000 0700000000000000 010000006B 01000000 0168 FFFFFFFF 020000007B7D".Replace(" ", ""),
+        Convert.ToHexString(FeedbackMessage.Of(Input(3, 41, 7), FeedbackReasons.Outlier).ToBytes()));
 
     [Fact]
     public void DamagedFeedbackIsSkippedOrReadWhole()
@@ -68,23 +61,6 @@ public class FeedbackTests
         var steady = Second(100_000, RecordStatus.Outlier);
         Assert.All(steady.Chunk(50_000), half => Assert.InRange(half.Count(reasons => reasons.HasFlag(FeedbackReasons.Sampled)), 400, 600));
         Assert.InRange(steady.Count(reasons => reasons == FeedbackReasons.Outlier), 850, 1200);
-    }
-
-    [Fact]
-    public void NoOffsetIsReleasedAheadOfAnUnacknowledgedBatch()
-    {
-        var (ledger, first, second, stored) = (new OffsetLedger(), new Receipt(), new Receipt(), new List<(int, long)>());
-        void Release() => ledger.Release(next => stored.Add((next.Partition, next.Offset)));
-        first.Expect();
-        ledger.Add(first, [Input(0, 5), Input(0, 6), Input(1, 9)]);
-        ledger.Add(second, [Input(0, 7), Input(2, 3)]);
-
-        Release();
-        Assert.Empty(stored);
-        ledger.Forget(new HashSet<TopicPartition> { new("in", 1) });
-        first.Settle();
-        Release();
-        Assert.Equal([(0, 7), (0, 8), (2, 4)], stored);
     }
 
     private static ConsumeResult<byte[], byte[]> Input(int partition, long offset, long timestamp = 0) => new()

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using System.Text;
 using System.Text.Json;
 using GrassFusion.Kafka.Tests.Harness;
@@ -105,6 +106,16 @@ public class HttpTests
 
         Assert.Contains("address already in use", node.Log);
         Assert.DoesNotContain("   at ", node.Log);
+    }
+
+    [Fact]
+    public void ASecondWorkerOnAMachineTakesAFreePort()
+    {
+        using var first = Cli.Serve.ListenSockets.BindOrTakeAnyPort(new IPEndPoint(IPAddress.Loopback, 0));
+        using var second = Cli.Serve.ListenSockets.BindOrTakeAnyPort(first.LocalEndPoint);
+
+        Assert.NotEqual(first.LocalEndPoint, second.LocalEndPoint);
+        Assert.Equal((IPAddress.Loopback, SocketType.Stream), (((IPEndPoint)second.LocalEndPoint).Address, second.SocketType));
     }
 
     private static SortedDictionary<int, int> ClustersOf(JsonElement results) =>

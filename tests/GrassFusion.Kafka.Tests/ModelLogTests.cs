@@ -1,10 +1,32 @@
 using GrassFusion.Kafka.Models;
+using GrassFusion.Streaming;
 
 namespace GrassFusion.Kafka.Tests;
 
 public class ModelLogTests
 {
     private readonly List<(string Key, byte[]? Value)> _topic = [];
+
+    [Fact]
+    public void AChunkIsWrittenAsDocumented()
+    {
+        var chunk = new ModelChunk(5, 2, 9, 0, 1, new byte[] { 0xAB });
+        Assert.Equal(("model/5/2/0", "01 0500000000000000 02000000 0900000000000000 00000000 01000000 AB".Replace(" ", "")), (chunk.Key, Convert.ToHexString(chunk.ToBytes())));
+    }
+
+    [Fact]
+    public void ChangesAreWrittenAsDocumentedAndUnknownOnesSkipped()
+    {
+        ClusterChange[] changes = [new(ClusterChangeKind.Split, 3, 1, 7), new(ClusterChangeKind.Retired, 2, null, 7)];
+        var headers = ChangesHeader.Write(changes);
+        var value = headers.GetLastBytes("grassfusion.changes");
+
+        Assert.Equal("01 03000000 01000000 03 02000000 FFFFFFFF".Replace(" ", ""), Convert.ToHexString(value));
+        Assert.Equal(changes, ChangesHeader.Read(headers, modelVersion: 7));
+        Assert.Equal([changes[1]], ChangesHeader.Read(new() { { "grassfusion.changes", [200, .. value[1..], 0] } }, modelVersion: 7));
+        Assert.Empty(ChangesHeader.Read(null, modelVersion: 7));
+        Assert.Equal(ChangesHeader.MostChanges, ChangesHeader.Read(ChangesHeader.Write([.. Enumerable.Repeat(changes[0], 1000)]), modelVersion: 7).Count);
+    }
 
     [Fact]
     public void AModelCountsOnlyWhenWholeAndRepeatsDoNoHarm()

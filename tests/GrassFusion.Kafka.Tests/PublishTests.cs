@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
@@ -34,7 +35,7 @@ public class PublishTests
         using var kafka = new Deployment(partitions: 1);
         var path = Path.Combine(kafka.Folder, "air.csv");
         File.WriteAllLines(path, ["id;site;co;no2", "a;north;1,5;-200", "b;south;oops;2", .. Enumerable.Range(0, 40).Select(row => $"r{row};east;{row},25;7")]);
-        var published = new System.Collections.Concurrent.ConcurrentQueue<string>();
+        var published = new ConcurrentQueue<string>();
         using var tap = new TopicTap(kafka.Brokers, kafka.PartitionsOf(kafka.Input), message =>
             published.Enqueue($"{Encoding.UTF8.GetString(message.Message.Key)} {JsonElement.Parse(message.Message.Value)}"));
         var publish = kafka.Own(new Tool(["publish", path, "--missing", "-200", "--topic", kafka.Input], [$"GrassFusion__Kafka__BootstrapServers={kafka.Brokers}"]));
@@ -45,5 +46,21 @@ public class PublishTests
         Assert.Equal("""a {"id":"a","values":{"co":1.5,"no2":null},"site":"north"}""", published.First());
         Assert.Contains("line 3: 'oops'", publish.Log);
         Assert.Contains("Published 41 records", publish.Log);
+    }
+
+    [Fact]
+    public async Task TheRecordsBeforeAFatalOneStillArrive()
+    {
+        using var kafka = new Deployment(partitions: 1);
+        var path = Path.Combine(kafka.Folder, "long-id.csv");
+        File.WriteAllLines(path, ["id,a,b", .. Enumerable.Range(0, 40).Select(row => $"r{row},{row}.5,7"), $"{new string('r', 70_000)},1,2"]);
+        var published = 0;
+        using var tap = new TopicTap(kafka.Brokers, kafka.PartitionsOf(kafka.Input), _ => Interlocked.Increment(ref published));
+        var publish = kafka.Own(new Tool(["publish", path, "--kafka", kafka.Brokers, "--topic", kafka.Input, "--message-format", "binary"]));
+
+        await publish.ExitsWithAsync(2);
+
+        Assert.Contains("Stopped after 40 records, all of which were acknowledged.", publish.Log);
+        await kafka.UntilAsync(() => Volatile.Read(ref published) == 40, () => "40 records");
     }
 }

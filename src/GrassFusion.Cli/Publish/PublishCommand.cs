@@ -59,7 +59,8 @@ internal static class PublishCommand
                 rejections.Answered(batch);
                 foreach (var row in Enumerable.Range(0, batch.Count).Where(row => batch.Table.Rows[row].Problem is null))
                 {
-                    publisher.Send(batch.Id(row), batch.Records.Record(row), carried.Select(column => KeyValuePair.Create(column.Name, batch.Table.String(batch.Table.Cells(row)[column.Source]))));
+                    var texts = carried.ConvertAll(column => KeyValuePair.Create(column.Name, batch.Table.String(batch.Table.Cells(row)[column.Source])));
+                    publisher.Send(batch.Id(row), batch.Records.Record(row), texts);
                 }
             }
         });

@@ -4,9 +4,11 @@ using GrassFusion.Cli.Commands;
 using GrassFusion.Cli.Serve;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Messages;
+using GrassFusion.Formats.Tables;
 using GrassFusion.Kafka;
 using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Delivery;
+using GrassFusion.Kafka.Telemetry;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
 
@@ -18,10 +20,12 @@ internal sealed class TopicPublisher(TopicTarget target, MessageWriter writer, O
     /// <summary>After a hold-up longer than this the rate starts afresh, so that an outage is not followed by a flood.</summary>
     private static readonly TimeSpan MostCatchUp = TimeSpan.FromSeconds(1);
 
-    private static readonly TimeSpan InterruptedPatience = TimeSpan.FromSeconds(5);
+    /// <summary>Time enough for a working broker to acknowledge what is under way, when the feed ends early.</summary>
+    private static readonly TimeSpan DrainPatience = TimeSpan.FromSeconds(10);
 
     private readonly TopicPartition _destination = new(target.Topic, Partition.Any);
     private readonly long _started = time.GetTimestamp();
+    private readonly double _secondsPerRecord = target.Rate is { } rate ? 1 / rate : 0;
     private double _dueSeconds;
     private long _sent;
 
@@ -32,7 +36,7 @@ internal sealed class TopicPublisher(TopicTarget target, MessageWriter writer, O
         configuration.AddToolSettings();
         var options = ToolSettings.Checking(() => ReadOptions(configuration, target));
         using var loggers = LoggerFactory.Create(logging => logging.AddToolLog(configuration));
-        var (logger, time) = (loggers.CreateLogger(Kafka.Telemetry.KafkaLog.Category), TimeProvider.System);
+        var (logger, time) = (loggers.CreateLogger(KafkaLog.Category), TimeProvider.System);
         var clients = new KafkaClients(new ClientSettings(options, new MessageOptions().MaxBytes), logger, time);
         using var brokers = ToolSettings.Checking(() => new BrokerWatch(clients, logger, time));
         using var outbox = ToolSettings.Checking(() => new Outbox(clients, logger, time));
@@ -52,7 +56,7 @@ internal sealed class TopicPublisher(TopicTarget target, MessageWriter writer, O
         }
     }
 
-    public void Send(string id, ReadOnlySpan<double> record, IEnumerable<KeyValuePair<string, string>> carried)
+    public void Send(string id, ReadOnlySpan<double> record, IReadOnlyList<KeyValuePair<string, string>> carried)
     {
         interrupted.ThrowIfCancellationRequested();
         for (outbox.Pump(); outbox.IsBlocked || IsAhead(); outbox.Pump())
@@ -63,7 +67,7 @@ internal sealed class TopicPublisher(TopicTarget target, MessageWriter writer, O
         var value = target.Format == MessageFormat.Binary ? BinaryRecord.Write(id, record) : writer.WriteRecord(id, record, carried);
         outbox.Send(new Parcel(ParcelKind.Essential, _destination, new() { Key = Encoding.UTF8.GetBytes(id), Value = value }));
         _sent++;
-        _dueSeconds = Math.Max(_dueSeconds, (time.GetElapsedTime(_started) - MostCatchUp).TotalSeconds) + (1 / target.Rate ?? 0);
+        _dueSeconds = Math.Max(_dueSeconds, (time.GetElapsedTime(_started) - MostCatchUp).TotalSeconds) + _secondsPerRecord;
     }
 
     private static KafkaOptions ReadOptions(ConfigurationManager configuration, TopicTarget target)
@@ -78,6 +82,8 @@ internal sealed class TopicPublisher(TopicTarget target, MessageWriter writer, O
 
     private bool IsAhead() => time.GetElapsedTime(_started).TotalSeconds < _dueSeconds;
 
+    private string DrainAndTally() => $"{_sent:N0} records, {(outbox.TryDrain(DrainPatience) ? "all" : "not all")} of which were acknowledged";
+
     private int Publish(Action<TopicPublisher> feed)
     {
         Messages.StartProgress(() => ProgressText.Of(_sent, double.NaN, time.GetElapsedTime(_started), "publishing"));
@@ -88,7 +94,14 @@ internal sealed class TopicPublisher(TopicTarget target, MessageWriter writer, O
         }
         catch (OperationCanceledException)
         {
-            throw new IOException($"interrupted after {_sent:N0} records, {(outbox.TryDrain(InterruptedPatience) ? "all" : "not all")} of which were acknowledged");
+            throw new IOException($"interrupted after {DrainAndTally()}");
+        }
+        catch (Exception error) when (error is TableException or InvalidDataException)
+        {
+            // The client would drop the good records that it still holds.
+            Messages.EndProgress();
+            Messages.Line($"Stopped after {DrainAndTally()}.");
+            throw;
         }
 
         Messages.EndProgress();

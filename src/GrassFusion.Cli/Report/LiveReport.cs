@@ -2,6 +2,7 @@ using System.Globalization;
 using GrassFusion.Cli.Report.Collecting;
 using GrassFusion.Cli.Report.Findings;
 using GrassFusion.Formats.Messages;
+using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
 using Microsoft.AspNetCore.Http;
 
@@ -13,10 +14,14 @@ internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposab
     /// <summary>However many people watch, a page is made no more often than this.</summary>
     public static readonly TimeSpan Freshness = TimeSpan.FromSeconds(2);
 
+    /// <summary>Changes wait for their model, and a process that answers nothing meets one only when its page is asked for.</summary>
+    private const int MostEarlyChanges = 1024;
+
     /// <summary>The disk costs about a second, so it is not drawn for every model of a fast stream.</summary>
     private static readonly TimeSpan GeometryLife = TimeSpan.FromSeconds(30);
 
     private readonly Lock _collecting = new();
+    private readonly Queue<ClusterChange> _earlyChanges = new();
     private readonly SemaphoreSlim _rendering = new(1);
     private ReportCollector _collector = new([]);
     private (byte[] Html, long Made)? _page;
@@ -28,10 +33,24 @@ internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposab
         lock (_collecting)
         {
             Follow(model);
-            for (int row = 0; row < batch.Count && batch.Features == _collector.Features.Count; row++)
+            for (int row = 0; row < batch.Count; row++)
             {
                 _collector.Add(batch, row, idOf, now);
             }
+        }
+    }
+
+    public void ClusterChanged(ClusterChange change)
+    {
+        lock (_collecting)
+        {
+            if (_earlyChanges.Count == MostEarlyChanges)
+            {
+                _earlyChanges.Dequeue();
+            }
+
+            _earlyChanges.Enqueue(change);
+            ExplainFollowedChanges();
         }
     }
 
@@ -72,7 +91,16 @@ internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposab
 
         if (model.Version > (_collector.Model?.Version ?? RecordBatch.NoModel))
         {
-            _collector.Follow(model, []);
+            _collector.Follow(model);
+            ExplainFollowedChanges();
+        }
+    }
+
+    private void ExplainFollowedChanges()
+    {
+        while (_earlyChanges.TryPeek(out ClusterChange? change) && change.ModelVersion <= _collector.Model?.Version)
+        {
+            _collector.Explain(_earlyChanges.Dequeue());
         }
     }
 
@@ -89,15 +117,22 @@ internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposab
             snapshot = _collector.Snapshot();
         }
 
-        int[] clusters = [.. snapshot.Clusters.Where(cluster => cluster.IsLive).Select(cluster => cluster.Id).Order()];
-        if (_drawn is not { Geometry.Disk: not null } || !_drawn.Clusters.SequenceEqual(clusters)
-            || (_drawn.Basis != (snapshot.Model, snapshot.Sample.Rows) && time.GetElapsedTime(_drawn.Made) >= GeometryLife))
-        {
-            _drawn = new Drawn(snapshot.Geometry(), clusters, (snapshot.Model, snapshot.Sample.Rows), time.GetTimestamp());
-        }
-
-        return ReportPage.Render(snapshot.Describe("Live stream", _drawn.Geometry) with { IsLive = true });
+        return ReportPage.Render(snapshot.Describe("Live stream", GeometryOf(snapshot)) with { IsLive = true });
     }
 
-    private sealed record Drawn(GeometryView? Geometry, int[] Clusters, (SubspaceModel? Model, int Records) Basis, long Made);
+    private GeometryView? GeometryOf(Snapshot snapshot)
+    {
+        int[] clusters = [.. snapshot.Clusters.Where(cluster => cluster.IsLive).Select(cluster => cluster.Id).Order()];
+        var source = (snapshot.Model, snapshot.Sample.Rows);
+        if (_drawn is { Geometry.Disk: not null } drawn && drawn.Clusters.SequenceEqual(clusters)
+            && (drawn.Source == source || time.GetElapsedTime(drawn.Made) < GeometryLife))
+        {
+            return drawn.Geometry;
+        }
+
+        _drawn = new Drawn(snapshot.Geometry(), clusters, source, time.GetTimestamp());
+        return _drawn.Geometry;
+    }
+
+    private sealed record Drawn(GeometryView? Geometry, int[] Clusters, (SubspaceModel? Model, int Records) Source, long Made);
 }

@@ -4,6 +4,7 @@ using GrassFusion.Cli.Report.Collecting;
 using GrassFusion.Cli.Summary;
 using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Tables;
+using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
 
 namespace GrassFusion.Cli.Report;
@@ -62,7 +63,11 @@ internal sealed class ReportFile(string path, string input, TableLayout layout) 
     {
         while (_coming.TryPeek(out ModelUpdate? update) && update.Model.Version <= version)
         {
-            _collector.Follow(update.Model, _coming.Dequeue().Changes);
+            _collector.Follow(update.Model);
+            foreach (ClusterChange change in _coming.Dequeue().Changes)
+            {
+                _collector.Explain(change);
+            }
         }
     }
 }

@@ -34,6 +34,7 @@ internal sealed partial class ReportJson : JsonSerializerContext
     /// <summary>Names and ids may be of any length, and the page may not.</summary>
     internal sealed class ShortText : WriteOnly<string>
     {
+        /// <summary>Room for the longest note.</summary>
         private const int Longest = 300;
 
         public override void Write(Utf8JsonWriter writer, string value, JsonSerializerOptions options) =>

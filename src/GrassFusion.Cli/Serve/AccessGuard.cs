@@ -13,13 +13,12 @@ internal sealed class AccessGuard(string? token)
     {
         var request = context.Request;
         context.Response.Headers.XContentTypeOptions = "nosniff";
-        if (HttpMethods.IsPost(request.Method) && request.Headers.Origin is [{ } origin, ..] && !origin.EndsWith($"://{request.Host}", StringComparison.OrdinalIgnoreCase))
+        if (HttpMethods.IsPost(request.Method) && IsFromAnotherSite(request))
         {
             return context.RefuseAsync(StatusCodes.Status403Forbidden, "Pages of other sites may not post records.");
         }
 
-        if (_tokenHash is null || request.Path == Routes.Liveness || request.Path == Routes.Readiness
-            || (Offered(request.Headers.Authorization.ToString()) is { } offered && CryptographicOperations.FixedTimeEquals(Hash(offered), _tokenHash)))
+        if (request.Path == Routes.Liveness || request.Path == Routes.Readiness || IsAdmitted(request))
         {
             return next(context);
         }
@@ -27,6 +26,12 @@ internal sealed class AccessGuard(string? token)
         context.Response.Headers.WWWAuthenticate = new(["Bearer", "Basic realm=\"grassfusion\""]);
         return context.RefuseAsync(StatusCodes.Status401Unauthorized, "Send the service's token as 'Authorization: Bearer TOKEN'.");
     }
+
+    private static bool IsFromAnotherSite(HttpRequest request) =>
+        request.Headers.Origin is [{ } origin, ..] && !origin.EndsWith($"://{request.Host}", StringComparison.OrdinalIgnoreCase);
+
+    private bool IsAdmitted(HttpRequest request) =>
+        _tokenHash is null || (Offered(request.Headers.Authorization.ToString()) is { } offered && CryptographicOperations.FixedTimeEquals(Hash(offered), _tokenHash));
 
     /// <summary>A browser can only ask its user for a password, so the token is accepted as one, with any user name.</summary>
     private static string? Offered(string authorization)
@@ -36,11 +41,15 @@ internal sealed class AccessGuard(string? token)
             return null;
         }
 
+        if (scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase))
+        {
+            return credentials;
+        }
+
         var decoded = new byte[credentials.Length];
-        return scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) ? credentials
-            : scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase) && Convert.TryFromBase64String(credentials, decoded, out var length)
-                ? Encoding.UTF8.GetString(decoded, 0, length).Split(':', 2)[^1]
-                : null;
+        return scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase) && Convert.TryFromBase64String(credentials, decoded, out var length)
+            ? Encoding.UTF8.GetString(decoded, 0, length).Split(':', 2)[^1]
+            : null;
     }
 
     /// <summary>Comparing hashes hides the token's length too.</summary>

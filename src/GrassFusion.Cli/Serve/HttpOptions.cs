@@ -11,5 +11,6 @@ internal sealed class HttpOptions
     /// <summary>Required on every route but the two probes, if set. It has no flag, because any user can read a command line.</summary>
     public string? Token { get; set; }
 
+    /// <summary>The default takes a whole warm-up of records with some hundred features in one request.</summary>
     public int MaxBodyBytes { get; set; } = 8 << 20;
 }

@@ -11,7 +11,7 @@ namespace GrassFusion.Cli.Serve;
 
 /// <summary>Answers messages with the hosted service of this process: <c>serve</c> without Kafka.</summary>
 internal sealed class LocalMessageService(
-    GrassFusionService service, IOptions<GrassFusionOptions> stream, IOptions<MessageOptions> options, ILoggerFactory loggers, IAnswerObserver? observer = null)
+    GrassFusionService service, IOptions<GrassFusionOptions> stream, IOptions<MessageOptions> options, ILoggerFactory loggers, IAnswerObserver observer)
     : IMessageService
 {
     private readonly UnknownFeatureLog _unknownFeatures = new(loggers.CreateLogger(Log.Category));
@@ -37,7 +37,7 @@ internal sealed class LocalMessageService(
             Store(results[index], batch, index);
         }
 
-        if (observer is not null && Model is { } model && model.Features.SequenceEqual(batch.Features.Names))
+        if (Model is { } model && model.Features.SequenceEqual(batch.Features.Names))
         {
             observer.Observe(model, batch.Records, index => batch.Messages[index].IdText!);
         }
@@ -82,9 +82,13 @@ internal sealed class LocalMessageService(
     private MessageFeatures? SettledFeatures()
     {
         var (model, known) = (Model, _settled);
-        return _settled = known is not null && known.Model == model ? known
-            : (stream.Value.Features ?? model?.Features) is { } names ? new MessageFeatures(names, model)
-            : null;
+        if (known is not null && known.Model == model)
+        {
+            return known;
+        }
+
+        var names = stream.Value.Features ?? model?.Features;
+        return _settled = names is null ? null : new MessageFeatures(names, model);
     }
 
     private MessageBatch Read(IReadOnlyList<byte[]> messages, MessageFeatures features) =>

@@ -9,16 +9,24 @@ namespace GrassFusion.Cli.Serve;
 /// <summary><c>POST /records</c>: one record or an array of them in, and their results out in the same way.</summary>
 internal sealed class RecordsEndpoint(IMessageService service, IOptions<HttpOptions> options) : IDisposable
 {
-    public const int MostRecords = 10_000;
+    /// <summary>Several warm-ups' worth. Each record of a request waits as a task of its own.</summary>
+    private const int MostRecords = 10_000;
 
     /// <summary>The least that a request counts for, which bounds their number to that of a default warm-up's records.</summary>
     private const int LeastRequestBytes = 128 << 10;
 
+    /// <summary>Kestrel's own response buffer, so that a large answer is never held whole.</summary>
     private const int FlushBytes = 64 << 10;
+
+    /// <summary>One of the largest requests can be answered while another's results are being written.</summary>
+    private const int MostValuesAtOnce = 2 * MessageBatch.MostValues;
+
+    /// <summary>Requests for this many times a budget may wait their turn, which rides out a burst. The rest are refused.</summary>
+    private const int WaitingBudgets = 3;
 
     // Two budgets, since a small body of sparse records can have large results. They are always taken in this order.
     private readonly ConcurrencyLimiter _bodyBytes = Budget(HttpOptions.HighestMaxBodyBytes);
-    private readonly ConcurrencyLimiter _values = Budget(2 * MessageBatch.MostValues);
+    private readonly ConcurrencyLimiter _values = Budget(MostValuesAtOnce);
     private readonly int _maxBodyBytes = options.Value.MaxBodyBytes;
 
     public async Task HandleAsync(HttpContext context)
@@ -44,8 +52,7 @@ internal sealed class RecordsEndpoint(IMessageService service, IOptions<HttpOpti
         _values.Dispose();
     }
 
-    /// <summary>Requests for three times as much may wait their turn; the rest are refused.</summary>
-    private static ConcurrencyLimiter Budget(int size) => new(new ConcurrencyLimiterOptions { PermitLimit = size, QueueLimit = 3 * size });
+    private static ConcurrencyLimiter Budget(int size) => new(new ConcurrencyLimiterOptions { PermitLimit = size, QueueLimit = WaitingBudgets * size });
 
     private static async Task<RateLimitLease> TakeAsync(ConcurrencyLimiter budget, long amount, HttpContext context) =>
         await budget.AcquireAsync((int)amount, context.RequestAborted) is { IsAcquired: true } lease

@@ -4,6 +4,7 @@ using GrassFusion.Cli.Commands;
 using GrassFusion.Cli.Report;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka;
+using GrassFusion.Streaming;
 using GrassFusion.Streaming.Hosting;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -82,6 +83,14 @@ internal static partial class ServeHost
         var token = app.Services.GetRequiredService<IOptions<HttpOptions>>().Value.Token;
         app.Use(new AccessGuard(token).InvokeAsync);
         Routes.Map(app);
+
+        // With Kafka there is no such service, and the changes come with each model.
+        if (app.Services.GetService<GrassFusionService>() is { } local)
+        {
+            var report = app.Services.GetRequiredService<LiveReport>();
+            local.ClusterChanged += (_, change) => report.ClusterChanged(change);
+        }
+
         try
         {
             app.Start();

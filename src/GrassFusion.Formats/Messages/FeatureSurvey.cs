@@ -32,7 +32,7 @@ internal sealed class FeatureSurvey(MessageOptions options)
     }
 
     /// <summary>Takes a message into account. An unreadable one counts for nothing.</summary>
-    public void Add(ReadOnlyMemory<byte> payload)
+    private void Add(ReadOnlyMemory<byte> payload)
     {
         if (payload.Length > options.MaxBytes)
         {
@@ -57,7 +57,7 @@ internal sealed class FeatureSurvey(MessageOptions options)
     }
 
     /// <summary>The names in order of first appearance; or, where most records are positional, their commonest width.</summary>
-    public IReadOnlyList<string> Features()
+    private string[] Features()
     {
         string[] named = [.. _fields.Where(field => field.Value.IsNumeric).Select(field => field.Key)];
         var (width, records) = _recordsOfWidth.Count == 0 ? default : _recordsOfWidth.MaxBy(entry => entry.Value);

@@ -1,3 +1,4 @@
+using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
 
 namespace GrassFusion.Formats.Messages;
@@ -13,4 +14,9 @@ internal interface IAnswerObserver
     /// <param name="batch">The records and their answers.</param>
     /// <param name="idOf">The id of the record at an index, made when asked.</param>
     void Observe(SubspaceModel model, RecordBatch batch, Func<int, string> idOf);
+
+    /// <summary>Says why a cluster came or went. It can be called just before or just after the first answers of its model.</summary>
+    void ClusterChanged(ClusterChange change)
+    {
+    }
 }

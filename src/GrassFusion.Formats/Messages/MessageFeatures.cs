@@ -7,6 +7,9 @@ namespace GrassFusion.Formats.Messages;
 /// <summary>A model's features, prepared for reading and writing JSON. Immutable.</summary>
 internal sealed class MessageFeatures
 {
+    /// <summary>Longer than most runs of gaps that a record leaves out, and still cheaper than making a string.</summary>
+    private const int Guesses = 8;
+
     private readonly byte[][] _utf8;
     private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);
 
@@ -36,6 +39,7 @@ internal sealed class MessageFeatures
     /// <summary>Each name as <see cref="JsonText.Key"/> gives it.</summary>
     public byte[][] Keys { get; }
 
+    /// <summary>The decimals that a fill of each feature merits, or null for all.</summary>
     public int?[] Decimals { get; }
 
     public int Count => _utf8.Length;
@@ -46,7 +50,6 @@ internal sealed class MessageFeatures
     /// </summary>
     public int Find(ref Utf8JsonReader reader, int previous)
     {
-        const int Guesses = 8;
         for (var guess = previous + 1; guess < Math.Min(Count, previous + 1 + Guesses); guess++)
         {
             if (reader.ValueTextEquals(_utf8[guess]))

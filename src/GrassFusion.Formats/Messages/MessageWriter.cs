@@ -8,8 +8,10 @@ namespace GrassFusion.Formats.Messages;
 /// <summary>Writes whole messages, reusing its buffer. Not thread-safe.</summary>
 internal sealed class MessageWriter(MessageFeatures features)
 {
-    /// <summary>Goes before the name of a carried field that a result has too.</summary>
+    /// <summary>Goes before the name of a carried field that the message has too.</summary>
     private const string CollisionPrefix = "input_";
+
+    private static readonly HashSet<string> RecordFields = [ResultLayout.Id, ResultLayout.Values];
 
     private static readonly HashSet<string> ResultFields =
     [
@@ -53,19 +55,42 @@ internal sealed class MessageWriter(MessageFeatures features)
     }
 
     /// <summary>A JSON record that names every feature, gaps too, so that a reader learns the whole list from it.</summary>
-    public byte[] WriteRecord(string id, ReadOnlySpan<double> values, IEnumerable<KeyValuePair<string, string>> carried)
+    public byte[] WriteRecord(string id, ReadOnlySpan<double> values, IReadOnlyList<KeyValuePair<string, string>> carried)
     {
         _json.Length = 0;
         _json.Append("{\"id\":"u8);
         _json.Append(JsonText.Quoted(id));
         WriteNumbers(",\"values\":"u8, values, values, new ParsedMessage(MessageShape.Named));
+        Dictionary<string, string>? renamed = null;
         foreach (var (name, text) in carried)
         {
-            _json.Append(JsonText.Key(name is ResultLayout.Id or ResultLayout.Values ? CollisionPrefix + name : name));
+            if (RecordFields.Contains(name))
+            {
+                renamed ??= Rename(RecordFields, carried.Select(other => other.Key));
+            }
+
+            _json.Append(JsonText.Key(renamed?.GetValueOrDefault(name) ?? name));
             _json.Append(JsonText.Quoted(text));
         }
 
         return Close();
+    }
+
+    /// <summary>For each of a message's own fields, the name under which a carried one of that name meets no other.</summary>
+    private static Dictionary<string, string> Rename(HashSet<string> ownFields, IEnumerable<string> carried)
+    {
+        HashSet<string> taken = [.. carried];
+        string Free(string name)
+        {
+            do
+            {
+                name = CollisionPrefix + name;
+            }
+            while (taken.Contains(name));
+            return name;
+        }
+
+        return ownFields.Where(taken.Contains).ToDictionary(name => name, Free);
     }
 
     private byte[] Close()
@@ -140,18 +165,14 @@ internal sealed class MessageWriter(MessageFeatures features)
             return;
         }
 
-        HashSet<string>? taken = null;
+        Dictionary<string, string>? renamed = null;
         foreach (var field in carried.Where(field => field.InValues == inValues))
         {
             var name = field.Name;
             if (!inValues && ResultFields.Contains(name))
             {
-                taken ??= [.. carried.Select(other => other.Name)];
-                do
-                {
-                    name = CollisionPrefix + name;
-                }
-                while (taken.Contains(name));
+                renamed ??= Rename(ResultFields, carried.Select(other => other.Name));
+                name = renamed[name];
             }
 
             _json.Append(JsonText.Key(name));

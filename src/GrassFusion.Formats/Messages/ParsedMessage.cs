@@ -1,3 +1,6 @@
+using System.Text;
+using System.Text.Json;
+
 namespace GrassFusion.Formats.Messages;
 
 /// <summary>How a record was written, which is how its result is written.</summary>
@@ -29,8 +32,23 @@ internal readonly record struct ParsedMessage(
 {
     public bool IsBinary => Shape is MessageShape.Binary64 or MessageShape.Binary32;
 
-    /// <summary>The id for people to read: a JSON string without its quotes, anything else as it was written.</summary>
-    public string? IdText => Id.IsEmpty ? null : System.Text.Encoding.UTF8.GetString(!IsBinary && Id.Span[0] == '"' ? Id.Span[1..^1] : Id.Span);
+    /// <summary>The id for people to read: the text of a JSON string, and anything else as it was written.</summary>
+    public string? IdText => Id.IsEmpty ? null : !IsBinary && Id.Span[0] == '"' ? Unquote(Id.Span) : Encoding.UTF8.GetString(Id.Span);
 
     public static ParsedMessage Unreadable(string error) => new(MessageShape.Named, Error: error);
+
+    private static string Unquote(ReadOnlySpan<byte> json)
+    {
+        var reader = new Utf8JsonReader(json);
+        reader.Read();
+        try
+        {
+            return reader.GetString()!;
+        }
+        catch (InvalidOperationException)
+        {
+            // An escape of half a character has no text, yet the id is good enough for the result to repeat.
+            return Encoding.UTF8.GetString(reader.ValueSpan);
+        }
+    }
 }

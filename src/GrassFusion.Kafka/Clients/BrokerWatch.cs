@@ -7,12 +7,14 @@ namespace GrassFusion.Kafka.Clients;
 /// <summary>Asks the brokers about a topic, and says in the log when they stop and start answering. Clients retry in silence.</summary>
 internal sealed class BrokerWatch(KafkaClients clients, ILogger logger, TimeProvider time) : IDisposable
 {
+    /// <summary>Many round trips of a slow link, and short enough for a probe to notice an outage soon.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+
+    /// <summary>More often than a readiness probe usually asks.</summary>
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan RepeatInterval = TimeSpan.FromSeconds(30);
 
     private readonly IAdminClient _admin = clients.Admin();
-    private long? _lastWarning;
+    private readonly Throttle _warnings = Throttle.ForWarnings(time);
 
     public IAdminClient Admin => _admin;
 
@@ -52,21 +54,20 @@ internal sealed class BrokerWatch(KafkaClients clients, ILogger logger, TimeProv
 
     private void Answered()
     {
-        if (_lastWarning is not null)
+        if (_warnings.HasPassed)
         {
             logger.BrokerReached(clients.Settings.BootstrapServers);
         }
 
-        _lastWarning = null;
+        _warnings.Reset();
         Reachable?.Invoke(true);
     }
 
     private void Unanswered(string reason)
     {
         Reachable?.Invoke(false);
-        if (_lastWarning is not { } last || time.GetElapsedTime(last) >= RepeatInterval)
+        if (_warnings.TryPass())
         {
-            _lastWarning = time.GetTimestamp();
             logger.BrokerUnreachable(clients.Settings.BootstrapServers, reason);
         }
     }

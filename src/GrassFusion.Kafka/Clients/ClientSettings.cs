@@ -9,7 +9,15 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
     public const int EnvelopeBytes = 32 << 10;
 
     private const string MessageMaxBytes = "message.max.bytes";
+
+    /// <summary>librdkafka's default, which is just under a broker's.</summary>
     private const int DefaultMessageBytes = 1_000_000;
+
+    /// <summary>Twice what an outbox holds, so that the outbox is what says when to pause.</summary>
+    private const int LeastQueueBytes = 64 << 20;
+
+    /// <summary>A few of the largest records must fit the producer's queue together.</summary>
+    private const int LeastQueuedRecords = 4;
 
     private static readonly string[] SecretWords = ["password", "secret", "passphrase", "key.pem", "token", "oauthbearer.config", "jaas"];
 
@@ -28,6 +36,8 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
 
     /// <summary>The largest message that a producer sends.</summary>
     public int MaxMessageBytes => int.TryParse(ForProducer()[MessageMaxBytes], CultureInfo.InvariantCulture, out var bytes) ? bytes : DefaultMessageBytes;
+
+    public static string Text(long number) => number.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>The settings that would break delivery, named without their values.</summary>
     public static IEnumerable<string> FindProblems(KafkaOptions options)
@@ -67,7 +77,7 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
 
                 // A key goes to the partition to which a Java producer would send it.
                 ["partitioner"] = "murmur2_random",
-                ["queue.buffering.max.kbytes"] = Text(Math.Max(64 << 10, maxRecordBytes >> 8)),
+                ["queue.buffering.max.kbytes"] = Text(Math.Max(LeastQueueBytes, LeastQueuedRecords * maxRecordBytes) / 1024),
                 [MessageMaxBytes] = Text(Math.Max(maxRecordBytes, DefaultMessageBytes) + EnvelopeBytes),
                 ["allow.auto.create.topics"] = "false",
                 ["dotnet.producer.delivery.report.fields"] = "none",
@@ -85,12 +95,16 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
     {
         var settings = ForConsumer(group);
         settings["enable.auto.commit"] = "true";
+
+        // After a crash, this much of the stream is answered again.
         settings.TryAdd("auto.commit.interval.ms", "1000");
 
         // The newer protocol leaves these two to the broker, and the client refuses them.
         if (!string.Equals(settings.GetValueOrDefault("group.protocol"), "consumer", StringComparison.OrdinalIgnoreCase))
         {
             settings.TryAdd("partition.assignment.strategy", "cooperative-sticky");
+
+            // A dead worker's partitions stand still for this long. The client's default is 45 seconds.
             settings.TryAdd("session.timeout.ms", "10000");
         }
 
@@ -128,6 +142,8 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
     private Dictionary<string, string> Overlay(Dictionary<string, string> defaults, params IDictionary<string, string>[] more)
     {
         defaults["client.id"] = "grassfusion";
+
+        // With the client's default, a broker that is back would go unused for up to ten seconds.
         defaults["reconnect.backoff.max.ms"] = "2000";
         foreach (var (key, value) in Normalized([options.Client, .. more]))
         {
@@ -143,6 +159,4 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
         from setting in groups.SelectMany(settings => settings)
         let key = setting.Key.ToLowerInvariant()
         select KeyValuePair.Create(key == "log_level" ? key : key.Replace('_', '.'), setting.Value ?? "");
-
-    private static string Text(int number) => number.ToString(CultureInfo.InvariantCulture);
 }

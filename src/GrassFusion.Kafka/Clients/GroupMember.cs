@@ -5,8 +5,10 @@ namespace GrassFusion.Kafka.Clients;
 /// <summary>Owns a consumer that is in a group, and gets it out again in bounded time.</summary>
 internal sealed class GroupMember(IByteConsumer consumer, KafkaClients clients, TimeProvider time) : IDisposable
 {
+    /// <summary>A commit fails while the group rebalances or its coordinator moves, and both are soon over.</summary>
     private const int CommitAttempts = 3;
 
+    /// <summary>What a drain leaves of the 30 seconds that hosts and orchestrators allow for stopping.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
 
     private Task _leaving = Task.CompletedTask;

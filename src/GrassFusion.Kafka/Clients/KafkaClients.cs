@@ -1,16 +1,14 @@
 using Confluent.Kafka;
 using GrassFusion.Kafka.Telemetry;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
 
 namespace GrassFusion.Kafka.Clients;
 
 /// <summary>Makes clients. All that they say passes through here, so that it reaches the log without secrets or floods.</summary>
 internal sealed class KafkaClients(ClientSettings settings, ILogger logger, TimeProvider time)
 {
-    /// <summary>Every client repeats a lasting fault at each retry.</summary>
-    private static readonly TimeSpan RepeatInterval = TimeSpan.FromSeconds(30);
-
-    private readonly Dictionary<ErrorCode, long> _lastReported = [];
+    private readonly Dictionary<ErrorCode, Throttle> _warnings = [];
     private readonly TaskCompletionSource _fatal = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public ClientSettings Settings => settings;
@@ -93,15 +91,10 @@ internal sealed class KafkaClients(ClientSettings settings, ILogger logger, Time
 
     private bool IsNews(ErrorCode code)
     {
-        lock (_lastReported)
+        lock (_warnings)
         {
-            if (_lastReported.TryGetValue(code, out var last) && time.GetElapsedTime(last) < RepeatInterval)
-            {
-                return false;
-            }
-
-            _lastReported[code] = time.GetTimestamp();
-            return true;
+            _warnings.TryAdd(code, Throttle.ForWarnings(time));
+            return _warnings[code].TryPass();
         }
     }
 
@@ -128,8 +121,7 @@ internal sealed class KafkaClients(ClientSettings settings, ILogger logger, Time
         catch (Exception error) when (error is ArgumentException or InvalidOperationException or KafkaException)
         {
             // Without the inner exception, whose text is not redacted.
-            throw new Microsoft.Extensions.Options.OptionsValidationException(
-                "", typeof(KafkaOptions), [$"The Kafka client refuses its settings: {settings.Redact(error.Message)}"]);
+            throw new OptionsValidationException(Options.DefaultName, typeof(KafkaOptions), [$"The Kafka client refuses its settings: {settings.Redact(error.Message)}"]);
         }
     }
 }

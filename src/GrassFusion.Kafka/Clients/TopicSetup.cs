@@ -2,6 +2,7 @@ using Confluent.Kafka;
 using Confluent.Kafka.Admin;
 using GrassFusion.Kafka.Telemetry;
 using Microsoft.Extensions.Logging;
+using static GrassFusion.Kafka.Clients.ClientSettings;
 
 namespace GrassFusion.Kafka.Clients;
 
@@ -10,6 +11,7 @@ internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILog
 {
     private const int BrokersDefault = -1;
 
+    /// <summary>A broker that has not answered by then is asked to create the topics in its own way.</summary>
     private static readonly TimeSpan CreationTimeout = TimeSpan.FromSeconds(5);
 
     /// <summary>A topic that was just created takes a moment to reach every broker's metadata.</summary>
@@ -21,18 +23,18 @@ internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILog
     public static TopicSpecification ForModels(string name) => Internal(name, new()
     {
         ["cleanup.policy"] = "compact",
-        ["segment.bytes"] = "16777216",
+        ["segment.bytes"] = Text(16 << 20),
         ["min.cleanable.dirty.ratio"] = "0.1",
-        ["delete.retention.ms"] = "3600000",
+        ["delete.retention.ms"] = Text(TimeSpan.MillisecondsPerHour),
     });
 
     /// <summary>A learner that is a day or a gigabyte behind loses only old samples.</summary>
     public static TopicSpecification ForFeedback(string name) => Internal(name, new()
     {
         ["cleanup.policy"] = "delete",
-        ["retention.ms"] = "86400000",
-        ["retention.bytes"] = "1073741824",
-        ["segment.bytes"] = "134217728",
+        ["retention.ms"] = Text(TimeSpan.MillisecondsPerDay),
+        ["retention.bytes"] = Text(1 << 30),
+        ["segment.bytes"] = Text(128 << 20),
     });
 
     /// <summary>Returns each topic's number of partitions.</summary>

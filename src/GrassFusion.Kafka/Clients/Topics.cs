@@ -1,3 +1,5 @@
+using GrassFusion.Formats.Tables;
+
 namespace GrassFusion.Kafka.Clients;
 
 /// <summary>The names of a group and its topics, with the defaults filled in.</summary>
@@ -6,6 +8,7 @@ internal sealed class Topics
     /// <summary>The model and feedback topics use this partition alone, so they work however many a broker gave them.</summary>
     public const int OnlyPartition = 0;
 
+    /// <summary>Kafka's own limit.</summary>
     private const int LongestName = 249;
 
     public Topics(KafkaOptions options)
@@ -40,7 +43,7 @@ internal sealed class Topics
     public static string? FindProblem(string name) =>
         name.Length is > 0 and <= LongestName && name is not ("." or "..") && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '_' or '-')
             ? null
-            : $"{Streaming.Features.FeatureNames.Quote(name)} cannot name a topic: use up to {LongestName} letters, digits, '.', '_' and '-'.";
+            : $"{UserText.Quote(name)} cannot name a topic: use up to {LongestName} letters, digits, '.', '_' and '-'.";
 
     private static string? Given(string? name) => string.IsNullOrEmpty(name) ? null : name;
 }

@@ -5,7 +5,16 @@ namespace GrassFusion.Kafka.Delivery;
 /// <summary>Releases a batch's offsets for committing once its results, and those of all batches before it, are acknowledged.</summary>
 internal sealed class OffsetLedger
 {
+    /// <summary>
+    /// One stuck parcel holds back every later batch, however many of those are acknowledged. An outbox is full long before
+    /// this many batches are really under way.
+    /// </summary>
+    public const int MostBatches = 1 << 16;
+
     private readonly Queue<(Receipt Receipt, List<TopicPartitionOffset> Next)> _batches = new();
+
+    /// <summary>An owner that begins no batch while this holds keeps the ledger bounded.</summary>
+    public bool IsFull => _batches.Count >= MostBatches;
 
     /// <summary>Notes a batch whose parcels have all been sent.</summary>
     public void Add(Receipt receipt, ReadOnlySpan<Consumed> messages)

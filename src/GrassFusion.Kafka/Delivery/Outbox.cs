@@ -18,12 +18,13 @@ internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider 
     /// <summary>The client retries passing faults for ever. What it gives up on, such as a missing permission, gets this many tries.</summary>
     private const int MostFailures = 8;
 
+    /// <summary>Spreads those tries over some seconds, in which a new permission or topic can reach the broker.</summary>
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(500);
 
     private readonly IByteProducer _producer = clients.Producer();
     private readonly ConcurrentQueue<(Parcel Parcel, Error Error)> _returned = new();
     private readonly Queue<Parcel> _waiting = new();
-    private readonly Queue<Parcel> _suspects = new();
+    private readonly Suspects _suspects = new();
     private long _weight;
     private int _inFlight;
     private long? _lastFailure;
@@ -31,7 +32,7 @@ internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider 
     /// <summary>Gives what replaces a result or a dead letter that Kafka will never take, from the reason.</summary>
     public Func<Parcel, string, Parcel>? Replace { get; init; }
 
-    public bool IsBlocked => Volatile.Read(ref _weight) >= MostWeight || _waiting.Count > 0 || _suspects.Count > 0 || !_returned.IsEmpty;
+    public bool IsBlocked => Volatile.Read(ref _weight) >= MostWeight || _waiting.Count > 0 || _suspects.AreOpen || !_returned.IsEmpty;
 
     public bool IsEmpty => Volatile.Read(ref _weight) == 0;
 
@@ -42,7 +43,7 @@ internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider 
         parcel.Receipt = receipt;
         receipt?.Expect();
         Interlocked.Add(ref _weight, parcel.Weight);
-        if (_waiting.Count > 0 || !TryProduce(parcel))
+        if (_waiting.Count > 0 || _suspects.AreOpen || !TryProduce(parcel))
         {
             _waiting.Enqueue(parcel);
         }
@@ -62,18 +63,14 @@ internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider 
             return;
         }
 
-        while (_waiting.TryPeek(out var parcel) && TryProduce(parcel))
+        if (_suspects.AreOpen && InFlight == 0 && _returned.IsEmpty)
         {
-            _waiting.Dequeue();
+            SendSuspects();
         }
 
-        if (InFlight == 0 && _suspects.TryPeek(out var suspect))
+        while (!_suspects.AreOpen && _waiting.TryPeek(out var parcel) && TryProduce(parcel))
         {
-            suspect.TravelledAlone = true;
-            if (TryProduce(suspect))
-            {
-                _suspects.Dequeue();
-            }
+            _waiting.Dequeue();
         }
     }
 
@@ -99,6 +96,17 @@ internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider 
     }
 
     public void Dispose() => _producer.Dispose();
+
+    private void SendSuspects()
+    {
+        foreach (var suspect in _suspects.TakeLot())
+        {
+            if (!TryProduce(suspect))
+            {
+                _suspects.Add(suspect);
+            }
+        }
+    }
 
     private bool TryProduce(Parcel parcel)
     {
@@ -148,8 +156,7 @@ internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider 
         var refused = error.Code is ErrorCode.MsgSizeTooLarge or ErrorCode.RecordListTooLarge or ErrorCode.InvalidRecord;
         if (refused && !parcel.TravelledAlone)
         {
-            // A broker refuses a whole request for the fault of one message.
-            _suspects.Enqueue(parcel);
+            _suspects.Add(parcel);
         }
         else if (refused && parcel.Kind != ParcelKind.Essential)
         {

@@ -1,22 +1,7 @@
+using System.Text;
 using Confluent.Kafka;
 
 namespace GrassFusion.Kafka.Delivery;
-
-/// <summary>What a parcel is, which decides what replaces it if Kafka will never take it.</summary>
-internal enum ParcelKind
-{
-    /// <summary>A first result. A dead letter replaces it.</summary>
-    Result,
-
-    /// <summary>A dead letter with the whole message. One with the reason alone replaces it.</summary>
-    DeadLetter,
-
-    /// <summary>Feedback or a revision, which may be dropped: the record has its result.</summary>
-    Extra,
-
-    /// <summary>Nothing can replace it, so a refusal is a failure.</summary>
-    Essential,
-}
 
 /// <summary>A message on its way to Kafka.</summary>
 /// <param name="kind">What it is.</param>
@@ -27,6 +12,9 @@ internal sealed class Parcel(ParcelKind kind, TopicPartition destination, KafkaM
 {
     /// <summary>The client's own record of a message and ours, so that tiny messages count too.</summary>
     private const int Overhead = 512;
+
+    /// <summary>The lengths of a header's name and value.</summary>
+    private const int HeaderOverhead = 2 * sizeof(int);
 
     public ParcelKind Kind => kind;
 
@@ -53,12 +41,11 @@ internal sealed class Parcel(ParcelKind kind, TopicPartition destination, KafkaM
 
     public static int KeyAndHeaderBytes(KafkaMessage message)
     {
-        const int HeaderOverhead = 8;
         var bytes = message.Key?.Length ?? 0;
         for (var index = 0; index < (message.Headers?.Count ?? 0); index++)
         {
             var header = message.Headers![index];
-            bytes += HeaderOverhead + System.Text.Encoding.UTF8.GetByteCount(header.Key) + (header.GetValueBytes()?.Length ?? 0);
+            bytes += HeaderOverhead + Encoding.UTF8.GetByteCount(header.Key) + (header.GetValueBytes()?.Length ?? 0);
         }
 
         return bytes;

@@ -141,7 +141,7 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
 
     private void Work(Addresses addresses, CancellationToken stop)
     {
-        _models.WaitPast(-1, stop);
+        _models.WaitForState(stop);
         using var worker = new Worker(_context, addresses, _models);
         worker.Run(stop);
     }

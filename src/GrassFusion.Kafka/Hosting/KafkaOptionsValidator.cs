@@ -6,6 +6,7 @@ namespace GrassFusion.Kafka.Hosting;
 /// <summary>Finds what is wrong with the options before anything connects.</summary>
 internal sealed class KafkaOptionsValidator : IValidateOptions<KafkaOptions>
 {
+    /// <summary>More than a worker answers in a second, and so every record.</summary>
     private const int HighestSampleRate = 1_000_000;
 
     public ValidateOptionsResult Validate(string? name, KafkaOptions options) =>

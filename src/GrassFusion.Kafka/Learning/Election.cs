@@ -1,6 +1,5 @@
 using Confluent.Kafka;
 using GrassFusion.Kafka.Clients;
-using GrassFusion.Kafka.Hosting;
 
 namespace GrassFusion.Kafka.Learning;
 

@@ -1,12 +1,12 @@
 using GrassFusion.Formats.Messages;
-using GrassFusion.Kafka.Hosting;
-using GrassFusion.Kafka.Working;
+using GrassFusion.Kafka.Feedback;
 
 namespace GrassFusion.Kafka.Learning;
 
 /// <summary>Collects a warm-up's records while their features are unknown. The learner settles them for the whole group.</summary>
 internal sealed class FeatureWait(NodeContext context)
 {
+    /// <summary>What a few workers' waiting rooms hold together. With more, the warm-up ends early.</summary>
     private const long MostBytes = 256 << 20;
 
     private readonly List<FeedbackMessage> _records = [];

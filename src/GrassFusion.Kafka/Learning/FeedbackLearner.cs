@@ -1,7 +1,7 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Delivery;
-using GrassFusion.Kafka.Hosting;
-using GrassFusion.Kafka.Working;
+using GrassFusion.Kafka.Feedback;
+using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
 using GrassFusion.Streaming.Hosting;
 using GrassFusion.Streaming.State;
@@ -11,16 +11,15 @@ namespace GrassFusion.Kafka.Learning;
 /// <summary>The engine, fed with feedback: its first answers are dropped, and its models and revisions are kept. It does no I/O.</summary>
 internal sealed class FeedbackLearner : IDisposable
 {
-    /// <summary>The most that queued outliers' messages may weigh together. A record above its share gets no revision.</summary>
-    private const int MostOriginBytes = 256 << 20;
-
     private readonly NodeContext _context;
     private readonly Addresses _addresses;
     private readonly FeedbackPosition _position;
     private readonly FeatureWait _featureWait;
     private long _learntUntil;
-    private MessageReader? _reader;
-    private MessageWriter? _writer;
+
+    // Both are null until the features are known.
+    private StreamEngine? _engine;
+    private FeedbackBatches? _batches;
 
     public FeedbackLearner(NodeContext context, Addresses addresses, LearnerStart start)
     {
@@ -37,14 +36,18 @@ internal sealed class FeedbackLearner : IDisposable
         }
 
         // A checkpoint is only taken of a model that was published, and no version is published twice with different content.
-        if (start.Model is { } published && published.Version != Engine!.Model?.Version)
+        if (start.Model is { } published && published.Version != _engine!.Model?.Version)
         {
-            Engine.Adopt(published);
+            _engine.Adopt(published);
         }
     }
 
-    /// <summary>Null until the features are known.</summary>
-    public StreamEngine? Engine { get; private set; }
+    public SubspaceModel? Model => _engine?.Model;
+
+    public int QueuedOutliers => _engine?.QueuedOutliers ?? 0;
+
+    /// <summary>What led to the model, to be published with it. The caller clears it.</summary>
+    public List<ClusterChange> Changes { get; } = [];
 
     /// <summary>To be sent once the model that made them is published.</summary>
     public Queue<Parcel> Revisions { get; } = new();
@@ -53,11 +56,11 @@ internal sealed class FeedbackLearner : IDisposable
     /// How many messages it can take now. None during the solve that ends a warm-up, and before that only as many as complete it,
     /// so that the first model does not depend on how the feedback was fetched.
     /// </summary>
-    public int Room => Engine switch
+    public int Room => _engine switch
     {
         { Accepting.IsCompleted: false } => 0,
         { IsWarmingUp: false } => int.MaxValue,
-        _ => Math.Max(1, _context.Stream.WarmUpRecords - (Engine?.HeldRecords ?? _featureWait.Count)),
+        _ => Math.Max(1, _context.Stream.WarmUpRecords - (_engine?.HeldRecords ?? _featureWait.Count)),
     };
 
     /// <summary>The offset before which nothing may be learnt again.</summary>
@@ -72,7 +75,7 @@ internal sealed class FeedbackLearner : IDisposable
     /// <summary>Takes feedback in, and returns the offset of the first message that was not feedback, if any.</summary>
     public long? Take(IEnumerable<Consumed> messages)
     {
-        if (Engine is { IsWarmingUp: true, HeldRecords: 0 })
+        if (_engine is { IsWarmingUp: true, HeldRecords: 0 })
         {
             // The last warm-up found nothing. Records that wait again must be able to start another.
             _position.ForgetRecords();
@@ -111,35 +114,31 @@ internal sealed class FeedbackLearner : IDisposable
         {
             Use(new StreamEngine(features, _context.Stream, Setup()));
             Learn(records, []);
-            Engine!.EndWarmUp();
+            _engine!.EndWarmUp();
         }
 
-        Engine?.Poll();
+        _engine?.Poll();
     }
 
     /// <summary>Null while there is no model, or records are held that a restart must read again.</summary>
-    public Checkpoint? Capture() => Engine is { Model: not null, CanCheckpoint: true } ? Engine.Capture(_position.ToBytes()) : null;
+    public Checkpoint? Capture() => _engine is { Model: not null, CanCheckpoint: true } ? _engine.Capture(_position.ToBytes()) : null;
 
-    public void Dispose() => Engine?.Dispose();
+    public void Dispose() => _engine?.Dispose();
 
-    private static List<FeedbackMessage> SourcesOf(RecordBatch batch) => (List<FeedbackMessage>)batch.Tag!;
-
-    private void Use(StreamEngine engine)
-    {
-        var features = new MessageFeatures(engine.Features);
-        (Engine, _reader, _writer) = (engine, _context.ReaderFor(features), new MessageWriter(features));
-    }
+    private void Use(StreamEngine engine) =>
+        (_engine, _batches) = (engine, new FeedbackBatches(_context, _addresses, new MessageFeatures(engine.Features), Revisions.Enqueue));
 
     private EngineSetup Setup() => new()
     {
         Mode = RefinementMode.Background,
         Feed = FeedKind.Kafka,
         Time = _context.Time,
-        Answered = ReviseStaleOutliers,
-        Revised = (record, origin) => Revise(FeedbackMessage.Read(origin), record, 0),
+        Answered = batch => _batches!.ReviseStaleOutliers(batch),
+        Revised = (record, origin) => _batches!.ReviseQueuedOutlier(record, origin),
         ModelChanged = update =>
         {
             HasNewIds |= update.HasNewIds;
+            Changes.AddRange(update.Changes);
             _context.Status.LearnerProblem = null;
             _context.Metrics.Solved(update);
             Log.Solved(_context.Logger, update);
@@ -154,7 +153,7 @@ internal sealed class FeedbackLearner : IDisposable
 
     private void Learn(List<FeedbackMessage> sample, List<FeedbackMessage> outliers)
     {
-        if (Engine is null)
+        if (_engine is null)
         {
             sample.ForEach(_featureWait.Add);
             return;
@@ -162,55 +161,12 @@ internal sealed class FeedbackLearner : IDisposable
 
         if (sample.Count > 0)
         {
-            Engine.Process(BatchOf(sample));
+            _engine.Process(_batches!.Of(sample, hasModel: Model is not null));
         }
 
         if (outliers.Count > 0)
         {
-            Engine.ProcessOutliers(BatchOf(outliers));
-        }
-    }
-
-    private RecordBatch BatchOf(List<FeedbackMessage> records)
-    {
-        var batch = new RecordBatch(Engine!.Features.Count, _context.Stream.Uncertainty, records.Count) { Tag = records, Origin = OriginOf };
-        foreach (var record in records)
-        {
-            // Before the first model an unreadable record counts as an empty one: its worker waits for a model to reject it by.
-            if (_reader!.Read(record.Payload, batch.Add()).Error is not null && Engine.Model is not null)
-            {
-                batch.Reject(batch.Count - 1);
-            }
-        }
-
-        return batch;
-    }
-
-    private byte[]? OriginOf(RecordBatch batch, int index) =>
-        SourcesOf(batch)[index] is var record && record.Has(FeedbackReasons.Revisable) && record.Payload.Length <= MostOriginBytes / _context.Stream.OutlierQueueCapacity
-            ? record.ToBytes()
-            : null;
-
-    /// <summary>A worker may have called a record an outlier just before the model that places it arrived.</summary>
-    private void ReviseStaleOutliers(RecordBatch batch)
-    {
-        var sources = SourcesOf(batch);
-        for (var index = 0; index < batch.Count; index++)
-        {
-            if (batch.Placements[index].Status == RecordStatus.Assigned && sources[index].Has(FeedbackReasons.Outlier))
-            {
-                Revise(sources[index], batch, index);
-            }
-        }
-    }
-
-    private void Revise(FeedbackMessage? record, RecordBatch batch, int index)
-    {
-        if (record?.Has(FeedbackReasons.Revisable) == true)
-        {
-            var message = _reader!.Read(record.Payload, new double[batch.Features]);
-            var result = MessageResult.Of(message, batch, index, Addresses.SourceOf(record.Input), revision: 1);
-            Revisions.Enqueue(_addresses.Result(record.Input, _writer!.WriteResult(result), ParcelKind.Extra));
+            _engine.ProcessOutliers(_batches!.Of(outliers, hasModel: Model is not null));
         }
     }
 }

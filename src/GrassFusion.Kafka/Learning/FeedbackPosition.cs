@@ -1,4 +1,4 @@
-using GrassFusion.Kafka.Working;
+using GrassFusion.Kafka.Feedback;
 
 namespace GrassFusion.Kafka.Learning;
 
@@ -45,7 +45,9 @@ internal sealed class FeedbackPosition
             return true;
         }
 
-        var (source, offset, timestamp) = ((feedback.Input.Topic, feedback.Input.Partition.Value), feedback.Input.Offset.Value, feedback.Input.Message.Timestamp.UnixTimestampMs);
+        var input = feedback.Input;
+        var source = (input.Topic, input.Partition.Value);
+        var (offset, timestamp) = (input.Offset.Value, input.Message.Timestamp.UnixTimestampMs);
         var known = _sources.TryGetValue(source, out var last);
         if (known && offset <= last.Offset && timestamp <= last.Timestamp)
         {

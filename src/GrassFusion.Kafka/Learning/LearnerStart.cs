@@ -15,7 +15,7 @@ internal sealed record LearnerStart(Checkpoint? Checkpoint, SubspaceModel? Model
     /// How far back a learner looks for the outliers that its predecessor had queued: most of a minute of one busy worker's
     /// feedback. A checkpoint from before that is too old to be of use.
     /// </summary>
-    public const long Rewind = 100_000;
+    private const long Rewind = 100_000;
 
     public string Description => (Checkpoint, Model) switch
     {

@@ -1,11 +1,8 @@
 using Confluent.Kafka;
 using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Delivery;
-using GrassFusion.Kafka.Hosting;
 using GrassFusion.Kafka.Models;
 using GrassFusion.Kafka.Telemetry;
-using GrassFusion.Streaming.Hosting;
-using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Kafka.Learning;
 
@@ -15,6 +12,7 @@ namespace GrassFusion.Kafka.Learning;
 /// </summary>
 internal sealed class LearnerTerm : IDisposable
 {
+    /// <summary>Few enough that a new model or a stop never waits long for a batch.</summary>
     private const int MostBatchMessages = 256;
 
     /// <summary>The time to finish a publication after being told to stop.</summary>
@@ -24,34 +22,31 @@ internal sealed class LearnerTerm : IDisposable
     private static readonly TimeSpan RepublishAfter = TimeSpan.FromSeconds(20);
 
     private readonly NodeContext _context;
-    private readonly StateFolder? _folder;
+    private readonly LearnerCheckpoints _checkpoints;
     private readonly Outbox _outbox;
     private readonly ModelPublisher _publisher;
     private readonly FeedbackLearner _learner;
     private readonly IByteConsumer _feedback;
     private SubspaceModel? _published;
     private long _publishedAt;
-    private (long Offset, SubspaceModel? Model) _saved;
-    private long _savedAt;
     private bool _hasWarned;
 
-    private LearnerTerm(NodeContext context, StateFolder? folder, Outbox outbox, ModelPublisher publisher, FeedbackLearner learner, long firstOffset)
+    private LearnerTerm(NodeContext context, LearnerCheckpoints checkpoints, Outbox outbox, ModelPublisher publisher, FeedbackLearner learner, long firstOffset)
     {
-        (_context, _folder, _outbox, _publisher, _learner) = (context, folder, outbox, publisher, learner);
+        (_context, _checkpoints, _outbox, _publisher, _learner) = (context, checkpoints, outbox, publisher, learner);
         _feedback = context.Clients.Reader(context.Topics.LearnerGroup, context.Topics.Feedback, firstOffset);
-        _savedAt = context.Time.GetTimestamp();
     }
 
     /// <summary>Serves until told to stop, or until another learner takes office.</summary>
     public static void Serve(NodeContext context, Addresses addresses, ModelFollower follower, CancellationToken stop)
     {
-        using var folder = OpenFolder(context, stop);
-        var checkpoint = folder?.Load();
+        using var checkpoints = LearnerCheckpoints.Open(context, stop);
+        var checkpoint = checkpoints.Load();
         using var outbox = new Outbox(context.Clients, context.Logger, context.Time);
         var publisher = new ModelPublisher(context, outbox, follower);
         var start = LearnerStart.Choose(checkpoint, publisher.Claim(stop));
         using var learner = new FeedbackLearner(context, addresses, start);
-        using var term = new LearnerTerm(context, folder, outbox, publisher, learner, start.Position.Next);
+        using var term = new LearnerTerm(context, checkpoints, outbox, publisher, learner, start.Position.Next);
         context.Logger.Elected(start.Description);
         term.Run(stop);
     }
@@ -64,36 +59,6 @@ internal sealed class LearnerTerm : IDisposable
         _feedback.Dispose();
     }
 
-    /// <summary>The folder is held only while in office, so the processes of a group can share one and hand the whole state over.</summary>
-    private static StateFolder? OpenFolder(NodeContext context, CancellationToken stop)
-    {
-        try
-        {
-            while (context.Stream.StateFolder is { } path)
-            {
-                try
-                {
-                    return StateFolder.Open(path);
-                }
-                catch (StateFolderInUseException error)
-                {
-                    if (context.Status.LearnerProblem is null)
-                    {
-                        context.Logger.WaitingForState(context.Status.LearnerProblem = error.Message);
-                    }
-
-                    context.Time.Sleep(Waiting.Tick, stop);
-                }
-            }
-
-            return null;
-        }
-        finally
-        {
-            context.Status.LearnerProblem = null;
-        }
-    }
-
     private void Run(CancellationToken stop)
     {
         using var giveUp = new CancellationTokenSource(Timeout.InfiniteTimeSpan, _context.Time);
@@ -103,14 +68,14 @@ internal sealed class LearnerTerm : IDisposable
         {
             if (stop.IsCancellationRequested)
             {
-                Save();
+                _checkpoints.Save(_learner);
                 return;
             }
 
-            SaveIfDue();
+            _checkpoints.SaveIfDue(_learner);
             Read();
             _learner.Poll();
-            _context.Status.QueuedOutliers = _learner.Engine?.QueuedOutliers ?? 0;
+            _context.Status.QueuedOutliers = _learner.QueuedOutliers;
         }
     }
 
@@ -155,13 +120,14 @@ internal sealed class LearnerTerm : IDisposable
 
         var isMissed = _learner.SomeoneWaits && _context.Time.GetElapsedTime(_publishedAt) >= RepublishAfter;
         _learner.SomeoneWaits = false;
-        if (_learner.Engine?.Model is { } model && (model != _published || isMissed))
+        if (_learner.Model is { } model && (model != _published || isMissed))
         {
-            if (!_publisher.Publish(model, _learner.LearntUntil, giveUp))
+            if (!_publisher.Publish(model, _learner.Changes, _learner.LearntUntil, giveUp))
             {
                 return false;
             }
 
+            _learner.Changes.Clear();
             (_published, _publishedAt) = (model, _context.Time.GetTimestamp());
         }
 
@@ -173,36 +139,5 @@ internal sealed class LearnerTerm : IDisposable
 
         _outbox.Drain(giveUp);
         return true;
-    }
-
-    private void SaveIfDue()
-    {
-        if (!_learner.HasNewIds && _context.Time.GetElapsedTime(_savedAt) < _context.Stream.CheckpointInterval)
-        {
-            return;
-        }
-
-        (_learner.HasNewIds, _savedAt) = (false, _context.Time.GetTimestamp());
-        try
-        {
-            Save();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            // The models are safe on their topic, so a full disk need not stop the stream.
-            _context.Status.LearnerProblem = "The latest checkpoint could not be written.";
-            _context.Metrics.CheckpointFailed();
-            Log.CheckpointFailed(_context.Logger, error);
-        }
-    }
-
-    private void Save()
-    {
-        if (_folder is not null && _saved != (_learner.LearntUntil, _published) && _learner.Capture() is { } checkpoint)
-        {
-            _folder.Save(checkpoint);
-            _saved = (_learner.LearntUntil, _published);
-            Log.CheckpointWritten(_context.Logger, checkpoint.Records);
-        }
     }
 }

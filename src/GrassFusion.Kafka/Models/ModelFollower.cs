@@ -1,23 +1,17 @@
+using System.Text;
 using Confluent.Kafka;
 using GrassFusion.Kafka.Clients;
-using GrassFusion.Kafka.Hosting;
 using GrassFusion.Kafka.Telemetry;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Kafka.Models;
-
-/// <summary>The model topic as of the last time that its end was reached.</summary>
-/// <param name="End">The offset after the last message read.</param>
-/// <param name="Term">The term of the learner in office.</param>
-/// <param name="Publication">The newest model file that counts.</param>
-/// <param name="Model">That file's model. It stays the same object when a model is published again.</param>
-internal sealed record ModelState(long End, long Term, Publication? Publication, SubspaceModel? Model);
 
 /// <summary>Reads the model topic for all parts of a process. Even the learner takes its word for what was published.</summary>
 internal sealed class ModelFollower(NodeContext context)
 {
     private readonly ModelLog _log = new();
     private volatile ModelState? _state;
+    private Headers? _newestHeaders;
     private bool _hasWarned;
 
     /// <summary>Null until the topic has been read to its end, so that nobody answers with an old model or warms up needlessly.</summary>
@@ -41,6 +35,9 @@ internal sealed class ModelFollower(NodeContext context)
             }
         }
     }
+
+    /// <summary>Waits until the topic has been read to its end once.</summary>
+    public void WaitForState(CancellationToken token) => WaitPast(-1, token);
 
     /// <summary>Waits until the state covers the message at this offset.</summary>
     public ModelState WaitPast(long offset, CancellationToken token)
@@ -68,7 +65,14 @@ internal sealed class ModelFollower(NodeContext context)
     {
         lock (_log)
         {
-            if (!_log.Apply(message.Offset, System.Text.Encoding.UTF8.GetString(message.Message.Key ?? []), message.Message.Value) && !_hasWarned)
+            var before = _log.Newest;
+            var isOurs = _log.Apply(message.Offset, Encoding.UTF8.GetString(message.Message.Key ?? []), message.Message.Value);
+            if (_log.Newest != before)
+            {
+                _newestHeaders = message.Message.Headers;
+            }
+
+            if (!isOurs && !_hasWarned)
             {
                 _hasWarned = true;
                 context.Logger.ForeignMessage(message.Topic, message.Offset);
@@ -92,6 +96,7 @@ internal sealed class ModelFollower(NodeContext context)
         }
 
         context.Metrics.ModelInUse(model);
+        ChangesHeader.Read(_newestHeaders, model.Version).ForEach(change => context.Observer?.ClusterChanged(change));
         return model;
     }
 }

@@ -2,7 +2,6 @@ using System.Text;
 using Confluent.Kafka;
 using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Delivery;
-using GrassFusion.Kafka.Hosting;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Kafka.Models;
@@ -13,7 +12,7 @@ internal sealed class ModelPublisher(NodeContext context, Outbox outbox, ModelFo
     /// <summary>Half of a broker's default limit.</summary>
     private const int MostChunkBytes = 512 << 10;
 
-    /// <summary>A chunk's header and key, and Kafka's own framing.</summary>
+    /// <summary>A chunk's fixed fields, its key, the changes and Kafka's own framing.</summary>
     private const int Framing = 512;
 
     private readonly TopicPartition _destination = new(context.Topics.Models, Topics.OnlyPartition);
@@ -28,18 +27,19 @@ internal sealed class ModelPublisher(NodeContext context, Outbox outbox, ModelFo
     /// <summary>Takes office. While <see cref="IsInOffice"/>, the state that is returned holds the last model of all earlier learners.</summary>
     public ModelState Claim(CancellationToken token)
     {
-        _term = Write($"{ModelLog.ClaimPrefix}{Guid.NewGuid():N}", Encoding.UTF8.GetBytes(Environment.MachineName), token);
+        _term = Write(ParcelOf($"{ModelLog.ClaimPrefix}{Guid.NewGuid():N}", Encoding.UTF8.GetBytes(Environment.MachineName)), token);
         return follower.WaitPast(_term, token);
     }
 
     /// <summary>Publishes a model, reads it back, and says whether it counts.</summary>
-    public bool Publish(SubspaceModel model, long feedbackOffset, CancellationToken token)
+    public bool Publish(SubspaceModel model, IReadOnlyList<ClusterChange> changes, long feedbackOffset, CancellationToken token)
     {
         var chunks = ModelChunk.Split(ModelFile.ToBytes(model), _term, ++_serial, feedbackOffset, _chunkBytes).ToList();
         var last = 0L;
         foreach (var chunk in chunks)
         {
-            last = Write(chunk.Key, chunk.ToBytes(), token);
+            var headers = chunk.Index == chunk.Count - 1 ? ChangesHeader.Write(changes) : null;
+            last = Write(ParcelOf(chunk.Key, chunk.ToBytes(), headers), token);
         }
 
         if (follower.WaitPast(last, token).Term != _term)
@@ -57,14 +57,13 @@ internal sealed class ModelPublisher(NodeContext context, Outbox outbox, ModelFo
         return true;
     }
 
-    private long Write(string key, byte[] value, CancellationToken token)
+    private long Write(Parcel parcel, CancellationToken token)
     {
-        var parcel = ParcelOf(key, value);
         outbox.Send(parcel);
         outbox.Drain(token);
         return parcel.Offset;
     }
 
-    private Parcel ParcelOf(string key, byte[]? value) =>
-        new(ParcelKind.Essential, _destination, new KafkaMessage { Key = Encoding.UTF8.GetBytes(key), Value = value });
+    private Parcel ParcelOf(string key, byte[]? value, Headers? headers = null) =>
+        new(ParcelKind.Essential, _destination, new KafkaMessage { Key = Encoding.UTF8.GetBytes(key), Value = value, Headers = headers });
 }

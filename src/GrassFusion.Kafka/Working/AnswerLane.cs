@@ -1,6 +1,5 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Delivery;
-using GrassFusion.Kafka.Hosting;
 
 namespace GrassFusion.Kafka.Working;
 

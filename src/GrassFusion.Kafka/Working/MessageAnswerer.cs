@@ -1,5 +1,4 @@
 using GrassFusion.Formats.Messages;
-using GrassFusion.Kafka.Hosting;
 using GrassFusion.Streaming.Engine;
 
 namespace GrassFusion.Kafka.Working;
@@ -24,6 +23,9 @@ internal sealed class MessageAnswerer
 
     /// <summary>As in the engine, a model without clusters can place nothing, so under it records wait for a better one.</summary>
     public bool IsWarmingUp => Model is not { Clusters.Count: > 0 };
+
+    /// <summary>This one, unless the model is another.</summary>
+    public MessageAnswerer With(SubspaceModel? model) => model == Model ? this : new MessageAnswerer(_context, model);
 
     /// <summary>Whether the learner can make anything of a message. Waiting for a model is of no use to any other.</summary>
     public bool CanTeach(byte[]? payload) => Features.Count == 0

@@ -1,7 +1,7 @@
 using Confluent.Kafka;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Clients;
-using GrassFusion.Kafka.Hosting;
+using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Models;
 
 namespace GrassFusion.Kafka.Working;
@@ -58,7 +58,7 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
         }
     }
 
-    private MessageAnswerer Newest() => _answerer = models.Model is var model && model == _answerer.Model ? _answerer : new(context, model);
+    private MessageAnswerer Newest() => _answerer = _answerer.With(models.Model);
 
     private bool ForwardIfWarmingUp(IReadOnlyList<byte[]> messages, out SubspaceModel? model)
     {
@@ -84,13 +84,21 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
             }
 
             answerer.Answer(batch, index => batch.Messages[index].IdText!);
-            _sampler.BeginBatch();
-            for (var index = 0; sample && !answerer.IsWarmingUp && index < messages.Count; index++)
+            if (sample && !answerer.IsWarmingUp)
             {
-                Forward(messages[index], _sampler.Choose(batch.Records.Placements[index].Status));
+                ForwardSample(messages, batch);
             }
 
             return batch;
+        }
+    }
+
+    private void ForwardSample(IReadOnlyList<byte[]> messages, MessageBatch answered)
+    {
+        _sampler.BeginBatch();
+        for (var index = 0; index < messages.Count; index++)
+        {
+            Forward(messages[index], _sampler.Choose(answered.Records.Placements[index].Status));
         }
     }
 

@@ -1,5 +1,5 @@
 using GrassFusion.Kafka.Delivery;
-using GrassFusion.Kafka.Hosting;
+using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Telemetry;
 
 namespace GrassFusion.Kafka.Working;
@@ -19,21 +19,18 @@ internal sealed class Responder : IDisposable
     /// <summary>One thread's reading and sending cannot keep more than this many busy.</summary>
     private const int MostLanes = 8;
 
-    private static readonly TimeSpan DeadLetterLogInterval = TimeSpan.FromSeconds(30);
-
     private readonly NodeContext _context;
     private readonly Addresses _addresses;
     private readonly OffsetLedger _ledger;
+    private readonly DeadLetterLog _deadLetters;
     private readonly FeedbackSampler _sampler;
-    private readonly Queue<(AnswerLane Lane, Consumed[] Inputs, bool Sample, Task<AnswerLane.Reply[]> Replies)> _begun = new();
+    private readonly Queue<BegunBatch> _begun = new();
     private readonly Stack<AnswerLane> _freeLanes = new();
     private readonly int _lanes;
-    private long _unloggedDeadLetters;
-    private long? _deadLettersLoggedAt;
 
-    public Responder(NodeContext context, Addresses addresses, OffsetLedger ledger)
+    public Responder(NodeContext context, Addresses addresses, OffsetLedger ledger, DeadLetterLog deadLetters)
     {
-        (_context, _addresses, _ledger) = (context, addresses, ledger);
+        (_context, _addresses, _ledger, _deadLetters) = (context, addresses, ledger, deadLetters);
         _lanes = Math.Min(context.Stream.ThreadCount, MostLanes);
         _sampler = new FeedbackSampler(context.Kafka.SampleRate, context.Stream.Seed, context.Time);
         Outbox = new Outbox(context.Clients, context.Logger, context.Time) { Replace = Replace };
@@ -50,7 +47,7 @@ internal sealed class Responder : IDisposable
     /// <summary>The messages that were begun and are not yet in the outbox.</summary>
     public int Unsent { get; private set; }
 
-    public void Use(SubspaceModel? model) => Answerer = model == Answerer.Model ? Answerer : new MessageAnswerer(_context, model);
+    public void Use(SubspaceModel? model) => Answerer = Answerer.With(model);
 
     /// <param name="inputs">The messages to answer.</param>
     /// <param name="sample">False for records that the learner has already been sent.</param>
@@ -59,10 +56,10 @@ internal sealed class Responder : IDisposable
         var lane = _freeLanes.TryPop(out var free) && free.Model == Answerer.Model ? free : new AnswerLane(_context, Answerer.Model);
 
         // A small batch means that the input has run dry, and then there is nothing to read meanwhile.
-        var isHere = _lanes == 1 || 2 * inputs.Length < BatchRecords;
-        _begun.Enqueue((lane, inputs, sample, isHere ? Task.FromResult(lane.Answer(inputs)) : Task.Run(() => lane.Answer(inputs))));
+        var isInline = _lanes == 1 || 2 * inputs.Length < BatchRecords;
+        _begun.Enqueue(new BegunBatch(lane, inputs, sample, isInline ? Task.FromResult(lane.Answer(inputs)) : Task.Run(() => lane.Answer(inputs))));
         Unsent += inputs.Length;
-        while (_begun.TryPeek(out var oldest) && (isHere || _begun.Count >= _lanes || oldest.Replies.IsCompleted))
+        while (_begun.TryPeek(out var oldest) && (isInline || _begun.Count >= _lanes || oldest.Replies.IsCompleted))
         {
             SendOldest();
         }
@@ -99,7 +96,8 @@ internal sealed class Responder : IDisposable
             }
 
             Outbox.Send(_addresses.Result(input, reply.Result), receipt);
-            if (sample && _sampler.Choose(reply.Status) is var reasons and not FeedbackReasons.None)
+            var reasons = sample ? _sampler.Choose(reply.Status) : FeedbackReasons.None;
+            if (reasons != FeedbackReasons.None)
             {
                 Forward(input, reasons, receipt);
             }
@@ -122,11 +120,8 @@ internal sealed class Responder : IDisposable
     private void CountDeadLetter(Consumed input)
     {
         _context.Status.DeadLetter();
-        _unloggedDeadLetters++;
-        if (_deadLettersLoggedAt is not { } last || _context.Time.GetElapsedTime(last) >= DeadLetterLogInterval)
-        {
-            _context.Logger.DeadLetters(_context.Topics.DeadLetters, _unloggedDeadLetters, input.Topic, input.Partition, input.Offset);
-            (_unloggedDeadLetters, _deadLettersLoggedAt) = (0, _context.Time.GetTimestamp());
-        }
+        _deadLetters.Add(input.TopicPartitionOffset);
     }
+
+    private sealed record BegunBatch(AnswerLane Lane, Consumed[] Inputs, bool Sample, Task<AnswerLane.Reply[]> Replies);
 }

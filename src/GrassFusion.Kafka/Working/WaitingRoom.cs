@@ -9,6 +9,7 @@ namespace GrassFusion.Kafka.Working;
 /// </summary>
 internal sealed class WaitingRoom(int warmUpRecords, TimeProvider time)
 {
+    /// <summary>A warm-up of very large records then ends by its time, and not by its count.</summary>
     private const long MostBytes = 64 << 20;
 
     /// <summary>Unreadable messages wait too, to keep their place, and must not crowd out the records that end the warm-up.</summary>

@@ -1,6 +1,6 @@
 using Confluent.Kafka;
 using GrassFusion.Kafka.Delivery;
-using GrassFusion.Kafka.Hosting;
+using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Models;
 using GrassFusion.Kafka.Telemetry;
 
@@ -9,6 +9,7 @@ namespace GrassFusion.Kafka.Working;
 /// <summary>Answers its share of the input with the newest model, and commits an offset only when all before it is acknowledged.</summary>
 internal sealed class Worker : IDisposable
 {
+    /// <summary>A small share of what an outbox holds, since batches that were begun are sent even when it is full.</summary>
     private const int MostBatchBytes = 4 << 20;
 
     /// <summary>With the time to leave the group, this stays within the 30 seconds that hosts and orchestrators allow.</summary>
@@ -17,6 +18,7 @@ internal sealed class Worker : IDisposable
     /// <summary>The rest of the group waits meanwhile, and the only cost of giving up is that some records are answered twice.</summary>
     private static readonly TimeSpan HandOverPatience = TimeSpan.FromSeconds(3);
 
+    /// <summary>Measuring the lag asks the client about every partition, which is too slow for each batch.</summary>
     private static readonly TimeSpan LagInterval = TimeSpan.FromSeconds(1);
 
     private readonly NodeContext _context;
@@ -25,13 +27,16 @@ internal sealed class Worker : IDisposable
     private readonly WaitingRoom _waiting;
     private readonly OffsetLedger _ledger = new();
     private readonly InputConsumer _input;
-    private long _lagMeasuredAt;
+    private readonly DeadLetterLog _deadLetters;
+    private readonly Throttle _lagMeasurements;
 
     public Worker(NodeContext context, Addresses addresses, ModelFollower models)
     {
         (_context, _models) = (context, models);
         _waiting = new WaitingRoom(context.Stream.WarmUpRecords, context.Time);
-        _responder = new Responder(context, addresses, _ledger);
+        _deadLetters = new DeadLetterLog(context.Logger, context.Topics.DeadLetters, context.Time);
+        _lagMeasurements = new Throttle(LagInterval, context.Time);
+        _responder = new Responder(context, addresses, _ledger, _deadLetters);
         _input = new InputConsumer(context.Clients, context.Topics, context.Time, HandOver);
     }
 
@@ -44,11 +49,13 @@ internal sealed class Worker : IDisposable
             _responder.Use(_models.Model);
             Step();
             ReportStatus();
+            _deadLetters.WriteIfDue();
         }
 
         _responder.Finish();
         var isDrained = _responder.Outbox.TryDrain(DrainPatience);
         _ledger.Release(_input.Store);
+        _deadLetters.Write();
         if (!_input.Leave(() => _context.Status.IsConnected) || !isDrained)
         {
             _context.Logger.DrainIncomplete();
@@ -63,7 +70,7 @@ internal sealed class Worker : IDisposable
 
     private void Step()
     {
-        if (_responder.Outbox.IsBlocked)
+        if (_responder.Outbox.IsBlocked || _ledger.IsFull)
         {
             _input.Idle();
         }
@@ -142,9 +149,9 @@ internal sealed class Worker : IDisposable
         var status = _context.Status;
         (status.Partitions, status.IsPaused) = (_input.Partitions, _input.IsPaused);
         (status.HeldRecords, status.UnacknowledgedMessages) = (_waiting.Messages.Count, _responder.Unsent + _responder.Outbox.InFlight);
-        if (_context.Time.GetElapsedTime(_lagMeasuredAt) >= LagInterval)
+        if (_lagMeasurements.TryPass())
         {
-            (status.InputLag, _lagMeasuredAt) = (_input.Lag(), _context.Time.GetTimestamp());
+            status.InputLag = _input.Lag();
         }
     }
 }

@@ -20,7 +20,7 @@ public class CollectorTests
     public void ALongStreamNeedsNeitherMemoryNorPageForEachRecord()
     {
         RecordBatch batch = Two.Answer(Enumerable.Range(0, 1000).Select(row => Models.OnLine(row % 4 == 0 ? 60 : 0, 0.5 + (row / 1000.0))));
-        _collector.Follow(Two, []);
+        _collector.Follow(Two);
         Enumerable.Range(0, 10).ToList().ForEach(_ => _collector.Add(batch));
 
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -40,7 +40,7 @@ public class CollectorTests
         for (int version = 1; version <= 300; version++)
         {
             SubspaceModel model = Models.OfLines(version, (0, 0), (version % 2 == 0 ? 1 : version + 1, 60));
-            _collector.Follow(model, []);
+            _collector.Follow(model);
             _collector.Add(model.Answer([Models.OnLine(0), Models.OnLine(60)]));
         }
 
@@ -53,9 +53,10 @@ public class CollectorTests
     [Fact]
     public void ChangesTurnsAndAnglesAreTheKnownOnes()
     {
-        _collector.Follow(Models.OfLines(1, (0, 0), (1, 60), (2, 5)), []);
+        _collector.Follow(Models.OfLines(1, (0, 0), (1, 60), (2, 5)));
         _collector.Add(_collector.Model.Answer([Models.OnLine(0), Models.OnLine(60), Models.OnLine(5)]));
-        _collector.Follow(Models.OfLines(2, (0, 20), (1, 60)), [new ClusterChange(ClusterChangeKind.Merged, 2, 0, 2)]);
+        _collector.Follow(Models.OfLines(2, (0, 20), (1, 60)));
+        _collector.Explain(new ClusterChange(ClusterChangeKind.Merged, 2, 0, 2));
 
         Snapshot snapshot = _collector.Snapshot();
 
@@ -79,13 +80,13 @@ public class CollectorTests
     [Fact]
     public void ANewRegimeDoesNotHideAnEarlierOutlier()
     {
-        _collector.Follow(Two, []);
+        _collector.Follow(Two);
         _collector.Add(Two.Answer([Models.OnLine(30, length: 0.5)]));
-        _collector.Follow(Models.OfLines(2, (0, 0), (1, 60)), []);
+        _collector.Follow(Models.OfLines(2, (0, 0), (1, 60)));
         _collector.Add(Two.Answer(Enumerable.Repeat(Models.OnLine(120, length: 2), 500)));
         Assert.DoesNotContain(_collector.Snapshot().Strangest, record => record.Number == 1);
 
-        _collector.Follow(Models.OfLines(3, (0, 0), (1, 60), (2, 120)), []);
+        _collector.Follow(Models.OfLines(3, (0, 0), (1, 60), (2, 120)));
 
         Assert.Equal(1, Assert.Single(_collector.Snapshot().Strangest).Number);
     }
@@ -97,20 +98,45 @@ public class CollectorTests
         using var live = new LiveReport(time);
         SubspaceModel newer = Models.OfLines(2, (0, 0), (1, 60));
         RecordBatch batch = Two.Answer([Models.OnLine(0), Models.OnLine(60)]);
-        async Task<ReportData> GetAsync()
-        {
-            var body = new MemoryStream();
-            await live.HandleAsync(new DefaultHttpContext { Response = { Body = body } }, model: null);
-            return PageData.Of(Encoding.UTF8.GetString(body.ToArray()));
-        }
 
-        Assert.Null((await GetAsync()).Model);
+        Assert.Null((await GetAsync(live)).Model);
         Parallel.For(0, 5000, index => live.Observe(index % 2 == 0 ? newer : Two, batch, _ => "id"));
-        Assert.Null((await GetAsync()).Model);
+        Assert.Null((await GetAsync(live)).Model);
         time.Advance(LiveReport.Freshness);
 
-        ReportData report = await GetAsync();
+        ReportData report = await GetAsync(live);
         Assert.Equal(2, report.Model.Version);
         Assert.Equal([5000, 5000], report.Clusters.Select(cluster => cluster.Records));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task TheLivePageNamesSplitsAndMergesWheneverItHearsOfThem(bool beforeTheModel)
+    {
+        using var live = new LiveReport(new FakeTimeProvider());
+        SubspaceModel newer = Models.OfLines(2, (0, 0), (2, 20));
+        void Tell()
+        {
+            live.ClusterChanged(new(ClusterChangeKind.Merged, 1, 0, newer.Version));
+            live.ClusterChanged(new(ClusterChangeKind.Split, 2, 0, newer.Version));
+        }
+
+        void Answer() => live.Observe(newer, newer.Answer([Models.OnLine(20)]), _ => "id");
+
+        live.ClusterChanged(new(ClusterChangeKind.Born, 0, null, Two.Version));
+        live.Observe(Two, Two.Answer([Models.OnLine(0), Models.OnLine(60)]), _ => "id");
+        Array.ForEach<Action>(beforeTheModel ? [Tell, Answer] : [Answer, Tell], step => step());
+
+        Assert.Equal(
+            [new("first", 0, null), new("merged", 2, 0), new("split", 2, 0)],
+            (await GetAsync(live)).Clusters.OrderBy(cluster => cluster.Id).Select(cluster => cluster.Events[^1]));
+    }
+
+    private static async Task<ReportData> GetAsync(LiveReport live)
+    {
+        var body = new MemoryStream();
+        await live.HandleAsync(new DefaultHttpContext { Response = { Body = body } }, model: null);
+        return PageData.Of(Encoding.UTF8.GetString(body.ToArray()));
     }
 }

@@ -103,13 +103,23 @@ public class JsonMessageTests
     [InlineData("", "{}", "[1]", """{"values": []}""")]
     public void FeaturesAreFoundFromAllTheFirstRecords(string expected, params string[] messages)
     {
-        var survey = new FeatureSurvey(new MessageOptions { IgnoreFields = { "time" } });
-        foreach (var message in messages)
-        {
-            survey.Add(Encoding.UTF8.GetBytes(message));
-        }
+        var features = FeatureSurvey.Of(messages.Select(Encoding.UTF8.GetBytes), new MessageOptions { IgnoreFields = { "time" } });
 
-        Assert.Equal(expected, string.Join(' ', survey.Features()));
+        Assert.Equal(expected, string.Join(' ', features));
+    }
+
+    [Theory]
+    [InlineData(""" "caf\u00e9 \"7\"" """, "café \"7\"")]
+    [InlineData(""" "\ud800" """, "\\ud800")]
+    [InlineData("1e3", "1e3")]
+    public void AnIdIsShownAsItsText(string id, string text) => Assert.Equal(text, Read($$"""{"id": {{id}}, "a": 1}""").Message.IdText);
+
+    [Fact]
+    public void APublishedColumnNeverTakesAnothersName()
+    {
+        var record = new MessageWriter(new MessageFeatures(["a"])).WriteRecord("r", [1], [new("id", "x"), new("input_id", "y")]);
+
+        Assert.Equal("""{"id":"r","values":{"a":1},"input_input_id":"x","input_id":"y"}""", Encoding.UTF8.GetString(record));
     }
 
     private static (ParsedMessage Message, double[] Values) Read(string json, MessageOptions? options = null)

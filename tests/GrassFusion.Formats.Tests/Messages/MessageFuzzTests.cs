@@ -45,17 +45,16 @@ public class MessageFuzzTests
     {
         var random = new Random(2);
         var reader = new MessageReader(Features, new MessageOptions());
-        var survey = new FeatureSurvey(new MessageOptions());
+        byte[][] payloads = [.. Enumerable.Range(0, 20_000).Select(_ => Damage(random))];
         var writer = new MessageWriter(Features);
         var values = new double[Features.Count];
         var (read, rejected) = (0, 0);
-        for (var trial = 0; trial < 20_000; trial++)
+        foreach (var payload in payloads)
         {
-            var payload = Damage(random);
-            survey.Add(payload);
             var message = reader.Read(payload, values);
             (read, rejected) = message.Error is null ? (read + 1, rejected) : (read, rejected + 1);
             Assert.DoesNotContain(message.Error ?? "", char.IsControl);
+            Assert.Equal(message.Id.IsEmpty, message.IdText is null);
 
             var result = writer.WriteResult(new MessageResult { Message = message, Number = 0, Placement = Placement.Insufficient, ModelVersion = 1, Values = values });
             if (!message.IsBinary)
@@ -66,7 +65,7 @@ public class MessageFuzzTests
         }
 
         Assert.True(read > 1000 && rejected > 1000, $"{read} were read and {rejected} rejected");
-        Assert.NotEmpty(new MessageFeatures(survey.Features()).Names);
+        Assert.NotEmpty(new MessageFeatures(FeatureSurvey.Of(payloads, new MessageOptions())).Names);
     }
 
     [Fact]

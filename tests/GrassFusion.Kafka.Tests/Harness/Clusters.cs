@@ -19,4 +19,23 @@ internal static class Clusters
         Assert.Distinct(clusters.Values);
         return clusters;
     }
+
+    /// <summary>Streams a third subspace until every one of these workers has a cluster for it.</summary>
+    public static Task BearThirdClusterAsync(this Deployment kafka, params Tool[] workers) =>
+        kafka.WhileStreamingAsync([0, 1, 2], () => Task.WhenAll(workers.Select(worker => worker.ReachesAsync("model_clusters", clusters => clusters >= 3))));
+
+    /// <summary>Sends fresh records, and returns the clusters on which all partitions agree.</summary>
+    public static async Task<SortedDictionary<int, int>> ClustersOfEachPartitionAsync(this Deployment kafka, params int[] subspaces)
+    {
+        const int Records = 600;
+        await kafka.AllAnsweredAsync();
+        var start = kafka.Sent;
+        kafka.SendRecords(Records, subspaces);
+        var fresh = (await kafka.AllAnsweredAsync()).Where(answer => int.Parse(answer.Result.Id.Split('-')[1]) >= start).ToList();
+
+        var clusters = Of(fresh);
+        Assert.Equal(subspaces, clusters.Keys);
+        Assert.All(fresh.GroupBy(answer => answer.Partition), partition => Assert.Equal(clusters, Of(partition)));
+        return clusters;
+    }
 }

@@ -13,6 +13,7 @@ internal sealed class Tool : IDisposable
     private readonly Process _process;
     private readonly ConcurrentQueue<string> _log = new();
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("grassfusion-serve-");
+    private string? _address;
 
     /// <param name="arguments">The command line.</param>
     /// <param name="settings">Environment variables, as NAME=VALUE.</param>
@@ -68,8 +69,8 @@ internal sealed class Tool : IDisposable
 
     public async Task<HttpResponseMessage> SendAsync(HttpMethod method, string path, HttpContent? body = null, params (string Name, string Value)[] headers)
     {
-        var address = (await LogsAsync(@"Listening on (http://127\.0\.0\.1:\d+)")).Groups[1].Value;
-        using var request = new HttpRequestMessage(method, address + path) { Content = body };
+        _address ??= (await LogsAsync(@"Listening on (http://127\.0\.0\.1:\d+)")).Groups[1].Value;
+        using var request = new HttpRequestMessage(method, _address + path) { Content = body };
         Array.ForEach(headers, header => request.Headers.Add(header.Name, header.Value));
         return await Client.SendAsync(request);
     }

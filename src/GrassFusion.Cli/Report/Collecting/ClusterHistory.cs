@@ -16,36 +16,23 @@ internal sealed class ClusterHistory
 
     public SubspaceModel? Model { get; private set; }
 
+    /// <summary>Notes which clusters came and went. Why they did is a guess until <see cref="Explain"/> says.</summary>
     /// <param name="model">The model that answers from now on.</param>
-    /// <param name="changes">What the learner said of it. Without that, a cluster is only known to have come or gone.</param>
     /// <param name="timeline">The records so far.</param>
-    public void Follow(SubspaceModel model, IReadOnlyList<ClusterChange> changes, Timeline timeline)
+    public void Follow(SubspaceModel model, Timeline timeline)
     {
-        ClusterEvent Event(int id, string otherwise) => changes.LastOrDefault(change => change.Cluster == id) is { } change
-            ? new(change.Kind.ToString().ToLowerInvariant(), timeline.Records, change.Other)
-            : new(otherwise, timeline.Records, Other: null);
-
-        if (Model?.Clusters.ExceptBy(model.Clusters.Select(cluster => cluster.Id), cluster => cluster.Id).ToArray() is [_, ..] leaving)
-        {
-            var marks = new ClusterMarks(Model);
-            foreach (Cluster cluster in leaving)
-            {
-                _tracks[cluster.Id].LastMarks = marks.Of(cluster);
-                _tracks[cluster.Id].Note(Event(cluster.Id, "ended"));
-            }
-        }
-
+        EndAllBut(model.Clusters, timeline.Records);
         foreach (Cluster cluster in model.Clusters)
         {
             var span = new ClusterSpan(cluster, model.Scaling);
             if (!_tracks.TryGetValue(cluster.Id, out ClusterTrack? track))
             {
                 _tracks[cluster.Id] = track = new ClusterTrack(span);
-                track.Note(Model is null ? new("first", timeline.Records, Other: null) : Event(cluster.Id, "born"));
+                track.Note(Model is null ? ClusterEvent.First : ClusterEvent.Born, timeline.Records);
             }
             else if (!track.IsLive)
             {
-                track.Note(Event(cluster.Id, "returned"));
+                track.Note(ClusterEvent.Returned, timeline.Records);
             }
 
             track.Follow(span, timeline.Current);
@@ -58,6 +45,9 @@ internal sealed class ClusterHistory
 
         Model = model;
     }
+
+    /// <summary>Takes the learner's word for a change that has been followed.</summary>
+    public void Explain(ClusterChange change) => _tracks.GetValueOrDefault(change.Cluster)?.Explain(change);
 
     /// <summary>A service may have answered with a model that came and went between two looks, so an id can be unknown.</summary>
     public void Count(int cluster, int period) => _tracks.GetValueOrDefault(cluster)?.Count(period);
@@ -73,4 +63,19 @@ internal sealed class ClusterHistory
     /// <summary>The clusters to show, live ones before ended ones, and large ones first.</summary>
     public ClusterView[] View(int periods) =>
         [.. _tracks.Values.Where(track => track.IsLive || track.Records > 0).OrderByDescending(track => (track.IsLive, track.Records)).Take(MostShown).Select(track => track.View(periods))];
+
+    private void EndAllBut(IEnumerable<Cluster> staying, long records)
+    {
+        if (Model?.Clusters.ExceptBy(staying.Select(cluster => cluster.Id), cluster => cluster.Id).ToArray() is not [_, ..] leaving)
+        {
+            return;
+        }
+
+        var marks = new ClusterMarks(Model);
+        foreach (Cluster cluster in leaving)
+        {
+            _tracks[cluster.Id].LastMarks = marks.Of(cluster);
+            _tracks[cluster.Id].Note(ClusterEvent.Ended, records);
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using GrassFusion.Cli.Report.Findings;
+using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Report.Collecting;
 
@@ -12,6 +13,7 @@ internal sealed class ClusterTrack(ClusterSpan first)
     private readonly float?[] _turns = new float?[Timeline.MostPeriods];
     private readonly List<ClusterEvent> _events = [];
     private Cluster _latest = first.Cluster;
+    private bool _isLastEventGuessed;
 
     public long Records { get; private set; }
 
@@ -26,10 +28,26 @@ internal sealed class ClusterTrack(ClusterSpan first)
         Records++;
     }
 
-    public void Note(ClusterEvent happening)
+    public void Note(string kind, long afterRecords)
     {
-        _events.RemoveRange(Math.Min(1, _events.Count), _events.Count == MostEvents ? 1 : 0);
-        _events.Add(happening);
+        if (_events.Count == MostEvents)
+        {
+            _events.RemoveAt(1);
+        }
+
+        _events.Add(new ClusterEvent(kind, afterRecords, Other: null));
+        _isLastEventGuessed = kind != ClusterEvent.First;
+    }
+
+    /// <summary>Corrects the last event. A change that was undone before the page saw it explains nothing.</summary>
+    public void Explain(ClusterChange change)
+    {
+        bool isEnd = change.Kind is ClusterChangeKind.Merged or ClusterChangeKind.Retired;
+        if (_isLastEventGuessed && isEnd != IsLive)
+        {
+            _events[^1] = _events[^1] with { Kind = change.Kind.ToString().ToLowerInvariant(), Other = change.Other };
+            _isLastEventGuessed = false;
+        }
     }
 
     public void Follow(ClusterSpan now, int period)

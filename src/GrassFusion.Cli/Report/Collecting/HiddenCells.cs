@@ -27,13 +27,14 @@ internal sealed class HiddenCells
                 continue;
             }
 
+            var dot = (cell % batch.Records.Features, hidden, filled);
             if (++_offered <= MostCells)
             {
-                _cells.Add((cell % batch.Records.Features, hidden, filled));
+                _cells.Add(dot);
             }
-            else if ((long)(_random.NextDouble() * _offered) is var slot and < MostCells)
+            else if (_random.NextInt64(_offered) is var slot and < MostCells)
             {
-                _cells[(int)slot] = (cell % batch.Records.Features, hidden, filled);
+                _cells[(int)slot] = dot;
             }
         }
     }

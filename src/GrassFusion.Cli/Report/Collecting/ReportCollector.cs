@@ -20,11 +20,14 @@ internal sealed class ReportCollector(IReadOnlyList<string> features)
     public long Records => _timeline.Records;
 
     /// <summary>The model answers the records from the next one on.</summary>
-    public void Follow(SubspaceModel model, IReadOnlyList<ClusterChange> changes)
+    public void Follow(SubspaceModel model)
     {
-        _clusters.Follow(model, changes, _timeline);
+        _clusters.Follow(model, _timeline);
         _strangest.Reconsider(model);
     }
+
+    /// <inheritdoc cref="ClusterHistory.Explain"/>
+    public void Explain(ClusterChange change) => _clusters.Explain(change);
 
     /// <param name="batch">Answered records.</param>
     /// <param name="row">The one to count.</param>

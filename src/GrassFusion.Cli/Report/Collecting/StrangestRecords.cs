@@ -1,10 +1,12 @@
 using GrassFusion.Assignment;
+using GrassFusion.Cli.Report.Findings;
 
 namespace GrassFusion.Cli.Report.Collecting;
 
 /// <summary>The records with the highest outlier scores, but for those that a later model places.</summary>
 internal sealed class StrangestRecords
 {
+    /// <summary>They fit on a screen without scrolling.</summary>
     private const int Shown = 12;
 
     /// <summary>Some are placed later, and others must be there to follow them.</summary>

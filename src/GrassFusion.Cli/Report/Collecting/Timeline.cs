@@ -10,7 +10,8 @@ internal sealed class Timeline(IReadOnlyList<string> features)
     /// <summary>Half of these still give a smooth plot.</summary>
     public const int MostPeriods = 128;
 
-    private const int GappiestFeatures = 12;
+    /// <summary>As many as the page's answer names.</summary>
+    private const int GappiestFeatures = 3;
 
     private readonly FeatureBands _bands = new(features.Count);
     private readonly List<Period> _periods = [];
@@ -55,12 +56,18 @@ internal sealed class Timeline(IReadOnlyList<string> features)
     {
         Records++;
         _periods[^1].Statuses[(int)status]++;
-        Span<long> gaps = _newGaps.AsSpan(0, status == RecordStatus.Rejected ? 0 : record.Length);
+        if (status == RecordStatus.Rejected)
+        {
+            return;
+        }
+
+        Span<long> gaps = _newGaps;
         int j = 0;
         for (; j <= gaps.Length - Vector<double>.Count; j += Vector<double>.Count)
         {
             // A true comparison is −1 in its lane.
-            (new Vector<long>(gaps[j..]) + Vector<long>.One + Vector.AsVectorInt64(Vector.IsFinite(new Vector<double>(record[j..])))).CopyTo(gaps[j..]);
+            Vector<long> isGap = Vector<long>.One + Vector.AsVectorInt64(Vector.IsFinite(new Vector<double>(record[j..])));
+            (new Vector<long>(gaps[j..]) + isGap).CopyTo(gaps[j..]);
         }
 
         for (; j < gaps.Length; j++)

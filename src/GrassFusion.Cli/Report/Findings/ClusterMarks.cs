@@ -3,6 +3,7 @@ namespace GrassFusion.Cli.Report.Findings;
 /// <summary>Finds the features in which a cluster differs most from the model as a whole, by its mean or by its spread.</summary>
 internal sealed class ClusterMarks
 {
+    /// <summary>They fit one row of the table.</summary>
     private const int MostMarks = 3;
 
     /// <summary>A smaller difference, in the feature's standard deviations, marks nothing.</summary>

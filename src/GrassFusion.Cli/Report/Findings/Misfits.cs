@@ -1,11 +1,11 @@
 using GrassFusion.Assignment;
-using GrassFusion.Cli.Report.Collecting;
 
 namespace GrassFusion.Cli.Report.Findings;
 
 /// <summary>Says which features make a record strange.</summary>
 internal static class Misfits
 {
+    /// <summary>They fit one row of the table.</summary>
     private const int MostNamed = 3;
 
     /// <summary>One wrong value drags the fit, and so leaves the others a smaller misfit that is not their own.</summary>

@@ -65,8 +65,18 @@ internal sealed record FeatureGaps(string Name, float Share);
 internal sealed record ClusterView(
     int Id, int Rank, long Records, bool IsLive, float NoiseShare, IReadOnlyList<long> Counts, IReadOnlyList<float?> Turns, IReadOnlyList<ClusterEvent> Events, IReadOnlyList<FeatureMark> Marks);
 
-/// <summary>Something that happened after a count of records: first, born, split, merged, retired, returned or ended.</summary>
-internal sealed record ClusterEvent(string Kind, long After, int? Other);
+/// <summary>Something that happened after a count of records: a kind of change in lower case, or one of these.</summary>
+internal sealed record ClusterEvent(string Kind, long After, int? Other)
+{
+    /// <summary>It was in the first model that the report saw.</summary>
+    public const string First = "first";
+
+    public const string Born = "born";
+    public const string Returned = "returned";
+
+    /// <summary>It merged or retired, and the learner's word on which has not come.</summary>
+    public const string Ended = "ended";
+}
 
 /// <summary>A feature that is high, low, wide or steady in a cluster: its mean or its standard deviation there, and in the whole model.</summary>
 internal sealed record FeatureMark(string Name, string Kind, double Here, double Overall);

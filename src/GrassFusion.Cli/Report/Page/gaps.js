@@ -1,5 +1,14 @@
 // Where are the gaps, and how good are the fills?
 
+// Ten points above the whole is more than a large table shows by chance.
+const leastExtraGaps = 0.1;
+
+// A few gross spikes would squeeze all other dots into one corner, so this share of them is left off the scale at each end.
+const offScaleShare = 0.0025;
+
+// In standard deviations. The bars' scale is not given up to one column with a gross spike.
+const longestErrorBar = 2;
+
 function gapsSection(report) {
   const question = "Where are the gaps, and how good are the fills?";
   const { timeline, fills } = report;
@@ -19,8 +28,7 @@ function gapsSection(report) {
 function gapsAnswer({ timeline, fills }) {
   if (timeline.gapShare === 0) return "No cell is missing.";
 
-  // Ten points above the whole is more than a large table shows by chance.
-  const worst = timeline.gappiest.filter((feature) => feature.share > timeline.gapShare + 0.1).slice(0, 3);
+  const worst = timeline.gappiest.filter((feature) => feature.share > timeline.gapShare + leastExtraGaps);
   const where = worst.length > 0 ? `most of all in ${listed(worst.map((feature) => `${quoted(feature.name)} (${percent(feature.share)})`))}` : "evenly over the features";
   return `${percent(timeline.gapShare)} of the cells are missing${fills ? " or hidden" : ""}, ${where}.`;
 }
@@ -69,9 +77,8 @@ function gapsLegend(report) {
 }
 
 function dotsPanel({ dots }) {
-  // A few gross spikes would squeeze all other dots into one corner.
   const values = dots.map(([hidden]) => hidden).sort((a, b) => a - b);
-  const trimmed = Math.floor(values.length / 400);
+  const trimmed = Math.floor(values.length * offScaleShare);
   const scale = { domain: [Math.min(-2, values[trimmed] ?? 0), Math.max(2, values.at(-1 - trimmed) ?? 0)], nice: true, clamp: true, grid: true, ticks: 6 };
   const options = (width) => ({
     width: Math.min(width, 400),
@@ -94,8 +101,7 @@ function dotsPanel({ dots }) {
 }
 
 function errorsPanel({ features }) {
-  // The bars' scale is not given up to one column with a gross spike.
-  const longest = Math.min(2, Math.max(...features.flatMap((feature) => [feature.error, feature.columnMeanError])));
+  const longest = Math.min(longestErrorBar, Math.max(...features.flatMap((feature) => [feature.error, feature.columnMeanError])));
   const rows = features.map(({ name, error, columnMeanError }) => [
     element("span", { title: name }, clip(name, 24)),
     bar(error / longest, "var(--accent)", columnMeanError / longest),

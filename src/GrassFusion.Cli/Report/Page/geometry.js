@@ -3,6 +3,12 @@
 // The step that the reader chose, which a live page keeps. Null follows the last one.
 let chosenStep = null;
 
+// With more clusters than this, a reader looks for families and not for an id.
+const mostOrderedById = 12;
+
+// The pixels that a cell needs to hold its angle as text.
+const leastLabelledSide = 28;
+
 function geometrySection(report) {
   const question = "How far apart are the subspaces?";
   if (!report.geometry) return section("geometry", question, "There are none.");
@@ -69,7 +75,7 @@ function diskOptions(report, disk, step, size) {
 /** Few clusters go by id. Many are chained from nearest to nearest, so that families show as blocks. */
 function orderOf(cells) {
   const ids = [...new Set(cells.map((cell) => cell.first))].sort((a, b) => a - b);
-  if (ids.length <= 12) return ids;
+  if (ids.length <= mostOrderedById) return ids;
 
   const chain = [largest(cells, (cell) => cell.typical).first];
   while (chain.length < ids.length) {
@@ -99,8 +105,8 @@ function anglesPanel(pairs) {
       y: scale,
       opacity: { type: "identity" },
       marks: [
-        Plot.cell(cells, { ...place, fill: "var(--accent)", fillOpacity: (cell) => 0.05 + (side < 28 ? 0.95 : 0.7) * (1 - cell.typical / 90), rx: side / 16 }),
-        Plot.text(side < 28 ? [] : cells, { ...place, text: (cell) => degrees(cell.typical) }),
+        Plot.cell(cells, { ...place, fill: "var(--accent)", fillOpacity: (cell) => 0.05 + (side < leastLabelledSide ? 0.95 : 0.7) * (1 - cell.typical / 90), rx: side / 16 }),
+        Plot.text(side < leastLabelledSide ? [] : cells, { ...place, text: (cell) => degrees(cell.typical) }),
         Plot.tip(cells, Plot.pointer({ ...place, title, fontSize: 12 })),
       ],
     };

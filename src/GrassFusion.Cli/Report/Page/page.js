@@ -1,5 +1,6 @@
 // Lays the page out, and keeps a live one fresh.
 
+// Often enough to feel live, and seldom enough to read a table in between.
 const refreshMilliseconds = 5000;
 const main = document.querySelector("main");
 const connection = span("connection");

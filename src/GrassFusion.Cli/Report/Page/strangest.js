@@ -1,5 +1,8 @@
 // Which records are strangest, and which of their features make them so?
 
+// Noise alone stays within this many deviations, and must look flat.
+const leastProfileReach = 5;
+
 function strangestSection(report) {
   const question = "Which records are strangest?";
   const records = report.strangest;
@@ -37,8 +40,7 @@ function misfitChip({ name, value, expected, deviations }) {
 }
 
 function profileChart(profile) {
-  // Noise alone stays within a few deviations, and must look flat.
-  const reach = Math.max(5, ...profile.map(Math.abs));
+  const reach = Math.max(leastProfileReach, ...profile.map(Math.abs));
   const bars = profile.map((misfit, place) => ({ misfit, place })).filter((one) => one.misfit !== null);
   const holder = chart("The misfit of each feature", () => ({
     width: 160,

@@ -7,7 +7,7 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const whole = (number) => number.toLocaleString("en-US");
 const compact = (number) => number.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: 4 });
 const plural = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
-const clip = (text, longest) => (text.length > longest ? `${text.slice(0, longest - 1)}…` : text);
+const clip = (text, longest) => ([...text].length > longest ? `${[...text].slice(0, longest - 1).join("")}…` : text);
 const degrees = (angle) => `${Math.round(angle)}°`;
 
 function percent(share) {

@@ -1,5 +1,6 @@
 // When did each cluster appear, drift or retire, and when did outliers spike?
 
+// All plots over time share these, so that their axes line up.
 const timeMargins = { marginLeft: 64, marginRight: 40 };
 
 // A model of a still stream wanders by a few degrees as it learns.
@@ -8,6 +9,10 @@ const leastDrift = 15;
 // A period spikes if its outliers are this many times the usual, and more than chance would give.
 const spikeFactor = 3;
 const spikeDeviations = 4;
+
+// Beyond these, the words in a plot would cover each other.
+const mostLabelledLanes = 12;
+const mostLabelledSpikes = 6;
 
 /** Each period's place on the axis of record numbers, and its counts. */
 function periodsOf({ timeline, recordsBefore }) {
@@ -110,7 +115,7 @@ function lanesChart(report, clusters) {
   const eventsIn = (cell) => events.filter((event) => event.lane === cell.lane && event.x >= cell.start && event.x < cell.end).map((event) => `\n${eventText(event)} at record ${whole(event.x + 1)}`);
   const halo = { stroke: "var(--card)", strokeWidth: 3, fill: "currentColor", y: (event) => event.lane + 0.6, x: "x" };
   const hasRoom = (event) => (isArrival(event) ? event.after : report.records - event.after) > report.records / 6;
-  const named = clusters.length <= 12 && events.length <= clusters.length ? events.filter(hasRoom) : [];
+  const named = clusters.length <= mostLabelledLanes && events.length <= clusters.length ? events.filter(hasRoom) : [];
   return chart("Each cluster's share of the records over time", (width) => ({
     ...timeMargins,
     height: laneHeight * clusters.length + 44,
@@ -170,7 +175,7 @@ function outliersChart(report, spikes) {
       Plot.rect(spikes, { ...stretch, fill: "var(--alarm)", fillOpacity: 0.12 }),
       Plot.rect(report.periods, { ...stretch, y1: rate, y2: total, fill: "var(--other)" }),
       Plot.rect(report.periods, { ...stretch, y1: 0, y2: rate, fill: "var(--alarm)" }),
-      Plot.text(spikes.length <= 6 ? spikes : [], { x: (spike) => (spike.start + spike.end) / 2, frameAnchor: "top", dy: -13, text: () => "spike" }),
+      Plot.text(spikes.length <= mostLabelledSpikes ? spikes : [], { x: (spike) => (spike.start + spike.end) / 2, frameAnchor: "top", dy: -13, text: () => "spike" }),
       Plot.tip(report.periods, Plot.pointerX({ x: "middle", y: total, title })),
     ],
   }));

@@ -2,26 +2,7 @@ using Confluent.Kafka;
 using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Delivery;
 
-namespace GrassFusion.Kafka.Working;
-
-/// <summary>Why a record was forwarded. The numbers are stored.</summary>
-[Flags]
-internal enum FeedbackReasons : byte
-{
-    None = 0,
-
-    /// <summary>It is part of the fair sample.</summary>
-    Sampled = 1,
-
-    /// <summary>Its first result said that it is an outlier.</summary>
-    Outlier = 2,
-
-    /// <summary>It waits at its worker for a model.</summary>
-    Waiting = 4,
-
-    /// <summary>Its key and headers came along, so that it can get a revision.</summary>
-    Revisable = 8,
-}
+namespace GrassFusion.Kafka.Feedback;
 
 /// <summary>
 /// A record that a worker forwards to the learner. It travels as it came, because before the first model a worker does not
@@ -34,6 +15,12 @@ internal sealed record FeedbackMessage(FeedbackReasons Reasons, Consumed Input)
     private const byte Format = 1;
     private const int Absent = -1;
 
+    /// <summary>The other half of the envelope is for the topic's name, the fixed fields and Kafka's framing.</summary>
+    private const int MostKeyAndHeaderBytes = ClientSettings.EnvelopeBytes / 2;
+
+    /// <summary>Room for the fields before the record, so that the buffer seldom grows.</summary>
+    private const int UsualEnvelope = 128;
+
     public bool HasSource => Input.Topic.Length > 0;
 
     public byte[] Payload => Input.Message.Value!;
@@ -41,7 +28,7 @@ internal sealed record FeedbackMessage(FeedbackReasons Reasons, Consumed Input)
     public static FeedbackMessage Of(Consumed input, FeedbackReasons reasons)
     {
         var mayBeRevised = (reasons & (FeedbackReasons.Outlier | FeedbackReasons.Waiting)) != 0;
-        var fits = Parcel.KeyAndHeaderBytes(input.Message) <= ClientSettings.EnvelopeBytes / 2;
+        var fits = Parcel.KeyAndHeaderBytes(input.Message) <= MostKeyAndHeaderBytes;
         return new(mayBeRevised && fits ? reasons | FeedbackReasons.Revisable : reasons, input);
     }
 
@@ -80,7 +67,6 @@ internal sealed record FeedbackMessage(FeedbackReasons Reasons, Consumed Input)
 
     public byte[] ToBytes()
     {
-        const int UsualEnvelope = 128;
         using var stream = new MemoryStream(Payload.Length + UsualEnvelope);
         using var writer = new BinaryWriter(stream);
         var revisable = Has(FeedbackReasons.Revisable);

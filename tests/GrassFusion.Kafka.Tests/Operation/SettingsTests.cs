@@ -1,41 +1,12 @@
-using System.Net;
-using System.Net.Sockets;
-using Confluent.Kafka;
-using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Hosting;
 using GrassFusion.Kafka.Tests.Harness;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Diagnostics.HealthChecks;
-using Microsoft.Extensions.Hosting;
 
-namespace GrassFusion.Kafka.Tests;
+namespace GrassFusion.Kafka.Tests.Operation;
 
-/// <summary>Settings, topics and embedding.</summary>
-public class OperationTests
+/// <summary>Where settings come from, and which are refused.</summary>
+public class SettingsTests
 {
     private const string Secret = "s3cr3t-w0rd";
-
-    [Fact]
-    public async Task AnApplicationEmbedsTheServiceAndASlowStreamGetsItsFirstAnswer()
-    {
-        using var kafka = new Deployment();
-        var builder = Host.CreateEmptyApplicationBuilder(null);
-        builder.Services.AddGrassFusionKafka(
-            options => (options.BootstrapServers, options.InputTopic, options.OutputTopic, options.Group) = (kafka.Brokers, kafka.Input, kafka.Output, kafka.Group),
-            stream => (stream.WarmUpTime, stream.WarmUpRecords) = (TimeSpan.FromMilliseconds(500), 300));
-        using var host = builder.Build();
-        await host.StartAsync();
-
-        kafka.SendRecords(1, 0);
-        var first = Assert.Single(await kafka.AllAnsweredAsync());
-        kafka.SendRecords(1, 0);
-        await kafka.AllAnsweredAsync();
-
-        Assert.Equal(1, first.Result.ModelVersion);
-        Assert.Equal(HealthStatus.Healthy, (await host.Services.GetRequiredService<HealthCheckService>().CheckHealthAsync()).Status);
-        await host.StopAsync();
-        Assert.Equal(2, kafka.Committed());
-    }
 
     [Fact]
     public async Task SettingsComeFromTheFileUnderTheEnvironmentUnderFlags()
@@ -79,32 +50,6 @@ public class OperationTests
         Assert.DoesNotContain(Secret, node.Log + refused.Log);
     }
 
-    [Fact]
-    public async Task MissingTopicsAreCreatedWhereAllowedAndOtherwiseNamed()
-    {
-        var mock = new MockCluster();
-        using var kafka = new Deployment(mock: mock);
-        mock.SetTopicError("gone", ErrorCode.UnknownTopicOrPart);
-        mock.SetTopicError("forbidden", ErrorCode.TopicAuthorizationFailed);
-
-        var creating = kafka.Serve("all", "GrassFusion__Kafka__ModelTopic=new-models", "GrassFusion__Kafka__FeedbackTopic=new-feedback");
-        var missing = kafka.Serve("all", "GrassFusion__Kafka__ModelTopic=gone", "GrassFusion__Kafka__CreateTopics=false");
-        var forbidden = kafka.Serve("all", "GrassFusion__Kafka__DeadLetterTopic=forbidden");
-
-        await missing.ExitsWithAsync(1);
-        Assert.Contains("Create them: gone (1 partition, cleanup.policy=compact).", missing.Log);
-        await forbidden.ExitsWithAsync(1);
-        Assert.Contains("does not allow this client to use the topic forbidden", forbidden.Log);
-        Assert.DoesNotContain("   at ", missing.Log + forbidden.Log);
-        kafka.SendRecords(400, 0, 1);
-        Assert.Equal(2, Clusters.Of(await kafka.AllAnsweredAsync()).Count);
-        Assert.False(creating.HasExited);
-
-        var mismatched = kafka.Serve("worker", "GrassFusion__Kafka__ModelTopic=new-models", "--features", "x1,pressure");
-        await mismatched.ExitsWithAsync(1);
-        Assert.Contains("the model has no feature 'pressure'", mismatched.Log);
-    }
-
     [Theory]
     [InlineData("--kafka needs --input-topic", "--kafka", "BROKERS", "--output-topic", "out")]
     [InlineData("--input-topic needs --kafka", "--input-topic", "in")]
@@ -134,23 +79,5 @@ public class OperationTests
         options.Client[key] = value;
 
         Assert.Contains("cannot be given", new KafkaOptionsValidator().Validate(null, options).FailureMessage);
-    }
-
-    [Fact]
-    public void DefaultNamesFollowTheInputAndOutput()
-    {
-        var topics = new Topics(new KafkaOptions { InputTopic = "a, b", OutputTopic = "out" });
-
-        Assert.Equal(["a", "b", "out", "out.dead-letters", "grassfusion-a.models", "grassfusion-a.feedback"], topics.All);
-    }
-
-    [Fact]
-    public void ASecondWorkerOnAMachineTakesAFreePort()
-    {
-        using var first = Cli.Serve.ListenSockets.BindOrTakeAnyPort(new IPEndPoint(IPAddress.Loopback, 0));
-        using var second = Cli.Serve.ListenSockets.BindOrTakeAnyPort(first.LocalEndPoint);
-
-        Assert.NotEqual(first.LocalEndPoint, second.LocalEndPoint);
-        Assert.Equal((IPAddress.Loopback, SocketType.Stream), (((IPEndPoint)second.LocalEndPoint).Address, second.SocketType));
     }
 }

@@ -1,8 +1,9 @@
-namespace GrassFusion.Kafka.Working;
+namespace GrassFusion.Kafka.Feedback;
 
 /// <summary>Chooses what the learner hears of, so that its load follows the number of workers and not the stream's rate. It serves one thread.</summary>
 internal sealed class FeedbackSampler(int rate, int seed, TimeProvider time)
 {
+    /// <summary>The rate is given for a second.</summary>
     private static readonly TimeSpan Window = TimeSpan.FromSeconds(1);
 
     private readonly Random _random = new(seed);

@@ -1,4 +1,4 @@
-namespace GrassFusion.Cli.Report.Collecting;
+namespace GrassFusion.Cli.Report.Findings;
 
 /// <summary>Groups neighbouring features, so that a picture of all features has a bounded size.</summary>
 /// <param name="Features">How many features there are.</param>

@@ -1,0 +1,20 @@
+namespace GrassFusion.Kafka.Feedback;
+
+/// <summary>Why a record was forwarded. The numbers are stored.</summary>
+[Flags]
+internal enum FeedbackReasons : byte
+{
+    None = 0,
+
+    /// <summary>It is part of the fair sample.</summary>
+    Sampled = 1,
+
+    /// <summary>Its first result said that it is an outlier.</summary>
+    Outlier = 2,
+
+    /// <summary>It waits at its worker for a model.</summary>
+    Waiting = 4,
+
+    /// <summary>Its key and headers came along, so that it can get a revision.</summary>
+    Revisable = 8,
+}

@@ -1,0 +1,74 @@
+using GrassFusion.Formats.Messages;
+using GrassFusion.Kafka.Delivery;
+using GrassFusion.Kafka.Feedback;
+using GrassFusion.Streaming.Engine;
+
+namespace GrassFusion.Kafka.Learning;
+
+/// <summary>Turns feedback into the engine's batches, and what the engine later says of their records into revisions.</summary>
+internal sealed class FeedbackBatches(NodeContext context, Addresses addresses, MessageFeatures features, Action<Parcel> revised)
+{
+    /// <summary>The most that queued outliers' messages may weigh together. A record above its share gets no revision.</summary>
+    private const int MostOriginBytes = 256 << 20;
+
+    private readonly MessageReader _reader = context.ReaderFor(features);
+    private readonly MessageWriter _writer = new(features);
+
+    /// <param name="records">The feedback.</param>
+    /// <param name="hasModel">Before the first model an unreadable record counts as an empty one: its worker waits for a model to reject it by.</param>
+    public RecordBatch Of(List<FeedbackMessage> records, bool hasModel)
+    {
+        var batch = new RecordBatch(features.Count, context.Stream.Uncertainty, records.Count) { Tag = records, Origin = OriginOf };
+        foreach (var record in records)
+        {
+            if (_reader.Read(record.Payload, batch.Add()).Error is not null && hasModel)
+            {
+                batch.Reject(batch.Count - 1);
+            }
+        }
+
+        return batch;
+    }
+
+    /// <summary>A worker may have called a record an outlier just before the model that places it arrived.</summary>
+    public void ReviseStaleOutliers(RecordBatch answered)
+    {
+        var records = RecordsOf(answered);
+        for (var index = 0; index < answered.Count; index++)
+        {
+            if (answered.Placements[index].Status == RecordStatus.Assigned && records[index].Has(FeedbackReasons.Outlier))
+            {
+                Revise(records[index], answered, index);
+            }
+        }
+    }
+
+    /// <param name="answered">The one record that a new model has placed.</param>
+    /// <param name="origin">What the engine kept of its feedback.</param>
+    public void ReviseQueuedOutlier(RecordBatch answered, byte[]? origin)
+    {
+        if (FeedbackMessage.Read(origin) is { } record)
+        {
+            Revise(record, answered, 0);
+        }
+    }
+
+    private static List<FeedbackMessage> RecordsOf(RecordBatch batch) => (List<FeedbackMessage>)batch.Tag!;
+
+    private byte[]? OriginOf(RecordBatch batch, int index)
+    {
+        var record = RecordsOf(batch)[index];
+        var fits = record.Payload.Length <= MostOriginBytes / context.Stream.OutlierQueueCapacity;
+        return fits && record.Has(FeedbackReasons.Revisable) ? record.ToBytes() : null;
+    }
+
+    private void Revise(FeedbackMessage record, RecordBatch answered, int index)
+    {
+        if (record.Has(FeedbackReasons.Revisable))
+        {
+            var message = _reader.Read(record.Payload, new double[answered.Features]);
+            var result = MessageResult.Of(message, answered, index, Addresses.SourceOf(record.Input), revision: 1);
+            revised(addresses.Result(record.Input, _writer.WriteResult(result), ParcelKind.Extra));
+        }
+    }
+}

@@ -1,0 +1,84 @@
+using GrassFusion.Kafka.Clients;
+using GrassFusion.Kafka.Telemetry;
+using GrassFusion.Streaming.Hosting;
+using GrassFusion.Streaming.State;
+
+namespace GrassFusion.Kafka.Learning;
+
+/// <summary>
+/// A learner's state folder, if it has one. It is held only while in office, so the processes of a group can share one and
+/// hand the whole state over.
+/// </summary>
+internal sealed class LearnerCheckpoints(NodeContext context, StateFolder? folder) : IDisposable
+{
+    private (long Offset, SubspaceModel? Model) _saved;
+    private long _savedAt = context.Time.GetTimestamp();
+
+    /// <summary>Waits for a predecessor to let go of the folder.</summary>
+    public static LearnerCheckpoints Open(NodeContext context, CancellationToken stop) =>
+        new(context, context.Stream.StateFolder is { } path ? WaitForFolder(context, path, stop) : null);
+
+    public Checkpoint? Load() => folder?.Load();
+
+    public void SaveIfDue(FeedbackLearner learner)
+    {
+        if (!learner.HasNewIds && context.Time.GetElapsedTime(_savedAt) < context.Stream.CheckpointInterval)
+        {
+            return;
+        }
+
+        (learner.HasNewIds, _savedAt) = (false, context.Time.GetTimestamp());
+        try
+        {
+            Save(learner);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // The models are safe on their topic, so a full disk need not stop the stream.
+            context.Status.LearnerProblem = "The latest checkpoint could not be written.";
+            context.Metrics.CheckpointFailed();
+            Log.CheckpointFailed(context.Logger, error);
+        }
+    }
+
+    public void Save(FeedbackLearner learner)
+    {
+        var state = (learner.LearntUntil, learner.Model);
+        if (folder is not null && state != _saved && learner.Capture() is { } checkpoint)
+        {
+            folder.Save(checkpoint);
+            _saved = state;
+            Log.CheckpointWritten(context.Logger, checkpoint.Records);
+        }
+    }
+
+    public void Dispose() => folder?.Dispose();
+
+    private static StateFolder WaitForFolder(NodeContext context, string path, CancellationToken stop)
+    {
+        try
+        {
+            while (true)
+            {
+                try
+                {
+                    return StateFolder.Open(path);
+                }
+                catch (StateFolderInUseException error)
+                {
+                    if (context.Status.LearnerProblem is null)
+                    {
+                        context.Status.LearnerProblem = error.Message;
+                        context.Logger.WaitingForState(error.Message);
+                    }
+
+                    context.Time.Sleep(Waiting.Tick, stop);
+                }
+            }
+        }
+        finally
+        {
+            context.Status.LearnerProblem = null;
+        }
+    }
+}
