@@ -1,10 +1,11 @@
 using System.Diagnostics;
 using GrassFusion.Fusion;
 using GrassFusion.LinearAlgebra;
+using MathNet.Numerics.Statistics;
 
 namespace GrassFusion.Benchmarks;
 
-/// <summary>Our side of the speed table's kernel rows, timed as its baselines are: the fastest of repeated runs.</summary>
+/// <summary>Our side of the speed table's kernel rows. Against a baseline it is timed as that is: the fastest of repeated runs.</summary>
 internal static class Measurements
 {
     private const int FusionRecords = 100;
@@ -20,14 +21,16 @@ internal static class Measurements
     private static Dictionary<string, double> Assignment(TimeSpan budget)
     {
         var benchmarks = new AssignmentBenchmarks();
-        double oneCore = Fastest(benchmarks.OneCore, budget), twoCores = Fastest(benchmarks.TwoCores, budget);
+        double oneCore = Fastest(benchmarks.OneCore, budget);
+        (double usualOneCore, double usualTwoCores) = MediansInTurn(benchmarks.OneCore, benchmarks.TwoCores, budget);
         long before = GC.GetAllocatedBytesForCurrentThread();
         benchmarks.OneCore();
         double allocated = GC.GetAllocatedBytesForCurrentThread() - before;
         return new()
         {
             ["one_core_rate"] = AssignmentBenchmarks.Records / oneCore,
-            ["two_core_rate"] = AssignmentBenchmarks.Records / twoCores,
+            ["median_one_core_rate"] = AssignmentBenchmarks.Records / usualOneCore,
+            ["median_two_core_rate"] = AssignmentBenchmarks.Records / usualTwoCores,
             ["bytes_per_record"] = allocated / AssignmentBenchmarks.Records,
         };
     }
@@ -42,18 +45,36 @@ internal static class Measurements
         return new() { ["seconds_per_step"] = seconds / steps };
     }
 
-    private static double Fastest(Action work, TimeSpan budget)
+    private static double Fastest(Action work, TimeSpan budget) => Repeat(() => Seconds(work), budget).Min();
+
+    /// <summary>
+    /// A shared machine's cores change speed one by one, so the fastest runs would set one core at its best against two that
+    /// seldom are. Runs that take turns meet the same conditions.
+    /// </summary>
+    private static (double, double) MediansInTurn(Action first, Action second, TimeSpan budget)
     {
-        work();
-        double best = double.PositiveInfinity;
+        List<(double First, double Second)> turns = Repeat(() => (Seconds(first), Seconds(second)), budget);
+        return (turns.Select(turn => turn.First).Median(), turns.Select(turn => turn.Second).Median());
+    }
+
+    /// <summary>Drops the first result, which is cold.</summary>
+    private static List<T> Repeat<T>(Func<T> run, TimeSpan budget)
+    {
+        run();
+        List<T> results = [];
         long begun = Stopwatch.GetTimestamp();
         do
         {
-            long start = Stopwatch.GetTimestamp();
-            work();
-            best = Math.Min(best, Stopwatch.GetElapsedTime(start).TotalSeconds);
+            results.Add(run());
         }
         while (Stopwatch.GetElapsedTime(begun) < budget);
-        return best;
+        return results;
+    }
+
+    private static double Seconds(Action work)
+    {
+        long start = Stopwatch.GetTimestamp();
+        work();
+        return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 }

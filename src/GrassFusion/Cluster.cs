@@ -8,7 +8,7 @@ namespace GrassFusion;
 public sealed class Cluster
 {
     private readonly FeatureScaling _scaling;
-    private FeatureTable? _table;
+    private Tables? _tables;
 
     internal Cluster(int id, Subspace subspace, FeatureScaling scaling)
     {
@@ -41,7 +41,10 @@ public sealed class Cluster
     /// <summary>Any record with fewer values fits exactly, along the directions that stand clear of the noise.</summary>
     internal int ValuesNeeded { get; }
 
-    internal FeatureTable Table => _table ?? LazyInitializer.EnsureInitialized(ref _table, Tabulate);
+    internal FeatureTable Table => (_tables ?? Tabulate()).Terms;
+
+    /// <summary>The subspace's loadings, where vector loads are fastest.</summary>
+    internal ReadOnlySpan<double> AlignedLoadings => (_tables ?? Tabulate()).Loadings.Span;
 
     /// <summary>An orthonormal basis in standardised units, a column for each direction. Angles between clusters use it.</summary>
     internal Matrix ScaledBasis => Basis(scales: null);
@@ -84,10 +87,20 @@ public sealed class Cluster
         return MatrixProducts.Transpose(Orthonormal.Rows(MatrixProducts.Multiply(turn, loadings)));
     }
 
-    private FeatureTable Tabulate()
+    private Tables Tabulate() => LazyInitializer.EnsureInitialized(ref _tables, () => new Tables(Subspace));
+
+    /// <summary>What only assignment reads, built at its first record.</summary>
+    private sealed class Tables
     {
-        var table = new FeatureTable();
-        Subspace.Tabulate(table);
-        return table;
+        public Tables(Subspace subspace)
+        {
+            subspace.Tabulate(Terms);
+            Loadings = new AlignedMemory(subspace.Loadings.Data.Length);
+            subspace.Loadings.Data.CopyTo(Loadings.Span);
+        }
+
+        public FeatureTable Terms { get; } = new();
+
+        public AlignedMemory Loadings { get; }
     }
 }

@@ -11,8 +11,10 @@ public sealed class SubspaceModel
     internal SubspaceModel(long version, IReadOnlyList<string> features, FeatureScaling scaling, IEnumerable<Cluster> clusters, Tail tail, double outlierThreshold, int nextClusterId)
     {
         (Version, Scaling, Tail, OutlierThreshold, NextClusterId) = (version, scaling, tail, outlierThreshold, nextClusterId);
-        Features = features.ToArray().AsReadOnly();
-        Clusters = clusters.OrderBy(cluster => cluster.Id).ToArray().AsReadOnly();
+        string[] names = [.. features];
+        Cluster[] byId = [.. clusters];
+        Array.Sort(byId, (a, b) => a.Id.CompareTo(b.Id));
+        (Features, Clusters) = (names.AsReadOnly(), byId.AsReadOnly());
     }
 
     /// <summary>The model's number within its stream. It starts at 1 and rises with each refinement.</summary>

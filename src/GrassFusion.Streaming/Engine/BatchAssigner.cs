@@ -34,7 +34,7 @@ internal sealed class BatchAssigner(SubspaceModel model, int threads = 1)
         var cells = (start * batch.Features)..(end * batch.Features);
         _assigner.Assign(
             batch.Values.AsMemory(cells),
-            batch.Placements.AsMemory(start..end),
+            new Memory<Placement>(batch.Placements, start, end - start),
             batch.Filled.AsMemory(cells),
             batch.HasDeviations ? batch.Deviations.AsMemory(cells) : Memory<double>.Empty);
         batch.ModelVersions.AsSpan(start..end).Fill(Model.Version);
@@ -51,17 +51,6 @@ internal sealed class BatchAssigner(SubspaceModel model, int threads = 1)
     {
         batch.Placements[index] = batch.IsRejected(index) ? Placement.Rejected : Placement.Insufficient;
         batch.ModelVersions[index] = RecordBatch.NoModel;
-        var values = batch.Record(index);
-        var filled = batch.FilledRecord(index);
-        var deviations = batch.DeviationsOf(index);
-        for (var feature = 0; feature < values.Length; feature++)
-        {
-            var observed = double.IsFinite(values[feature]);
-            filled[feature] = observed ? values[feature] : double.NaN;
-            if (batch.HasDeviations)
-            {
-                deviations[feature] = observed ? 0 : double.NaN;
-            }
-        }
+        Filler.LeaveEmpty(batch.Record(index), batch.FilledRecord(index), batch.DeviationsOf(index));
     }
 }

@@ -11,7 +11,10 @@ internal sealed class Assigner(SubspaceModel model)
 {
     private readonly int _features = model.Features.Count;
     private readonly RecordBlock _block = new(model);
+    private readonly Cluster[] _clusters = [.. model.Clusters];
+    private readonly Membership _membership = new(model.Clusters.Count);
     private readonly Filler _filler = new(model);
+    private FillDoubt? _doubt;
 
     // For a second look at one outlier.
     private RecordBlock? _trimmedBlock;
@@ -41,55 +44,88 @@ internal sealed class Assigner(SubspaceModel model)
     public void Residuals(ReadOnlySpan<double> record, Span<double> residuals)
     {
         residuals[.._features].Fill(double.NaN);
-        if (model.Clusters.Count > 0)
+        if (_clusters.Length > 0)
         {
             _block.Project(record, 1);
-            _block.Residuals(_block.ShareOut(0), 0, residuals);
+            _membership.ShareOut(_block, 0);
+            _block.Residuals(_membership.Best, 0, residuals);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Placement Answer(int index, ReadOnlySpan<double> record, Span<double> filled, Span<double> deviations)
     {
-        if (model.Clusters.Count == 0 || (_block.Observed(index) == 0 && !HasKnownValue(record)))
+        if (_clusters.Length == 0 || (_block.Observed(index) == 0 && !HasKnownValue(record)))
         {
             Filler.LeaveEmpty(record, filled, deviations);
             return Placement.Insufficient;
         }
 
-        int best = _block.ShareOut(index);
-        Placement placement = _block.Place(best, index);
-        if (placement.Status == RecordStatus.Outlier && WithoutSpikes(index, best, record) is { } trimmed)
+        Placement placement = Place(_block, index);
+        if (placement.Status == RecordStatus.Outlier)
         {
-            _filler.Fill(_trimmedBlock!, 0, record, filled, deviations);
-            return placement with { Cluster = trimmed.Cluster, Confidence = trimmed.Confidence };
+            if (WithoutSpikes(index, record) is { } trimmed)
+            {
+                Fill(_trimmedBlock!, 0, record, filled, deviations);
+                return placement with { Cluster = trimmed.Cluster, Confidence = trimmed.Confidence };
+            }
+
+            _membership.ShareOut(_block, index);
         }
 
-        _filler.Fill(_block, index, record, filled, deviations);
+        Fill(_block, index, record, filled, deviations);
         return placement;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Fill(RecordBlock block, int index, ReadOnlySpan<double> record, Span<double> filled, Span<double> deviations)
+    {
+        _filler.Fill(block, index, _membership, record, filled);
+        if (!deviations.IsEmpty)
+        {
+            (_doubt ??= new FillDoubt(model)).Deviations(block, index, _membership, _filler.Mean, record, deviations);
+        }
+    }
+
+    /// <summary>Shares a projected record out, and judges it by its likeliest cluster.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Placement Place(RecordBlock block, int index)
+    {
+        _membership.ShareOut(block, index);
+        Cluster cluster = _clusters[_membership.Best];
+        int observed = block.Observed(index);
+        if (observed < cluster.ValuesNeeded)
+        {
+            return Placement.Insufficient;
+        }
+
+        double score = observed == 0 ? 0 : model.Tail.Strangeness(block.Misfit(_membership.Best, index), observed);
+        return new Placement(cluster.Id, score > model.OutlierThreshold ? RecordStatus.Outlier : RecordStatus.Assigned, _membership.Confidence, score);
     }
 
     /// <summary>
     /// The answer for an outlier without its worst values, if that makes it fit. It stays an outlier, but a spike
     /// then decides neither its cluster nor its fills.
     /// </summary>
-    private Placement? WithoutSpikes(int index, int best, ReadOnlySpan<double> record)
+    private Placement? WithoutSpikes(int index, ReadOnlySpan<double> record)
     {
-        (_trimmedBlock, _trimmed, _residuals) = (_trimmedBlock ?? new(model), _trimmed ?? new double[_features], _residuals ?? new double[_features]);
+        _trimmedBlock ??= new RecordBlock(model);
+        _trimmed ??= new double[_features];
+        _residuals ??= new double[_features];
         record.CopyTo(_trimmed);
         RecordBlock block = _block;
         for (int dropped = 0; dropped < Spikes.MostPerRecord; dropped++)
         {
-            _trimmed[block.Residuals(best, index, _residuals)] = double.NaN;
+            _trimmed[block.Residuals(_membership.Best, index, _residuals)] = double.NaN;
             (block, index) = (_trimmedBlock, 0);
             block.Project(_trimmed, 1);
-            best = block.ShareOut(0);
-            if (block.Observed(0) + 1 < model.Clusters[best].ValuesNeeded + Spikes.SpareValues)
+            Placement placement = Place(block, 0);
+            if (block.Observed(0) + 1 < _clusters[_membership.Best].ValuesNeeded + Spikes.SpareValues)
             {
                 break;
             }
 
-            if (block.Place(best, 0) is { Status: RecordStatus.Assigned } placement)
+            if (placement.Status == RecordStatus.Assigned)
             {
                 return placement;
             }

@@ -1,38 +1,36 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using GrassFusion.Completion;
 using GrassFusion.Kernels;
+using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Assignment;
 
-/// <summary>Fills a projected record's gaps with their posterior means, and says how far to trust them.</summary>
+/// <summary>Fills a projected record's gaps with their posterior means.</summary>
 internal sealed class Filler
 {
-    private readonly SubspaceModel _model;
-    private readonly Subspace[] _subspaces;
-    private readonly double[] _coefficients;
-    private readonly double[] _covariance;
-    private readonly double[] _mean;
+    private readonly FeatureScaling _scaling;
+    private readonly Cluster[] _clusters;
+    private readonly AlignedMemory _mean;
     private readonly double[] _own;
-    private readonly double[] _variance;
+    private readonly bool _hasLimits;
 
     public Filler(SubspaceModel model)
     {
-        (_model, _subspaces) = (model, new Subspace[model.Clusters.Count]);
-        int rank = 0, width = Subspace.PaddedWidth(model.Features.Count);
-        for (int k = 0; k < _subspaces.Length; k++)
+        (_scaling, _clusters) = (model.Scaling, [.. model.Clusters]);
+        _mean = new AlignedMemory(Subspace.PaddedWidth(model.Features.Count));
+        _own = new double[_mean.Length];
+        for (int j = 0; j < _scaling.FeatureCount; j++)
         {
-            _subspaces[k] = model.Clusters[k].Subspace;
-            rank = Math.Max(rank, _subspaces[k].Rank);
+            _hasLimits |= double.IsFinite(_scaling.Floors[j]) || double.IsFinite(_scaling.Ceilings[j]);
         }
-
-        (_coefficients, _covariance) = (new double[rank + 1], new double[Packed.Size(rank)]);
-        (_mean, _own, _variance) = (new double[width], new double[width], new double[width]);
     }
 
-    /// <summary>Repeats the observed values, for a record about which the model knows nothing.</summary>
+    /// <summary>The record last filled, as the model sees it: in standardised units and without its noise.</summary>
+    public ReadOnlySpan<double> Mean => _mean.Span;
+
+    /// <summary>Repeats the observed values, for a record about which nothing else is known.</summary>
     public static void LeaveEmpty(ReadOnlySpan<double> record, Span<double> filled, Span<double> deviations)
     {
         for (int j = 0; j < record.Length; j++)
@@ -46,107 +44,53 @@ internal sealed class Filler
         }
     }
 
-    public void Fill(RecordBlock block, int index, ReadOnlySpan<double> record, Span<double> filled, Span<double> deviations)
+    public void Fill(RecordBlock block, int index, Membership membership, ReadOnlySpan<double> record, Span<double> filled)
     {
-        ReadOnlySpan<double> membership = block.Membership;
-        _mean.AsSpan().Clear();
-        for (int k = 0; k < membership.Length; k++)
+        Span<double> mean = _mean.Span;
+        if (membership.Count == 1)
         {
-            if (membership[k] > 0)
+            Combination.OfRows(_clusters[membership.Best].AlignedLoadings, block.Coefficients(membership.Best, index), mean);
+        }
+        else
+        {
+            mean.Clear();
+            for (int i = 0; i < membership.Count; i++)
             {
-                AddPrediction(_subspaces[k], Coefficients(block, k, index), membership[k], _mean);
+                (int k, double probability) = membership[i];
+                Combination.OfRows(_clusters[k].AlignedLoadings, block.Coefficients(k, index), _own);
+                Vectors.AddScaled(_own, probability, mean);
             }
         }
 
-        if (!deviations.IsEmpty)
-        {
-            Deviations(block, index, record, deviations);
-        }
-
-        ReadOnlySpan<double> mean = _mean, scales = _model.Scaling.Scales, centres = _model.Scaling.Centres, floors = _model.Scaling.Floors, ceilings = _model.Scaling.Ceilings;
-        ReadOnlySpan<Vector<double>> xs = AsVectors(record), means = AsVectors(mean)[..xs.Length], scaleBy = AsVectors(scales)[..xs.Length], shiftBy = AsVectors(centres)[..xs.Length];
-        ReadOnlySpan<Vector<double>> lowest = AsVectors(floors)[..xs.Length], highest = AsVectors(ceilings)[..xs.Length];
-        Span<Vector<double>> results = MemoryMarshal.Cast<double, Vector<double>>(filled)[..xs.Length];
-        for (int v = 0; v < xs.Length; v++)
-        {
-            Vector<double> x = xs[v], fill = LaneMath.AtMost(LaneMath.AtLeast((means[v] * scaleBy[v]) + shiftBy[v], lowest[v]), highest[v]);
-            results[v] = Vector.ConditionalSelect(Vector.Equals(x - x, Vector<double>.Zero), x, fill);
-        }
-
-        for (int j = xs.Length * Vector<double>.Count; j < record.Length; j++)
-        {
-            double fill = (mean[j] * scales[j]) + centres[j];
-            filled[j] = double.IsFinite(record[j]) ? record[j] : fill < floors[j] ? floors[j] : fill > ceilings[j] ? ceilings[j] : fill;
-        }
+        Merge(record, mean, filled);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ReadOnlySpan<Vector<double>> AsVectors(ReadOnlySpan<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+    private static ref double First(double[] values) => ref MemoryMarshal.GetArrayDataReference(values);
 
-    private static void AddPrediction(Subspace subspace, ReadOnlySpan<double> coefficients, double weight, Span<double> destination)
+    /// <summary>Keeps the observed values, and takes the others from the mean, in the user's units and within their limits.</summary>
+    private void Merge(ReadOnlySpan<double> record, ReadOnlySpan<double> mean, Span<double> filled)
     {
-        Span<Vector<double>> target = MemoryMarshal.Cast<double, Vector<double>>(destination);
-        ref Vector<double> loading = ref MemoryMarshal.GetReference(AsVectors(subspace.Loadings.Data)[..(coefficients.Length * target.Length)]);
-        foreach (double coefficient in coefficients)
+        FeatureScaling scaling = _scaling;
+        int m = scaling.FeatureCount, j = 0;
+        ref double given = ref MemoryMarshal.GetReference(record[..m]), standard = ref MemoryMarshal.GetReference(mean[..m]), result = ref MemoryMarshal.GetReference(filled[..m]);
+        ref double scale = ref First(scaling.Scales), centre = ref First(scaling.Centres), floor = ref First(scaling.Floors), ceiling = ref First(scaling.Ceilings);
+        bool hasLimits = _hasLimits;
+        for (; j <= m - Vector<double>.Count; j += Vector<double>.Count)
         {
-            var factor = new Vector<double>(weight * coefficient);
-            foreach (ref Vector<double> sum in target)
+            Vector<double> x = Vectors.Load(ref given, j), fill = (Vectors.Load(ref standard, j) * Vectors.Load(ref scale, j)) + Vectors.Load(ref centre, j);
+            if (hasLimits)
             {
-                sum = LaneMath.MultiplyAdd(factor, loading, sum);
-                loading = ref Unsafe.Add(ref loading, 1);
-            }
-        }
-    }
-
-    /// <summary>The record's coefficients in a cluster, and then 1 for the offset.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<double> Coefficients(RecordBlock block, int cluster, int record)
-    {
-        Span<double> z = _coefficients.AsSpan(0, _subspaces[cluster].Rank + 1);
-        block.CopyCoefficients(cluster, record, z[..^1]);
-        z[^1] = 1;
-        return z;
-    }
-
-    /// <summary>Adds up the doubt about the cluster, the coefficients, the loadings and the noise.</summary>
-    private void Deviations(RecordBlock block, int index, ReadOnlySpan<double> record, Span<double> deviations)
-    {
-        ReadOnlySpan<double> membership = block.Membership;
-        _variance.AsSpan().Clear();
-        for (int k = 0; k < membership.Length; k++)
-        {
-            if (membership[k] == 0)
-            {
-                continue;
+                fill = LaneMath.AtMost(LaneMath.AtLeast(fill, Vectors.Load(ref floor, j)), Vectors.Load(ref ceiling, j));
             }
 
-            Subspace subspace = _subspaces[k];
-            Span<double> z = Coefficients(block, k, index);
-            double spread = membership[k] * _model.Tail.VarianceFactor(block.Misfit(k, index), block.Observed(index));
-            TensorPrimitives.Negate(_mean, _own);
-            AddPrediction(subspace, z, 1, _own);
-            TensorPrimitives.Multiply(_own, _own, _own);
-            TensorPrimitives.MultiplyAdd(_own, membership[k], _variance, _variance);
-            TensorPrimitives.MultiplyAdd(subspace.Noise, spread, _variance, _variance);
-            block.CopyCovariance(k, index, _covariance);
-            for (int a = 0, p = 0; a < z.Length; a++)
-            {
-                for (int b = 0; b <= a; b++, p++)
-                {
-                    double copies = a == b ? 1 : 2, doubt = a < subspace.Rank ? copies * spread * _covariance[p] : 0;
-                    TensorPrimitives.MultiplyAdd(subspace.Covariances.Row(p), doubt + (copies * membership[k] * z[a] * z[b]), _variance, _variance);
-                    TensorPrimitives.Multiply(subspace.Loadings.Row(a), subspace.Loadings.Row(b), _own);
-                    TensorPrimitives.MultiplyAdd(_own, doubt, _variance, _variance);
-                }
-            }
+            Vector.ConditionalSelect(Vector.Equals(x - x, Vector<double>.Zero), x, fill).StoreUnsafe(ref result, (nuint)j);
         }
 
-        FeatureScaling scaling = _model.Scaling;
-        for (int j = 0; j < record.Length; j++)
+        for (; j < m; j++)
         {
-            deviations[j] = double.IsFinite(record[j]) ? 0
-                : double.IsNaN(scaling.Centres[j]) ? double.NaN
-                : scaling.Scales[j] * Math.Sqrt(Math.Max(_variance[j], 0));
+            double fill = (mean[j] * scaling.Scales[j]) + scaling.Centres[j];
+            filled[j] = double.IsFinite(record[j]) ? record[j] : Math.Min(Math.Max(fill, scaling.Floors[j]), scaling.Ceilings[j]);
         }
     }
 }

@@ -4,7 +4,7 @@ namespace GrassFusion.Assignment;
 internal sealed class ParallelAssigner(SubspaceModel model, int threads)
 {
     /// <summary>A thread takes this many records at a time: few enough to even out, and enough to repay waking it.</summary>
-    private const int Slice = 64;
+    private const int Slice = RecordBlock.Capacity;
 
     private readonly Assigner?[] _assigners = new Assigner?[Math.Max(threads, 1)];
 
@@ -24,16 +24,23 @@ internal sealed class ParallelAssigner(SubspaceModel model, int threads)
 
     private Assigner AssignerFor(int worker) => _assigners[worker] ??= new Assigner(model);
 
+    /// <summary>Each worker starts on a run of slices of its own, which its core reads ahead in, and then takes the others' from their far ends.</summary>
     private void AssignInSlices(int workers, ReadOnlyMemory<double> records, Memory<Placement> placements, Memory<double> filled, Memory<double> deviations)
     {
-        int m = model.Features.Count, taken = 0;
+        int m = model.Features.Count, slices = (placements.Length + Slice - 1) / Slice;
+        int[] taken = new int[slices];
         Parallel.For(0, workers, worker =>
         {
-            for (int start; (start = Interlocked.Add(ref taken, Slice) - Slice) < placements.Length;)
+            int first = worker * slices / workers, end = (worker + 1) * slices / workers;
+            for (int step = 0; step < slices; step++)
             {
-                int count = Math.Min(Slice, placements.Length - start);
-                Range cells = (start * m)..((start + count) * m);
-                AssignerFor(worker).Assign(records.Span[cells], placements.Span.Slice(start, count), filled.Span[cells], deviations.IsEmpty ? default : deviations.Span[cells]);
+                int slice = first + step < end ? first + step : (end - 1 - step + slices) % slices;
+                if (Interlocked.Exchange(ref taken[slice], 1) == 0)
+                {
+                    int start = slice * Slice, count = Math.Min(Slice, placements.Length - start);
+                    Range cells = (start * m)..((start + count) * m);
+                    AssignerFor(worker).Assign(records.Span[cells], placements.Span.Slice(start, count), filled.Span[cells], deviations.IsEmpty ? default : deviations.Span[cells]);
+                }
             }
         });
     }

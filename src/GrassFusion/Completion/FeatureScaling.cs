@@ -1,8 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using GrassFusion.Kernels;
-using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Completion;
 
@@ -12,8 +9,7 @@ namespace GrassFusion.Completion;
 /// </summary>
 internal sealed class FeatureScaling
 {
-    /// <summary>Standardised values are cut off here, so that their squares stay finite.</summary>
-    private const double LargestValue = 1e15;
+    private const double LargestValue = Standardisation.LargestValue;
 
     private readonly double[] _inverseScales;
 
@@ -51,38 +47,8 @@ internal sealed class FeatureScaling
     /// Lists a record's observed, modelled cells in standardised units and returns their number.
     /// Both destinations need room for every feature.
     /// </summary>
-    public int Standardise(ReadOnlySpan<double> record, Span<int> features, Span<double> values)
-    {
-        int m = record.Length, j = 0;
-        ref double source = ref MemoryMarshal.GetReference(record), target = ref MemoryMarshal.GetReference(values[..m]);
-        ref double centre = ref MemoryMarshal.GetReference(Centres.AsSpan(0, m)), inverse = ref MemoryMarshal.GetReference(_inverseScales.AsSpan(0, m));
-        Vector<double> most = new(LargestValue);
-
-        // Adding x − x turns an infinity into a gap.
-        for (; j <= m - Vector<double>.Count; j += Vector<double>.Count)
-        {
-            Vector<double> x = Vectors.Load(ref source, j), value = (x - Vectors.Load(ref centre, j)) * Vectors.Load(ref inverse, j);
-            (LaneMath.AtMost(LaneMath.AtLeast(value, -most), most) + (x - x)).StoreUnsafe(ref target, (nuint)j);
-        }
-
-        for (; j < m; j++)
-        {
-            values[j] = Math.Clamp((record[j] - Centres[j]) * _inverseScales[j], -LargestValue, LargestValue) + (record[j] - record[j]);
-        }
-
-        // Without a branch, since gaps are unpredictable.
-        ref int feature = ref MemoryMarshal.GetReference(features[..m]);
-        nint count = 0;
-        for (nint at = 0; at < m; at++)
-        {
-            double value = Unsafe.Add(ref target, at);
-            Unsafe.Add(ref feature, count) = (int)at;
-            Unsafe.Add(ref target, count) = value;
-            count += Unsafe.BitCast<bool, byte>(value <= LargestValue);
-        }
-
-        return (int)count;
-    }
+    public int Standardise(ReadOnlySpan<double> record, Span<int> features, Span<double> values) =>
+        Standardisation.ListCells(record, Centres, _inverseScales, features, values);
 
     public SparseRecords Standardise(IReadOnlyList<ReadOnlyMemory<double>> records)
     {

@@ -99,7 +99,7 @@ internal sealed class LeftOutScore
                 Vector<double> gain = Vector<double>.Zero;
                 for (int a = 0; a < z.Length; a++)
                 {
-                    gain = Vector.MultiplyAddEstimate(new Vector<double>(z[a]), feature[((a + 1) * width) + v], gain);
+                    gain = LaneMath.MultiplyAdd(new Vector<double>(z[a]), feature[((a + 1) * width) + v], gain);
                 }
 
                 wVectors[v] = gain;
@@ -120,7 +120,7 @@ internal sealed class LeftOutScore
             {
                 for (int a = v * Vector<double>.Count; a < w.Length; a++)
                 {
-                    gram[(a * width) + v] += Vector.MultiplyAddEstimate(new Vector<double>(w[a]), wVectors[v], feature[((a + 1) * width) + v]);
+                    gram[(a * width) + v] += LaneMath.MultiplyAdd(new Vector<double>(w[a]), wVectors[v], feature[((a + 1) * width) + v]);
                 }
             }
         }

@@ -137,7 +137,7 @@ internal static class Reparametrisation
         Vector<double> sum = Vector<double>.Zero;
         for (int i = 0; i < weights.Length; i++)
         {
-            sum = Vector.MultiplyAddEstimate(new Vector<double>(weights[i]), vectors[i], sum);
+            sum = LaneMath.MultiplyAdd(new Vector<double>(weights[i]), vectors[i], sum);
         }
 
         return sum;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Completion;
 
@@ -49,7 +50,7 @@ internal sealed class Tail
     /// <summary>The log density, less <see cref="LogConstant"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<double> LogKernel(Vector<double> misfit, Vector<double> logVolume, Vector<double> observed) =>
-        -0.5 * (logVolume + ((observed + new Vector<double>(Freedom)) * Vector.Log(Vector<double>.One + (misfit / Freedom))));
+        -0.5 * (logVolume + ((observed + new Vector<double>(Freedom)) * LaneMath.Log(Vector<double>.One + (misfit / Freedom))));
 
     public double LogDensity(double misfit, double logVolume, int observed) =>
         LogConstant(observed) - (0.5 * (logVolume + ((observed + Freedom) * Math.Log(1 + (misfit / Freedom)))));

@@ -126,7 +126,7 @@ internal sealed class PairBatch(int rank)
         Vector<double> sum = default;
         for (nint left = rank, i = 0, j = 0; left > 0; left--, i += xStride, j += yStride)
         {
-            sum = Vector.MultiplyAddEstimate(Unsafe.Add(ref x, i), Unsafe.Add(ref y, j), sum);
+            sum = LaneMath.MultiplyAdd(Unsafe.Add(ref x, i), Unsafe.Add(ref y, j), sum);
         }
 
         return sum;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Kernels;
 
@@ -18,11 +19,9 @@ internal sealed class FeatureTable
     private const int ConstantVectors = 6;
     private const int LinearVectors = 2;
     private const int TileVectors = ConstantVectors + LinearVectors;
-    private const int CacheLineBytes = 64;
 
-    private double[] _storage = [];
+    private AlignedMemory _storage;
     private double[] _squares = [];
-    private int _start;
     private int _tiles;
 
     public int Features { get; private set; }
@@ -41,19 +40,17 @@ internal sealed class FeatureTable
 
     private static int TileWidth => TileVectors * Vector<double>.Count;
 
-    private Span<double> Terms => _storage.AsSpan(_start, _tiles * Features * TileWidth);
+    private Span<double> Terms => _storage.Span[..(_tiles * Features * TileWidth)];
 
     /// <summary>Gives the table a shape and zeroes it, keeping its memory where that is enough.</summary>
     public void Reset(int features, int constantTerms, int linearTerms)
     {
         Features = features;
         _tiles = Math.Max((constantTerms + ConstantWidth - 1) / ConstantWidth, (linearTerms + LinearWidth - 1) / LinearWidth);
-        int length = checked((_tiles * features * TileWidth) + (CacheLineBytes / sizeof(double)));
+        int length = checked(_tiles * features * TileWidth);
         if (_storage.Length < length)
         {
-            // Pinned, so that no load straddles two cache lines.
-            _storage = GC.AllocateUninitializedArray<double>(length, pinned: true);
-            _start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_storage, 0) & (CacheLineBytes - 1)) / sizeof(double);
+            _storage = new AlignedMemory(length);
         }
 
         if (_squares.Length < features)

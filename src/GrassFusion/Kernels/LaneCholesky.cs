@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Kernels;
 
@@ -20,7 +21,6 @@ internal static class LaneCholesky
     /// Factors in place and returns the log determinant. Rounding can push a pivot below what it is known
     /// to be at least, so it is raised to <paramref name="leastPivot"/>.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Vector<double> Factor(Span<Vector<double>> matrix, int order, double leastPivot)
     {
         ref Vector<double> first = ref MemoryMarshal.GetReference(matrix[..Packed.Size(order)]);
@@ -34,7 +34,7 @@ internal static class LaneCholesky
             product *= pivot;
             if (i == order - 1 || i % PivotsPerLogarithm == PivotsPerLogarithm - 1)
             {
-                logDeterminant += Vector.Log(product);
+                logDeterminant += LaneMath.Log(product);
                 product = Vector<double>.One;
             }
         }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Kernels;
 
@@ -14,7 +15,7 @@ namespace GrassFusion.Kernels;
 /// </remarks>
 internal sealed class Projector
 {
-    private Vector<double>[] _system = [];
+    private Vector<double>[] _system = new Vector<double>[1];
     private double[] _constant = [];
     private double[] _linear = [];
     private FeatureTable _table = new();

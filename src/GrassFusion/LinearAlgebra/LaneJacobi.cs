@@ -64,7 +64,7 @@ internal static class LaneJacobi
             Vector<double> half = (second - first) * 0.5;
             Vector<double> radius = Vector.SquareRoot((half * half) + (off * off) + new Vector<double>(Tiny));
             Vector<double> tangent = off / (half + Vector.CopySign(radius, half));
-            Vector<double> cosine = Vector<double>.One / Vector.SquareRoot(Vector.MultiplyAddEstimate(tangent, tangent, Vector<double>.One));
+            Vector<double> cosine = Vector<double>.One / Vector.SquareRoot(LaneMath.MultiplyAdd(tangent, tangent, Vector<double>.One));
             first -= tangent * off;
             second += tangent * off;
             off = default;
@@ -90,7 +90,7 @@ internal static class LaneJacobi
             Vector<double> cosine = Unsafe.Add(ref turns, group), sine = Unsafe.Add(ref turns, group + 1);
             Vector<double> x = Unsafe.Add(ref first, at), y = Unsafe.Add(ref second, at);
             Unsafe.Add(ref first, at) = (cosine * x) - (sine * y);
-            Unsafe.Add(ref second, at) = Vector.MultiplyAddEstimate(sine, x, cosine * y);
+            Unsafe.Add(ref second, at) = LaneMath.MultiplyAdd(sine, x, cosine * y);
         }
     }
 
@@ -104,7 +104,7 @@ internal static class LaneJacobi
             {
                 foreach (Vector<double> entry in matrices.Slice(start + (row * size), row))
                 {
-                    squares = Vector.MultiplyAddEstimate(entry, entry, squares);
+                    squares = LaneMath.MultiplyAdd(entry, entry, squares);
                 }
             }
 

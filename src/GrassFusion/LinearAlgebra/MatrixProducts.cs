@@ -135,21 +135,21 @@ internal static class MatrixProducts
             Vector<double> b0 = b, b1 = Unsafe.Add(ref b, 1), b2 = Unsafe.Add(ref b, 2);
             b = ref Unsafe.Add(ref b, TileVectors);
             var x = new Vector<double>(Unsafe.Add(ref a, at));
-            c00 = Vector.MultiplyAddEstimate(x, b0, c00);
-            c01 = Vector.MultiplyAddEstimate(x, b1, c01);
-            c02 = Vector.MultiplyAddEstimate(x, b2, c02);
+            c00 = LaneMath.MultiplyAdd(x, b0, c00);
+            c01 = LaneMath.MultiplyAdd(x, b1, c01);
+            c02 = LaneMath.MultiplyAdd(x, b2, c02);
             x = new Vector<double>(Unsafe.Add(ref a1, at));
-            c10 = Vector.MultiplyAddEstimate(x, b0, c10);
-            c11 = Vector.MultiplyAddEstimate(x, b1, c11);
-            c12 = Vector.MultiplyAddEstimate(x, b2, c12);
+            c10 = LaneMath.MultiplyAdd(x, b0, c10);
+            c11 = LaneMath.MultiplyAdd(x, b1, c11);
+            c12 = LaneMath.MultiplyAdd(x, b2, c12);
             x = new Vector<double>(Unsafe.Add(ref a2, at));
-            c20 = Vector.MultiplyAddEstimate(x, b0, c20);
-            c21 = Vector.MultiplyAddEstimate(x, b1, c21);
-            c22 = Vector.MultiplyAddEstimate(x, b2, c22);
+            c20 = LaneMath.MultiplyAdd(x, b0, c20);
+            c21 = LaneMath.MultiplyAdd(x, b1, c21);
+            c22 = LaneMath.MultiplyAdd(x, b2, c22);
             x = new Vector<double>(Unsafe.Add(ref a3, at));
-            c30 = Vector.MultiplyAddEstimate(x, b0, c30);
-            c31 = Vector.MultiplyAddEstimate(x, b1, c31);
-            c32 = Vector.MultiplyAddEstimate(x, b2, c32);
+            c30 = LaneMath.MultiplyAdd(x, b0, c30);
+            c31 = LaneMath.MultiplyAdd(x, b1, c31);
+            c32 = LaneMath.MultiplyAdd(x, b2, c32);
         }
 
         AddRow(ref tile, c00, c01, c02);

@@ -68,7 +68,7 @@ internal sealed class QlIteration : IDisposable
                 for (int k = 0; k < upper.Length; k++)
                 {
                     Vector<double> x = upper[k], y = lower[k];
-                    upper[k] = Vector.MultiplyAddEstimate(cos, x, sin * y);
+                    upper[k] = LaneMath.MultiplyAdd(cos, x, sin * y);
                     lower[k] = (cos * y) - (sin * x);
                 }
             }

@@ -93,11 +93,11 @@ internal sealed class Tridiagonal
         Vector<double> sums = default, vjs = new(vj), wjs = new(wj), ujs = new(uj);
         for (; k + Vector<double>.Count <= j; k += Vector<double>.Count)
         {
-            Vector<double> entry = Vector.MultiplyAddEstimate(vjs, Vectors.Load(ref ws, k), Vectors.Load(ref entries, k));
-            entry = Vector.MultiplyAddEstimate(wjs, Vectors.Load(ref vs, k), entry);
+            Vector<double> entry = LaneMath.MultiplyAdd(vjs, Vectors.Load(ref ws, k), Vectors.Load(ref entries, k));
+            entry = LaneMath.MultiplyAdd(wjs, Vectors.Load(ref vs, k), entry);
             entry.StoreUnsafe(ref entries, (nuint)k);
-            sums = Vector.MultiplyAddEstimate(entry, Vectors.Load(ref us, k), sums);
-            Vector.MultiplyAddEstimate(entry, ujs, Vectors.Load(ref products, k)).StoreUnsafe(ref products, (nuint)k);
+            sums = LaneMath.MultiplyAdd(entry, Vectors.Load(ref us, k), sums);
+            LaneMath.MultiplyAdd(entry, ujs, Vectors.Load(ref products, k)).StoreUnsafe(ref products, (nuint)k);
         }
 
         double sum = Vector.Sum(sums);

@@ -6,11 +6,12 @@ namespace GrassFusion.LinearAlgebra;
 
 /// <summary>
 /// The few span kernels that the decompositions live on. TensorPrimitives has them too, but its generic code runs
-/// unoptimised until it is hot, and a solve is over by then.
+/// unoptimised until it is hot, and a solve is over by then. Those that loading a model needs are inlined instead of
+/// being optimised at their first call, which would keep them from being precompiled.
 /// </summary>
 internal static class Vectors
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
         y = y[..x.Length];
@@ -20,8 +21,8 @@ internal static class Vectors
         int width = Vector<double>.Count, i = 0;
         for (; i + (2 * width) <= x.Length; i += 2 * width)
         {
-            even = Vector.MultiplyAddEstimate(Load(ref left, i), Load(ref right, i), even);
-            odd = Vector.MultiplyAddEstimate(Load(ref left, i + width), Load(ref right, i + width), odd);
+            even = LaneMath.MultiplyAdd(Load(ref left, i), Load(ref right, i), even);
+            odd = LaneMath.MultiplyAdd(Load(ref left, i + width), Load(ref right, i + width), odd);
         }
 
         double sum = Vector.Sum(even + odd);
@@ -44,7 +45,7 @@ internal static class Vectors
         int i = 0;
         for (; i + Vector<double>.Count <= x.Length; i += Vector<double>.Count)
         {
-            Vector.MultiplyAddEstimate(Load(ref source, i), factors, Load(ref target, i)).StoreUnsafe(ref target, (nuint)i);
+            LaneMath.MultiplyAdd(Load(ref source, i), factors, Load(ref target, i)).StoreUnsafe(ref target, (nuint)i);
         }
 
         for (; i < x.Length; i++)
@@ -85,7 +86,7 @@ internal static class Vectors
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(ReadOnlySpan<double> x)
     {
         double sum = 0;

@@ -49,6 +49,20 @@ public sealed class OptionsTests
     }
 
     [Fact]
+    public void EveryNamedChoiceIsAccepted()
+    {
+        foreach (var setting in typeof(GrassFusionOptions).GetProperties().Where(setting => setting.PropertyType.IsEnum))
+        {
+            Assert.All(Enum.GetValues(setting.PropertyType).Cast<object>(), choice =>
+            {
+                var options = new GrassFusionOptions();
+                setting.SetValue(options, choice);
+                Assert.Empty(OptionRanges.FindProblems(options));
+            });
+        }
+    }
+
+    [Fact]
     public void EveryProblemIsNamedAtOnce()
     {
         var options = new GrassFusionOptions { Clusters = 0, Lambda = double.NaN, HalfLife = double.NaN, Features = ["a", "a"], Solver = (FusionSolver)9 };

@@ -1,7 +1,6 @@
 using CsCheck;
 using GrassFusion.Completion;
 using GrassFusion.Kernels;
-using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Tests.Kernels;
 
@@ -12,8 +11,8 @@ public class ProjectorTests
         (rank, features, seed) =>
         {
             var random = new Random(seed);
-            var subspace = RandomSubspace(features, rank, random);
-            var records = Enumerable.Range(0, random.Next(LaneCholesky.Lanes) + 1).Select(_ => RandomRecord(features, random)).ToArray();
+            var subspace = Draw.Subspace(features, rank, random);
+            var records = Enumerable.Range(0, random.Next(LaneCholesky.Lanes) + 1).Select(_ => Draw.Record(features, random)).ToArray();
             var projector = Workspace.Current.ProjectorFor(subspace);
             foreach (var (lane, record) in records.Index())
             {
@@ -54,31 +53,5 @@ public class ProjectorTests
         Assert.Equal([0, 40, 0, 0, 0, 0, 340], table.Squares.ToArray());
         Assert.All(Enumerable.Range(0, Constants), p => Assert.Equal((0, constant[p], 2 * constant[p]), (table.Constant(p)[0], table.Constant(p)[1], table.Constant(p)[6])));
         Assert.All(Enumerable.Range(0, Linears), a => Assert.Equal((0, 2 * linear[a], 2 * linear[a]), (table.Linear(a)[5], table.Linear(a)[1], table.Linear(a)[6])));
-    }
-
-    private static (int[] Features, double[] Values) RandomRecord(int features, Random random)
-    {
-        var observed = Rows.Where(features, _ => random.NextDouble() < 0.6);
-        return (observed, Array.ConvertAll(observed, _ => random.NextGaussian()));
-    }
-
-    private static Subspace RandomSubspace(int features, int rank, Random random)
-    {
-        var subspace = new Subspace(features, rank);
-        for (var j = 0; j < features; j++)
-        {
-            subspace.Noise[j] = 0.05 + random.NextDouble();
-            var doubt = Array.ConvertAll(Rows.All(rank + 1), _ => 0.1 * random.NextGaussian());
-            for (var a = 0; a <= rank; a++)
-            {
-                subspace.Loadings[a, j] = random.NextGaussian();
-                for (var b = 0; b <= a; b++)
-                {
-                    subspace.Covariance(a, b)[j] = doubt[a] * doubt[b];
-                }
-            }
-        }
-
-        return subspace;
     }
 }
