@@ -12,6 +12,9 @@ ARTIFACTS = ROOT / 'artifacts' / 'bench'
 
 Command = Sequence[object]
 
+# Of a failed command's output: its error, without the whole of a build's log.
+QUOTED_CHARACTERS = 2000
+
 
 def run(command: Command, environment: Mapping[str, str] | None = None) -> str:
     """Returns the command's standard output. A failure ends the benchmark, with the command's own last words."""
@@ -21,7 +24,7 @@ def run(command: Command, environment: Mapping[str, str] | None = None) -> str:
     except OSError as error:
         raise SystemExit(f'cannot run {words[0]}: {error.strerror}') from None
     if done.returncode:
-        raise SystemExit(f'{shlex.join(words)} exited with {done.returncode}:\n{(done.stderr or done.stdout).strip()[-2000:]}')
+        raise SystemExit(f'{shlex.join(words)} exited with {done.returncode}:\n{(done.stderr or done.stdout).strip()[-QUOTED_CHARACTERS:]}')
     return done.stdout
 
 

@@ -13,6 +13,7 @@ T = TypeVar('T')
 MOTION_RANK = 4
 CLASS_RANK = 3
 
+# Shares of cells observed, from too few for any method to enough for all.
 SYNTHETIC_RATES = (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
 REAL_RATES = (0.1, 0.2, 0.3, 0.5, 0.8)
 SCENES = {'Salinas A': 'salinas_a', 'Indian Pines': 'indian_pines_crop', 'Pavia University': 'pavia_university_crop'}

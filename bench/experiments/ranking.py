@@ -7,6 +7,7 @@ from .cases import generator
 from .catalogue import Plan
 from .scoring import Outcome
 
+# The standard stream, from the fewest values that overdetermine a record to all of them.
 FEATURES, CLUSTERS, RANK, NOISE, RECORDS = 100, 5, 5, 0.02, 2000
 OBSERVED_VALUES = (RANK + 1, 8, 10, 15, 20, 30, 50, 100)
 

@@ -11,12 +11,20 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
+# The standard stream, as in bench/Shared/StandardStream.cs.
 FEATURES, CLUSTERS, RANK, NOISE = 100, 5, 5, 0.02
+
+# A batch is large enough to hide the cost of each NumPy call.
 BATCH, BATCHES = 1024, 40
+
+# The paper's size of sketch. The two weights change the result of a step, and not its cost.
 FUSION_RECORDS, FUSION_STEPS, LAMBDA, DAMPING = 100, 5, 1e-5, 0.5
 
 # Large enough for OpenBLAS to reach its peak.
 PRODUCT_SIDE = 1000
+
+# Rounding can leave an eigenvalue at or below zero, where its root could not be divided by.
+LEAST_EIGENVALUE = 1e-14
 
 
 def fastest(work: Callable[[], object], budget: float) -> float:
@@ -81,7 +89,7 @@ def gram(rows: Array) -> Array:
 def of_matrices(matrices: Array, *functions: Callable[[Array], Array]) -> list[Array]:
     """Functions of a stack of positive semidefinite matrices, each given the square roots of the eigenvalues."""
     values, vectors = np.linalg.eigh(matrices)
-    roots = np.sqrt(values.clip(1e-14, None))
+    roots = np.sqrt(values.clip(LEAST_EIGENVALUE, None))
     return [(vectors * function(roots)[:, None]) @ vectors.transpose(0, 2, 1) for function in functions]
 
 

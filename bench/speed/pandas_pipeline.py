@@ -7,6 +7,7 @@ import sys
 import pandas as pd
 from sklearn.cluster import MiniBatchKMeans
 
+# The standard stream's. The baseline is told it, and the tool is not.
 CLUSTERS = 5
 
 # As many as the input has. Writing all seventeen digits of each mean would slow the baseline for nothing.

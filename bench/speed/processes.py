@@ -11,6 +11,8 @@ from .bench import Bench, Row, at_least, at_most, script
 
 # The columns that generate writes before the features.
 NOT_FEATURES = ['--id-column', 'id', '--ignore-column', 'label']
+
+# The target for a stream of any length, which lets it run in a small container.
 MOST_MEGABYTES = 300
 
 # "The same" peak, given that the collector's timing moves it from run to run.

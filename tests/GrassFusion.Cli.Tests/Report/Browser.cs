@@ -12,7 +12,10 @@ public sealed class BrowserFactAttribute : FactAttribute
 }
 
 /// <summary>An open page, with all that it complained of and asked for.</summary>
-public sealed record Tab(IPage Page, ConcurrentQueue<string> Complaints, ConcurrentQueue<string> Requests);
+public sealed record Tab(IPage Page, ConcurrentQueue<string> Complaints, ConcurrentQueue<string> Requests) : IAsyncDisposable
+{
+    public async ValueTask DisposeAsync() => await Page.CloseAsync();
+}
 
 /// <summary>One headless Chromium, started when a test first needs it.</summary>
 public sealed class Browser : IAsyncLifetime

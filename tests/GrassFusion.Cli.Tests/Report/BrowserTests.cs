@@ -15,7 +15,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     public async Task ThePageDrawsEveryPlotOfflineInLightAndDark()
     {
         File.Copy(Tool.Sample, _tool.PathOf("in.csv"));
-        Tab tab = await ReportAsync("replay in.csv --label-column label --hide 0.1 --summary summary.json");
+        await using Tab tab = await ReportAsync("replay in.csv --label-column label --hide 0.1 --summary summary.json");
         IPage page = tab.Page;
 
         int[] ranks = [.. _tool.ReadJson("summary.json").GetProperty("clusters").EnumerateArray()
@@ -58,7 +58,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
             string.Join(",", ["name", .. names, .. Enumerable.Range(0, 7).Select(feature => $"f{feature}")]),
             .. records.Select((record, row) => $"<svg onload=alert({row})>,{string.Join(",", record.Select(Csv.Cell))}")]);
 
-        Tab tab = await ReportAsync($"fit {_tool.Files[0]} --id-column name --hide 0.1");
+        await using Tab tab = await ReportAsync($"fit {_tool.Files[0]} --id-column name --hide 0.1");
 
         string[] shown = await tab.Page.EvalOnSelectorAllAsync<string[]>("#error-table td:first-child span", "spans => spans.map(span => span.title)");
         Assert.Subset(shown.ToHashSet(), names.ToHashSet());
@@ -84,10 +84,19 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
             Table(12, 300, () => 1e-9 * random.NextDouble()),
             Table(60, 3, () => random.Next(3) == 0 ? random.NextDouble() : double.NaN) + "1,2,3,4,5\n",
         ];
-        foreach (string table in tables)
+        const string Replay = "replay in.csv --hide 0.2";
+        _tool.Write("in.csv", tables[0]);
+        await using Tab tab = await ReportAsync(Replay);
+        await AssertSoundAsync(tab);
+
+        // A new tab for each table would cost more than its run.
+        foreach (string table in tables.Skip(1))
         {
             _tool.Write("in.csv", table);
-            await AssertSoundAsync(await ReportAsync("replay in.csv --hide 0.2"));
+            await WriteReportAsync(Replay);
+            await tab.Page.ReloadAsync();
+            Assert.Equal($"{table.Count('\n') - 1}", await tab.Page.Locator(".tile b").First.InnerTextAsync());
+            await AssertSoundAsync(tab);
         }
     }
 
@@ -99,7 +108,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         using Service service = await Service.StartAsync(_tool, "serve --clusters 2");
         Assert.Equal(HttpStatusCode.Unauthorized, (await service.Client.GetAsync("/")).StatusCode);
 
-        Tab tab = await browser.OpenAsync(service.Client.BaseAddress, new() { HttpCredentials = new() { Username = "reader", Password = "open-sesame" } });
+        await using Tab tab = await browser.OpenAsync(service.Client.BaseAddress, new() { HttpCredentials = new() { Username = "reader", Password = "open-sesame" } });
         Assert.StartsWith("None yet.", await tab.Page.InnerTextAsync("#clusters .answer"));
 
         service.Client.DefaultRequestHeaders.Authorization = new("Bearer", "open-sesame");
@@ -121,14 +130,15 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     {
         Assert.Empty(tab.Complaints);
         Assert.Equal(5, await tab.Page.Locator("section").CountAsync());
-        Assert.Empty(Regex.Matches(await tab.Page.InnerHTMLAsync("main"), @".{0,80}\b(NaN|undefined|Infinity|null)\b").Select(match => match.Value));
+        Assert.Empty(Regex.Matches(await tab.Page.InnerHTMLAsync("main"), @"\b(NaN|undefined|Infinity|null)\b.{0,80}").Select(match => match.Value));
         Assert.Equal([tab.Page.Url], tab.Requests.Distinct());
-        await tab.Page.CloseAsync();
     }
+
+    private Task<Outcome> WriteReportAsync(string arguments) => _tool.SucceedAsync($"{arguments} --output out.csv --report report.html");
 
     private async Task<Tab> ReportAsync(string arguments)
     {
-        await _tool.SucceedAsync($"{arguments} --output out.csv --report report.html");
+        await WriteReportAsync(arguments);
         return await browser.OpenAsync(new Uri(_tool.PathOf("report.html")));
     }
 }

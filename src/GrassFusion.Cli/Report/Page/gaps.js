@@ -34,7 +34,7 @@ function gapsAnswer({ timeline, fills }) {
 }
 
 function fillsAnswer({ cells, error, columnMeanError }) {
-  return `The fills of ${plural(cells, "hidden cell")} are off by ${figure(error, 2)} standard deviations; column means would be off by ${figure(columnMeanError, 2)}.`;
+  return `The fills of ${plural(cells, "hidden cell")} are off by ${errorFigure(error)} standard deviations; column means would be off by ${errorFigure(columnMeanError)}.`;
 }
 
 function gapsChart(report) {
@@ -105,8 +105,8 @@ function errorsPanel({ features }) {
   const rows = features.map(({ name, error, columnMeanError }) => [
     element("span", { title: name }, clip(name, 24)),
     bar(error / longest, "var(--accent)", columnMeanError / longest),
-    figure(error, 2),
-    span("faint", figure(columnMeanError, 2)),
+    errorFigure(error),
+    span("faint", errorFigure(columnMeanError)),
   ]);
   return panel(
     "Error of each feature, the worst first",

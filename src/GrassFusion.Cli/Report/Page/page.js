@@ -10,6 +10,7 @@ let drawnWidth = null;
 function summary(report) {
   const { timeline, fills, labelError } = report;
   const tile = (value, label) => box("tile", element("b", {}, value), label);
+  const counted = (count, noun) => tile(whole(count), count === 1 ? noun : `${noun}s`);
   const unplaced = sum(timeline.insufficient) + sum(timeline.rejected);
   return element(
     "header",
@@ -18,13 +19,13 @@ function summary(report) {
     element("h1", {}, report.title === "-" ? "Standard input" : report.title),
     box(
       "tiles",
-      tile(whole(report.records), "records"),
-      tile(whole(report.features), "features"),
-      tile(whole(report.model?.clusters ?? 0), "clusters"),
+      counted(report.records, "record"),
+      counted(report.features, "feature"),
+      counted(report.model?.clusters ?? 0, "cluster"),
       tile(percent(sum(timeline.outliers) / report.records), "outliers"),
       unplaced > 0 && tile(whole(unplaced), ["insufficient", "rejected"].filter((status) => sum(timeline[status]) > 0).join(" or ")),
       tile(percent(timeline.gapShare), fills ? "missing or hidden" : "cells missing"),
-      fills && tile(figure(fills.error, 2), `fill error; means give ${figure(fills.columnMeanError, 2)}`),
+      fills && tile(errorFigure(fills.error), `fill error; column means give ${errorFigure(fills.columnMeanError)}`),
       labelError !== null && tile(percent(labelError), "label error"),
     ),
     report.notes.length > 0 && element("ul", { className: "notes" }, report.notes.map((note) => element("li", {}, note))),

@@ -21,7 +21,8 @@ function strangestSection(report) {
     strangestAnswer(records.find((record) => record.isOutlier) ?? records[0]),
     table("strange-table", ["Record", "#Score", "Nearest", "Misfit of each feature", "Fits worst"], rows),
     caption(
-      `To the last model, a score above ${figure(report.model.outlierThreshold)} is an outlier. One tall bar is a wrong value; many are a record of another kind. `,
+      `A score is in colour if the model of its time called the record an outlier; the last model does so above ${figure(report.model.outlierThreshold)}. `,
+      "One tall bar is a wrong value; many are a record of another kind. ",
       "The expected value is what the record’s other values suggest, and σ its uncertainty. Outliers that a later model placed are left out.",
     ),
   );

@@ -23,6 +23,9 @@ function figure(value, digits = 3) {
   return (isPlain ? value.toLocaleString("en-US", { maximumSignificantDigits: digits }) : value.toExponential(digits - 1)).replace("-", "−");
 }
 
+/** An error in standard deviations. Those of one table line up, and a tiny one keeps its digits. */
+const errorFigure = (error) => (error >= 0.1 && error < 10 ? error.toFixed(2) : figure(error, 2));
+
 /** Two values rounded to the same place, which shows three digits of their difference, also on a large offset. */
 function figures(first, second) {
   const place = Math.floor(Math.log10(Math.abs(first - second))) - 2;

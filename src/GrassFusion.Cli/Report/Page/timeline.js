@@ -138,7 +138,9 @@ function lanesChart(report, clusters) {
 }
 
 function driftChart(report, clusters) {
-  const pointsOf = (cluster) => report.periods.filter((period) => cluster.turns[period.index] !== null).map((period) => ({ ...period, id: cluster.id, turn: cluster.turns[period.index] }));
+  // The last model holds to the end of the stream, and a line that stopped short would look like a cluster that had ended.
+  const turnIn = (cluster, period) => (cluster.isLive && period === report.periods.at(-1) ? lastTurn(cluster) : cluster.turns[period.index]);
+  const pointsOf = (cluster) => report.periods.map((period) => ({ ...period, id: cluster.id, turn: turnIn(cluster, period) })).filter((point) => point.turn !== null);
   const points = clusters.flatMap(pointsOf);
   const ends = clusters.filter((cluster) => report.look(cluster.id).glyph).map((cluster) => pointsOf(cluster).at(-1));
   const place = { x: "middle", y: "turn" };
