@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Encodings.Web;
 using System.Text.Json;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Tables;
@@ -17,7 +18,10 @@ internal static class JsonText
     /// <summary>A comma, the name and a colon.</summary>
     public static byte[] Key(string name) => [(byte)',', .. Quoted(name), (byte)':'];
 
-    public static byte[] Quoted(string text) => [(byte)'"', .. JsonEncodedText.Encode(Encoding.UTF8.GetBytes(text)).EncodedUtf8Bytes, (byte)'"'];
+    public static byte[] Quoted(string text) => Quoted(text, JavaScriptEncoder.Default);
+
+    /// <summary>For a sentence that people read as it is written, in which an apostrophe should not become an escape.</summary>
+    public static byte[] QuotedPlainly(string text) => Quoted(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
 
     /// <summary>Text that reads back as the same bits, or null for a gap. Measurements mostly have few decimals, and take the fast way.</summary>
     public static void AppendExact(this ByteBuffer json, double value)
@@ -31,4 +35,7 @@ internal static class JsonText
         var length = NumberText.WriteExact(value, json.Reserve(NumberText.Room));
         json.Length += length;
     }
+
+    private static byte[] Quoted(string text, JavaScriptEncoder encoder) =>
+        [(byte)'"', .. JsonEncodedText.Encode(Encoding.UTF8.GetBytes(text), encoder).EncodedUtf8Bytes, (byte)'"'];
 }

@@ -39,7 +39,7 @@ internal sealed class MessageWriter(MessageFeatures features)
         if (message.Error is not null)
         {
             _json.Append(",\"reason\":"u8);
-            _json.Append(JsonText.Quoted(message.Error));
+            _json.Append(JsonText.QuotedPlainly(message.Error));
         }
         else
         {
