@@ -10,6 +10,7 @@ namespace GrassFusion.Kafka.Clients;
 internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILogger logger, TimeProvider time)
 {
     private const int BrokersDefault = -1;
+    private const int BrokersDefaultMessageBytes = 1 << 20;
 
     /// <summary>A broker that has not answered by then is asked to create the topics in its own way.</summary>
     private static readonly TimeSpan CreationTimeout = TimeSpan.FromSeconds(5);
@@ -29,13 +30,24 @@ internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILog
     });
 
     /// <summary>A learner that is a day or a gigabyte behind loses only old samples.</summary>
-    public static TopicSpecification ForFeedback(string name) => Internal(name, new()
+    /// <param name="name">The topic.</param>
+    /// <param name="maxMessageBytes">The largest message that workers send. If the topic refused their records, no model would ever come.</param>
+    public static TopicSpecification ForFeedback(string name, int maxMessageBytes)
     {
-        ["cleanup.policy"] = "delete",
-        ["retention.ms"] = Text(TimeSpan.MillisecondsPerDay),
-        ["retention.bytes"] = Text(1 << 30),
-        ["segment.bytes"] = Text(128 << 20),
-    });
+        var topic = Internal(name, new()
+        {
+            ["cleanup.policy"] = "delete",
+            ["retention.ms"] = Text(TimeSpan.MillisecondsPerDay),
+            ["retention.bytes"] = Text(1 << 30),
+            ["segment.bytes"] = Text(128 << 20),
+        });
+        if (maxMessageBytes > BrokersDefaultMessageBytes)
+        {
+            topic.Configs["max.message.bytes"] = Text(maxMessageBytes);
+        }
+
+        return topic;
+    }
 
     /// <summary>Returns each topic's number of partitions.</summary>
     /// <exception cref="IOException">A topic is missing and cannot be created, or may not be used.</exception>

@@ -129,7 +129,8 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
     private Addresses PrepareTopics(BrokerWatch brokers, CancellationToken stop)
     {
         var topics = _context.Topics;
-        List<TopicSpecification> needed = [TopicSetup.Plain(topics.Output), TopicSetup.ForModels(topics.Models), TopicSetup.ForFeedback(topics.Feedback)];
+        var feedback = TopicSetup.ForFeedback(topics.Feedback, _context.Clients.Settings.MaxMessageBytes);
+        List<TopicSpecification> needed = [TopicSetup.Plain(topics.Output), TopicSetup.ForModels(topics.Models), feedback];
         if (_context.Kafka.Role != KafkaRole.Learner)
         {
             needed.AddRange(topics.Inputs.Append(topics.DeadLetters).Select(TopicSetup.Plain));

@@ -33,6 +33,16 @@ public class TopicTests
         Assert.Contains("the model has no feature 'pressure'", mismatched.Log);
     }
 
+    [Theory]
+    [InlineData(1_000_000, null)]
+    [InlineData(5_000_000, "5032768")]
+    public void TheFeedbackTopicTakesTheLargestRecord(int maxRecordBytes, string? limit)
+    {
+        var topic = TopicSetup.ForFeedback("feedback", new ClientSettings(new KafkaOptions(), maxRecordBytes).MaxMessageBytes);
+
+        Assert.Equal(limit, topic.Configs.GetValueOrDefault("max.message.bytes"));
+    }
+
     [Fact]
     public void DefaultNamesFollowTheInputAndOutput()
     {
