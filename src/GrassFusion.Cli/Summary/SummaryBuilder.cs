@@ -75,7 +75,7 @@ internal sealed class SummaryBuilder(TableLayout layout, bool hides, Notes notes
             bool isLive = _model!.Clusters.Any(cluster => cluster.Id == tally.Id);
             if (isLive || tally.Records > 0)
             {
-                clusters.Add(new ClusterSummary(tally.Id, tally.Rank, tally.Records, isLive ? null : tally.MergedInto is { } other ? $"merged into {other}" : "retired"));
+                clusters.Add(new ClusterSummary(tally.Id, tally.Rank, tally.Records, isLive ? null : tally.Ending));
             }
         }
 
@@ -116,8 +116,7 @@ internal sealed class SummaryBuilder(TableLayout layout, bool hides, Notes notes
         {
             if (record[feature] < 0 && Sentinels.Contains(record[feature]) && ++_sentinels == TellingSentinels)
             {
-                var (hint, topic) = Sentinels.Hint(record[feature], UserText.Quote(layout.Features[feature]));
-                notes.Add(hint, topic);
+                Sentinels.Hint(record[feature], layout.Features[feature], notes);
             }
         }
     }
@@ -131,5 +130,7 @@ internal sealed class SummaryBuilder(TableLayout layout, bool hides, Notes notes
         public long Records { get; set; }
 
         public int? MergedInto { get; set; }
+
+        public string Ending => MergedInto is { } other ? $"merged into {other}" : "retired";
     }
 }

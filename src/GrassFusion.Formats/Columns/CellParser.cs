@@ -9,9 +9,12 @@ namespace GrassFusion.Formats.Columns;
 /// </summary>
 internal sealed class CellParser
 {
+    // Four kibibytes of stack.
+    private const int MostStackedColumns = 1024;
+
     private readonly Column[] _columns;
-    private readonly (int Source, int Feature, bool IsCommaFirst)[] _plan;
-    private readonly int[] _dropped;
+    private readonly Step[] _steps;
+    private readonly List<int> _padding = [];
     private readonly int _features;
     private readonly Gaps _gaps;
     private readonly Notes _notes;
@@ -22,20 +25,27 @@ internal sealed class CellParser
     public CellParser(TableLayout layout, TableSource source, TableOptions options, Notes notes)
     {
         _notes = notes;
-        _columns = [.. layout.Columns.Where(column => column is { Kind: ColumnKind.Feature, Source: not Column.None })];
-        _plan = new (int, int, bool)[_columns.Length];
-        for (int i = 0; i < _plan.Length; i++)
+        _columns = [.. layout.Columns.Where(column => column.IsGivenFeature)];
+        _steps = new Step[_columns.Length];
+        for (int i = 0; i < _steps.Length; i++)
         {
-            _plan[i] = (_columns[i].Source, _columns[i].Feature, _columns[i].Decimal == DecimalMark.Comma);
+            _steps[i] = new Step(_columns[i].Source, _columns[i].Feature, _columns[i].Decimal == DecimalMark.Comma);
         }
 
-        var unused = new HashSet<int>(Enumerable.Range(0, source.Columns.Count));
-        foreach (Column column in layout.Columns)
+        bool[] isUsed = new bool[source.Columns.Count];
+        foreach (Column column in layout.Columns.Where(column => column.Source != Column.None))
         {
-            unused.Remove(column.Source);
+            isUsed[column.Source] = true;
         }
 
-        _dropped = [.. unused];
+        for (int column = 0; column < isUsed.Length; column++)
+        {
+            if (!isUsed[column])
+            {
+                _padding.Add(column);
+            }
+        }
+
         _features = layout.Features.Count;
         _gaps = new Gaps(options.Missing);
         (_isMarkStated, _isSemicolonFile) = (options.Decimal is not null, source.Delimiter == ';');
@@ -48,11 +58,11 @@ internal sealed class CellParser
     public void Parse(TableChunk chunk, Span<double> values)
     {
         values[..(chunk.Count * _features)].Fill(double.NaN);
-        Span<int> used = _plan.Length <= 1024 ? stackalloc int[_plan.Length + 1] : new int[_plan.Length + 1];
+        Span<int> used = _steps.Length <= MostStackedColumns ? stackalloc int[_steps.Length + 1] : new int[_steps.Length + 1];
         for (int row = 0; row < chunk.Count; row++)
         {
             ParseRow(chunk, row, values.Slice(row * _features, _features), used);
-            foreach (int column in _dropped)
+            foreach (int column in _padding)
             {
                 if (!chunk.Cells(row)[column].IsEmpty)
                 {
@@ -66,7 +76,7 @@ internal sealed class CellParser
     {
         Span<Cell> cells = chunk.Cells(row);
         byte[] text = chunk.Text.Bytes;
-        var steps = _plan;
+        var steps = _steps;
 
         // Gaps fall at random, so listing the other cells without a branch saves a misprediction for every second cell.
         int count = 0;
@@ -79,9 +89,9 @@ internal sealed class CellParser
         bool hasSentinels = _gaps.HasNumbers;
         foreach (int i in used[..count])
         {
-            var (source, feature, isCommaFirst) = steps[i];
+            var (source, feature, hasDecimalComma) = steps[i];
             ref Cell cell = ref cells[source];
-            if (isCommaFirst || cell.IsBinary || !PlainNumber.TryParse(text.AsSpan(cell.Start, cell.Length), out double value))
+            if (hasDecimalComma || cell.IsBinary || !PlainNumber.TryParse(text.AsSpan(cell.Start, cell.Length), out double value))
             {
                 value = ParseAnyCell(chunk, row, _columns[i], ref cell);
             }
@@ -126,7 +136,7 @@ internal sealed class CellParser
 
         // A cell typed with the other mark can mean only one thing.
         double other = value;
-        bool readsOtherwise = !_isMarkStated && SpelledNumber.TryParse(text, mark == DecimalMark.Point ? DecimalMark.Comma : DecimalMark.Point, out other);
+        bool readsOtherwise = !_isMarkStated && SpelledNumber.TryParse(text, mark.Other(), out other);
         if (readsAsExpected && readsOtherwise && value != other && !_isSemicolonFile)
         {
             chunk.Rows[row].Problem ??= $"{DecimalDetector.Ambiguity(column.Name, chunk.String(given))} (see --decimal)";
@@ -171,4 +181,7 @@ internal sealed class CellParser
             _notes.Add($"line {line:N0}: column {UserText.Quote(column.Name)} is infinite; infinite values count as gaps", topic: nameof(Infinities));
         }
     }
+
+    /// <summary>What the loop over a row needs of a column, packed so that it stays in the cache.</summary>
+    private readonly record struct Step(int Source, int Feature, bool HasDecimalComma);
 }

@@ -11,6 +11,9 @@ internal sealed record Column(string Name, ColumnKind Kind, int Source, int Feat
 {
     public const int None = -1;
 
+    /// <summary>Whether it is a feature that the input has.</summary>
+    public bool IsGivenFeature => Kind == ColumnKind.Feature && Source != None;
+
     /// <summary>Null if nothing in the sample tells.</summary>
     public DecimalMark? Decimal { get; init; }
 

@@ -47,7 +47,6 @@ internal static class ColumnNames
         return column >= 0 ? column : throw new TableException($"{flag}: there is no column {UserText.Quote(wanted)}; the columns are {UserText.List(names)}");
     }
 
-    /// <summary>As <see cref="Find"/>, for a name or a list of names with commas between them.</summary>
-    public static int[] FindAll(string[] names, string wanted, string flag) =>
-        Array.ConvertAll(names.Contains(wanted.Trim(), StringComparer.OrdinalIgnoreCase) ? [wanted] : wanted.Split(','), name => Find(names, name, flag));
+    /// <summary>The names in a flag's value: a list with commas between them, unless a column has just that name.</summary>
+    public static string[] Listed(IEnumerable<string> names, string value) => names.Contains(value.Trim(), StringComparer.OrdinalIgnoreCase) ? [value] : value.Split(',');
 }

@@ -12,6 +12,10 @@ internal sealed class ColumnProfile
     // As a share of the other values' range. A real extreme is rarely this far from the next.
     private const double SentinelMargin = 0.25;
 
+    // Shorter runs of digits with a leading zero are more likely padded measurements, such as hours.
+    private const int ShortestCode = 4;
+    private const int NoCode = -1;
+
     private double _previous = double.NaN;
     private double _sentinel = double.NaN;
     private double _least = double.PositiveInfinity;
@@ -51,7 +55,14 @@ internal sealed class ColumnProfile
     public bool CountsByOne { get; private set; } = true;
 
     /// <summary>A usual mark for a gap that lies well apart from the column's other values, if there is one.</summary>
-    public double? Sentinel => _most >= _least && (_most - _least) * SentinelMargin is var margin && (_sentinel < _least - margin || _sentinel > _most + margin) ? _sentinel : null;
+    public double? Sentinel
+    {
+        get
+        {
+            double margin = (_most - _least) * SentinelMargin;
+            return margin >= 0 && (_sentinel < _least - margin || _sentinel > _most + margin) ? _sentinel : null;
+        }
+    }
 
     /// <summary>Whether all cells are digits of one length, some padded with zeros, as postcodes and serial numbers are.</summary>
     public bool IsPaddedCode => _codeLength > 0 && _hasPadding;
@@ -87,7 +98,9 @@ internal sealed class ColumnProfile
             groups += isDigit && (i == 0 || !char.IsAsciiDigit((char)text[i - 1])) ? 1 : 0;
         }
 
-        return char.IsAsciiDigit((char)text[0]) && !text.Contains((byte)'_') && 2 * digits > text.Length && groups >= (text.ContainsAny(":/ "u8) ? 2 : 3);
+        // Two groups make a time or a month, but with a hyphen or a point they are as likely a code.
+        int fewestGroups = text.ContainsAny(":/ "u8) ? 2 : 3;
+        return char.IsAsciiDigit((char)text[0]) && !text.Contains((byte)'_') && 2 * digits > text.Length && groups >= fewestGroups;
     }
 
     private void Add(TableChunk sample, Cell cell, long line, Gaps gaps)
@@ -128,7 +141,8 @@ internal sealed class ColumnProfile
             (Ambiguous, AmbiguousLine) = (sample.String(cell), line);
         }
 
-        _codeLength = _codeLength >= 0 && (Numbers == 0 || _codeLength == text.Length) && text.Length > 3 && !text.ContainsAnyExceptInRange((byte)'0', (byte)'9') ? text.Length : -1;
+        bool keepsLength = _codeLength != NoCode && (Numbers == 0 || _codeLength == text.Length);
+        _codeLength = keepsLength && text.Length >= ShortestCode && !text.ContainsAnyExceptInRange((byte)'0', (byte)'9') ? text.Length : NoCode;
         _hasPadding |= text[0] == '0';
         AddNumber(readsWithPoint ? withPoint : withComma, gaps);
     }

@@ -22,7 +22,8 @@ internal static class KindDetector
         bool isNamedId = words.Count > 0 && (IdWords.Contains(words[^1]) || words[0] == "id");
         if (!HoldsNumbers(profile))
         {
-            return 2 * profile.Dates > profile.Texts + profile.Numbers && !isNamedId ? ColumnKind.Date : isNamedId || isIndex ? ColumnKind.Id : ColumnKind.Text;
+            bool isMostlyDates = 2 * profile.Dates > profile.Texts + profile.Numbers;
+            return isNamedId ? ColumnKind.Id : isMostlyDates ? ColumnKind.Date : isIndex ? ColumnKind.Id : ColumnKind.Text;
         }
 
         if (profile.Numbers == 0)

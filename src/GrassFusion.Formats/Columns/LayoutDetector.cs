@@ -62,7 +62,7 @@ internal sealed class LayoutDetector
             ? ModelColumns.Match(columns, known, _source.HasNames, column => _stated[column.Source] is null or ColumnKind.Feature, _notes)
             : NumberFeatures(columns);
         SetDecimalMarks(columns);
-        Advise(columns, features.Count);
+        GiveHints(columns, features.Count);
         return new TableLayout(columns, features, columns.Find(column => id == Column.None ? IsOwnId(column) : column.Source == id));
     }
 
@@ -82,9 +82,12 @@ internal sealed class LayoutDetector
 
         void StateAll(IReadOnlyList<string> given, string flag, ColumnKind kind)
         {
-            foreach (string list in given)
+            foreach (string value in given)
             {
-                Array.ForEach(ColumnNames.FindAll(_names, list, flag), column => State(column, kind));
+                foreach (string name in ColumnNames.Listed(_names, value))
+                {
+                    State(ColumnNames.Find(_names, name, flag), kind);
+                }
             }
         }
 
@@ -101,8 +104,14 @@ internal sealed class LayoutDetector
     /// <summary>When a table of results is read again, its clusters and scores are not features.</summary>
     private void PassOverEarlierResults()
     {
-        string[] fields = [ResultLayout.Id, ResultLayout.Cluster, ResultLayout.Status, ResultLayout.Confidence, ResultLayout.OutlierScore, ResultLayout.ModelVersion];
-        for (int i = 1; i < fields.Length && _names.AsSpan().StartsWith(fields) && _profiles[Array.IndexOf(fields, ResultLayout.Status)].Numbers == 0; i++)
+        string[] fields = ResultLayout.FieldsOf(ResultShape.Results);
+        if (!_names.AsSpan().StartsWith(fields) || _profiles[Array.IndexOf(fields, ResultLayout.Status)].Numbers > 0)
+        {
+            return;
+        }
+
+        // The first field is the id, which stays one.
+        for (int i = 1; i < fields.Length; i++)
         {
             _stated[i] ??= ColumnKind.Ignored;
         }
@@ -132,51 +141,37 @@ internal sealed class LayoutDetector
 
     private void SetDecimalMarks(List<Column> columns)
     {
-        static bool IsRead(Column column) => column is { Kind: ColumnKind.Feature, Source: not Column.None };
-        var marks = new DecimalDetector(columns.FindAll(IsRead).ConvertAll(column => _profiles[column.Source]), _source.Delimiter, _notes);
+        var marks = new DecimalDetector(columns.FindAll(column => column.IsGivenFeature).ConvertAll(column => _profiles[column.Source]), _source.Delimiter, _notes);
         for (int i = 0; i < columns.Count; i++)
         {
-            if (columns[i] is var column && IsRead(column))
+            if (columns[i] is { IsGivenFeature: true } column)
             {
                 columns[i] = column with
                 {
                     Decimal = _options.Decimal ?? marks.Detect(column.Name, _profiles[column.Source]),
-                    IsUnproven = _profiles[column.Source].Numbers == 0 && _mayHoldNotes && (_stated[column.Source] ?? _source.Columns[column.Source].Kind) is null,
+                    IsUnproven = _profiles[column.Source].Numbers == 0 && _mayHoldNotes && IsGuessed(column),
                 };
             }
         }
     }
 
-    /// <summary>Names the flag wherever the detected kind may not be what the user meant.</summary>
-    private void Advise(List<Column> columns, int features)
+    private void GiveHints(List<Column> columns, int features)
     {
-        foreach (Column column in columns)
+        foreach (Column column in columns.FindAll(column => column.Source != Column.None))
         {
-            if (column is { Kind: ColumnKind.Feature, Source: not Column.None } && _profiles[column.Source].Sentinel is { } sentinel)
+            LayoutHints.OfValues(column, _profiles[column.Source], _notes);
+            if (IsGuessed(column))
             {
-                var (hint, topic) = Sentinels.Hint(sentinel, UserText.Quote(column.Name));
-                _notes.Add(hint, topic);
-            }
-
-            if (column.Source == Column.None || (_stated[column.Source] ?? _source.Columns[column.Source].Kind) is not null)
-            {
-                continue;
-            }
-
-            ColumnProfile profile = _profiles[column.Source];
-            if (column.Kind == ColumnKind.Text && profile.Numbers > 1 && (profile.Numbers > profile.Texts || profile.Words.Count <= ColumnProfile.FewWords))
-            {
-                _notes.Add($"column {UserText.Quote(column.Name)} mixes numbers with text such as {UserText.Quote(profile.Words[0])} and is carried as text (see --missing and --feature-column)");
-            }
-            else if (column.Kind == ColumnKind.Feature && profile.IsCount && profile.Numbers > 0 && column.Name.ToLowerInvariant() is "label" or "class" or "target")
-            {
-                _notes.Add($"column {UserText.Quote(column.Name)} is used as a feature; if it holds true labels, give --label-column {column.Name}");
+                LayoutHints.OfKind(column, _profiles[column.Source], _notes);
             }
         }
 
-        if (features == 1 && columns.Count is 3 or 4 && _options.LongColumns is null)
+        if (_options.LongColumns is null)
         {
-            _notes.Add("the table has one feature; if each row is a record, a feature and a value, give --long");
+            LayoutHints.OfWideTable(columns.Count, features, _notes);
         }
     }
+
+    /// <summary>Whether neither a flag nor the format says what the column holds.</summary>
+    private bool IsGuessed(Column column) => (_stated[column.Source] ?? _source.Columns[column.Source].Kind) is null;
 }

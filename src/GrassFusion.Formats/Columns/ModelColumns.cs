@@ -14,29 +14,12 @@ internal static class ModelColumns
     /// <param name="notes">Hears of unknown and absent features.</param>
     public static IReadOnlyList<string> Match(List<Column> columns, IReadOnlyList<string> features, bool hasNames, Predicate<Column> mayMatch, Notes notes)
     {
-        List<Column> numeric = columns.FindAll(column => column.Kind == ColumnKind.Feature);
-        bool byPlace = !hasNames && numeric.Count == features.Count;
-        var spellings = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        foreach (string feature in features)
-        {
-            spellings.TryAdd(feature, feature);
-        }
-
-        var (exact, given) = (new HashSet<string>(features), new HashSet<string>(columns.ConvertAll(column => column.Name)));
-        var names = new string[columns.Count];
-        for (int i = 0, place = 0; i < names.Length; i++)
-        {
-            string name = columns[i].Name;
-            names[i] = !mayMatch(columns[i]) ? ""
-                : byPlace ? (columns[i].Kind == ColumnKind.Feature ? features[place++] : "")
-                : !exact.Contains(name) && spellings.TryGetValue(name, out string? spelled) && !given.Contains(spelled) ? spelled
-                : name;
-        }
-
+        bool byPlace = !hasNames && columns.FindAll(column => column.Kind == ColumnKind.Feature).Count == features.Count;
+        string[] names = byPlace ? NamesByPlace(columns, features, mayMatch) : NamesAsInModel(columns, features, mayMatch);
         var map = new FeatureMap(features, names);
         if (map.Absent.Count == features.Count)
         {
-            throw new TableException($"no column is a feature of the model, which has {UserText.List(features)}; the columns are {UserText.List(given)}");
+            throw new TableException($"no column is a feature of the model, which has {UserText.List(features)}; the columns are {UserText.List(columns.ConvertAll(column => column.Name))}");
         }
 
         var unknown = new List<string>();
@@ -66,5 +49,22 @@ internal static class ModelColumns
         }
 
         return features;
+    }
+
+    /// <summary>The feature that each column stands for, or an empty name.</summary>
+    private static string[] NamesByPlace(List<Column> columns, IReadOnlyList<string> features, Predicate<Column> mayMatch)
+    {
+        int place = 0;
+        return [.. columns.ConvertAll(column => mayMatch(column) && column.Kind == ColumnKind.Feature ? features[place++] : "")];
+    }
+
+    /// <summary>Each column's name in the model's own case, unless another column already has that.</summary>
+    private static string[] NamesAsInModel(List<Column> columns, IReadOnlyList<string> features, Predicate<Column> mayMatch)
+    {
+        var exact = new HashSet<string>(features);
+        var anyCase = new HashSet<string>(features, StringComparer.OrdinalIgnoreCase);
+        var given = new HashSet<string>(columns.ConvertAll(column => column.Name));
+        string Respelled(string name) => !exact.Contains(name) && anyCase.TryGetValue(name, out string? spelled) && !given.Contains(spelled) ? spelled : name;
+        return [.. columns.ConvertAll(column => mayMatch(column) ? Respelled(column.Name) : "")];
     }
 }

@@ -3,15 +3,18 @@ namespace GrassFusion.Formats.Columns;
 /// <summary>Recovers one order of things from lists that each hold only some of them, as records do that leave out their gaps.</summary>
 internal sealed class OrderFinder
 {
+    /// <summary>What stands before the first thing of a list.</summary>
+    public const int None = -1;
+
     // Lists in one order repeat their pairs. Far more pairs than this mean that there is no order to find.
     private const int MostPairs = 1 << 22;
 
     private readonly HashSet<(int Before, int After)> _pairs = [];
 
-    /// <summary>Notes that one thing came right before another. Things are numbered by first appearance; a negative one is none.</summary>
+    /// <summary>Notes that one thing came right before another. Things are numbered by first appearance.</summary>
     public void Add(int before, int after)
     {
-        if (before >= 0 && before != after && _pairs.Count < MostPairs)
+        if (before != None && before != after && _pairs.Count < MostPairs)
         {
             _pairs.Add((before, after));
         }

@@ -42,7 +42,12 @@ internal sealed class TotalRows(int column)
     private bool IsTotal(TableChunk chunk, int row)
     {
         ReadOnlySpan<byte> text = chunk.Cells(row)[column] is { IsBinary: false } cell ? chunk.Bytes(cell) : [];
-        foreach (string word in text.IsEmpty || char.IsAsciiDigit((char)text[0]) ? [] : Words)
+        if (text.IsEmpty || char.IsAsciiDigit((char)text[0]))
+        {
+            return false;
+        }
+
+        foreach (string word in Words)
         {
             if (Ascii.EqualsIgnoreCase(text, word))
             {

@@ -14,6 +14,9 @@ internal static class CellSplitter
     /// <summary>The delimiter that stands for runs of spaces and tabs.</summary>
     public const char Spaces = ' ';
 
+    // One for each bit of a word.
+    private const int BlockBytes = 64;
+
     /// <summary>Sets the first cells, and returns how many the row has. Unquoting changes the text.</summary>
     /// <param name="bytes">The chunk's text.</param>
     /// <param name="row">The row.</param>
@@ -30,15 +33,16 @@ internal static class CellSplitter
             : SplitAny(bytes.AsSpan(0, row.Start + row.Length), row.Start, delimiter, cells, ref overflows);
     }
 
+    /// <summary>The usual row, with no quotes or blanks. Its delimiters are found 64 bytes at a time, one bit for each.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static int SplitBare(ReadOnlySpan<byte> text, int offset, byte delimiter, Span<Cell> cells)
     {
         int count = 0, start = 0, at = 0, lanes = Vector128<byte>.Count;
         var wanted = Vector128.Create(delimiter);
-        for (; at + (4 * lanes) <= text.Length; at += 4 * lanes)
+        for (; at + BlockBytes <= text.Length; at += BlockBytes)
         {
             ulong found = 0;
-            for (int part = 0; part < 4 * lanes; part += lanes)
+            for (int part = 0; part < BlockBytes; part += lanes)
             {
                 found |= (ulong)Vector128.Equals(Vector128.Create(text[(at + part)..]), wanted).ExtractMostSignificantBits() << part;
             }

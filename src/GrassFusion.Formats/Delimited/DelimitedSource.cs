@@ -5,65 +5,58 @@ using GrassFusion.Formats.Tables;
 namespace GrassFusion.Formats.Delimited;
 
 /// <summary>Delimited text in any of its dialects.</summary>
-internal sealed class DelimitedSource : TableSource
+internal sealed class DelimitedSource : LineSource
 {
     // Room for a long preamble above the header, and enough rows below it to tell columns of numbers.
     private const int HeadRows = 200;
 
-    private readonly LineReader _lines;
-    private readonly Notes _notes;
     private readonly char _delimiter;
     private readonly int _fewestCells;
 
-    public DelimitedSource(TextWindow window, TableOptions options, Notes notes)
+    private DelimitedSource(LineReader lines, char delimiter, TableHead head, Notes notes)
+        : base(lines, notes)
     {
-        _notes = notes;
+        Columns = Array.ConvertAll(head.Names, name => new SourceColumn(name));
+        HasNames = head.HasHeader;
+        Delimiter = _delimiter = delimiter;
+        _fewestCells = head.FewestCells;
+    }
+
+    /// <summary>Finds the dialect and the header in the window's sample, and starts below them.</summary>
+    public static DelimitedSource Open(TextWindow window, TableOptions options, Notes notes)
+    {
         var gaps = new Gaps(options.Missing);
         ReadOnlySpan<byte> sample = window.WholeLines;
         char? declared = DelimiterDetector.Declared(sample);
         int skipped = options.SkipLines ?? (declared is null ? 0 : 1);
-        Delimiter = _delimiter = options.Delimiter ?? declared ?? DelimiterDetector.Detect(sample, skipped, gaps, notes);
+        char delimiter = options.Delimiter ?? declared ?? DelimiterDetector.Detect(sample, skipped, gaps, notes);
 
-        TableHead head = HeaderDetector.Detect(SampleRow.Read(sample, _delimiter, skipped, HeadRows, gaps), _delimiter, options, notes);
+        TableHead head = HeaderDetector.Detect(SampleRow.Read(sample, delimiter, skipped, HeadRows, gaps), delimiter, options, notes);
         CheckWidth(head.Names.Length);
-        Columns = Array.ConvertAll(head.Names, name => new SourceColumn(name));
-        (HasNames, _fewestCells) = (head.HasHeader, head.FewestCells);
-        _lines = new LineReader(window, _delimiter);
-        _lines.SkipTo(head.FirstLine);
+        var lines = new LineReader(window, delimiter);
+        lines.SkipTo(head.FirstLine);
+        return new DelimitedSource(lines, delimiter, head, notes);
     }
 
-    public override bool IsAtEnd => _lines.IsAtEnd;
+    protected override void SplitLines(TableChunk chunk) => chunk.KeepRows(SplitRow);
 
-    public override bool Read(TableChunk chunk, int mostRows)
-    {
-        chunk.Clear(Columns.Count);
-        return _lines.Read(chunk, mostRows);
-    }
-
-    protected override void SplitRows(TableChunk chunk)
-    {
-        if (LineReader.MendEncoding(chunk))
-        {
-            _notes.Add(TextEncodings.LegacyNote);
-        }
-
-        chunk.KeepRows(SplitRow);
-    }
-
+    /// <summary>False for a line that is no record.</summary>
     private bool SplitRow(TableChunk chunk, int index)
     {
         ref Row row = ref chunk.Rows[index];
-        ReadOnlySpan<byte> text = chunk.Text.Bytes.AsSpan(row.Start, row.Length);
-        if (SampleRow.IsOnlyRuling(text))
+        ReadOnlySpan<byte> text = chunk.Bytes(row);
+        if (LineMarks.IsRuling(text))
         {
             return false;
         }
 
-        bool isMarked = SampleRow.HasCommentMark(text);
+        bool isMarked = LineMarks.IsComment(text);
         Span<Cell> cells = chunk.Cells(index);
         int count = CellSplitter.Split(chunk.Text.Bytes, row, _delimiter, cells, out bool overflows);
         cells[Math.Min(count, cells.Length)..].Clear();
         bool fits = !overflows && count >= _fewestCells;
+
+        // A line that starts like a comment but has the table's cells is a record, such as one with the id #12.
         if (isMarked && (!fits || count == 1))
         {
             return false;

@@ -15,7 +15,7 @@ internal sealed class DelimitedWriter : ResultWriter
     private readonly byte _delimiter;
 
     // A row is a few runs of features, each followed by one column that needs care.
-    private readonly List<(int Features, Column? Next)> _runs = [];
+    private readonly List<Run> _runs = [];
     private bool _hasHeader;
 
     public DelimitedWriter(Stream output, ResultLayout layout, byte delimiter)
@@ -31,18 +31,18 @@ internal sealed class DelimitedWriter : ResultWriter
                 continue;
             }
 
-            _runs.Add((run, column));
+            _runs.Add(new(run, column));
             run = 0;
         }
 
-        _runs.Add((run, null));
+        _runs.Add(new(run, null));
     }
 
     /// <summary>Writes a cell so that a spreadsheet shows it and does not run it.</summary>
     public static void WriteText(ReadOnlySpan<byte> text, byte delimiter, ByteBuffer output)
     {
         bool isFormula = text.TrimStart((byte)' ') is [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@' or (byte)'\t' or (byte)'\r' or (byte)'\n', _, ..]
-            && !SpelledNumber.TryParse(text, DecimalMark.Point, out _) && !SpelledNumber.TryParse(text, DecimalMark.Comma, out _);
+            && !SpelledNumber.IsNumber(text);
         QuotedText.Write(isFormula ? (byte[])[(byte)'\'', .. text] : text, delimiter, output);
     }
 
@@ -84,12 +84,14 @@ internal sealed class DelimitedWriter : ResultWriter
 
     public override void Write(TableBatch batch)
     {
-        Finish();
+        WriteHeaderOnce();
         base.Write(batch);
     }
 
     /// <summary>Even a table without rows has its header.</summary>
-    public override void Finish()
+    public override void Finish() => WriteHeaderOnce();
+
+    private void WriteHeaderOnce()
     {
         if (_hasHeader)
         {
@@ -125,7 +127,11 @@ internal sealed class DelimitedWriter : ResultWriter
         output.Append(_delimiter);
         output.AppendWhole(version == RecordBatch.NoModel ? null : version);
         output.Append(_delimiter);
-        output.Append(Layout.Shape == ResultShape.Revisions ? [(byte)'1', _delimiter] : []);
+        if (Layout.Shape == ResultShape.Revisions)
+        {
+            output.AppendWhole(ResultLayout.SecondResult);
+            output.Append(_delimiter);
+        }
     }
 
     private void WriteNumbers(byte[] bytes, ReadOnlySpan<Cell> cells, ByteBuffer output)
@@ -155,4 +161,6 @@ internal sealed class DelimitedWriter : ResultWriter
 
         output.Length += at;
     }
+
+    private sealed record Run(int Features, Column? Next);
 }

@@ -9,13 +9,25 @@ internal static class DelimiterDetector
 {
     // In order of preference: a comma is also a decimal mark, and spaces are also padding.
     private const string Candidates = "\t;|, ";
+
+    // The later half of the rows is judged, since the earlier may be a title. Cutting a row costs ten times as much as searching it.
     private const int JudgedRows = 100;
+    private const int SearchedRows = 1000;
+
+    // With fewer lines, one that starts like a comment is more likely a header.
+    private const int FewestRowsWithComments = 3;
 
     /// <summary>The delimiter that Excel's first line <c>sep=;</c> declares, if there is such a line.</summary>
     public static char? Declared(ReadOnlySpan<byte> sample)
     {
         ReadOnlySpan<byte> line = sample.TrimStart((byte)'"');
-        return line.Length > 5 && Ascii.EqualsIgnoreCase(line[..4], "sep="u8) && line[4] is < 128 and not ((byte)'"' or (byte)'\r' or (byte)'\n') ? (char)line[4] : null;
+        ReadOnlySpan<byte> key = "sep="u8;
+        if (line.Length < key.Length || !Ascii.EqualsIgnoreCase(line[..key.Length], key))
+        {
+            return null;
+        }
+
+        return line[key.Length..] is [var mark and not ((byte)'"' or (byte)'\r' or (byte)'\n'), _, ..] && Ascii.IsValid(mark) ? (char)mark : null;
     }
 
     public static char Detect(ReadOnlySpan<byte> sample, int skipLines, Gaps gaps, Notes notes)
@@ -37,8 +49,13 @@ internal static class DelimiterDetector
             common = common.TrimStart('\t');
         }
 
-        var (best, bestScore) = (common.Length > 0 ? common[0] : ',', 0.0);
-        foreach (char candidate in common.Length > 1 ? common : "")
+        if (common.Length < 2)
+        {
+            return common is [var only] ? only : ',';
+        }
+
+        var (best, bestScore) = (common[0], 0.0);
+        foreach (char candidate in common)
         {
             double score = Score(SampleRow.Read(sample, candidate, skipLines, JudgedRows, gaps));
             (best, bestScore) = score > bestScore ? (candidate, score) : (best, bestScore);
@@ -47,14 +64,14 @@ internal static class DelimiterDetector
         return best;
     }
 
-    /// <summary>The candidates in at least half of the later lines. The earlier ones may be a title.</summary>
+    /// <summary>The candidates in at least half of the later lines.</summary>
     private static string CommonCandidates(ReadOnlySpan<byte> sample, int skipLines)
     {
         var lines = new LineReader(new TextWindow(sample), delimiter: null);
         var chunk = new TableChunk();
         lines.SkipTo(skipLines + 1L);
-        lines.Read(chunk, JudgedRows * 10);
-        chunk.KeepRows(static (rows, row) => rows.Count < 3 || !SampleRow.HasCommentMark(rows.Text.Bytes.AsSpan(rows.Rows[row].Start, rows.Rows[row].Length)));
+        lines.Read(chunk, SearchedRows);
+        chunk.KeepRows(static (rows, row) => rows.Count < FewestRowsWithComments || !LineMarks.IsComment(rows.Bytes(rows.Rows[row])));
         ReadOnlySpan<Row> later = chunk.Rows[(chunk.Count / 2)..];
         var common = new StringBuilder();
         foreach (char candidate in Candidates)
@@ -62,10 +79,13 @@ internal static class DelimiterDetector
             int holding = 0;
             foreach (Row row in later)
             {
-                holding += chunk.Text.Bytes.AsSpan(row.Start, row.Length).Trim((byte)' ').Contains((byte)candidate) ? 1 : 0;
+                holding += chunk.Bytes(row).Trim((byte)' ').Contains((byte)candidate) ? 1 : 0;
             }
 
-            common.Append(candidate, holding > 0 && 2 * holding >= later.Length ? 1 : 0);
+            if (holding > 0 && 2 * holding >= later.Length)
+            {
+                common.Append(candidate);
+            }
         }
 
         return common.ToString();
@@ -78,6 +98,7 @@ internal static class DelimiterDetector
 
     private static bool HasEvenWidth(List<SampleRow> rows) => rows.Skip(rows.Count / 2).All(row => row.Count == rows[^1].Count);
 
+    /// <summary>Over the later rows, the cells that are no text, each weighted by the share of such cells in its row.</summary>
     private static double Score(List<SampleRow> rows) =>
         rows.Skip(rows.Count / 2).Where(row => row.Count > 1).Sum(row => Math.Pow(row.Count - row.Texts, 2) / row.Count);
 }

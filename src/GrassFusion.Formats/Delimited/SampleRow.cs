@@ -11,26 +11,27 @@ internal sealed class SampleRow
     private readonly Cell[] _cells;
     private readonly bool[] _isText;
 
+    // Each cell's number under either decimal mark, or NaN.
+    private readonly double[] _values;
+
     private SampleRow(ReadOnlySpan<byte> text, long line, char delimiter, Gaps gaps)
     {
         Line = line;
-        IsComment = HasCommentMark(text);
-        IsRuler = IsOnlyRuling(text);
+        LastLine = line + LineReader.CountBreaks(text);
+        IsComment = LineMarks.IsComment(text);
+        IsRuling = LineMarks.IsRuling(text);
         _bytes = text.ToArray();
-        int most = 1 + text.Count((byte)delimiter) + (delimiter == CellSplitter.Spaces ? text.Count((byte)'\t') : 0);
-        var room = new Cell[Math.Min(most, TableLimits.MostColumns + 1)];
-        Array.Resize(ref room, Math.Min(room.Length, CellSplitter.Split(_bytes, new Row(0, _bytes.Length, line), delimiter, room, out _)));
-        _cells = room;
-        Values = new double[Count];
+        _cells = Split(_bytes, delimiter);
+        _values = new double[Count];
         _isText = new bool[Count];
         for (int i = 0; i < Count; i++)
         {
             ReadOnlySpan<byte> cell = _bytes.AsSpan(_cells[i].Start, _cells[i].Length);
-            bool isGap = cell.IsEmpty;
-            if (!PlainNumber.TryParse(cell, out Values[i]) && (isGap || (isGap = gaps.Contains(cell))
-                || !(SpelledNumber.TryParse(cell, DecimalMark.Comma, out Values[i]) || SpelledNumber.TryParse(cell, DecimalMark.Point, out Values[i]))))
+            if (!PlainNumber.TryParse(cell, out _values[i]))
             {
-                (Values[i], _isText[i]) = (double.NaN, !isGap);
+                bool isGap = cell.IsEmpty || gaps.Contains(cell);
+                _isText[i] = !isGap && !SpelledNumber.TryParseEither(cell, DecimalMark.Comma, out _values[i]);
+                _values[i] = isGap || _isText[i] ? double.NaN : _values[i];
             }
 
             Texts += _isText[i] ? 1 : 0;
@@ -41,6 +42,9 @@ internal sealed class SampleRow
     }
 
     public long Line { get; }
+
+    /// <summary>Later than <see cref="Line"/> if a quoted cell holds a line break.</summary>
+    public long LastLine { get; }
 
     public int Count => _cells.Length;
 
@@ -54,12 +58,12 @@ internal sealed class SampleRow
 
     public int Texts { get; }
 
-    /// <summary>Each cell's number under either decimal mark, or NaN.</summary>
-    public double[] Values { get; }
-
     public bool IsComment { get; }
 
-    public bool IsRuler { get; }
+    public bool IsRuling { get; }
+
+    /// <summary>Whether it is neither a comment nor all empty cells.</summary>
+    public bool HasContent => !IsComment && UsedCount > 0;
 
     public static List<SampleRow> Read(ReadOnlySpan<byte> sample, char delimiter, int skipLines, int mostRows, Gaps gaps)
     {
@@ -67,28 +71,44 @@ internal sealed class SampleRow
         var chunk = new TableChunk();
         lines.SkipTo(skipLines + 1L);
         lines.Read(chunk, mostRows);
-        LineReader.MendEncoding(chunk);
+        TextEncodings.Mend(chunk);
         var rows = new List<SampleRow>();
         foreach (Row row in chunk.Rows)
         {
-            rows.Add(new SampleRow(chunk.Text.Bytes.AsSpan(row.Start, row.Length), row.Line, delimiter, gaps));
+            rows.Add(new SampleRow(chunk.Bytes(row), row.Line, delimiter, gaps));
         }
 
         return rows;
     }
 
-    /// <summary>Whether a line starts as comments do. A spreadsheet's <c>#N/A</c> is a cell.</summary>
-    public static bool HasCommentMark(ReadOnlySpan<byte> line) =>
-        line is [(byte)'#' or (byte)'%', ..] or [(byte)'/', (byte)'/', ..] && !(line.Length >= 4 && Ascii.EqualsIgnoreCase(line[..4], "#N/A"u8));
-
-    /// <summary>Whether a line is the ruling that Markdown and database shells draw under a header, or Markdown's fence around the table.</summary>
-    public static bool IsOnlyRuling(ReadOnlySpan<byte> line) =>
-        line.StartsWith("```"u8) || (!line.IsEmpty && line[0] is (byte)'-' or (byte)'=' or (byte)'+' or (byte)'|' or (byte)':' or (byte)' '
-        && line.Trim("-=+|:,; \t"u8).IsEmpty && (line.IndexOf("---"u8) >= 0 || line.IndexOf("==="u8) >= 0));
-
     public bool IsText(int column) => column < Count && _isText[column];
 
-    public bool IsNumber(int column) => column < Count && !double.IsNaN(Values[column]);
+    public bool IsNumber(int column) => column < Count && !double.IsNaN(_values[column]);
 
     public string Text(int column) => column < Count ? Encoding.UTF8.GetString(_bytes, _cells[column].Start, _cells[column].Length) : "";
+
+    /// <summary>The numbers alone, in order.</summary>
+    public double[] GetNumbers()
+    {
+        double[] numbers = new double[Numbers];
+        for (int column = 0, count = 0; column < Count; column++)
+        {
+            if (IsNumber(column))
+            {
+                numbers[count++] = _values[column];
+            }
+        }
+
+        return numbers;
+    }
+
+    private static Cell[] Split(byte[] text, char delimiter)
+    {
+        // One column past the limit is enough to refuse the table.
+        int most = 1 + text.AsSpan().Count((byte)delimiter) + (delimiter == CellSplitter.Spaces ? text.AsSpan().Count((byte)'\t') : 0);
+        var cells = new Cell[Math.Min(most, TableLimits.MostColumns + 1)];
+        int count = CellSplitter.Split(text, new Row(0, text.Length, Line: 0), delimiter, cells, out _);
+        Array.Resize(ref cells, Math.Min(cells.Length, count));
+        return cells;
+    }
 }

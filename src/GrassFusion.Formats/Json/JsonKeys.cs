@@ -4,147 +4,96 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Json;
 
-/// <summary>The columns of JSON Lines: every key and array place that its records use, in order of appearance.</summary>
-internal sealed class JsonKeys : IJsonCellSink
+/// <summary>The columns of JSON Lines: one for each key, and for each place in an array of values.</summary>
+internal sealed class JsonKeys
 {
-    private const int SurveyRows = 1024;
-
     // Keys mostly keep one order, with gaps left out. Trying the next few needs no string.
     private const int Guesses = 4;
 
-    // Room for as many carried members as features.
-    private const int MostKeys = 2 * TableLimits.MostFeatures;
+    private readonly List<Key> _keys = [];
+    private readonly Dictionary<(string Name, bool InValues), int> _columnOf = [];
 
-    private readonly List<(byte[] Key, bool InValues)> _columns = [];
-    private readonly Dictionary<string, int>[] _members = [[], []];
-    private readonly List<int> _items = [];
-    private readonly OrderFinder _order = new();
-    private readonly Dictionary<int, long> _lengths = [];
-    private int _previous;
-    private int _length;
+    public int Count => _keys.Count;
+
+    /// <summary>The column of each place in an array of values. An array of another length is a damaged record.</summary>
+    public List<int> Items { get; } = [];
 
     /// <summary>Whether the values come by name.</summary>
-    public bool HasNames => _items.Count == 0;
+    public bool HasNames => Items.Count == 0;
 
-    /// <summary>The length of most arrays of values. An array of another length is a damaged record.</summary>
-    public int Items => _items.Count;
+    private bool HasValues => _keys.Exists(key => key.InValues);
 
-    public static JsonKeys Survey(LineReader lines)
-    {
-        var (found, chunk) = (new JsonKeys(), new TableChunk());
-        var (goodRows, firstProblem) = (0L, (string?)null);
-        for (chunk.Clear(0); lines.Read(chunk, SurveyRows); chunk.Clear(0))
-        {
-            LineReader.MendEncoding(chunk);
-            for (int row = 0; row < chunk.Count; row++)
-            {
-                var (known, items) = (found._columns.Count, found._items.Count);
-                (found._previous, found._length) = (Column.None, 0);
-                if (JsonLine.Walk(chunk, row, found) is { } problem)
-                {
-                    firstProblem ??= $"line {chunk.Rows[row].Line:N0}: {problem}";
-                    found.Forget(known, items);
-                }
-                else
-                {
-                    goodRows++;
-                    found._lengths[found._length] = found._lengths.GetValueOrDefault(found._length) + 1;
-                }
-            }
-        }
-
-        return goodRows > 0 && found._columns.Count > 0
-            ? found.InUsualOrder()
-            : throw new TableException($"{firstProblem ?? "no record has a value"}; JSON is read with one record on each line, as jq -c '.[]' writes it");
-    }
-
-    /// <summary>Beside <c>values</c>, a record's other members are never features.</summary>
-    public SourceColumn[] ToColumns()
-    {
-        bool hasValues = _columns.Exists(column => column.InValues);
-        return [.. _columns.Select(column => Encoding.UTF8.GetString(column.Key) is var name && column.InValues
-            ? new SourceColumn(name, HasNames ? null : ColumnKind.Feature)
-            : name == "id" ? new SourceColumn(name, hasValues ? ColumnKind.Id : null, IsRecordId: true) : new SourceColumn(name, hasValues ? ColumnKind.Text : null))];
-    }
+    public Key this[int column] => _keys[column];
 
     /// <summary>The key's column, or <see cref="Column.None"/>. <paramref name="previous"/> is the column of the key before it.</summary>
-    public int Find(ReadOnlySpan<byte> key, bool inValues, int previous)
+    public int Find(ReadOnlySpan<byte> name, bool inValues, int previous)
     {
-        for (int guess = previous + 1; guess < Math.Min(_columns.Count, previous + 1 + Guesses); guess++)
+        for (int guess = previous + 1; guess < Math.Min(Count, previous + 1 + Guesses); guess++)
         {
-            if (_columns[guess].InValues == inValues && key.SequenceEqual(_columns[guess].Key))
+            if (_keys[guess].InValues == inValues && name.SequenceEqual(_keys[guess].Utf8))
             {
                 return guess;
             }
         }
 
-        return _members[inValues ? 1 : 0].GetValueOrDefault(Encoding.UTF8.GetString(key), Column.None);
+        return _columnOf.GetValueOrDefault((Encoding.UTF8.GetString(name), inValues), Column.None);
     }
 
-    public int Find(int item) => item < _items.Count ? _items[item] : Column.None;
-
-    void IJsonCellSink.Member(ReadOnlySpan<byte> key, bool inValues, Cell cell)
+    /// <summary>The key's column, which is a new one if it had none.</summary>
+    public int Add(string name, bool inValues)
     {
-        int column = Find(key, inValues, _previous);
-        Visit(column == Column.None ? Add(key.ToArray(), inValues) : column);
-    }
-
-    void IJsonCellSink.Item(int index, Cell cell)
-    {
-        if (index == _items.Count)
+        if (_columnOf.TryAdd((name, inValues), Count))
         {
-            _items.Add(Add(Encoding.UTF8.GetBytes($"x{index + 1}"), inValues: true));
+            _keys.Add(new Key(name, inValues));
         }
 
-        _length++;
-        Visit(_items[index]);
+        return Count <= TableLimits.MostNames
+            ? _columnOf[(name, inValues)]
+            : throw new TableException($"the records have more than {TableLimits.MostNames:N0} different keys, which is the limit");
     }
 
-    private void Visit(int column)
+    /// <summary>Forgets the columns from <paramref name="count"/> on.</summary>
+    public void Truncate(int count)
     {
-        _order.Add(_previous, column);
-        _previous = column;
+        _keys[count..].ForEach(key => _columnOf.Remove((key.Name, key.InValues)));
+        _keys.RemoveRange(count, Count - count);
     }
 
-    private int Add(byte[] key, bool inValues)
+    /// <summary>Adds the features that a pipe's first records leave out and later ones may have: the model's, and those that the user named.</summary>
+    public void Expect(IReadOnlyList<string>? modelFeatures, IReadOnlyList<string> featureFlags)
     {
-        if (_columns.Count == MostKeys)
+        if (!HasNames)
         {
-            throw new TableException($"the records have more than {MostKeys:N0} different keys, which is the limit");
+            return;
         }
 
-        if (_members[inValues ? 1 : 0].TryAdd(Encoding.UTF8.GetString(key), _columns.Count))
-        {
-            _columns.Add((key, inValues));
-        }
+        var seen = new HashSet<string>(_keys.Select(key => key.Name.Trim()), StringComparer.OrdinalIgnoreCase);
+        List<string> named = [.. featureFlags.SelectMany(value => ColumnNames.Listed(seen, value)).Select(name => name.Trim())];
 
-        return _members[inValues ? 1 : 0][Encoding.UTF8.GetString(key)];
+        // Records that share no key with the model are still refused as the wrong input.
+        IReadOnlyList<string> known = modelFeatures is not null && modelFeatures.Any(seen.Contains) ? modelFeatures : [];
+        bool inValues = HasValues;
+        foreach (string name in known.Concat(named).Where(name => name.Length > 0 && !seen.Contains(name)))
+        {
+            Add(name, inValues);
+        }
     }
 
-    /// <summary>A damaged line must not add columns.</summary>
-    private void Forget(int columns, int items)
+    public SourceColumn[] ToColumns()
     {
-        foreach (var (key, inValues) in _columns[columns..])
+        // Beside values, a record's other members are never features.
+        bool hasValues = HasValues;
+        return [.. _keys.Select(key => key switch
         {
-            _members[inValues ? 1 : 0].Remove(Encoding.UTF8.GetString(key));
-        }
-
-        _columns.RemoveRange(columns, _columns.Count - columns);
-        _items.RemoveRange(items, _items.Count - items);
+            { InValues: true } => new SourceColumn(key.Name, HasNames ? null : ColumnKind.Feature),
+            { Name: "id" } => new SourceColumn(key.Name, hasValues ? ColumnKind.Id : null, IsRecordId: true),
+            _ => new SourceColumn(key.Name, hasValues ? ColumnKind.Text : null),
+        })];
     }
 
-    /// <summary>Records that leave out their gaps still agree on one order of keys.</summary>
-    private JsonKeys InUsualOrder()
+    /// <summary>A member of the record, or one of its values.</summary>
+    internal sealed record Key(string Name, bool InValues)
     {
-        var ordered = new JsonKeys();
-        int[] places = new int[_columns.Count];
-        int usual = _lengths.Where(length => length.Key > 0).DefaultIfEmpty().MaxBy(length => length.Value).Key;
-        foreach (int column in _order.Find(_columns.Count).Except(_items[usual..]))
-        {
-            places[column] = ordered.Add(_columns[column].Key, _columns[column].InValues);
-        }
-
-        ordered._items.AddRange(_items[..usual].Select(column => places[column]));
-        return ordered;
+        public byte[] Utf8 { get; } = Encoding.UTF8.GetBytes(Name);
     }
 }

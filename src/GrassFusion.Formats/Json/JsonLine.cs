@@ -99,16 +99,30 @@ internal static class JsonLine
         bool inString = false;
         while (!text.IsEmpty)
         {
-            int word = inString ? 0 : text.StartsWith("NaN"u8) ? 3 : text.StartsWith("Infinity"u8) ? 8 : text.StartsWith("-Infinity"u8) ? 9 : 0;
-            int length = word > 0 ? word : Math.Min(text.Length, inString && text[0] == '\\' ? 2 : 1);
-            ReadOnlySpan<byte> quote = word > 0 ? "\""u8 : [];
-            inString ^= text[0] == '"';
-            chunk.Text.Append(quote);
-            chunk.Text.Append(text[..length]);
-            chunk.Text.Append(quote);
+            int length = inString ? 0 : NonNumberLength(text);
+            if (length > 0)
+            {
+                chunk.Text.Append((byte)'"');
+                chunk.Text.Append(text[..length]);
+                chunk.Text.Append((byte)'"');
+            }
+            else
+            {
+                // An escaped quote ends no string.
+                length = inString && text is [(byte)'\\', _, ..] ? 2 : 1;
+                inString ^= text[0] == '"';
+                chunk.Text.Append(text[..length]);
+            }
+
             text = text[length..];
         }
 
         return new Cell(start, chunk.Text.Length - start);
+    }
+
+    private static int NonNumberLength(ReadOnlySpan<byte> text)
+    {
+        ReadOnlySpan<byte> word = text[0] switch { (byte)'N' => "NaN"u8, (byte)'I' => "Infinity"u8, _ => "-Infinity"u8 };
+        return text.StartsWith(word) ? word.Length : 0;
     }
 }

@@ -5,19 +5,15 @@ using GrassFusion.Formats.Tables;
 namespace GrassFusion.Formats.Json;
 
 /// <summary>JSON Lines, in the shapes that messages have.</summary>
-internal sealed class JsonLinesSource : TableSource
+internal sealed class JsonLinesSource : LineSource
 {
-    private readonly LineReader _lines;
     private readonly JsonKeys _keys;
-    private readonly Notes _notes;
 
     public JsonLinesSource(TextWindow window, JsonKeys keys, Notes notes)
+        : base(new LineReader(window, delimiter: null), notes)
     {
-        (_lines, _keys, _notes) = (new LineReader(window, delimiter: null), keys, notes);
-        (Columns, HasNames) = (keys.ToColumns(), keys.HasNames);
+        (_keys, Columns, HasNames) = (keys, keys.ToColumns(), keys.HasNames);
     }
-
-    public override bool IsAtEnd => _lines.IsAtEnd;
 
     /// <summary>Whether text starts as JSON does, and not as a title or a name in brackets.</summary>
     public static bool IsJson(ReadOnlySpan<byte> start)
@@ -29,30 +25,20 @@ internal sealed class JsonLinesSource : TableSource
         }
 
         ReadOnlySpan<byte> rest = text.IsEmpty ? [] : text[1..].TrimStart(blanks);
-        return text is [(byte)'{', ..] ? rest is [(byte)'"' or (byte)'}', ..]
-            : text is [(byte)'[', ..] && (rest is [(byte)'{' or (byte)'[' or (byte)'-' or (byte)'"' or (>= (byte)'0' and <= (byte)'9'), ..] || rest.StartsWith("null"u8) || rest.StartsWith("NaN"u8));
-    }
-
-    public override bool Read(TableChunk chunk, int mostRows)
-    {
-        chunk.Clear(Columns.Count);
-        return _lines.Read(chunk, mostRows);
-    }
-
-    protected override void SplitRows(TableChunk chunk)
-    {
-        if (LineReader.MendEncoding(chunk))
+        return text switch
         {
-            _notes.Add(TextEncodings.LegacyNote);
-        }
-
-        chunk.KeepRows(new RowFiller(this, chunk).Fill);
+            [(byte)'{', ..] => rest is [(byte)'"' or (byte)'}', ..],
+            [(byte)'[', ..] => rest is [(byte)'{' or (byte)'[' or (byte)'-' or (byte)'"' or (>= (byte)'0' and <= (byte)'9'), ..] || rest.StartsWith("null"u8) || rest.StartsWith("NaN"u8),
+            _ => false,
+        };
     }
+
+    protected override void SplitLines(TableChunk chunk) => chunk.KeepRows(new RowFiller(_keys, chunk, Notes).Fill);
 
     /// <summary>A comment, or Markdown's fence.</summary>
     private static bool IsRemark(ReadOnlySpan<byte> line) => line.StartsWith("#"u8) || line.StartsWith("//"u8) || line.StartsWith("```"u8);
 
-    private sealed class RowFiller(JsonLinesSource source, TableChunk chunk) : IJsonCellSink
+    private sealed class RowFiller(JsonKeys keys, TableChunk chunk, Notes notes) : IJsonCellSink
     {
         private int _row;
         private int _previous;
@@ -60,7 +46,7 @@ internal sealed class JsonLinesSource : TableSource
 
         public bool Fill(TableChunk rows, int row)
         {
-            ReadOnlySpan<byte> line = rows.Bytes(new Cell(rows.Rows[row].Start, rows.Rows[row].Length)).Trim(" \t"u8);
+            ReadOnlySpan<byte> line = rows.Bytes(rows.Rows[row]).Trim(" \t"u8);
             if (line is [] or [(byte)'[' or (byte)']'] || IsRemark(line))
             {
                 return false;
@@ -68,33 +54,47 @@ internal sealed class JsonLinesSource : TableSource
 
             (_row, _previous, _items) = (row, Column.None, 0);
             rows.Cells(row).Clear();
-            int expected = source._keys.Items;
-            rows.Rows[row].Problem = JsonLine.Walk(rows, row, this)
-                ?? (_items > 0 && _items != expected ? $"it has {_items:N0} values where the others have {expected:N0}" : null);
+            rows.Rows[row].Problem = JsonLine.Walk(rows, row, this);
+            if (rows.Rows[row].Problem is null && _items > 0 && _items != keys.Items.Count)
+            {
+                // Which value belongs to which feature is unknown.
+                rows.Rows[row].Problem = $"it has {_items:N0} values where the others have {keys.Items.Count:N0}";
+                foreach (int column in keys.Items)
+                {
+                    rows.Cells(row)[column] = default;
+                }
+            }
+
             return true;
         }
 
         public void Member(ReadOnlySpan<byte> key, bool inValues, Cell cell)
         {
-            int column = source._keys.Find(key, inValues, _previous);
+            int column = keys.Find(key, inValues, _previous);
             if (column != Column.None)
             {
-                chunk.Cells(_row)[_previous = column] = cell;
+                Set(column, cell);
             }
             else if (!cell.IsEmpty)
             {
                 string name = UserText.Quote(Encoding.UTF8.GetString(key));
-                source._notes.Add($"key {name} is first seen on line {chunk.Rows[_row].Line:N0} and is left out; name it in the first record, or give a file and not a pipe", topic: name);
+                notes.Add($"key {name} is first seen on line {chunk.Rows[_row].Line:N0} and is left out; name it in the first record or in --feature-column, or give a file and not a pipe", topic: name);
             }
         }
 
         public void Item(int index, Cell cell)
         {
             _items++;
-            if (source._keys.Find(index) is var column and not Column.None)
+            if (index < keys.Items.Count)
             {
-                chunk.Cells(_row)[_previous = column] = cell;
+                Set(keys.Items[index], cell);
             }
+        }
+
+        private void Set(int column, Cell cell)
+        {
+            chunk.Cells(_row)[column] = cell;
+            _previous = column;
         }
     }
 }

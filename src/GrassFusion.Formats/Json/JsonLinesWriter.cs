@@ -101,7 +101,11 @@ internal sealed class JsonLinesWriter(Stream output, ResultLayout layout) : Resu
         json.AppendRounded(placement.OutlierScore, ResultLayout.ScoreDecimals, Null);
         json.Append(",\"model_version\":"u8);
         json.AppendWhole(version == RecordBatch.NoModel ? null : version, Null);
-        json.Append(Layout.Shape == ResultShape.Revisions ? ",\"revision\":1"u8 : []);
+        if (Layout.Shape == ResultShape.Revisions)
+        {
+            json.Append(",\"revision\":"u8);
+            json.AppendWhole(ResultLayout.SecondResult);
+        }
     }
 
     /// <summary>Values come with their <paramref name="row"/>, since only they can be stray text.</summary>

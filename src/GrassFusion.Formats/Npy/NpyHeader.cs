@@ -10,7 +10,11 @@ namespace GrassFusion.Formats.Npy;
 /// <param name="IsColumnMajor">Whether the first index runs fastest.</param>
 internal sealed record NpyHeader(IReadOnlyList<NpyHeader.Field> Fields, IReadOnlyList<long> Shape, bool IsColumnMajor)
 {
+    // The format pads its header so that the values start at a multiple of this.
     private const int Alignment = 64;
+
+    // The major and the minor version.
+    private const int VersionBytes = 2;
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
@@ -21,7 +25,7 @@ internal sealed record NpyHeader(IReadOnlyList<NpyHeader.Field> Fields, IReadOnl
     {
         try
         {
-            Span<byte> start = stackalloc byte[Magic.Length + 2], size = stackalloc byte[sizeof(uint)];
+            Span<byte> start = stackalloc byte[Magic.Length + VersionBytes], size = stackalloc byte[sizeof(uint)];
             file.ReadExactly(start);
             int version = start[Magic.Length];
             file.ReadExactly(version == 1 ? size[..sizeof(ushort)] : size);
@@ -50,7 +54,7 @@ internal sealed record NpyHeader(IReadOnlyList<NpyHeader.Field> Fields, IReadOnl
     {
         string text = $"{{'descr': [{string.Join(", ", fields)}], 'fortran_order': False, 'shape': ({rows},), }}";
         bool isShort = text.Length + Alignment <= ushort.MaxValue;
-        int prefix = Magic.Length + 2 + (isShort ? sizeof(ushort) : sizeof(uint));
+        int prefix = Magic.Length + VersionBytes + (isShort ? sizeof(ushort) : sizeof(uint));
         int length = ((prefix + text.Length + Alignment) / Alignment * Alignment) - prefix;
         Span<byte> size = stackalloc byte[sizeof(uint)];
         BinaryPrimitives.WriteInt32LittleEndian(size, length);

@@ -1,4 +1,5 @@
 using GrassFusion.Formats.Columns;
+using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Npy;
@@ -6,8 +7,6 @@ namespace GrassFusion.Formats.Npy;
 /// <summary>A NumPy array: a matrix with a record in each row, or a structured array. Further dimensions are flattened into features.</summary>
 internal sealed class NpySource : TableSource
 {
-    private const int MostChunkBytes = 4 << 20;
-
     private readonly Stream _file;
     private readonly List<(NpyType Type, int Offset)> _cells = [];
     private readonly ByteBuffer _raw = new();
@@ -31,7 +30,7 @@ internal sealed class NpySource : TableSource
         (_file, _start, _isColumnMajor) = (file, file.Position, !header.IsStructured && header.IsColumnMajor != transpose);
 
         // Beside a field called values, as our own results have, the other fields are never features.
-        bool hasValues = header.Fields.Any(field => field is { Name: "values", IsArray: true });
+        bool hasValues = header.Fields.Any(field => field is { Name: ResultLayout.Values, IsArray: true });
         var columns = new List<SourceColumn>();
         foreach (var (name, type, count, isArray) in header.IsStructured ? header.Fields : [header.Fields[0] with { Count = width }])
         {
@@ -41,15 +40,15 @@ internal sealed class NpySource : TableSource
                 if (!type.IsPadding)
                 {
                     _cells.Add((type, _rowBytes));
-                    columns.Add(name is null || (name == "values" && isArray)
+                    columns.Add(name is null || (name == ResultLayout.Values && isArray)
                         ? new SourceColumn($"x{i + 1}", type.Code is 'U' or 'S' or 'M' ? type.Kind : ColumnKind.Feature)
-                        : new SourceColumn(isArray ? $"{name}_{i + 1}" : name, !hasValues ? type.Kind : name == "id" ? ColumnKind.Id : ColumnKind.Text));
+                        : new SourceColumn(isArray ? $"{name}_{i + 1}" : name, !hasValues ? type.Kind : name == ResultLayout.Id ? ColumnKind.Id : ColumnKind.Text));
                 }
 
                 _rowBytes += type.Bytes;
                 if (_rowBytes > TableLimits.LongestLine)
                 {
-                    throw new TableException($"a row of the .npy array is larger than {TableLimits.LongestLine >> 20} MiB, which is the limit");
+                    throw new TableException($"a row of the .npy array is larger than {TableLimits.LongestLineInMiB} MiB, which is the limit");
                 }
             }
         }
@@ -74,7 +73,7 @@ internal sealed class NpySource : TableSource
             return false;
         }
 
-        int rows = (int)Math.Min(Math.Min(mostRows, Math.Max(1, MostChunkBytes / _rowBytes)), _rows - _next);
+        int rows = (int)Math.Min(Math.Min(mostRows, Math.Max(1, TableChunk.MostBytes / _rowBytes)), _rows - _next);
         Span<byte> raw = _raw.Reserve(rows * _rowBytes)[..(rows * _rowBytes)];
         if (_isColumnMajor)
         {

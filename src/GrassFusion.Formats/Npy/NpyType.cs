@@ -13,6 +13,9 @@ namespace GrassFusion.Formats.Npy;
 /// <param name="TicksInUnit">For a date, the length of its unit.</param>
 internal sealed record NpyType(char Code, int Bytes, bool IsBigEndian, decimal TicksInUnit)
 {
+    /// <summary>NumPy's strings are UTF-32.</summary>
+    public const int BytesInCharacter = 4;
+
     public bool IsPadding => Code == 'V';
 
     public ColumnKind? Kind => Code == 'M' ? ColumnKind.Date : null;
@@ -24,7 +27,7 @@ internal sealed record NpyType(char Code, int Bytes, bool IsBigEndian, decimal T
         int size = parts[0].Length > 1 && int.TryParse(parts[0].AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out int given) ? given : 0;
         decimal ticks = parts[^1] switch
         {
-            "ns" => 0.01m,
+            "ns" => 1m / TimeSpan.NanosecondsPerTick,
             "us" => TimeSpan.TicksPerMicrosecond,
             "ms" => TimeSpan.TicksPerMillisecond,
             "s" => TimeSpan.TicksPerSecond,
@@ -36,7 +39,7 @@ internal sealed record NpyType(char Code, int Bytes, bool IsBigEndian, decimal T
         bool isKnown = (code, size) is ('f', 2 or 4 or 8) or ('i' or 'u', 1 or 2 or 4 or 8) or ('b', 1) or ('U' or 'S' or 'V', > 0 and <= TableLimits.LongestLine)
             || (code == 'M' && size == 8 && ticks > 0);
         return isKnown
-            ? new NpyType(code, code == 'U' ? 4 * size : size, text[0] == '>', ticks)
+            ? new NpyType(code, code == 'U' ? BytesInCharacter * size : size, text[0] == '>', ticks)
             : throw new TableException($"the .npy type {UserText.Quote(text)} is not read; save the array with astype(float)");
     }
 

@@ -11,85 +11,64 @@ namespace GrassFusion.Formats.Npy;
 /// </summary>
 internal sealed class NpyWriter : ResultWriter
 {
-    private const int BufferBytes = 1 << 16;
+    // Both have eight bytes.
+    private const string WholeType = "<i8", RealType = "<f8";
 
-    private readonly FileStream _waiting = ScratchFile.Create();
-    private readonly BinaryWriter _writer;
-    private readonly int[] _widths;
+    private readonly BinaryWriter _waiting = new(ScratchFile.Create());
+    private readonly List<NumberField> _numbers = [];
+    private readonly List<TextField> _texts = [];
     private long _rows;
 
     public NpyWriter(Stream output, ResultLayout layout)
         : base(output, layout)
     {
         IsStreamed = false;
-        _writer = new BinaryWriter(_waiting);
-        _widths = new int[TextNames.Count()];
-    }
+        Array.ForEach(layout.Fields, AddResultField);
+        _numbers.Add(new(ResultLayout.Values, RealType, (batch, row) => WriteFeatures(batch.Records.FilledRecord(row)), layout.Features.Length));
+        if (layout.DeviationNames.Length > 0)
+        {
+            _numbers.Add(new(ResultLayout.Deviations, RealType, (batch, row) => WriteFeatures(batch.Records.DeviationsOf(row)), layout.Features.Length));
+        }
 
-    private bool HasAnswers => Layout.Shape != ResultShape.Records;
-
-    private IEnumerable<string> TextNames =>
-        [.. Layout.Table.Id is null ? [] : (string[])[ResultLayout.Id], .. HasAnswers ? (string[])[ResultLayout.Status] : [], .. Layout.Carried.Select(column => column.Name)];
-
-    /// <summary>The name, the type and the count of each field of numbers. Every number has eight bytes.</summary>
-    private IEnumerable<(string Name, string Type, int? Count)> NumberFields =>
-    [
-        .. Layout.Fields
-            .Where(name => name != ResultLayout.Status && (name != ResultLayout.Id || Layout.Table.Id is null))
-            .Select(name => (name, name is ResultLayout.Confidence or ResultLayout.OutlierScore ? "<f8" : "<i8", (int?)null)),
-        .. ((string[])(Layout.DeviationNames.Length > 0 ? [ResultLayout.Values, ResultLayout.Deviations] : [ResultLayout.Values]))
-            .Select(name => (name, "<f8", (int?)Layout.Features.Length)),
-    ];
-
-    public override void Format(TableBatch batch)
-    {
+        _texts.AddRange(layout.Carried.Select(column => new TextField(column.Name, (batch, row) => batch.Table.String(batch.Table.Cells(row)[column.Source]))));
     }
 
     public override void Write(TableBatch batch)
     {
         for (int row = 0; row < batch.Count; row++, _rows++)
         {
-            WriteNumbers(batch, row);
-            int field = 0;
-            if (Layout.Table.Id is not null)
+            foreach (NumberField field in _numbers)
             {
-                WriteText(field++, batch.Id(row));
+                field.Write(batch, row);
             }
 
-            if (HasAnswers)
+            foreach (TextField field in _texts)
             {
-                WriteText(field++, Encoding.UTF8.GetString(ResultLayout.StatusName(batch.Records.Placements[row].Status)));
-            }
-
-            foreach (Column column in Layout.Carried)
-            {
-                WriteText(field++, batch.Table.String(batch.Table.Cells(row)[column.Source]));
+                string text = field.TextOf(batch, row);
+                field.Width = Math.Max(field.Width, text.Length);
+                _waiting.Write(text);
             }
         }
     }
 
     public override void Finish()
     {
-        int[] widths = Array.ConvertAll(_widths, width => Math.Max(1, width));
-        IEnumerable<string> fields =
-        [
-            .. NumberFields.Select(field => $"('{field.Name}', '{field.Type}'{(field.Count is { } count ? $", ({count},)" : "")})"),
-            .. TextNames.Select((name, i) => $"({PythonLiteral.Quote(name)}, '<U{widths[i]}')"),
-        ];
-        var buffered = new BufferedStream(Output, BufferBytes);
-        NpyHeader.Write(buffered, fields, _rows);
+        var buffered = new BufferedStream(Output, ScratchFile.BufferBytes);
+        NpyHeader.Write(buffered, [.. _numbers.Select(field => field.Description), .. _texts.Select(field => field.Description)], _rows);
 
-        _waiting.Position = 0;
-        var reader = new BinaryReader(_waiting);
-        int numberBytes = sizeof(double) * NumberFields.Sum(field => field.Count ?? 1);
-        byte[] bytes = new byte[numberBytes + (sizeof(int) * widths.Sum())];
+        var reader = new BinaryReader(_waiting.BaseStream);
+        reader.BaseStream.Position = 0;
+        int numberBytes = sizeof(double) * _numbers.Sum(field => field.Count ?? 1);
+        byte[] bytes = new byte[numberBytes + _texts.Sum(field => field.Bytes)];
         for (long row = 0; row < _rows; row++)
         {
             Array.Clear(bytes);
-            _waiting.ReadExactly(bytes, 0, numberBytes);
-            for (int field = 0, at = numberBytes; field < widths.Length; at += sizeof(int) * widths[field++])
+            reader.BaseStream.ReadExactly(bytes, 0, numberBytes);
+            int at = numberBytes;
+            foreach (TextField field in _texts)
             {
                 Encoding.UTF32.GetBytes(reader.ReadString(), bytes.AsSpan(at));
+                at += field.Bytes;
             }
 
             buffered.Write(bytes);
@@ -100,46 +79,55 @@ internal sealed class NpyWriter : ResultWriter
 
     public override void Dispose()
     {
-        _writer.Dispose();
+        _waiting.Dispose();
         base.Dispose();
     }
 
-    private void WriteNumbers(TableBatch batch, int row)
+    private void AddResultField(string name)
     {
-        if (Layout.Table.Id is null)
+        if (name == ResultLayout.Status)
         {
-            _writer.Write(batch.Records.FirstNumber + row);
+            _texts.Add(new(name, (batch, row) => Encoding.UTF8.GetString(ResultLayout.StatusName(batch.Records.Placements[row].Status))));
         }
-
-        if (HasAnswers)
+        else if (name == ResultLayout.Id && Layout.Table.Id is not null)
         {
-            var (cluster, _, confidence, outlierScore) = batch.Records.Placements[row];
-            _writer.Write((long)cluster);
-            _writer.Write(confidence);
-            _writer.Write(outlierScore);
-            _writer.Write(batch.Records.ModelVersions[row]);
+            _texts.Add(new(name, (batch, row) => batch.Id(row)));
         }
-
-        if (Layout.Shape == ResultShape.Revisions)
+        else
         {
-            _writer.Write(1L);
+            _numbers.Add(name switch
+            {
+                ResultLayout.Id => new(name, WholeType, (batch, row) => _waiting.Write(batch.Records.FirstNumber + row)),
+                ResultLayout.Cluster => new(name, WholeType, (batch, row) => _waiting.Write((long)batch.Records.Placements[row].Cluster)),
+                ResultLayout.Confidence => new(name, RealType, (batch, row) => _waiting.Write(batch.Records.Placements[row].Confidence)),
+                ResultLayout.OutlierScore => new(name, RealType, (batch, row) => _waiting.Write(batch.Records.Placements[row].OutlierScore)),
+                ResultLayout.ModelVersion => new(name, WholeType, (batch, row) => _waiting.Write(batch.Records.ModelVersions[row])),
+                _ => new(name, WholeType, (_, _) => _waiting.Write((long)ResultLayout.SecondResult)),
+            });
         }
-
-        WriteFeatures(batch.Records.FilledRecord(row));
-        WriteFeatures(batch.Records.DeviationsOf(row));
     }
 
     private void WriteFeatures(ReadOnlySpan<double> values)
     {
-        foreach (Column column in values.IsEmpty ? [] : Layout.Features)
+        foreach (Column column in Layout.Features)
         {
-            _writer.Write(values[column.Feature]);
+            _waiting.Write(values[column.Feature]);
         }
     }
 
-    private void WriteText(int field, string text)
+    /// <summary>One number, or a row of <paramref name="Count"/>.</summary>
+    private sealed record NumberField(string Name, string Type, Action<TableBatch, int> Write, int? Count = null)
     {
-        _widths[field] = Math.Max(_widths[field], text.Length);
-        _writer.Write(text);
+        public string Description => Count is null ? $"('{Name}', '{Type}')" : $"('{Name}', '{Type}', ({Count},))";
+    }
+
+    private sealed record TextField(string Name, Func<TableBatch, int, string> TextOf)
+    {
+        /// <summary>The longest text so far. NumPy has no strings of width zero.</summary>
+        public int Width { get; set; } = 1;
+
+        public int Bytes => NpyType.BytesInCharacter * Width;
+
+        public string Description => $"({PythonLiteral.Quote(Name)}, '<U{Width}')";
     }
 }

@@ -67,8 +67,12 @@ internal sealed class PythonLiteral(string text)
                 continue;
             }
 
-            bool isValid = _at + digits <= text.Length && int.TryParse(text.AsSpan(_at, digits), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out int code) && Rune.IsValid(code);
-            value.Append(isValid ? char.ConvertFromUtf32(Convert.ToInt32(text.Substring(_at, digits), 16)) : throw new FormatException());
+            if (_at + digits > text.Length || !int.TryParse(text.AsSpan(_at, digits), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out int code) || !Rune.IsValid(code))
+            {
+                throw new FormatException();
+            }
+
+            value.Append(char.ConvertFromUtf32(code));
             _at += digits;
         }
 
@@ -77,6 +81,7 @@ internal sealed class PythonLiteral(string text)
 
     private char Take() => _at < text.Length ? text[_at++] : throw new FormatException();
 
+    /// <summary>The next character that is neither a blank nor a separator.</summary>
     private char Peek()
     {
         char next;

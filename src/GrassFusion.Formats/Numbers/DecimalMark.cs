@@ -6,3 +6,8 @@ internal enum DecimalMark
     Point,
     Comma,
 }
+
+internal static class DecimalMarks
+{
+    public static DecimalMark Other(this DecimalMark mark) => mark == DecimalMark.Point ? DecimalMark.Comma : DecimalMark.Point;
+}

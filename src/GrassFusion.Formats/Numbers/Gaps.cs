@@ -14,13 +14,13 @@ internal sealed class Gaps
 
     public Gaps(IReadOnlyList<string> further)
     {
-        var (words, numbers) = (new List<string>(Usual), new List<double>());
+        var words = new List<string>(Usual);
+        var (numbers, count) = (new double[further.Count], 0);
         foreach (string spelling in further)
         {
-            byte[] utf8 = Encoding.UTF8.GetBytes(spelling);
-            if (SpelledNumber.TryParse(utf8, DecimalMark.Point, out double number) || SpelledNumber.TryParse(utf8, DecimalMark.Comma, out number))
+            if (SpelledNumber.TryParseEither(Encoding.UTF8.GetBytes(spelling), DecimalMark.Point, out double number))
             {
-                numbers.Add(number);
+                numbers[count++] = number;
             }
             else
             {
@@ -28,7 +28,7 @@ internal sealed class Gaps
             }
         }
 
-        (_words, _numbers) = ([.. words], [.. numbers]);
+        (_words, _numbers) = ([.. words], numbers[..count]);
         foreach (string word in words)
         {
             _longestWord = Math.Max(_longestWord, Encoding.UTF8.GetByteCount(word));

@@ -13,10 +13,16 @@ internal static class NumberText
 
     /// <summary>The digits that an estimate keeps of its feature's spread: far below any real noise.</summary>
     private const int SpreadDigits = 7;
+
+    // Up to these, the whole part and the fraction each fit a long exactly. Past them, a number gets an exponent.
     private const int MostFixedDecimals = 16;
+    private const double LargestFixed = 1e15;
+
+    // More than the smallest double has.
     private const int AllDecimals = 400;
     private const int RoundTripDigits = 17;
-    private const double LargestFixed = 1e15;
+
+    // Digits are made eight at a time, one in each byte of a word, to which this adds eight ASCII zeros.
     private const uint EightDigits = 100_000_000;
     private const ulong Zeros = 0x3030_3030_3030_3030;
 

@@ -1,8 +1,11 @@
+using GrassFusion.Formats.Tables;
+
 namespace GrassFusion.Formats.Numbers;
 
 /// <summary>The numbers that loggers and archives write in place of a gap. They only draw a hint, since any of them may be a real value.</summary>
 internal static class Sentinels
 {
+    // The size of the smallest below, which rules most values out without a search.
     private const double Smallest = 99;
 
     private static ReadOnlySpan<double> Usual =>
@@ -10,7 +13,7 @@ internal static class Sentinels
 
     public static bool Contains(double value) => Math.Abs(value) >= Smallest && Usual.Contains(value);
 
-    /// <summary>The hint, and its topic, so that each number draws only one.</summary>
-    public static (string Text, string Topic) Hint(double value, string quotedColumn) =>
-        ($"{value} in column {quotedColumn} looks like a mark for a gap; if it is, give --missing {value}", $"sentinel {value}");
+    /// <summary>Each number draws only one hint.</summary>
+    public static void Hint(double value, string column, Notes notes) =>
+        notes.Add($"{value} in column {UserText.Quote(column)} looks like a mark for a gap; if it is, give --missing {value}", topic: $"sentinel {value}");
 }

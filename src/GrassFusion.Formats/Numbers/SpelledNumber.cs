@@ -15,6 +15,13 @@ internal static class SpelledNumber
     private const string Minuses = "-\u2212\u2013";
     private const string Groupers = " '\u2019\u00A0\u202F\u2009";
 
+    /// <summary>With the given decimal mark, and failing that with the other.</summary>
+    public static bool TryParseEither(ReadOnlySpan<byte> utf8, DecimalMark first, out double value) =>
+        TryParse(utf8, first, out value) || TryParse(utf8, first.Other(), out value);
+
+    /// <summary>Whether the text is a number under either decimal mark.</summary>
+    public static bool IsNumber(ReadOnlySpan<byte> utf8) => PlainNumber.TryParse(utf8, out _) || TryParseEither(utf8, DecimalMark.Point, out _);
+
     public static bool TryParse(ReadOnlySpan<byte> utf8, DecimalMark mark, out double value)
     {
         value = 0;

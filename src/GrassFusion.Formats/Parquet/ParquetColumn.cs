@@ -46,6 +46,7 @@ internal sealed class ParquetColumn
         // Arrow's null type, which the library would read as zeros.
         { SchemaElement.LogicalType.UNKNOWN: not null } => new() { _texts = new string?[group.RowCount] },
         TimeDataField time => TimesOfDay(Readers[field.ClrType](group, field), time.Precision),
+        _ when DeltaColumns.Applies(group, field) => new() { _texts = Array.ConvertAll(Counts(group, field), count => Text(DeltaColumns.ValueOf(count, field))) },
         _ => Readers[field.ClrType](group, field),
     };
 
@@ -74,17 +75,22 @@ internal sealed class ParquetColumn
         where T : struct => Texts(Values<T>(group, field));
 
     private static ParquetColumn Texts<T>(T?[] values)
-        where T : struct => new()
-        {
-            _texts = Array.ConvertAll(values, value => value switch
-            {
-                null => null,
-                DateTime date => IsoDate.Format(date),
-                DateOnly day => day.ToString("O", CultureInfo.InvariantCulture),
-                bool truth => truth ? "true" : "false",
-                _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim(),
-            }),
-        };
+        where T : struct => new() { _texts = Array.ConvertAll(values, value => Text(value)) };
+
+    private static string? Text(object? value) => value switch
+    {
+        null => null,
+        DateTime date => IsoDate.Format(date),
+        DateOnly day => day.ToString("O", CultureInfo.InvariantCulture),
+        bool truth => truth ? "true" : "false",
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim(),
+    };
+
+    private static long?[] Counts(ParquetRowGroupReader group, DataField field)
+    {
+        DataField whole = DeltaColumns.AsWholeNumbers(field);
+        return whole.ClrType == typeof(long) ? Values<long>(group, whole) : Array.ConvertAll(Values<int>(group, whole), count => (long?)count);
+    }
 
     private static T?[] Values<T>(ParquetRowGroupReader group, DataField field)
         where T : struct

@@ -13,6 +13,8 @@ internal sealed class ParquetResultWriter : ResultWriter
 {
     // Some 64 MB of waiting values: large enough for readers to be efficient.
     private const int CellsInGroup = 1 << 22;
+
+    // Waiting text takes more than waiting numbers, so a narrow table's groups are bounded too.
     private const int MostRowsInGroup = 1 << 17;
 
     private readonly List<IColumn> _columns = [];
@@ -34,7 +36,7 @@ internal sealed class ParquetResultWriter : ResultWriter
                 ResultLayout.Confidence => new NumberColumn<double>(field, (batch, row) => Known(batch.Records.Placements[row].Confidence)),
                 ResultLayout.OutlierScore => new NumberColumn<double>(field, (batch, row) => Known(batch.Records.Placements[row].OutlierScore)),
                 ResultLayout.ModelVersion => new NumberColumn<long>(field, (batch, row) => batch.Records.ModelVersions[row] is var version and not RecordBatch.NoModel ? version : null),
-                _ => new NumberColumn<int>(field, (_, _) => 1),
+                _ => new NumberColumn<int>(field, (_, _) => ResultLayout.SecondResult),
             });
         }
 
@@ -54,10 +56,6 @@ internal sealed class ParquetResultWriter : ResultWriter
 
         /// <summary>Writes the waiting values and forgets them.</summary>
         void WriteTo(ParquetRowGroupWriter group);
-    }
-
-    public override void Format(TableBatch batch)
-    {
     }
 
     public override void Write(TableBatch batch)

@@ -8,6 +8,7 @@ namespace GrassFusion.Formats.Parquet;
 /// <summary>A Parquet file's flat columns, one row group in memory at a time.</summary>
 internal sealed class ParquetSource : TableSource
 {
+    private readonly Stream _file;
     private readonly ParquetReader _reader;
     private readonly DataField[] _fields;
     private ParquetColumn[] _group = [];
@@ -18,10 +19,11 @@ internal sealed class ParquetSource : TableSource
 
     public ParquetSource(Stream file, Notes notes)
     {
+        _file = file;
         _reader = Guarded(() =>
         {
-            GuardedParquetStream.CheckFooter(file);
-            return ParquetReader.CreateAsync(new GuardedParquetStream(file), new ParquetOptions { UseDateOnlyTypeForDates = true }).GetAwaiter().GetResult();
+            ParquetCheck.Footer(file);
+            return ParquetReader.CreateAsync(file, new ParquetOptions { UseDateOnlyTypeForDates = true }).GetAwaiter().GetResult();
         });
         IReadOnlyList<Field> fields = Guarded(() => _reader.Schema.Fields);
         CheckWidth(fields.Count);
@@ -45,6 +47,7 @@ internal sealed class ParquetSource : TableSource
         {
             if (_next == _groupRows)
             {
+                // The last group may be collected while the next is read.
                 _group = [];
                 _group = Guarded(ReadGroup);
                 continue;
@@ -90,6 +93,10 @@ internal sealed class ParquetSource : TableSource
         }
 
         (_groupRows, _next) = ((int)group.RowCount, 0);
-        return _groupRows == 0 ? [] : Array.ConvertAll(_fields, field => ParquetColumn.Read(group, field));
+        return _groupRows == 0 ? [] : Array.ConvertAll(_fields, field =>
+        {
+            ParquetCheck.Pages(_file, group.GetMetadata(field)?.MetaData ?? throw new InvalidDataException("a column is absent"), group.RowCount);
+            return ParquetColumn.Read(group, field);
+        });
     }
 }

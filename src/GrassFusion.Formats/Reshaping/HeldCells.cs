@@ -6,12 +6,24 @@ namespace GrassFusion.Formats.Reshaping;
 internal sealed class HeldCells(string flag)
 {
     private long _count;
+    private long _otherBytes;
 
     /// <summary>Owns the bytes of the held cells.</summary>
     public TableChunk Owner { get; } = new();
 
-    public Cell Hold(TableChunk from, Cell cell) =>
-        ++_count > TableLimits.MostHeldCells || Owner.Text.Length > TableLimits.MostHeldBytes
-            ? throw new TableException($"{flag} holds the table in memory, and the limit is {TableLimits.MostHeldCells:N0} cells or {TableLimits.MostHeldBytes / 1_000_000_000} GB")
-            : Owner.Store(from, cell);
+    public Cell Hold(TableChunk from, Cell cell)
+    {
+        Count(otherBytes: 0);
+        return Owner.Store(from, cell);
+    }
+
+    /// <summary>Counts a cell against the limits, with the bytes of it that the caller keeps itself.</summary>
+    public void Count(int otherBytes)
+    {
+        _otherBytes += otherBytes;
+        if (++_count > TableLimits.MostHeldCells || Owner.Text.Length + _otherBytes > TableLimits.MostHeldBytes)
+        {
+            throw new TableException($"{flag} holds the table in memory, and the limit is {TableLimits.MostHeldCells:N0} cells or {TableLimits.MostHeldBytes / 1e9} GB");
+        }
+    }
 }

@@ -7,6 +7,9 @@ namespace GrassFusion.Formats.Reshaping;
 /// <summary>A table in long form, where each row is a record's name, a feature's name and a value, served as a wide one.</summary>
 internal sealed class LongFormSource : TableSource
 {
+    // The record, the feature and the value.
+    private const int Roles = 3;
+
     private readonly HeldCells _held = new("--long");
     private readonly List<WideRecord> _records = [];
     private readonly Dictionary<string, int> _recordOf = [];
@@ -16,7 +19,11 @@ internal sealed class LongFormSource : TableSource
     private readonly OrderFinder _featureOrder = new();
     private readonly Gaps _gaps;
     private readonly Notes _notes;
-    private readonly int[] _roles;
+    private readonly int _recordColumn;
+    private readonly int _featureColumn;
+    private readonly int _valueColumn;
+
+    // The further columns, and whether each differs between one record's rows.
     private readonly int[] _others;
     private readonly bool[] _varies;
     private readonly int[] _columnOfFeature;
@@ -29,14 +36,15 @@ internal sealed class LongFormSource : TableSource
         string[] names = ColumnNames.Unique([.. source.Columns.Select(column => column.Name)]);
 
         // pandas writes its row numbers as a nameless first column.
-        int first = source.HasNames && names.Length > 3 && source.Columns[0].Name.Length == 0 ? 1 : 0;
-        _roles = options.LongColumns is { Count: > 0 } given ? [.. given.Select(name => ColumnNames.Find(names, name, "--long-columns"))] : [first, first + 1, first + 2];
-        if (names.Length < 3 || _roles.Distinct().Count() != 3)
+        int first = source.HasNames && names.Length > Roles && source.Columns[0].Name.Length == 0 ? 1 : 0;
+        int[] roles = options.LongColumns is { Count: > 0 } given ? [.. given.Select(name => ColumnNames.Find(names, name, "--long-columns"))] : [first, first + 1, first + 2];
+        if (names.Length < Roles || roles.Distinct().Count() != Roles)
         {
             throw new TableException($"long form needs three columns, for the record, the feature and the value; the columns are {UserText.List(names)}");
         }
 
-        _others = [.. Enumerable.Range(first, names.Length - first).Except(_roles).Where(column => !source.HasNames || source.Columns[column].Name.Length > 0)];
+        (_recordColumn, _featureColumn, _valueColumn) = (roles[0], roles[1], roles[2]);
+        _others = [.. Enumerable.Range(first, names.Length - first).Except(roles).Where(column => !source.HasNames || source.Columns[column].Name.Length > 0)];
         _varies = new bool[_others.Length];
         for (var chunk = new TableChunk(); source.Read(chunk, source.ChunkRows);)
         {
@@ -52,7 +60,7 @@ internal sealed class LongFormSource : TableSource
             notes.Add($"left out, because it differs between one record's rows: {UserText.List([.. _others.Where((_, i) => _varies[i]).Select(column => names[column])])}");
         }
 
-        List<SourceColumn> columns = [new(source.HasNames ? names[_roles[0]] : "id", ColumnKind.Id, IsRecordId: true)];
+        List<SourceColumn> columns = [new(source.HasNames ? names[_recordColumn] : "id", ColumnKind.Id, IsRecordId: true)];
         columns.AddRange(_others.Where((_, i) => !_varies[i]).Select(column => new SourceColumn(names[column], ColumnKind.Text)));
         _columnOfFeature = new int[_features.Count];
         foreach (int feature in _featureOrder.Find(_features.Count))
@@ -101,7 +109,7 @@ internal sealed class LongFormSource : TableSource
     private void Add(TableChunk chunk, int row)
     {
         Span<Cell> cells = chunk.Cells(row);
-        var (name, featureName, value) = (chunk.String(cells[_roles[0]]), chunk.String(cells[_roles[1]]), cells[_roles[2]]);
+        var (name, featureName, value) = (chunk.String(cells[_recordColumn]), chunk.String(cells[_featureColumn]), cells[_valueColumn]);
         var (_, _, line, problem) = chunk.Rows[row];
         if (problem is null && name.Length + featureName.Length == 0 && value.IsEmpty)
         {
@@ -111,14 +119,17 @@ internal sealed class LongFormSource : TableSource
         // A bad row is a result of its own, so that it does not cost its record the other values.
         problem ??= name.Length == 0 ? "it names no record" : featureName.Length == 0 ? "it names no feature"
             : IsReadable(chunk, value) ? null : $"{UserText.Quote(chunk.String(value))} is not a number (see --missing)";
-        if (problem is not null || _recordOf.TryAdd(name, _records.Count))
+        if (problem is not null)
         {
-            _held.Hold(chunk, cells[_roles[0]]);
-            _records.Add(new WideRecord(name, line, problem, problem is null ? Array.ConvertAll(_others, column => chunk.String(chunk.Cells(row)[column])) : []));
-            if (problem is not null)
-            {
-                return;
-            }
+            _held.Count(name.Length);
+            _records.Add(new WideRecord(name, line, problem, Others: []));
+            return;
+        }
+
+        if (_recordOf.TryAdd(name, _records.Count))
+        {
+            _held.Count(name.Length);
+            _records.Add(new WideRecord(name, line, Problem: null, Array.ConvertAll(_others, column => chunk.String(chunk.Cells(row)[column]))));
         }
 
         int index = _recordOf[name], feature = FeatureOf(featureName);
@@ -128,7 +139,7 @@ internal sealed class LongFormSource : TableSource
             _varies[other] = _varies[other] || record.Others[other] != chunk.String(cells[_others[other]]);
         }
 
-        _featureOrder.Add(record.Values is [.., var last] ? last.Feature : -1, feature);
+        _featureOrder.Add(record.Values is [.., var last] ? last.Feature : OrderFinder.None, feature);
         _recordOrder.Add(_features[feature].LastRecord, index);
         _features[feature] = (_features[feature].Name, index);
         record.Values.Add((feature, _held.Hold(chunk, value)));
@@ -138,7 +149,7 @@ internal sealed class LongFormSource : TableSource
     {
         if (_featureOf.TryAdd(name, _features.Count))
         {
-            _features.Add((name, -1));
+            _features.Add((name, OrderFinder.None));
         }
 
         return _features.Count <= TableLimits.MostFeatures
@@ -147,8 +158,7 @@ internal sealed class LongFormSource : TableSource
     }
 
     private bool IsReadable(TableChunk chunk, Cell value) =>
-        value.IsBinary || PlainNumber.TryParse(chunk.Bytes(value), out _) || _gaps.Contains(chunk.Bytes(value))
-        || SpelledNumber.TryParse(chunk.Bytes(value), DecimalMark.Point, out _) || SpelledNumber.TryParse(chunk.Bytes(value), DecimalMark.Comma, out _);
+        value.IsBinary || SpelledNumber.IsNumber(chunk.Bytes(value)) || _gaps.Contains(chunk.Bytes(value));
 
     private sealed record WideRecord(string Name, long Line, string? Problem, string[] Others)
     {

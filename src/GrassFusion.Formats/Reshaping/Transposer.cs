@@ -18,7 +18,9 @@ internal static class Transposer
             Write(rows, held.Owner, source.Columns.Count, (byte)delimiter, text);
             text.Position = 0;
             var turned = options with { Transpose = false, Delimiter = delimiter, SkipLines = 0 };
-            return new DelimitedSource(new TextWindow(text, isLive: false), turned, notes) { Scratch = text };
+            TableSource transposed = DelimitedSource.Open(new TextWindow(text, isLive: false), turned, notes);
+            transposed.Scratch = text;
+            return transposed;
         }
         catch
         {
@@ -40,7 +42,7 @@ internal static class Transposer
                     throw new TableException($"line {line:N0} holds a feature of every record under --transpose, and {problem}");
                 }
 
-                if (rows.Count > 2 * TableLimits.MostFeatures)
+                if (rows.Count > TableLimits.MostNames)
                 {
                     throw new TableException($"under --transpose each row is a feature, and the limit is {TableLimits.MostFeatures:N0}");
                 }

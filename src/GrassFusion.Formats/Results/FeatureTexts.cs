@@ -71,10 +71,13 @@ internal sealed class FeatureTexts
     {
         UseModelOf(row);
         ReadOnlySpan<double> deviations = _batch.Records.DeviationsOf(row);
-        for (int i = 0, at = _scratch; i < _features.Length; at += _cells[i++].Length)
+        int at = _scratch;
+        for (int i = 0; i < _features.Length; i++)
         {
             int feature = _features[i].Feature;
-            _cells[i] = new Cell(at, double.IsFinite(deviations[feature]) ? NumberText.WriteRounded(deviations[feature], _decimals[feature], Bytes.AsSpan(at)) : 0);
+            int length = double.IsFinite(deviations[feature]) ? NumberText.WriteRounded(deviations[feature], _decimals[feature], Bytes.AsSpan(at)) : 0;
+            _cells[i] = new Cell(at, length);
+            at += length;
         }
 
         return _cells;

@@ -1,4 +1,5 @@
 using GrassFusion.Formats.Columns;
+using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Results;
 
@@ -10,6 +11,9 @@ internal sealed class ResultLayout
 
     /// <summary>Enough to tell 0.999999 from 1.</summary>
     public const int ScoreDecimals = 6;
+
+    /// <summary>The <see cref="Revision"/> of a second result. No record gets a third.</summary>
+    public const int SecondResult = 1;
 
     private const string CollisionPrefix = "input_";
     private const string DeviationSuffix = "_sd";
@@ -23,12 +27,7 @@ internal sealed class ResultLayout
     public ResultLayout(TableLayout table, ResultShape shape, bool uncertainty, bool nestsValues)
     {
         (Table, Shape) = (table, shape);
-        Fields = shape switch
-        {
-            ResultShape.Records => [Id],
-            ResultShape.Results => [Id, Cluster, Status, Confidence, OutlierScore, ModelVersion],
-            _ => [Id, Cluster, Status, Confidence, OutlierScore, ModelVersion, Revision],
-        };
+        Fields = FieldsOf(shape);
 
         // SQL engines and spreadsheets ignore the case of names.
         var reserved = new HashSet<string>(nestsValues ? [.. Fields, Revision, Values, Deviations, Reason] : Fields, StringComparer.OrdinalIgnoreCase);
@@ -46,7 +45,7 @@ internal sealed class ResultLayout
             columns.Add(collides ? column with { Name = Free(CollisionPrefix + column.Name) } : column);
             if (collides)
             {
-                Renamed.Add($"{Tables.UserText.Quote(column.Name)} as {Tables.UserText.Quote(columns[^1].Name)}");
+                Renamed.Add($"{UserText.Quote(column.Name)} as {UserText.Quote(columns[^1].Name)}");
             }
         }
 
@@ -75,6 +74,13 @@ internal sealed class ResultLayout
     /// <summary>Says of each column that had to change its name what it became.</summary>
     public List<string> Renamed { get; } = [];
 
+    public static string[] FieldsOf(ResultShape shape) => shape switch
+    {
+        ResultShape.Records => [Id],
+        ResultShape.Results => [Id, Cluster, Status, Confidence, OutlierScore, ModelVersion],
+        _ => [Id, Cluster, Status, Confidence, OutlierScore, ModelVersion, Revision],
+    };
+
     public static ReadOnlySpan<byte> StatusName(RecordStatus status) => status switch
     {
         RecordStatus.Assigned => "assigned"u8,
@@ -83,6 +89,7 @@ internal sealed class ResultLayout
         _ => "rejected"u8,
     };
 
+    /// <summary>Takes a name that no other column has, adding the suffix, or else the prefix, as often as needed.</summary>
     private string Free(string name, string? suffix = null)
     {
         while (!_taken.Add(name))

@@ -40,8 +40,10 @@ internal abstract class ResultWriter(Stream output, ResultLayout layout) : IDisp
         }, isPacked);
     }
 
-    /// <summary>Prepares the batch's output. It may change the batch's cells.</summary>
-    public abstract void Format(TableBatch batch);
+    /// <summary>Prepares the batch's output. Binary formats have nothing to prepare.</summary>
+    public virtual void Format(TableBatch batch)
+    {
+    }
 
     public virtual void Write(TableBatch batch) => Output.Write(batch.Output.Written);
 

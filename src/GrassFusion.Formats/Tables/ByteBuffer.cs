@@ -43,14 +43,26 @@ internal sealed class ByteBuffer
     /// <summary>Appends the number, or <paramref name="none"/> if there is none.</summary>
     public void AppendWhole(long? value, ReadOnlySpan<byte> none = default)
     {
-        Append(value is null ? none : []);
-        Length += value is { } whole ? NumberText.WriteWhole(whole, Reserve(NumberText.Room)) : 0;
+        if (value is { } whole)
+        {
+            Length += NumberText.WriteWhole(whole, Reserve(NumberText.Room));
+        }
+        else
+        {
+            Append(none);
+        }
     }
 
     /// <summary>Appends the number, or <paramref name="none"/> if it is not finite.</summary>
     public void AppendRounded(double value, int decimals, ReadOnlySpan<byte> none = default)
     {
-        Append(double.IsFinite(value) ? [] : none);
-        Length += double.IsFinite(value) ? NumberText.WriteRounded(value, decimals, Reserve(NumberText.Room)) : 0;
+        if (double.IsFinite(value))
+        {
+            Length += NumberText.WriteRounded(value, decimals, Reserve(NumberText.Room));
+        }
+        else
+        {
+            Append(none);
+        }
     }
 }

@@ -1,5 +1,3 @@
-using System.Text.Unicode;
-
 namespace GrassFusion.Formats.Tables;
 
 /// <summary>Cuts text into rows at any line ending, and leaves out blank lines. Quoted cells of delimited text may span lines.</summary>
@@ -9,7 +7,8 @@ internal sealed class LineReader(TextWindow window, char? delimiter)
 {
     // A quote that stays open for longer is a stray one, and must not swallow the rows below it.
     private const int LongestQuotedBreak = 1 << 20;
-    private const int MostChunkBytes = 4 << 20;
+
+    // What a search gives in place of a length.
     private const int NeedsMore = -1;
     private const int Unclosed = -2;
 
@@ -21,27 +20,11 @@ internal sealed class LineReader(TextWindow window, char? delimiter)
     // Old DOS programs end a file with Ctrl-Z.
     private static ReadOnlySpan<byte> Blanks => " \r\n\x1A"u8;
 
-    public static TableException TooLong(long line) => new($"line {line:N0} is longer than {TableLimits.LongestLine >> 20} MiB, which is the limit");
+    public static TableException TooLong(long line) => new($"line {line:N0} is longer than {TableLimits.LongestLineInMiB} MiB, which is the limit");
 
-    /// <summary>Rewrites the bytes that are not valid UTF-8 from Windows-1252, and says whether there were any.</summary>
-    public static bool MendEncoding(TableChunk chunk)
-    {
-        if (Utf8.IsValid(chunk.Text.Written))
-        {
-            return false;
-        }
-
-        foreach (ref Row row in chunk.Rows)
-        {
-            ReadOnlySpan<byte> text = chunk.Text.Bytes.AsSpan(row.Start, row.Length);
-            if (!Utf8.IsValid(text))
-            {
-                (row.Start, row.Length) = chunk.Store(TextEncodings.DecodeLeniently(text));
-            }
-        }
-
-        return true;
-    }
+    /// <summary>The line breaks in text that keeps to one kind of them.</summary>
+    public static int CountBreaks(ReadOnlySpan<byte> text) =>
+        text.ContainsAny((byte)'\n', (byte)'\r') ? Math.Max(text.Count((byte)'\n'), text.Count((byte)'\r')) : 0;
 
     /// <summary>Passes over all lines before <paramref name="firstLine"/>, whatever they hold.</summary>
     public void SkipTo(long firstLine)
@@ -54,7 +37,7 @@ internal sealed class LineReader(TextWindow window, char? delimiter)
     /// <summary>Adds the rows that are there already, and waits only if there is none.</summary>
     public bool Read(TableChunk chunk, int mostRows)
     {
-        while (chunk.Count < mostRows && chunk.Text.Length < MostChunkBytes)
+        while (chunk.Count < mostRows && chunk.Text.Length < TableChunk.MostBytes)
         {
             long first = _line;
             if (!TryTake(wait: chunk.Count == 0, quotes: delimiter is not null, out ReadOnlySpan<byte> text, out string? problem))
@@ -109,6 +92,7 @@ internal sealed class LineReader(TextWindow window, char? delimiter)
         }
     }
 
+    /// <summary>The length of the first row, or <see cref="NeedsMore"/>.</summary>
     private int FindEnd(ReadOnlySpan<byte> text, bool quotes, out int innerBreaks, out string? problem)
     {
         (innerBreaks, problem) = (0, null);
@@ -138,14 +122,21 @@ internal sealed class LineReader(TextWindow window, char? delimiter)
                 continue;
             }
 
-            ReadOnlySpan<byte> quoted = text.Slice(at, length);
-            innerBreaks += quoted.ContainsAny((byte)'\n', (byte)'\r') ? Math.Max(quoted.Count((byte)'\n'), quoted.Count((byte)'\r')) : 0;
+            innerBreaks += CountBreaks(text.Slice(at, length));
             at += length;
         }
     }
 
-    private bool StartsCell(ReadOnlySpan<byte> text, int at) =>
-        delimiter == ' ' ? at == 0 || text[at - 1] is (byte)' ' or (byte)'\t' : text[..at].TrimEnd((byte)' ') is var before && (before.IsEmpty || before[^1] == delimiter);
+    private bool StartsCell(ReadOnlySpan<byte> text, int at)
+    {
+        if (delimiter == ' ')
+        {
+            return at == 0 || text[at - 1] is (byte)' ' or (byte)'\t';
+        }
+
+        ReadOnlySpan<byte> before = text[..at].TrimEnd((byte)' ');
+        return before.IsEmpty || before[^1] == delimiter;
+    }
 
     /// <summary>A quote may hide a line ending only if its closing quote also ends the cell.</summary>
     private int QuotedLength(ReadOnlySpan<byte> text)

@@ -51,9 +51,10 @@ internal static class QuotedText
             return inside.Length;
         }
 
-        for (int at = length; at < inside.Length; at += inside[length++] == '"' ? 2 : 1)
+        for (int at = length; at < inside.Length; length++)
         {
             inside[length] = inside[at];
+            at += inside[at] == '"' ? 2 : 1;
         }
 
         return length;

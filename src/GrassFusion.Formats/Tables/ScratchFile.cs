@@ -3,7 +3,8 @@ namespace GrassFusion.Formats.Tables;
 /// <summary>A private temporary file that goes when it is closed, for what must be read twice.</summary>
 internal static class ScratchFile
 {
-    private const int BufferBytes = 1 << 16;
+    /// <summary>Large enough that system calls cost little beside the copying.</summary>
+    public const int BufferBytes = 1 << 16;
 
     public static FileStream Create()
     {
@@ -22,8 +23,16 @@ internal static class ScratchFile
     public static FileStream CopyOf(Stream source)
     {
         var file = Create();
-        source.CopyTo(file);
-        file.Position = 0;
-        return file;
+        try
+        {
+            source.CopyTo(file);
+            file.Position = 0;
+            return file;
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
     }
 }

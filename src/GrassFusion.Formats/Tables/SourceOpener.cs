@@ -11,10 +11,6 @@ namespace GrassFusion.Formats.Tables;
 /// <summary>Tells an input's format from its first bytes, never from its name, and opens the source that reads it.</summary>
 internal static class SourceOpener
 {
-    // Text has a stray zero byte at most. Even random bytes have sixteen this early.
-    private const int BinaryProbeBytes = 4096;
-    private const int MostStrayZeros = 3;
-
     public static TableSource Open(Stream input, TableOptions options, Notes notes)
     {
         TableSource source = OpenFormat(input, options, notes);
@@ -31,53 +27,66 @@ internal static class SourceOpener
 
     private static TableSource OpenFormat(Stream input, TableOptions options, Notes notes)
     {
-        long origin = input.CanSeek ? input.Position : -1;
+        long? origin = input.CanSeek ? input.Position : null;
         PeekableStream content = Unpack(input, out bool isPacked);
-        if (content.Head.StartsWith(NpyHeader.Magic) || content.Head.StartsWith("PAR1"u8) && content.Head is [_, _, _, _, < 32 or > 126, ..])
+        bool isNpy = content.Head.StartsWith(NpyHeader.Magic);
+        if (isNpy || IsParquet(content.Head))
         {
-            bool isNpy = content.Head.StartsWith(NpyHeader.Magic);
-            Stream file = origin == 0 && !isPacked ? input : ScratchFile.CopyOf(content);
-            try
-            {
-                file.Position = 0;
-                TableSource binary = isNpy ? new NpySource(file, options.Transpose) : OpenParquet(file, notes);
-                binary.Scratch = file == input ? null : file;
-                return binary;
-            }
-            catch when (file != input)
-            {
-                file.Dispose();
-                throw;
-            }
+            // Both are read by seeking, from the start of a file.
+            return OpenBinary(input, scratch: origin == 0 && !isPacked ? null : ScratchFile.CopyOf(content), isNpy, options, notes);
         }
 
-        RefuseForeign(content.Head);
-        var window = new TextWindow(TextEncodings.ToUtf8(content, options.Encoding), isLive: !input.CanSeek);
-        ReadOnlySpan<byte> start = window.Unread[..Math.Min(window.Unread.Length, BinaryProbeBytes)];
-        if (start.Count((byte)0) > MostStrayZeros)
-        {
-            throw new TableException("the input is binary, but neither Parquet nor .npy; if it is text, give --encoding");
-        }
-
+        ForeignFormats.RefuseKnown(content.Head);
+        var window = new TextWindow(TextEncodings.ToUtf8(content, options.Encoding), isLive: origin is null);
+        ForeignFormats.RefuseBinary(window.Unread);
         if (!window.HasEnded && window.WholeLines.IsEmpty)
         {
             throw LineReader.TooLong(1);
         }
 
-        if (options.Delimiter is not null || !JsonLinesSource.IsJson(start))
+        return options.Delimiter is null && JsonLinesSource.IsJson(window.Unread)
+            ? OpenJson(input, origin, window, options, notes)
+            : DelimitedSource.Open(window, options, notes);
+    }
+
+    /// <summary>A first column may be called PAR1 too, but what follows the format's mark is no text.</summary>
+    private static bool IsParquet(ReadOnlySpan<byte> head) =>
+        head is [(byte)'P', (byte)'A', (byte)'R', (byte)'1', (< (byte)' ' or > (byte)'~') and not ((byte)'\t' or (byte)'\r' or (byte)'\n'), ..];
+
+    private static TableSource OpenBinary(Stream input, Stream? scratch, bool isNpy, TableOptions options, Notes notes)
+    {
+        Stream file = scratch ?? input;
+        try
         {
-            return new DelimitedSource(window, options, notes);
+            file.Position = 0;
+            TableSource source = isNpy ? new NpySource(file, options.Transpose) : OpenParquet(file, notes);
+            source.Scratch = scratch;
+            return source;
+        }
+        catch
+        {
+            scratch?.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Any line may bring a new key. A file is surveyed whole and read again, and a pipe as far as its sample goes.</summary>
+    private static JsonLinesSource OpenJson(Stream input, long? origin, TextWindow window, TableOptions options, Notes notes)
+    {
+        if (origin is null)
+        {
+            JsonKeys sampled = JsonKeySurvey.Of(new TextWindow(window.WholeLines));
+            if (!window.HasEnded && options is { Transpose: false, LongColumns: null })
+            {
+                sampled.Expect(options.ModelFeatures, options.FeatureColumns);
+            }
+
+            return new JsonLinesSource(window, sampled, notes);
         }
 
-        // Any line may bring a new key. A file is surveyed whole, and a pipe as far as the sample goes.
-        var keys = JsonKeys.Survey(new LineReader(origin < 0 ? new TextWindow(window.WholeLines) : window, delimiter: null));
-        if (origin >= 0)
-        {
-            input.Position = origin;
-            window = new TextWindow(TextEncodings.ToUtf8(Unpack(input, out _), options.Encoding), isLive: false);
-        }
-
-        return new JsonLinesSource(window, keys, notes);
+        JsonKeys keys = JsonKeySurvey.Of(window);
+        input.Position = origin.Value;
+        return new JsonLinesSource(new TextWindow(TextEncodings.ToUtf8(Unpack(input, out _), options.Encoding), isLive: false), keys, notes);
     }
 
     private static PeekableStream Unpack(Stream input, out bool isPacked)
@@ -93,23 +102,4 @@ internal static class SourceOpener
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static ParquetSource OpenParquet(Stream file, Notes notes) => new(file, notes);
-
-    private static void RefuseForeign(ReadOnlySpan<byte> head)
-    {
-        string? advice = head switch
-        {
-            [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive, as .xlsx, .ods and .npz files are; unpack it, or save the sheet as CSV",
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel workbook; save the sheet as CSV",
-            [0x28, 0xB5, 0x2F, 0xFD, ..] => "packed with zstd; pipe it through zstd -dc",
-            [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', (byte)'Y', ..] => "packed with bzip2; pipe it through bzip2 -dc",
-            [0xFD, (byte)'7', (byte)'z', ..] => "packed with xz; pipe it through xz -dc",
-            [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => "an HDF5 file; save the table as Parquet, .npy or CSV",
-            _ when head.StartsWith("MATLAB 5"u8) || head.StartsWith("MATLAB 7"u8) => "a MATLAB file; save the matrix as CSV",
-            _ => null,
-        };
-        if (advice is not null)
-        {
-            throw new TableException($"the input is {advice}");
-        }
-    }
 }

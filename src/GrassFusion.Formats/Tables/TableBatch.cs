@@ -7,7 +7,8 @@ namespace GrassFusion.Formats.Tables;
 /// <summary>A chunk of rows on its whole way: read, parsed into records, answered, formatted, written, and used again.</summary>
 internal sealed class TableBatch
 {
-    private readonly List<(int Row, double[] Values)> _rejected = [];
+    private readonly List<RejectedRow> _rejected = [];
+    private List<(int Cell, double Value)>? _hidden;
 
     public TableBatch(TableLayout layout, bool uncertainty)
     {
@@ -25,7 +26,7 @@ internal sealed class TableBatch
     public int Count => Records.Count;
 
     /// <summary>The true values of the cells that were hidden from the engine, by their place in the records' values.</summary>
-    public List<(int Cell, double Value)> Hidden { get; } = [];
+    public List<(int Cell, double Value)> Hidden => _hidden ??= [];
 
     /// <summary>Holds every model that answered one of these records.</summary>
     public IReadOnlyList<SubspaceModel> Models { get; set; } = [];
@@ -57,7 +58,7 @@ internal sealed class TableBatch
     /// <summary>Makes one record for each row, with its values yet to be written.</summary>
     public void ResetRecords()
     {
-        Hidden.Clear();
+        _hidden?.Clear();
         _rejected.Clear();
         Records.Clear();
         for (int row = 0; row < Table.Count; row++)
@@ -73,7 +74,7 @@ internal sealed class TableBatch
         {
             if (Table.Rows[row].Problem is not null)
             {
-                _rejected.Add((row, Records.Record(row).ToArray()));
+                _rejected.Add(new(row, Records.Record(row).ToArray()));
                 Records.Reject(row);
             }
         }
@@ -88,4 +89,6 @@ internal sealed class TableBatch
             values.CopyTo(Records.FilledRecord(row));
         }
     }
+
+    private sealed record RejectedRow(int Row, double[] Values);
 }

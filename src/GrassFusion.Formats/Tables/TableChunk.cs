@@ -11,8 +11,11 @@ internal sealed class TableChunk
     /// <summary>Below this, a whole number is an exact double and is written without an exponent.</summary>
     public const long LargestWhole = 1_000_000_000_000_000;
 
-    private Row[] _rows = [];
-    private Cell[] _cells = [];
+    /// <summary>A chunk takes no further row past this many bytes, so that long rows do not multiply the memory in use.</summary>
+    public const int MostBytes = 4 << 20;
+
+    private Row[] _rows = new Row[1];
+    private Cell[] _cells = new Cell[1];
 
     public ByteBuffer Text { get; } = new();
 
@@ -36,7 +39,7 @@ internal sealed class TableChunk
     {
         if (Count == _rows.Length)
         {
-            Array.Resize(ref _rows, Math.Max(4, 2 * Count));
+            Array.Resize(ref _rows, 2 * Count);
         }
 
         if (_cells.Length < (Count + 1) * Width)
@@ -56,11 +59,18 @@ internal sealed class TableChunk
         int kept = 0;
         for (int row = 0; row < Count; row++)
         {
-            if (keep(this, row) && kept++ != row)
+            if (!keep(this, row))
             {
-                _rows[kept - 1] = _rows[row];
-                Cells(row).CopyTo(Cells(kept - 1));
+                continue;
             }
+
+            if (kept != row)
+            {
+                _rows[kept] = _rows[row];
+                Cells(row).CopyTo(Cells(kept));
+            }
+
+            kept++;
         }
 
         Count = kept;
@@ -87,6 +97,9 @@ internal sealed class TableChunk
 
     /// <summary>Copies a cell of another chunk.</summary>
     public Cell Store(TableChunk owner, Cell cell) => cell.IsBinary ? Store(owner.Number(cell)) : Store(owner.Bytes(cell));
+
+    /// <summary>The raw text of a row, in formats that have lines.</summary>
+    public ReadOnlySpan<byte> Bytes(Row row) => Text.Bytes.AsSpan(row.Start, row.Length);
 
     /// <summary>The text of a cell that is not binary.</summary>
     public Span<byte> Bytes(Cell cell) => Text.Bytes.AsSpan(cell.Start, cell.Length);

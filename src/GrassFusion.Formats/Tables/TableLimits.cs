@@ -7,11 +7,18 @@ internal static class TableLimits
 {
     public const int MostFeatures = SolverOptions.MostFeatures;
 
+    /// <summary>JSON keys, or rows of a transposed table, before it is known which are features: room for as many carried ones.</summary>
+    public const int MostNames = 2 * MostFeatures;
+
     /// <summary>Columns of any kind. A transposed table has one for each record.</summary>
     public const int MostColumns = 1_000_000;
 
-    public const int LongestLine = 16 << 20;
+    /// <summary>Room for the most features with hundreds of bytes each.</summary>
+    public const int LongestLineInMiB = 16;
 
+    public const int LongestLine = LongestLineInMiB << 20;
+
+    /// <summary>As in System.Text.Json. A record needs two levels.</summary>
     public const int DeepestJson = 64;
 
     /// <summary>Cells of a table that is held in memory: a transposed one, or one in long form.</summary>

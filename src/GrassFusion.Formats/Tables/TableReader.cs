@@ -7,6 +7,8 @@ internal sealed class TableReader : IDisposable
 {
     // Enough to meet a sparse column's values, and cheap beside the first solve.
     private const int MostSampleRows = 1000;
+
+    // A wide table's sample is two chunks' worth of rows, but never too few to show what its columns hold.
     private const int FewestSampleRows = 32;
     private const int SampleChunks = 2;
 
@@ -33,7 +35,7 @@ internal sealed class TableReader : IDisposable
 
         Layout = LayoutDetector.Detect(source, _sample, options, notes);
         _parser = new CellParser(Layout, source, options, notes);
-        _dropsEmptyRows = source.Delimiter is not null && HasKeyColumn(_sample);
+        _dropsEmptyRows = source.Delimiter is not null && EmptyRows.ArePadding(Layout, _sample);
         _totals = source.Delimiter is null ? null : TotalRows.For(Layout, _sample);
     }
 
@@ -95,7 +97,7 @@ internal sealed class TableReader : IDisposable
         _source.Split(batch.Table);
         if (_dropsEmptyRows)
         {
-            batch.Table.KeepRows(HasContent);
+            EmptyRows.Drop(batch.Table);
         }
 
         _totals?.Reject(batch.Table);
@@ -107,40 +109,4 @@ internal sealed class TableReader : IDisposable
     public void Dispose() => _source.Dispose();
 
     private static TableException Damaged(Exception error) => new("the gzip data is damaged or cut short", error);
-
-    private static bool HasContent(TableChunk chunk, int row)
-    {
-        foreach (Cell cell in chunk.Cells(row))
-        {
-            if (!cell.IsEmpty)
-            {
-                return true;
-            }
-        }
-
-        return chunk.Rows[row].Problem is not null;
-    }
-
-    /// <summary>
-    /// Where every record has an id, a date or a label, a row of empty cells is a spreadsheet's padding.
-    /// Elsewhere it is a record with no values, and keeps its place.
-    /// </summary>
-    private bool HasKeyColumn(TableChunk sample)
-    {
-        foreach (Column column in Layout.Columns)
-        {
-            bool isKey = column.Kind is not (ColumnKind.Feature or ColumnKind.Ignored);
-            for (int row = 0; row < sample.Count && isKey; row++)
-            {
-                isKey = !sample.Cells(row)[column.Source].IsEmpty || sample.Rows[row].Problem is not null || !HasContent(sample, row);
-            }
-
-            if (isKey)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
 }

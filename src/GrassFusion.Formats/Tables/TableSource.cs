@@ -7,6 +7,8 @@ internal abstract class TableSource : IDisposable
 {
     // About half a megabyte for each array that holds a chunk's values, so that a chunk stays in the processor's cache.
     private const int CellsInChunk = 1 << 16;
+
+    // A narrow table still needs enough chunks to keep several threads busy.
     private const int MostRowsInChunk = 4096;
 
     public IReadOnlyList<SourceColumn> Columns { get; protected set; } = [];

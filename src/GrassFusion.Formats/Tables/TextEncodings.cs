@@ -6,23 +6,26 @@ namespace GrassFusion.Formats.Tables;
 /// <summary>Brings text of any encoding to UTF-8.</summary>
 internal static class TextEncodings
 {
-    public const string LegacyNote = "the text is not UTF-8 and is read as Windows-1252 (see --encoding)";
+    // What most text that is not UTF-8 was saved in.
+    private const int WindowsWestern = 1252;
 
-    /// <summary>Decodes what is valid UTF-8 as such, and every other byte as Windows-1252, so that one stray byte spoils nothing else.</summary>
-    public static string DecodeLeniently(ReadOnlySpan<byte> text)
+    /// <summary>Rewrites the rows that are not valid UTF-8 from Windows-1252, and says whether there were any.</summary>
+    public static bool Mend(TableChunk chunk)
     {
-        Encoding legacy = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
-        char[] decoded = new char[text.Length];
-        int length = 0;
-        while (!text.IsEmpty)
+        if (Utf8.IsValid(chunk.Text.Written))
         {
-            Utf8.ToUtf16(text, decoded.AsSpan(length), out int read, out int written, replaceInvalidSequences: false);
-            int stray = read < text.Length ? 1 : 0;
-            length += written + legacy.GetChars(text.Slice(read, stray), decoded.AsSpan(length + written));
-            text = text[(read + stray)..];
+            return false;
         }
 
-        return new string(decoded, 0, length);
+        foreach (ref Row row in chunk.Rows)
+        {
+            if (!Utf8.IsValid(chunk.Bytes(row)))
+            {
+                (row.Start, row.Length) = chunk.Store(DecodeLeniently(chunk.Bytes(row)));
+            }
+        }
+
+        return true;
     }
 
     /// <summary>The encoding of that name, or null.</summary>
@@ -51,5 +54,22 @@ internal static class TextEncodings
             _ => stated,
         };
         return encoding is null or UTF8Encoding ? text : Encoding.CreateTranscodingStream(text, encoding, Encoding.UTF8, leaveOpen: true);
+    }
+
+    /// <summary>Decodes what is valid UTF-8 as such, and every other byte as Windows-1252, so that one stray byte spoils nothing else.</summary>
+    private static string DecodeLeniently(ReadOnlySpan<byte> text)
+    {
+        Encoding legacy = CodePagesEncodingProvider.Instance.GetEncoding(WindowsWestern)!;
+        char[] decoded = new char[text.Length];
+        int length = 0;
+        while (!text.IsEmpty)
+        {
+            Utf8.ToUtf16(text, decoded.AsSpan(length), out int read, out int written, replaceInvalidSequences: false);
+            int stray = read < text.Length ? 1 : 0;
+            length += written + legacy.GetChars(text.Slice(read, stray), decoded.AsSpan(length + written));
+            text = text[(read + stray)..];
+        }
+
+        return new string(decoded, 0, length);
     }
 }

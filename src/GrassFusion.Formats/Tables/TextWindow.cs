@@ -5,7 +5,11 @@ namespace GrassFusion.Formats.Tables;
 /// <summary>The part of a text stream that was read and not yet consumed. It grows only to hold one line, or the sample.</summary>
 internal sealed class TextWindow
 {
+    // A thousand rows of a hundred features.
     private const int SampleBytes = 1 << 20;
+
+    // What a pipe gives at once. A small table never needs more.
+    private const int FirstBytes = 1 << 16;
 
     // Very wide tables need more than the usual sample to show their columns' kinds.
     private const int FewestSampleLines = 32;
@@ -23,26 +27,20 @@ internal sealed class TextWindow
     public TextWindow(Stream stream, bool isLive)
     {
         _stream = stream;
-        _bytes = GC.AllocateUninitializedArray<byte>(SampleBytes);
-        long waitingSince = 0;
-        while (!HasEnded && (_end < _bytes.Length || (Lines() < FewestSampleLines && _end < TableLimits.LongestLine)))
+        _bytes = new byte[FirstBytes];
+        long? usableSince = null;
+        while (!HasEnded && !HasSample())
         {
-            if (isLive && _end < _bytes.Length && (waitingSince != 0 || Lines() >= 2))
+            usableSince ??= isLive && MayHoldRecord() ? Stopwatch.GetTimestamp() : null;
+            if (usableSince is { } since && !BytesComeWithin(Patience - Stopwatch.GetElapsedTime(since)))
             {
-                waitingSince = waitingSince == 0 ? Stopwatch.GetTimestamp() : waitingSince;
-                TimeSpan left = Patience - Stopwatch.GetElapsedTime(waitingSince);
-                var (buffer, offset) = (_bytes, _end);
-                _pending = Task.Run(() => stream.Read(buffer, offset, buffer.Length - offset));
-                if (left <= TimeSpan.Zero || Task.WaitAny([_pending], left) < 0)
-                {
-                    break;
-                }
+                break;
             }
 
             ReadMore();
         }
 
-        _start = Unread.StartsWith("\uFEFF"u8) ? 3 : 0;
+        _start = Unread.StartsWith(ByteOrderMark) ? ByteOrderMark.Length : 0;
     }
 
     /// <summary>A window on text that is all there.</summary>
@@ -60,6 +58,8 @@ internal sealed class TextWindow
     /// <summary>Whether the stream has no more than <see cref="Unread"/>.</summary>
     public bool HasEnded { get; private set; }
 
+    private static ReadOnlySpan<byte> ByteOrderMark => "\uFEFF"u8;
+
     public void Consume(int count) => _start += count;
 
     /// <summary>Waits for more bytes, or for the end.</summary>
@@ -73,17 +73,7 @@ internal sealed class TextWindow
         }
         else
         {
-            if (_start > 0)
-            {
-                Unread.CopyTo(_bytes);
-                (_start, _end) = (0, _end - _start);
-            }
-
-            if (_end == _bytes.Length)
-            {
-                Array.Resize(ref _bytes, _end < TableLimits.LongestLine ? 2 * _end : _end + SampleBytes);
-            }
-
+            MakeRoom();
             count = _stream!.Read(_bytes, _end, _bytes.Length - _end);
         }
 
@@ -91,5 +81,33 @@ internal sealed class TextWindow
         HasEnded = count == 0;
     }
 
-    private int Lines() => Math.Max(Unread.Count((byte)'\n'), Unread.Count((byte)'\r'));
+    private void MakeRoom()
+    {
+        if (_start > 0)
+        {
+            Unread.CopyTo(_bytes);
+            (_start, _end) = (0, _end - _start);
+        }
+
+        if (_end == _bytes.Length)
+        {
+            Array.Resize(ref _bytes, _end < TableLimits.LongestLine ? 2 * _end : _end + SampleBytes);
+        }
+    }
+
+    private bool HasSample() =>
+        _end == _bytes.Length && _end >= SampleBytes && (_end >= TableLimits.LongestLine || LineReader.CountBreaks(Unread) >= FewestSampleLines);
+
+    /// <summary>A lone line may be a header, unless it is JSON.</summary>
+    private bool MayHoldRecord() =>
+        LineReader.CountBreaks(Unread) > 1 || WholeLines.Trim(" \t\r\n"u8) is [(byte)'{', .., (byte)'}'] or [(byte)'[', .., (byte)']'];
+
+    /// <summary>Starts a read that <see cref="ReadMore"/> will finish, however long it takes.</summary>
+    private bool BytesComeWithin(TimeSpan time)
+    {
+        MakeRoom();
+        var (buffer, offset) = (_bytes, _end);
+        _pending = Task.Run(() => _stream!.Read(buffer, offset, buffer.Length - offset));
+        return time > TimeSpan.Zero && Task.WaitAny([_pending], time) >= 0;
+    }
 }

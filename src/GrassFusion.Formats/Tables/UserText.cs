@@ -3,6 +3,7 @@ namespace GrassFusion.Formats.Tables;
 /// <summary>Puts users' text into a message without letting it flood the message or steer a terminal.</summary>
 internal static class UserText
 {
+    // A message should fit on two lines of a terminal.
     private const int LongestQuote = 60;
     private const int MostListed = 8;
 

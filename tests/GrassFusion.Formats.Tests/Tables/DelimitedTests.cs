@@ -31,6 +31,11 @@ public sealed class DelimitedTests
     [InlineData("# made by hand today\n1 2\n3 4\n", "x1 x2: 1 2 | 3 4")]
     [InlineData("#,a,b\n1,2.5,3\n2,4,5\n", "a b: 2.5 3 | 4 5")]
     [InlineData("a,b\n#N/A,2\n3,4\n", "a b: _ 2 | 3 4")]
+    [InlineData("a\n1\n#NA\n3\n", "a: 1 | _ | 3")]
+    [InlineData("#NA,2\n3,4\n5,1\n", "x1 x2: _ 2 | 3 4 | 5 1")]
+    [InlineData("#NAMES a\n1 2\n3 4\n", "NAMES a: 1 2 | 3 4")]
+    [InlineData("PAR1\tPAR2\n1\t2\n", "PAR1 PAR2: 1 2")]
+    [InlineData("PAR1\r\n1\r\n", "PAR1: 1")]
     [InlineData("\"a\" \"b\"\n\"1\" 2.5 3\n\"2\" 4 NA\n", "a b: 2.5 3 | 4 _")]
     [InlineData("\"flow\nrate\",b\n1,2\n", "flow\nrate b: 1 2")]
     [InlineData("My data\n1,2,3\n4,5,0\n", "x1 x2 x3: 1 2 3 | 4 5 0")]
@@ -75,6 +80,10 @@ public sealed class DelimitedTests
             ],
             table.Rejections);
     }
+
+    [Fact]
+    public void ASpreadsheetsErrorIsRejectedAndNotPassedOverAsAComment() =>
+        Assert.Equal(["3: '#DIV/0!' in column 'a' is not a number (see --missing)"], Table.Read("a\n1\n#DIV/0!\n3\n").Rejections);
 
     [Fact]
     public void ACategoryCalledTotalIsNoRowOfTotals() => Assert.Empty(Table.Read("sex,a\ntotal,3\nmale,1\nfemale,2\ntotal,4\n").Rejections);
@@ -147,6 +156,7 @@ public sealed class DelimitedTests
     [InlineData("a,b\n", "the table has a header but no rows")]
     [InlineData("name,city\nAda,Rome\nBo,Oslo\n", "no column holds numbers")]
     [InlineData("PK\u0003\u0004rest of a workbook", "zip archive")]
+    [InlineData("GFMODEL\0\u0001\0\0\0", "after --model")]
     [InlineData("\0\0\0\0\0\0\0\0\0", "binary")]
     [InlineData("a,b,c\n1,2,3,4,0\n5,6,7,8,0\n", "the header has 3 names")]
     public void WhatIsNoTableIsRefusedWithItsCause(string text, string cause) => Assert.Contains(cause, Table.Refusal(text));

@@ -1,0 +1,38 @@
+using GrassFusion.Formats.Numbers;
+using GrassFusion.Formats.Tables;
+
+namespace GrassFusion.Formats.Columns;
+
+/// <summary>Names the flag wherever what was detected may not be what the user meant.</summary>
+internal static class LayoutHints
+{
+    public static void OfValues(Column column, ColumnProfile profile, Notes notes)
+    {
+        if (column.Kind == ColumnKind.Feature && profile.Sentinel is { } sentinel)
+        {
+            Sentinels.Hint(sentinel, column.Name, notes);
+        }
+    }
+
+    /// <summary>For a column whose kind was guessed from its cells.</summary>
+    public static void OfKind(Column column, ColumnProfile profile, Notes notes)
+    {
+        if (column.Kind == ColumnKind.Text && profile.Numbers > 1 && (profile.Numbers > profile.Texts || profile.Words.Count <= ColumnProfile.FewWords))
+        {
+            notes.Add($"column {UserText.Quote(column.Name)} mixes numbers with text such as {UserText.Quote(profile.Words[0])} and is carried as text (see --missing and --feature-column)");
+        }
+        else if (column.Kind == ColumnKind.Feature && profile is { IsCount: true, Numbers: > 0 } && column.Name.ToLowerInvariant() is "label" or "class" or "target")
+        {
+            notes.Add($"column {UserText.Quote(column.Name)} is used as a feature; if it holds true labels, give --label-column {column.Name}");
+        }
+    }
+
+    /// <summary>Long form has its three columns, and often a time.</summary>
+    public static void OfWideTable(int columns, int features, Notes notes)
+    {
+        if (features == 1 && columns is 3 or 4)
+        {
+            notes.Add("the table has one feature; if each row is a record, a feature and a value, give --long");
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using System.Text;
+using GrassFusion.Formats.Tables;
+
+namespace GrassFusion.Formats.Tests.Tables;
+
+public sealed class JsonLinesTests
+{
+    [Theory]
+    [InlineData("{\"id\":\"p\",\"values\":[1.5,null]}\n{\"id\":\"q\",\"values\":[3,4]}", "x1 x2: 1.5 _ | 3 4")]
+    [InlineData("{\"values\":{\"a\":1.5},\"weight\":2}\n{\"values\":{\"a\":3,\"b\":4}}", "a b: 1.5 _ | 3 4")]
+    [InlineData("{\"b\":2}\n{\"a\":\"3\",\"b\":\"NA\",\"tag\":{\"x\":[1]}}", "a b: _ 2 | 3 _")]
+    [InlineData("{\"a\":NaN,\"b\":-Infinity,\"note\":\"NaN \\\" NaN\"}\n{\"\\u0061\":1,\"b\":2}", "a b: _ _ | 1 2")]
+    [InlineData("```json\n// exported\n{\"a\":1}\n```\n", "a: 1")]
+    [InlineData("[1,2]\n[null,4]\n", "x1 x2: 1 2 | _ 4")]
+    [InlineData("[\n{\"a\":1},\n{\"a\":2}\n]\n", "a: 1 | 2")]
+    public void JsonRecordsAreReadInEveryShape(string text, string expected)
+    {
+        Table table = Table.Read(text);
+
+        Assert.Equal(expected, table.Shown);
+        Assert.Empty(table.Rejections);
+    }
+
+    [Fact]
+    public void BadJsonLinesAreRejectedAndAddNoColumns()
+    {
+        Table table = Table.Read($"[1,2]\n{{\"z\":1,\n[1,2,3]\n7\n{{\"deep\":{new string('[', 100)}\n[3,4]\n");
+
+        Assert.Equal(["x1", "x2"], table.Layout.Features);
+        Assert.Equal([double.NaN, double.NaN], table.Records[2]);
+        Assert.Equal([3, 4], table.Records[5]);
+        Assert.Collection(
+            table.Rejections,
+            reason => Assert.StartsWith("2: it is not valid JSON", reason),
+            reason => Assert.Equal("3: it has 3 values where the others have 2", reason),
+            reason => Assert.Equal("4: it is not a JSON object or array", reason),
+            reason => Assert.Contains("64 levels", reason));
+    }
+
+    [Theory]
+    [InlineData("[{\"a\":1},{\"a\":2}]")]
+    [InlineData("[\n  {\n    \"a\": 1\n  }\n]")]
+    [InlineData("[[1,2],[3,4]]")]
+    public void OneLargeJsonValueIsRefusedWithAdvice(string text) => Assert.Contains("jq -c", Table.Refusal(text));
+
+    [Fact]
+    public void AKeyFirstSeenLateIsAFeatureInAFileAndNamedInAPipe()
+    {
+        byte[] text = Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("{\"a\":1.5000000000000}\n", 60_000)) + "{\"a\":2,\"late\":7}\n");
+
+        Assert.Equal([2, 7], Table.Read(text).Records[^1]);
+        Assert.Contains("'late' is first seen on line 60,001", Table.Read(new Pipe(text, int.MaxValue)).Notes);
+    }
+
+    [Theory]
+    [InlineData("{\"a\":1.5000000000000}\n", "{\"a\":2,\"late\":7}\n")]
+    [InlineData("{\"values\":{\"a\":1.50}}\n", "{\"values\":{\"late\":7,\"a\":2}}\n")]
+    public void AKeyFirstSeenLateInAPipeIsReadIfTheModelOrAFlagNamesIt(string usual, string last)
+    {
+        Pipe Feed() => new(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat(usual, 60_000)) + last), int.MaxValue);
+
+        Assert.Equal([7, 2], Table.Read(Feed(), new() { ModelFeatures = ["late", "A"] }).Records[^1]);
+        Assert.Equal([2, 7], Table.Read(Feed(), new() { FeatureColumns = ["late"] }).Records[^1]);
+        Assert.Contains("no column is a feature", Assert.Throws<TableException>(() => Table.Read(Feed(), new() { ModelFeatures = ["p", "q"] })).Message);
+    }
+}
