@@ -1,9 +1,15 @@
 using System.CommandLine;
 using GrassFusion.Cli.Commands;
+using GrassFusion.Cli.Pipeline;
 using GrassFusion.Cli.Publish;
 using GrassFusion.Cli.Serve;
 
 const string Description = "Finds the subspaces in a table or stream with gaps, and gives each record its cluster, its missing values and a confidence.";
+
+if (args is ["replay" or "fit" or "assign", ..])
+{
+    Rehearsal.Start();
+}
 
 (string, Func<Command>)[] commands =
 [

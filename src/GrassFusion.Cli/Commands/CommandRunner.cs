@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Help;
-using System.CommandLine.Parsing;
 using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Tables;
@@ -18,11 +17,12 @@ internal static class CommandRunner
         try
         {
             Command root = Root(description, commands, arguments);
+
             // A file's name may start with @.
             ParseResult parse = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
             if (parse.Action is not HelpAction)
             {
-                Check(parse);
+                UsageCheck.Check(parse);
             }
 
             int code = parse.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
@@ -86,54 +86,9 @@ internal static class CommandRunner
         return code;
     }
 
-    private static void Check(ParseResult parse)
-    {
-        Command command = parse.CommandResult.Command;
-        string help = command is RootCommand ? "grassfusion --help" : $"grassfusion {command.Name} --help";
-
-        // The parser takes an unknown flag for the input, and then blames the word after it.
-        foreach (Token token in parse.Tokens)
-        {
-            if (token.Type == TokenType.Argument && token.Value is ['-', '-', _, ..] && !char.IsAsciiDigit(token.Value[2]) && token.Value[2] != '-')
-            {
-                throw new UsageException($"unknown flag {UserText.Quote(token.Value)}{Suggest(token.Value, command.Options)}; see {help}");
-            }
-
-            if (token.Type == TokenType.DoubleDash)
-            {
-                break;
-            }
-        }
-
-        if (parse.Errors.Count == 0)
-        {
-            return;
-        }
-
-        throw new UsageException(parse switch
-        {
-            { UnmatchedTokens: [var word, ..] } when command is RootCommand => $"unknown command {UserText.Quote(word)}{Suggest(word, command.Subcommands)}; see {help}",
-            { UnmatchedTokens: [var word, ..] } => $"{command.Name} does not expect {UserText.Quote(word)}; see {help}",
-            { Errors: [{ SymbolResult: ArgumentResult { Parent: CommandResult } missing }, ..] } => $"{command.Name} needs its {missing.Argument.Name}; see {help}",
-            _ => $"{parse.Errors[0].Message.TrimEnd('.')}; see {help}",
-        });
-    }
-
-    /// <summary>The name that shares the longest start and end with a mistyped one, if that is most of it.</summary>
-    private static string Suggest(string typed, IEnumerable<Symbol> known)
-    {
-        string word = typed.Split('=')[0].TrimStart('-');
-        int Shared(string name) => name.AsSpan().CommonPrefixLength(word) + name.Reverse().Zip(word.Reverse()).TakeWhile(pair => pair.First == pair.Second).Count();
-        string? nearest = known.Select(symbol => symbol.Name).MaxBy(name => Shared(name.TrimStart('-')));
-        return nearest is not null && 2 * Shared(nearest.TrimStart('-')) > word.Length ? $" (did you mean {nearest}?)" : "";
-    }
-
     private static void ShowExamples(Command command)
     {
-        string[] examples = [.. command is ExampleCommand own ? own.Examples : command.Subcommands.OfType<ExampleCommand>().SelectMany(each => each.Examples.Take(1))];
-        if (examples.Length > 0)
-        {
-            Console.WriteLine($"Examples:\n{string.Concat(examples.Select(example => $"  {example}\n"))}");
-        }
+        IEnumerable<string> examples = command is ExampleCommand own ? own.Examples : command.Subcommands.OfType<ExampleCommand>().Select(each => each.Examples[0]);
+        Console.WriteLine($"Examples:\n{string.Concat(examples.Select(example => $"  {example}\n"))}");
     }
 }

@@ -64,28 +64,31 @@ internal static class InspectCommand
 
     private static string ToJson(Saved saved)
     {
-        static JsonArray Array(IEnumerable<JsonNode?> items) => new([.. items]);
         var json = new JsonObject
         {
             ["kind"] = saved.Learner is null ? "model" : "checkpoint",
             ["records"] = saved.Records,
             ["model_version"] = saved.Model?.Version,
-            ["features"] = Array(saved.Features.Select(name => (JsonNode?)name)),
-            ["clusters"] = Array((saved.Model?.Clusters ?? []).Select(cluster =>
-            {
-                static JsonNode? Number(double value) => double.IsFinite(value) ? value : null;
-                double[,] basis = cluster.GetBasis();
-                return new JsonObject
-                {
-                    ["id"] = cluster.Id,
-                    ["rank"] = cluster.Rank,
-                    ["share"] = Number(cluster.Share),
-                    ["offset"] = Array(cluster.Offset.Select(Number)),
-                    ["basis"] = Array(Enumerable.Range(0, cluster.Rank).Select(direction => Array(saved.Features.Select((_, feature) => Number(basis[feature, direction]))))),
-                };
-            })),
+            ["features"] = new JsonArray([.. saved.Features.Select(name => (JsonNode?)name)]),
+            ["clusters"] = new JsonArray([.. (saved.Model?.Clusters ?? []).Select(ToJson)]),
         };
         return json.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" }) + "\n";
+    }
+
+    private static JsonObject ToJson(Cluster cluster)
+    {
+        static JsonNode? Number(double value) => double.IsFinite(value) ? value : null;
+        static JsonArray Numbers(IEnumerable<double> values) => new([.. values.Select(Number)]);
+        double[,] basis = cluster.GetBasis();
+        JsonArray Direction(int direction) => Numbers(Enumerable.Range(0, basis.GetLength(0)).Select(feature => basis[feature, direction]));
+        return new JsonObject
+        {
+            ["id"] = cluster.Id,
+            ["rank"] = cluster.Rank,
+            ["share"] = Number(cluster.Share),
+            ["offset"] = Numbers(cluster.Offset),
+            ["basis"] = new JsonArray([.. Enumerable.Range(0, cluster.Rank).Select(Direction)]),
+        };
     }
 
     /// <summary>A model file has neither records nor a learner.</summary>

@@ -1,4 +1,4 @@
 namespace GrassFusion.Cli.Files;
 
-/// <summary>Nobody reads the output any more.</summary>
+/// <summary>Nobody reads the main output any more.</summary>
 internal sealed class ClosedPipeException(IOException inner) : IOException(inner.Message, inner);

@@ -1,6 +1,6 @@
 using GrassFusion.Cli.Commands;
+using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Tables;
-using Microsoft.Win32.SafeHandles;
 
 namespace GrassFusion.Cli.Files;
 
@@ -31,8 +31,13 @@ internal sealed class InputTable : IDisposable
     /// <exception cref="UsageException">It cannot be opened, or is no table.</exception>
     public static InputTable Open(string path, TableOptions options, Notes notes, bool readsTwice = false)
     {
+        if (path.Length == 0)
+        {
+            throw new UsageException("the input needs a file name");
+        }
+
         string name = path == Paths.Standard ? "standard input" : path;
-        Stream stream = path == Paths.Standard ? OpenStandardInput() : OpenFile(path);
+        Stream stream = path == Paths.Standard ? StandardStreams.OpenInput() : OpenFile(path);
         try
         {
             if (readsTwice && !stream.CanSeek)
@@ -63,10 +68,6 @@ internal sealed class InputTable : IDisposable
         Reader.Dispose();
         _stream.Dispose();
     }
-
-    /// <summary>As a file, a redirected input can seek, which the console's stream cannot.</summary>
-    private static Stream OpenStandardInput() =>
-        OperatingSystem.IsWindows() ? Console.OpenStandardInput() : new FileStream(new SafeFileHandle(0, ownsHandle: false), FileAccess.Read, bufferSize: 0);
 
     private static FileStream OpenFile(string path)
     {

@@ -1,5 +1,5 @@
 using GrassFusion.Cli.Commands;
-using Microsoft.Win32.SafeHandles;
+using GrassFusion.Cli.Terminal;
 
 namespace GrassFusion.Cli.Files;
 
@@ -9,6 +9,7 @@ namespace GrassFusion.Cli.Files;
 /// </summary>
 internal sealed class OutputFile : Stream
 {
+    // EPIPE, which the runtime gives as the error's HResult.
     private const int BrokenPipeOnUnix = 32;
 
     private readonly Stream _stream;
@@ -24,6 +25,9 @@ internal sealed class OutputFile : Stream
 
     /// <summary>Whether a reader sees each write at once.</summary>
     public bool IsDirect => _target is null;
+
+    /// <summary>Whether the run is over when nobody reads this any more. Otherwise the rest is dropped, and the run's other files are still made.</summary>
+    public bool IsMain { get; set; }
 
     public override bool CanRead => false;
 
@@ -44,7 +48,7 @@ internal sealed class OutputFile : Stream
     {
         if (path is Paths.Standard or "/dev/stdout")
         {
-            return new OutputFile(OpenStandardOutput(), "standard output");
+            return new OutputFile(StandardStreams.OpenOutput(), "standard output");
         }
 
         try
@@ -55,17 +59,10 @@ internal sealed class OutputFile : Stream
                 throw new UsageException($"cannot write {path}: it is a folder");
             }
 
-            // A named pipe looks like an empty file until it is opened.
             var existing = new FileInfo(target);
-            if (Paths.IsDevice(target) || existing is { Exists: true, Length: 0 })
+            if (OpenDirect(path, existing) is { } direct)
             {
-                var direct = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
-                if (Paths.IsDevice(target) || !direct.CanSeek)
-                {
-                    return new OutputFile(direct, path);
-                }
-
-                direct.Dispose();
+                return new OutputFile(direct, path);
             }
 
             string partial = $"{target}.{Environment.ProcessId}.partial";
@@ -93,7 +90,10 @@ internal sealed class OutputFile : Stream
         }
         catch (IOException error) when (error.HResult == BrokenPipeOnUnix)
         {
-            throw new ClosedPipeException(error);
+            if (IsMain)
+            {
+                throw new ClosedPipeException(error);
+            }
         }
         catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
         {
@@ -141,13 +141,25 @@ internal sealed class OutputFile : Stream
         base.Dispose(disposing);
     }
 
+    /// <summary>Null for an ordinary file. A named pipe looks like an empty one until it is opened.</summary>
+    private static FileStream? OpenDirect(string path, FileInfo target)
+    {
+        bool isDevice = Paths.IsDevice(target.FullName);
+        if (!isDevice && target is not { Exists: true, Length: 0 })
+        {
+            return null;
+        }
+
+        var file = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        if (isDevice || !file.CanSeek)
+        {
+            return file;
+        }
+
+        file.Dispose();
+        return null;
+    }
+
     /// <summary>The system's words, without the temporary name that the runtime adds.</summary>
     private static string Cause(Exception error) => error.Message.Split(" : ")[0];
-
-    /// <summary>The console's stream hides a closed pipe, and a file stream would not move a shared file's offset. Each does the other's job.</summary>
-    private static Stream OpenStandardOutput()
-    {
-        FileStream? file = OperatingSystem.IsWindows() ? null : new(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
-        return file is { CanSeek: false } ? file : Console.OpenStandardOutput();
-    }
 }

@@ -48,6 +48,13 @@ internal sealed class OutputTable : IDisposable
 
     public bool IsTerminal { get; }
 
+    /// <inheritdoc cref="OutputFile.IsMain"/>
+    public bool IsMain
+    {
+        get => _file.IsMain;
+        init => _file.IsMain = value;
+    }
+
     /// <summary>Whether a reader has each row as soon as it is written.</summary>
     public bool IsDirect => _file.IsDirect && _content == _file && Writer.IsStreamed;
 

@@ -31,12 +31,15 @@ internal static class Paths
                 continue;
             }
 
-            // The shell may have pointed standard output at the input.
-            if (!taken.TryAdd(file, $"the file of {flag}") || (file == Standard && OperatingSystem.IsLinux() && taken.ContainsKey(file = Resolve("/dev/stdout"))))
+            if (!taken.TryAdd(file, $"the file of {flag}"))
             {
-                throw new UsageException(file == Standard
-                    ? $"{flag} cannot share standard output; give --output a file"
-                    : $"{flag} {path} would overwrite {taken[file]}; choose another name");
+                throw file == Standard ? new UsageException($"{flag} cannot share standard output; give --output a file") : Overwrites(flag, path, taken[file]);
+            }
+
+            // The shell may have pointed standard output at a file that is also named.
+            if (file == Standard && OperatingSystem.IsLinux() && Resolve("/dev/stdout") is var redirected && !IsDevice(redirected) && !taken.TryAdd(redirected, "standard output"))
+            {
+                throw Overwrites(flag, path, taken[redirected]);
             }
         }
     }
@@ -60,6 +63,8 @@ internal static class Paths
         full = Path.Join(folder, Path.GetFileName(full));
         return linksLeft > 0 && new FileInfo(full).LinkTarget is { } target ? Resolve(Path.GetFullPath(target, folder), linksLeft - 1) : full;
     }
+
+    private static UsageException Overwrites(string flag, string? path, string role) => new($"{flag} {path} would overwrite {role}; choose another name");
 
     private static string NotBlank(string path, string role) => path.Length > 0 ? path : throw new UsageException($"{role} needs a file name");
 }

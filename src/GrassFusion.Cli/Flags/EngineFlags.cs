@@ -7,6 +7,9 @@ namespace GrassFusion.Cli.Flags;
 /// <summary>The flags that set <see cref="GrassFusionOptions"/>. A command offers the groups that apply to it.</summary>
 internal sealed class EngineFlags
 {
+    // Written out, because asking the enum would load reflection at every start.
+    private const string ProposalNames = "fusion, self-expression, shape, neighbours, kmeans, random, default, uniform-fusion";
+
     private readonly Option<bool> _uncertainty = Flag.Switch("--uncertainty", "Add <feature>_sd, the standard deviation of each value.");
     private readonly Option<string> _seed = Flag.Of("--seed", "S", "The seed of every random choice. [default: 0]");
     private readonly Option<string> _threads = Flag.Of("--threads", "N", "Threads to use. Results do not depend on it. [default: one for each core]");
@@ -18,7 +21,7 @@ internal sealed class EngineFlags
     private readonly Option<string> _rankRule = Flag.Of("--rank-rule", "RULE", "How ranks are chosen: evidence or paper. [default: evidence]");
     private readonly Option<string> _solver = Flag.Of("--solver", "NAME", "The GrassFusion solver: proximal, or paper, which is far slower. [default: proximal]");
     private readonly Option<string> _partitioner = Flag.Of("--partitioner", "NAME", "How fused proxies become clusters: spectral, kmeans or dbscan. [default: spectral]");
-    private readonly Option<string> _proposals = Flag.Of("--proposals", "LIST", $"The ways to a first partition, with commas between: {Flag.Names(typeof(Proposals))}. [default: all but uniform-fusion]");
+    private readonly Option<string> _proposals = Flag.Of("--proposals", "LIST", $"The ways to a first partition, with commas between: {ProposalNames}. [default: all but uniform-fusion]");
     private readonly Option<string> _halfLife = Flag.Of("--half-life", "N", "The age, in records, at which a record counts half. [default: follows the drift]");
     private readonly Option<string> _warmUp = Flag.Of("--warm-up", "N", $"The records that wait for the first model. [default: {Streaming.Learning.Learner.DefaultWarmUpRecords}]");
     private readonly Option<string> _state = Flag.Of("--state", "DIR", "Keep a checkpoint in this folder, and go on from the one that is there.");

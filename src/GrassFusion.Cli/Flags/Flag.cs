@@ -47,10 +47,7 @@ internal static class Flag
         where T : struct, Enum =>
         Array.Find(Enum.GetNames<T>(), name => name.Equals(text.Trim().Replace("-", ""), StringComparison.OrdinalIgnoreCase)) is { } member
             ? Enum.Parse<T>(member)
-            : throw Bad(flag, $"one of {Names(typeof(T))}", text);
-
-    /// <summary>An enum's members as they are typed.</summary>
-    public static string Names(Type enumType) => string.Join(", ", Array.ConvertAll(Enum.GetNames(enumType), Kebab));
+            : throw Bad(flag, $"one of {string.Join(", ", Array.ConvertAll(Enum.GetNames<T>(), Kebab))}", text);
 
     /// <summary><c>MaxRank</c> becomes <c>max-rank</c>, and <c>KMeans</c> becomes <c>kmeans</c>.</summary>
     public static string Kebab(string name)
@@ -58,7 +55,8 @@ internal static class Flag
         var kebab = new StringBuilder();
         for (int i = 0; i < name.Length; i++)
         {
-            kebab.Append('-', i > 0 && char.IsUpper(name[i]) && char.IsLower(name[i - 1]) ? 1 : 0).Append(char.ToLowerInvariant(name[i]));
+            bool startsWord = i > 0 && char.IsUpper(name[i]) && char.IsLower(name[i - 1]);
+            kebab.Append(startsWord ? "-" : "").Append(char.ToLowerInvariant(name[i]));
         }
 
         return kebab.ToString();

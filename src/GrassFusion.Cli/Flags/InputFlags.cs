@@ -8,6 +8,9 @@ namespace GrassFusion.Cli.Flags;
 /// <summary>The flags that say how to read a table, for every command that reads one.</summary>
 internal sealed class InputFlags
 {
+    // A title can be only as long as the sample in which the header is looked for.
+    private const int MostSkippedLines = 10_000;
+
     private readonly Option<string> _id = Flag.Of("--id-column", "C", "The column that names each record. [default: one called id, else the record's number]");
     private readonly Option<string> _label = Flag.Of("--label-column", "C", "True labels. They only score the result.");
     private readonly Option<string[]> _ignored = Flag.Repeated("--ignore-column", "C", "Carry this column through, and do not learn from it. May be repeated.");
@@ -30,8 +33,6 @@ internal sealed class InputFlags
 
     public TableOptions Read(ParseResult parse)
     {
-        // A title can be only as long as the sample in which the header is looked for.
-        const int MostSkippedLines = 10_000;
         var options = new TableOptions
         {
             IdColumn = parse.GetValue(_id),
@@ -40,9 +41,7 @@ internal sealed class InputFlags
             FeatureColumns = parse.GetValue(_features) ?? [],
             Missing = parse.GetValue(_missing) ?? [],
             Transpose = parse.GetValue(_transpose),
-            LongColumns = parse.GetValue(_longColumns) is { } list
-                ? (list.Split(',') is { Length: 3 } names ? names : throw Flag.Bad(_longColumns, "three names with commas between them", list))
-                : parse.GetValue(_long) ? [] : null,
+            LongColumns = ReadLongColumns(parse),
             Delimiter = parse.GetValue(_delimiter) is { } delimiter ? ReadDelimiter(delimiter) : null,
             Decimal = parse.GetValue(_decimal) switch { "." => DecimalMark.Point, "," => DecimalMark.Comma, _ => parse.Choice<DecimalMark>(_decimal) },
             Encoding = parse.GetValue(_encoding) is { } encoding ? TextEncodings.Find(encoding) ?? throw Flag.Bad(_encoding, "the name of an encoding, such as windows-1252", encoding) : null,
@@ -51,6 +50,12 @@ internal sealed class InputFlags
         };
         return options is { Transpose: true, LongColumns: not null } ? throw new UsageException("--transpose and --long exclude each other") : options;
     }
+
+    private string[]? ReadLongColumns(ParseResult parse) => parse.GetValue(_longColumns) switch
+    {
+        null => parse.GetValue(_long) ? [] : null,
+        var list => list.Split(',') is [_, _, _] names ? names : throw Flag.Bad(_longColumns, "three names with commas between them", list),
+    };
 
     private char ReadDelimiter(string text) => text.ToLowerInvariant() switch
     {

@@ -9,6 +9,9 @@ internal sealed class BatchPool(TableLayout layout, bool uncertainty, int thread
     // Reading, the engine and writing are each in order, so more parallel stages than this would only wait for them.
     private const int MostUsefulThreads = 8;
 
+    // Parsing, the engine and writing.
+    private const int Stages = 3;
+
     private readonly Stack<TableBatch> _free = new();
 
     /// <summary>How many batches may wait in one stage: enough to keep the threads busy, and few enough to keep memory small.</summary>
@@ -27,7 +30,7 @@ internal sealed class BatchPool(TableLayout layout, bool uncertainty, int thread
     {
         lock (_free)
         {
-            if (_free.Count < 3 * Depth)
+            if (_free.Count < Stages * Depth)
             {
                 _free.Push(batch);
             }

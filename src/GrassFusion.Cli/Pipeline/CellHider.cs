@@ -8,7 +8,7 @@ internal static class CellHider
 {
     public static void Hide(TableBatch batch, double share, int seed)
     {
-        Column[] features = [.. batch.Layout.Columns.Where(column => column is { Kind: ColumnKind.Feature, Source: not Column.None })];
+        Column[] features = [.. batch.Layout.Columns.Where(column => column.IsGivenFeature)];
         for (int row = 0; row < batch.Count; row++)
         {
             Span<double> record = batch.Records.Record(row);
@@ -26,6 +26,7 @@ internal static class CellHider
         }
     }
 
+    /// <summary>The top 53 bits, which are all that a double holds, as a number below 1.</summary>
     private static double Uniform(ulong bits) => (bits >> 11) / (double)(1L << 53);
 
     /// <summary>One step of SplitMix64, whose outputs for neighbouring inputs are as good as independent.</summary>

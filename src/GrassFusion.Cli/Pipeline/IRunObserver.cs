@@ -13,7 +13,9 @@ internal interface IRunObserver
     }
 
     /// <summary>The next answered records, with their ids, carried cells and hidden values. The batch is used again after the call.</summary>
-    void Answered(TableBatch batch);
+    void Answered(TableBatch batch)
+    {
+    }
 
     /// <summary>Every record is answered, and the results are in place.</summary>
     void Finished(RunSummary summary)

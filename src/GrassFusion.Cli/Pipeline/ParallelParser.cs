@@ -23,12 +23,16 @@ internal sealed class ParallelParser(TableReader reader, BatchPool pool, bool is
                 yield break;
             }
 
-            reader.Parse(batch);
-            yield return batch;
+            yield return Parse(batch);
             isFirst = false;
         }
 
-        foreach (TableBatch batch in reader.IsAtEnd ? [] : ReadAhead(stop))
+        if (reader.IsAtEnd)
+        {
+            yield break;
+        }
+
+        foreach (TableBatch batch in ReadAhead(stop))
         {
             yield return batch;
         }
@@ -76,19 +80,19 @@ internal sealed class ParallelParser(TableReader reader, BatchPool pool, bool is
         {
             while (Read() is { } batch)
             {
-                parsed.Add(
-                    Task.Run(() =>
-                    {
-                        reader.Parse(batch);
-                        return batch;
-                    }),
-                    abandoned);
+                parsed.Add(Task.Run(() => Parse(batch)), abandoned);
             }
         }
         finally
         {
             parsed.CompleteAdding();
         }
+    }
+
+    private TableBatch Parse(TableBatch batch)
+    {
+        reader.Parse(batch);
+        return batch;
     }
 
     private TableBatch? Read()

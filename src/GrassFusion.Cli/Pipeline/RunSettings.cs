@@ -1,3 +1,5 @@
+using GrassFusion.Cli.Commands;
+using GrassFusion.Cli.Files;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
 
@@ -31,7 +33,15 @@ internal sealed class RunSettings
 
     public string? Model { get; init; }
 
-    /// <summary>Each file that the run writes, with its flag.</summary>
-    public (string Flag, string? Path)[] Written =>
-        [("--output", Output ?? Files.Paths.Standard), ("--summary", Summary), ("--report", Report), ("--rejects", Rejects), ("--save-model", SaveModel), ("--revisions", Revisions)];
+    /// <exception cref="UsageException">The run would overwrite what it reads or writes, or could not save its model.</exception>
+    public void CheckPaths()
+    {
+        Paths.CheckDistinct(
+            [("the input", Input), ("the model", SavedModels.FileOf(Model)), ("the checkpoint", SavedModels.FileOf(Engine.StateFolder))],
+            [("--output", Output ?? Paths.Standard), ("--summary", Summary), ("--report", Report), ("--rejects", Rejects), ("--save-model", SaveModel), ("--revisions", Revisions)]);
+        if (SaveModel is not null)
+        {
+            SavedModels.CheckWritable(SaveModel);
+        }
+    }
 }

@@ -40,11 +40,10 @@ internal sealed class TableRun : IDisposable
         _settings = settings;
         try
         {
-            Paths.CheckDistinct([("the input", settings.Input), ("the model", settings.Model)], settings.Written);
-            CheckModelPath(settings.SaveModel);
+            settings.CheckPaths();
             _input = Own(InputTable.Open(settings.Input, settings.Table with { ModelFeatures = features }, _notes, readsTwice));
             _interruption = Own(new Interruption(endsInputFirst: _input.IsLive));
-            _output = Own(new OutputTable(settings.Output, settings.OutputFormat, Layout, ResultShape.Results, settings.Engine.Uncertainty));
+            _output = Own(new OutputTable(settings.Output, settings.OutputFormat, Layout, ResultShape.Results, settings.Engine.Uncertainty) { IsMain = true });
             if (_output.Writer.Layout.Renamed is [_, ..] renamed)
             {
                 _notes.Add($"a result field has the same name, so the output has {string.Join(", ", renamed)}");
@@ -53,17 +52,7 @@ internal sealed class TableRun : IDisposable
             _pool = new BatchPool(Layout, settings.Engine.Uncertainty, settings.Engine.ThreadCount);
             _writer = new OrderedWriter(_output.Writer, _pool, settings.Engine.ThreadCount > 1, _interruption.EndInput);
             _observers.Add(_summary = new SummaryBuilder(Layout, settings.Hide > 0, _notes));
-            _observers.Add(Own(new RejectionLog(settings.Rejects, _input.Name)));
-            if (settings.Summary is { } summary)
-            {
-                _observers.Add(Own(new SummaryFile(summary)));
-            }
-
-            if (settings.Report is { } report)
-            {
-                _observers.Add(Own(new ReportFile(report, settings.Input, Layout)));
-            }
-
+            AddFileObservers();
             if (!_output.IsTerminal)
             {
                 Messages.StartProgress(() => ProgressText.Of(_summary.Records, _parser?.Progress ?? double.NaN, Stopwatch.GetElapsedTime(_started), Activity));
@@ -130,6 +119,8 @@ internal sealed class TableRun : IDisposable
     public void Answered(RecordBatch records)
     {
         var batch = (TableBatch)records.Tag!;
+
+        // Answers come in order, so a model older than this batch's first has no more to give.
         if (_models.Length > 1 && _models[0].Version < records.ModelVersions[0])
         {
             _models = Array.FindAll(_models, model => model.Version >= records.ModelVersions[0]);
@@ -156,8 +147,11 @@ internal sealed class TableRun : IDisposable
             {
                 BatchAssigner.AnswerWithoutModel(batch.Records, 0, batch.Count);
             }
+            else
+            {
+                assigner.Assign(batch.Records);
+            }
 
-            assigner?.Assign(batch.Records);
             Answered(batch.Records);
         }
     }
@@ -202,19 +196,17 @@ internal sealed class TableRun : IDisposable
         }
     }
 
-    /// <summary>A long run must not fail at its end over a path.</summary>
-    private static void CheckModelPath(string? path)
+    private void AddFileObservers()
     {
-        try
+        _observers.Add(Own(new RejectionLog(_settings.Rejects, _input.Name)));
+        if (_settings.Summary is { } summary)
         {
-            if (path is not null)
-            {
-                ModelFile.EnsureReplaceable(path == Paths.Standard ? throw new IOException("a model needs a file name") : path);
-            }
+            _observers.Add(Own(new SummaryFile(summary)));
         }
-        catch (IOException error)
+
+        if (_settings.Report is { } report)
         {
-            throw new UsageException($"--save-model: {error.Message}", error);
+            _observers.Add(Own(new ReportFile(report, _settings.Input, Layout)));
         }
     }
 

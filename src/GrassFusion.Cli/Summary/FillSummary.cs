@@ -13,6 +13,3 @@ internal sealed record FillSummary(long Cells, long Unfilled, double Error, doub
 
     public double RelativeColumnMeanError { get; init; }
 }
-
-/// <summary>The mean that the engine saw of one column, the deviation of all its known cells, and the two errors on its hidden cells. They are not finite where they have no unit or no cell.</summary>
-internal readonly record struct FeatureFill(double Mean, double Deviation, double Error, double ColumnMeanError);

@@ -28,7 +28,12 @@ internal sealed class LabelScore(Column column, Notes notes)
             _labelled++;
             if (batch.Records.Placements[row] is { HasCluster: true, Cluster: var cluster })
             {
-                (_counts.GetValueOrDefault(cluster) ?? (_counts[cluster] = new long[MostLabels + 1]))[index]++;
+                if (!_counts.TryGetValue(cluster, out long[]? counts))
+                {
+                    _counts[cluster] = counts = new long[MostLabels + 1];
+                }
+
+                counts[index]++;
             }
         }
     }

@@ -10,7 +10,7 @@ internal sealed class RunSummary
     public required TimeSpan Elapsed { get; init; }
 
     /// <summary>The records of each <see cref="RecordStatus"/>.</summary>
-    public required IReadOnlyList<long> Statuses { get; init; }
+    public required long[] Statuses { get; init; }
 
     public required long Records { get; init; }
 

@@ -3,7 +3,6 @@ using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Pipeline;
 using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Results;
-using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Summary;
 
@@ -11,10 +10,6 @@ namespace GrassFusion.Cli.Summary;
 internal sealed class SummaryFile(string path) : IRunObserver, IDisposable
 {
     private readonly OutputFile _file = OutputFile.Create(path);
-
-    public void Answered(TableBatch batch)
-    {
-    }
 
     public void Finished(RunSummary summary)
     {

@@ -8,10 +8,13 @@ namespace GrassFusion.Cli.Summary;
 /// <summary>The summary as people read it.</summary>
 internal static class SummaryText
 {
+    // The longest label, and two spaces.
+    private const int LabelWidth = 13;
+
     public static string Of(RunSummary summary)
     {
         var text = new StringBuilder();
-        void Line(string label, string content) => text.Append(label.PadRight(13)).Append(content).Append('\n');
+        void Line(string label, string content) => text.Append(label.PadRight(LabelWidth)).Append(content).Append('\n');
 
         Line("Records", $"{summary.Records:N0} in {summary.Elapsed.TotalSeconds:F2} s, {summary.RecordsPerSecond:N0} a second");
         Line("Features", $"{summary.Layout.Features.Count:N0}, {Percent(summary.ObservedShare)} observed"
@@ -65,7 +68,10 @@ internal static class SummaryText
         for (ColumnKind kind = ColumnKind.Id; kind <= ColumnKind.Ignored; kind++)
         {
             string[] names = [.. layout.Columns.Where(column => column.Kind == kind).Select(column => column.Name)];
-            groups.AddRange(names.Length > 0 ? [$"{UserText.List(names)} ({KindName(kind)})"] : []);
+            if (names.Length > 0)
+            {
+                groups.Add($"{UserText.List(names)} ({KindName(kind)})");
+            }
         }
 
         return string.Join(", ", groups);

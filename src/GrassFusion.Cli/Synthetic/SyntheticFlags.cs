@@ -13,6 +13,8 @@ internal sealed class SyntheticFlags
 
     // A gigabyte of directions.
     private const long MostDirectionCells = 64_000_000;
+
+    // A share or a noise a million times another's already hides it.
     private const double LargestWeight = 1e6;
 
     private readonly Option<string> _records = Flag.Of("--records", "N", "How many records. [default: 10000]");
@@ -49,11 +51,15 @@ internal sealed class SyntheticFlags
             Drift = parse.Whole(_drift, 1, MostRecords),
             Seed = parse.Whole(_seed) ?? usual.Seed,
         };
-        string? problem = options.Ranks.Count != clusters ? $"--rank has {ranks.Length} values for {clusters} clusters"
-            : shares is not null && shares.Length != clusters ? $"--shares has {shares.Length} values for {clusters} clusters"
-            : options.Birth > 0 && clusters == 1 ? "--birth needs at least two clusters"
-            : options.Ranks.Sum(rank => (long)rank * features) > MostDirectionCells ? $"the ranks' sum times the features must be at most {MostDirectionCells}"
-            : null;
-        return problem is null ? options : throw new UsageException(problem);
+        return FindProblem(options, clusters) is { } problem ? throw new UsageException(problem) : options;
     }
+
+    private static string? FindProblem(SyntheticOptions options, int clusters) => options switch
+    {
+        { Ranks.Count: var ranks } when ranks != clusters => $"--rank has {ranks} values for {clusters} clusters",
+        { Shares.Count: var shares } when shares != clusters => $"--shares has {shares} values for {clusters} clusters",
+        { Birth: > 0 } when clusters == 1 => "--birth needs at least two clusters",
+        _ when options.Ranks.Sum(rank => (long)rank * options.Features) > MostDirectionCells => $"the ranks' sum times the features must be at most {MostDirectionCells}",
+        _ => null,
+    };
 }

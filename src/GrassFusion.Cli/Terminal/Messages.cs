@@ -6,11 +6,14 @@ namespace GrassFusion.Cli.Terminal;
 /// <summary>Standard error: notes, errors, the summary, and on a terminal one line of progress below them. Safe on any thread.</summary>
 internal static class Messages
 {
+    // For a terminal that does not tell its own.
+    private const int UsualWidth = 80;
+
     // A short run shows no progress at all.
     private static readonly TimeSpan FirstProgress = TimeSpan.FromMilliseconds(400);
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(200);
     private static readonly Lock Gate = new();
-    private static readonly Stream Error = Console.OpenStandardError();
+    private static readonly Stream Error = StandardStreams.OpenError();
     private static CancellationTokenSource? _progress;
     private static int _shownLength;
 
@@ -38,14 +41,7 @@ internal static class Messages
 
         // A thread of its own, since a solve keeps the whole thread pool busy.
         CancellationToken ended = (_progress = new CancellationTokenSource()).Token;
-        new Thread(() =>
-        {
-            for (TimeSpan wait = FirstProgress; !ended.WaitHandle.WaitOne(wait); wait = ProgressInterval)
-            {
-                Show(describe(), ended);
-            }
-        })
-        { IsBackground = true }.Start();
+        new Thread(() => ShowUntil(describe, ended)) { IsBackground = true }.Start();
     }
 
     public static void EndProgress()
@@ -54,10 +50,17 @@ internal static class Messages
         Block("");
     }
 
+    private static void ShowUntil(Func<string> describe, CancellationToken ended)
+    {
+        for (TimeSpan wait = FirstProgress; !ended.WaitHandle.WaitOne(wait); wait = ProgressInterval)
+        {
+            Show(describe(), ended);
+        }
+    }
+
     private static void Show(string text, CancellationToken ended)
     {
         // A line that wraps could not be written over.
-        const int UsualWidth = 80;
         text = text[..Math.Min(text.Length, (Console.WindowWidth > 0 ? Console.WindowWidth : UsualWidth) - 1)];
         lock (Gate)
         {

@@ -84,6 +84,21 @@ public sealed class ErrorTests : IDisposable
     }
 
     [LinuxFact]
+    public async Task AReaderThatLeavesASideOutputCostsNoResults()
+    {
+        _tool.Write("in.csv", ["a,b", .. Enumerable.Repeat("1.5,2", 1000), .. Enumerable.Repeat("1.5,oops", 9000)]);
+
+        Outcome outcome = await _tool.ShellAsync("set -o pipefail; grassfusion fit in.csv --output out.csv --rejects - | head -n 1");
+
+        Assert.Equal((0, "id,line,reason\n"), (outcome.ExitCode, outcome.Output));
+        Assert.Equal(10_000, Csv.Parse(_tool.Read("out.csv")).Rows.Length);
+    }
+
+    [LinuxFact]
+    public async Task NoFileReplacesTheOneThatTheShellGaveTheResults() =>
+        (await _tool.ShellAsync("grassfusion fit in.csv --summary out.csv > out.csv")).AssertFailed(2, "would overwrite standard output");
+
+    [LinuxFact]
     public async Task ANamedPipeIsWrittenAndStaysOne()
     {
         Outcome outcome = await _tool.ShellAsync("mkfifo pipe; grassfusion fit in.csv --output pipe 2> /dev/null & wc -l < pipe; wait; test -p pipe");

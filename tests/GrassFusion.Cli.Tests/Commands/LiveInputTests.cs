@@ -7,6 +7,26 @@ namespace GrassFusion.Cli.Tests.Commands;
 public sealed class LiveInputTests
 {
     [LinuxFact]
+    public async Task ALoneJsonRecordIsAnsweredAndALaterOneMayBringOtherFeatures()
+    {
+        using var tool = new Tool();
+        await tool.SucceedAsync("fit - --save-model m", Csv.Of(new SyntheticStream(1).Take(60, subspaces: 1)));
+        using Process assign = tool.Start("assign - --model m --output-format jsonl");
+        try
+        {
+            foreach (string member in (string[])["\"f1\":1.25", "\"f2\":-7.5"])
+            {
+                await assign.StandardInput.WriteAsync($"{{{member}}}\n");
+                Assert.Contains(member, await assign.StandardOutput.ReadLineAsync().WaitAsync(Tool.Patience));
+            }
+        }
+        finally
+        {
+            assign.Kill();
+        }
+    }
+
+    [LinuxFact]
     public async Task EachRowOfASlowPipeIsAnsweredAtOnceAndASignalKeepsTheState()
     {
         using var tool = new Tool();

@@ -55,6 +55,16 @@ public sealed class StateTests : IDisposable
     }
 
     [Fact]
+    public async Task NoOutputOverwritesTheCheckpoint()
+    {
+        _tool.Write("in.csv", "a,b\n1,2\n2,4\n");
+        await _tool.SucceedAsync("replay in.csv --state state");
+
+        (await _tool.RunAsync("assign in.csv --model state --output state/checkpoint")).AssertFailed(2, "would overwrite the model");
+        (await _tool.RunAsync("replay in.csv --state state --summary state/checkpoint")).AssertFailed(2, "would overwrite the checkpoint");
+    }
+
+    [Fact]
     public async Task ADamagedCheckpointIsNamedAndLeftAsItIs()
     {
         _tool.Write("in.csv", "a,b\n1,2\n2,4\n");
