@@ -2,13 +2,14 @@ using GrassFusion.Streaming.Learning;
 
 namespace GrassFusion.Streaming.Engine;
 
-/// <summary>One solve, on the caller's thread or on its own.</summary>
+/// <summary>One solve, on the caller's thread or on another.</summary>
 internal sealed class SolveRun : IDisposable
 {
     private readonly CancellationTokenSource _cancellation;
     private readonly Task<(RefinementOutcome, TimeSpan)> _task;
 
-    public SolveRun(Refinement refinement, EngineSetup setup)
+    /// <summary>Without a <paramref name="thread"/>, the solve has ended when this returns.</summary>
+    public SolveRun(Refinement refinement, EngineSetup setup, SolveThread? thread)
     {
         _cancellation = CancellationTokenSource.CreateLinkedTokenSource(setup.Cancellation);
         var token = _cancellation.Token;
@@ -18,17 +19,17 @@ internal sealed class SolveRun : IDisposable
             return (setup.Solve(refinement, token), setup.Time.GetElapsedTime(start));
         }
 
-        // Seconds of arithmetic on a pool thread would hold up the continuations that deliver answers.
-        _task = new(Solve, TaskCreationOptions.LongRunning);
+        // The solve's parallel loops belong on the pool, and not in the queue of the thread that waits for them.
+        _task = new(Solve, TaskCreationOptions.HideScheduler);
         Ended = _task.ContinueWith(task => task.Exception, CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
-        if (setup.Mode == RefinementMode.Deterministic)
+        if (thread is null)
         {
             _task.RunSynchronously(TaskScheduler.Default);
             return;
         }
 
         Ended.ContinueWith(_ => setup.Wake?.Invoke(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
-        _task.Start(TaskScheduler.Default);
+        _task.Start(thread);
     }
 
     /// <summary>Completes when the solve ends, and never fails.</summary>

@@ -10,19 +10,13 @@ namespace GrassFusion.Streaming.Engine;
 /// </summary>
 internal sealed class StreamEngine : IDisposable
 {
-    /// <summary>The records to wait after a failed solve, which would most likely fail again on nearly the same records.</summary>
-    private const int RetryRecords = 16 * Learner.CheckInterval;
-
     private readonly GrassFusionOptions _options;
     private readonly EngineSetup _setup;
     private readonly Learner _learner;
     private readonly WarmUp _warmUp;
     private readonly Reviser _reviser;
+    private readonly Refiner _refiner;
     private volatile BatchAssigner? _assigner;
-    private SolveRun? _solve;
-    private long _retryAt;
-    private long _seenAtLastSolve;
-    private long _lastSolveEnded;
 
     /// <summary>Starts a new stream. Numbers go on from any records that the feed had to answer before it knew the features.</summary>
     public StreamEngine(IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup, long earlierRecords = 0)
@@ -36,7 +30,7 @@ internal sealed class StreamEngine : IDisposable
         : this(checkpoint.Features, checkpoint.RestoreLearner(LearnerOptionsFor(options, setup)), options, setup)
     {
         Records = checkpoint.Records;
-        _retryAt = checkpoint.RetryAt;
+        _refiner.RetryAt = checkpoint.RetryAt;
     }
 
     private StreamEngine(IReadOnlyList<string> features, Learner learner, GrassFusionOptions options, EngineSetup setup)
@@ -47,8 +41,7 @@ internal sealed class StreamEngine : IDisposable
         _setup = setup;
         _warmUp = new(options.WarmUpRecords, options.WarmUpTime, setup.Time);
         _reviser = new(setup.Feed, options.Uncertainty, setup.Revised);
-        _seenAtLastSolve = learner.RecordsSeen;
-        _lastSolveEnded = setup.Time.GetTimestamp();
+        _refiner = new(learner, setup, options.RefineInterval);
         if (learner.Model is { } model)
         {
             Use(model);
@@ -72,10 +65,10 @@ internal sealed class StreamEngine : IDisposable
     /// <summary>A model without clusters can place nothing, so under it records go on waiting for a better one.</summary>
     public bool IsWarmingUp => Model is not { Clusters.Count: > 0 };
 
-    public bool IsSolving => _solve is not null;
+    public bool IsSolving => _refiner.IsSolving;
 
     /// <summary>Complete unless the solve that ends the warm-up is running, for which <see cref="Process"/> would wait.</summary>
-    public Task Accepting => IsWarmingUp && _solve is not null ? _solve.Ended : Task.CompletedTask;
+    public Task Accepting => IsWarmingUp ? _refiner.Ended : Task.CompletedTask;
 
     /// <summary>False while records are held, because a checkpoint must not count a record that has no answer yet.</summary>
     public bool CanCheckpoint => _warmUp.IsEmpty;
@@ -86,7 +79,7 @@ internal sealed class StreamEngine : IDisposable
     public void Process(RecordBatch batch)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(batch.Features, Features.Count);
-        if (_solve is not null && (IsWarmingUp || _solve.Ended.IsCompleted))
+        if (IsSolving && (IsWarmingUp || _refiner.Ended.IsCompleted))
         {
             FinishSolve();
         }
@@ -135,12 +128,12 @@ internal sealed class StreamEngine : IDisposable
             return;
         }
 
-        if (_solve is { Ended.IsCompleted: true })
+        if (IsSolving && _refiner.Ended.IsCompleted)
         {
             FinishSolve();
         }
 
-        if (_solve is null && (IsWarmingUp ? _warmUp.IsFull || _warmUp.IsOverdue : IsRefinementDue() || IsModelStale()))
+        if (!IsSolving && (IsWarmingUp ? _warmUp.IsFull || _warmUp.IsOverdue : _refiner.IsDue || _refiner.IsOverdue))
         {
             StartSolve();
         }
@@ -149,7 +142,7 @@ internal sealed class StreamEngine : IDisposable
     /// <summary>Starts the first solve on the records held so far, without waiting for it in the background mode.</summary>
     public void EndWarmUp()
     {
-        if (_solve is null && !_warmUp.IsEmpty)
+        if (!IsSolving && !_warmUp.IsEmpty)
         {
             StartSolve();
         }
@@ -173,7 +166,7 @@ internal sealed class StreamEngine : IDisposable
             throw new ArgumentException("The model's features are not the engine's.", nameof(model));
         }
 
-        DropSolve();
+        _refiner.Drop();
         _learner.Adopt(model);
         Use(model);
         if (!IsWarmingUp)
@@ -185,10 +178,10 @@ internal sealed class StreamEngine : IDisposable
     /// <summary>The whole state as of the last record taken in, copied so that another thread can write it. Not for use inside a callback.</summary>
     /// <param name="position">Where the feed stands, in its own terms.</param>
     public Checkpoint Capture(byte[]? position = null) => CanCheckpoint
-        ? Checkpoint.Of(_learner, Features, Records, _retryAt, _setup.Feed, position ?? [])
+        ? Checkpoint.Of(_learner, Features, Records, _refiner.RetryAt, _setup.Feed, position ?? [])
         : throw new InvalidOperationException("Records still wait for the first model. Flush before a checkpoint.");
 
-    public void Dispose() => DropSolve();
+    public void Dispose() => _refiner.Dispose();
 
     /// <summary>A background solve leaves one core to assignment.</summary>
     private static LearnerOptions LearnerOptionsFor(GrassFusionOptions options, EngineSetup setup) =>
@@ -247,7 +240,7 @@ internal sealed class StreamEngine : IDisposable
             if (placement.Status != RecordStatus.Rejected)
             {
                 _learner.Observe(batch.Record(index), placement, placement.Status == RecordStatus.Outlier ? _reviser.Mark(batch, index) : null);
-                due = !InBackground && _learner.RecordsSeen % Learner.CheckInterval == 0 && IsRefinementDue();
+                due = !InBackground && _learner.RecordsSeen % Learner.CheckInterval == 0 && _refiner.IsDue;
             }
         }
 
@@ -303,16 +296,9 @@ internal sealed class StreamEngine : IDisposable
         _reviser.Deliver();
     }
 
-    private bool IsRefinementDue() => _learner.RecordsSeen >= _retryAt && _learner.IsRefinementDue;
-
-    private bool IsModelStale() =>
-        _learner.RecordsSeen > _seenAtLastSolve && _setup.Time.GetElapsedTime(_lastSolveEnded) >= _options.RefineInterval;
-
     private void StartSolve()
     {
-        _setup.SolveStarted?.Invoke();
-        _seenAtLastSolve = _learner.RecordsSeen;
-        _solve = new(_learner.BeginRefinement(), _setup);
+        _refiner.Start();
         if (!InBackground)
         {
             FinishSolve();
@@ -321,9 +307,8 @@ internal sealed class StreamEngine : IDisposable
 
     private void FinishSolve()
     {
-        if (WaitForSolve() is var (outcome, duration))
+        if (_refiner.Finish() is var (update, duration))
         {
-            var update = _learner.Complete(outcome);
             var assigner = Use(update.Model);
             _setup.ModelChanged?.Invoke(new(update.Model, update.Changes, Records, duration));
             foreach (var revision in update.Revisions)
@@ -337,32 +322,6 @@ internal sealed class StreamEngine : IDisposable
         {
             _reviser.Deliver();
         }
-    }
-
-    /// <summary>Null when the solve failed. A recording whose first solve fails has nothing to go on with, so that failure is thrown.</summary>
-    private (RefinementOutcome Outcome, TimeSpan Duration)? WaitForSolve()
-    {
-        try
-        {
-            return _solve!.Wait();
-        }
-        catch (Exception error) when (!_setup.Cancellation.IsCancellationRequested && (InBackground || Model is not null))
-        {
-            _retryAt = _learner.RecordsSeen + RetryRecords;
-            _setup.SolveFailed?.Invoke(error);
-            return null;
-        }
-        finally
-        {
-            DropSolve();
-            _lastSolveEnded = _setup.Time.GetTimestamp();
-        }
-    }
-
-    private void DropSolve()
-    {
-        _solve?.Dispose();
-        _solve = null;
     }
 
     private BatchAssigner Use(SubspaceModel model) => _assigner = new(model, InBackground ? 1 : _options.ThreadCount);

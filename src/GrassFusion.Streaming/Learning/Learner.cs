@@ -16,6 +16,7 @@ internal sealed class Learner
     public const int DefaultWarmUpRecords = 2048;
 
     private readonly LearnerOptions _options;
+    private readonly SpareStore _spare = new();
     private Reservoir _reservoir;
     private OutlierQueue _outliers;
     private RefinementSchedule _schedule;
@@ -119,8 +120,9 @@ internal sealed class Learner
     public Refinement BeginRefinement()
     {
         RefinementTasks tasks = _schedule.Tasks(RecordsSeen, Model is null || Refinement.IsUnexplained(Model.Clusters));
-        return new Refinement(new LearnerSnapshot(
-            Features, _options, Model, _retired, _reservoir.Snapshot(), _outliers.Snapshot(), tasks, _schedule.Drift.All, RecordsSeen, _serial, _reservoir.Clock));
+        var snapshot = new LearnerSnapshot(
+            Features, _options, Model, _retired, _reservoir.Snapshot(), _outliers.Snapshot(), tasks, _schedule.Drift.All, RecordsSeen, _serial, _reservoir.Clock);
+        return new Refinement(snapshot, _spare);
     }
 
     public LearnerUpdate Complete(RefinementOutcome outcome)

@@ -4,7 +4,7 @@ using GrassFusion.Solving;
 namespace GrassFusion.Streaming.Learning;
 
 /// <summary>One step from a model to the next. It reads only its snapshot, so it may run on any thread.</summary>
-internal sealed class Refinement(LearnerSnapshot snapshot)
+internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
 {
     /// <summary>Long enough for any regime of a thousandth of the stream to show up many times.</summary>
     private const long DefaultRetireAfter = 50_000;
@@ -16,6 +16,14 @@ internal sealed class Refinement(LearnerSnapshot snapshot)
     public static bool IsUnexplained(IEnumerable<Cluster> clusters) => !clusters.Any() || clusters.Sum(c => c.Share * c.NoiseShare) > OpenSearch.Explained;
 
     public RefinementOutcome Run(CancellationToken token)
+    {
+        CellStore store = spare.Take();
+        RefinementOutcome outcome = Run(store, token);
+        spare.Return(store);
+        return outcome;
+    }
+
+    private RefinementOutcome Run(CellStore store, CancellationToken token)
     {
         SubspaceModel? old = snapshot.Model;
         long version = (old?.Version ?? 0) + 1;
@@ -43,7 +51,8 @@ internal sealed class Refinement(LearnerSnapshot snapshot)
         var set = new WorkingSet(
             snapshot.Strata.Where(s => s.Cluster == Reservoir.Unplaced || fitted.ContainsKey(s.Cluster))
                 .SelectMany(s => s.Samples.Select(sample => new WorkingSet.Entry(sample, s.Cluster, shares[s.Cluster] / s.Samples.Length))),
-            scaling);
+            scaling,
+            store);
         var search = new RefinementSearch(snapshot, scaling, token);
         (set, Mixture mixture) = search.Run(set, fitted, carried, roster);
         int[] ids = set.Records.Count == 0 && mixture.Count == fitted.Count
@@ -94,8 +103,20 @@ internal sealed class Refinement(LearnerSnapshot snapshot)
     private ReservoirPlan Plan()
     {
         const int RecordsCounted = 256;
-        Sample[] newest = [.. snapshot.Strata.SelectMany(s => s.Samples).OrderByDescending(s => s.Record.Serial).Take(RecordsCounted)];
-        double cells = newest.Sum(sample => sample.Record.Values.Count(double.IsFinite));
-        return new ReservoirPlan(snapshot.Features.Count, cells / Math.Max(1.0, (double)newest.Length * snapshot.Features.Count));
+        PriorityQueue<StoredRecord, long> newest = new(RecordsCounted);
+        foreach (Sample sample in snapshot.Strata.SelectMany(s => s.Samples))
+        {
+            if (newest.Count < RecordsCounted)
+            {
+                newest.Enqueue(sample.Record, sample.Record.Serial);
+            }
+            else
+            {
+                newest.EnqueueDequeue(sample.Record, sample.Record.Serial);
+            }
+        }
+
+        double cells = newest.UnorderedItems.Sum(item => item.Element.Values.Count(double.IsFinite));
+        return new ReservoirPlan(snapshot.Features.Count, cells / Math.Max(1.0, (double)newest.Count * snapshot.Features.Count));
     }
 }

@@ -60,13 +60,7 @@ internal sealed class Reservoir(int seed)
         {
             Stratum successor = PartFor(cluster);
             successor.LastSeen = Math.Max(successor.LastSeen, stratum.LastSeen);
-            foreach (Sample sample in stratum.Samples())
-            {
-                if (sample.Record.Serial > lastSerial)
-                {
-                    successor.Offer(sample);
-                }
-            }
+            stratum.PassOn(lastSerial, successor);
         }
     }
 

@@ -5,7 +5,10 @@ namespace GrassFusion.Streaming.Learning;
 /// <summary>One cluster's part of the reservoir: the records of highest priority, up to a quota.</summary>
 internal sealed class Stratum(int quota)
 {
-    private readonly PriorityQueue<StoredRecord, (double Priority, long Serial)> _records = new();
+    /// <summary>Most quotas are below this, and are filled at once, so growing by doubling would only make garbage.</summary>
+    private const int FirstRoom = 2048;
+
+    private readonly PriorityQueue<StoredRecord, (double Priority, long Serial)> _records = new(Math.Min(quota, FirstRoom));
 
     public int Quota { get; } = quota;
 
@@ -52,6 +55,18 @@ internal sealed class Stratum(int quota)
         else
         {
             _records.EnqueueDequeue(sample.Record, (sample.Priority, sample.Record.Serial));
+        }
+    }
+
+    /// <summary>Offers the records that came after <paramref name="serial"/> to another part.</summary>
+    public void PassOn(long serial, Stratum successor)
+    {
+        foreach ((StoredRecord record, (double Priority, long Serial) key) in _records.UnorderedItems)
+        {
+            if (key.Serial > serial)
+            {
+                successor.Offer(new Sample(record, key.Priority));
+            }
         }
     }
 

@@ -5,11 +5,11 @@ namespace GrassFusion.Streaming.Learning;
 /// <summary>The records that a refinement fits, oldest first, each with the cluster it had and the share of the stream it stands for.</summary>
 internal sealed class WorkingSet
 {
-    public WorkingSet(IEnumerable<Entry> entries, FeatureScaling scaling)
+    public WorkingSet(IEnumerable<Entry> entries, FeatureScaling scaling, CellStore? store = null)
     {
         Entry[] all = [.. entries];
         Array.Sort(Array.ConvertAll(all, entry => entry.Sample.Record.Serial), all);
-        SparseRecords records = scaling.Standardise(Array.ConvertAll(all, entry => (ReadOnlyMemory<double>)entry.Sample.Record.Values));
+        SparseRecords records = scaling.Standardise(Array.ConvertAll(all, entry => (ReadOnlyMemory<double>)entry.Sample.Record.Values), store);
         int[] usable = Rows.Where(all.Length, i => records.Observed(i) > 0);
         Entries = Array.ConvertAll(usable, i => all[i]);
         Records = usable.Length == all.Length ? records : records.Take(usable);

@@ -50,7 +50,7 @@ internal sealed class FeatureScaling
     public int Standardise(ReadOnlySpan<double> record, Span<int> features, Span<double> values) =>
         Standardisation.ListCells(record, Centres, _inverseScales, features, values);
 
-    public SparseRecords Standardise(IReadOnlyList<ReadOnlyMemory<double>> records)
+    public SparseRecords Standardise(IReadOnlyList<ReadOnlyMemory<double>> records, CellStore? store = null)
     {
         int room = FeatureCount;
         foreach (ReadOnlyMemory<double> record in records)
@@ -58,8 +58,9 @@ internal sealed class FeatureScaling
             room = checked(room + CountFinite(record.Span));
         }
 
-        int[] starts = new int[records.Count + 1], features = GC.AllocateUninitializedArray<int>(room);
-        double[] values = GC.AllocateUninitializedArray<double>(room);
+        (store ??= new CellStore()).Reserve(room);
+        int[] starts = new int[records.Count + 1], features = store.Features;
+        double[] values = store.Values;
         for (int i = 0; i < records.Count; i++)
         {
             starts[i + 1] = starts[i] + Standardise(records[i].Span, features.AsSpan(starts[i]), values.AsSpan(starts[i]));
