@@ -61,7 +61,7 @@ public class KernelBenchmarks
 
     [Benchmark]
     [BenchmarkCategory("SVD")]
-    public object LeadingSvd() => TruncatedSvd.Exact(_table, Leading).Values;
+    public object LeadingSvd() => TruncatedSvd.Top(_table, Leading).Values;
 
     [Benchmark(Baseline = true)]
     [BenchmarkCategory("Pairs")]

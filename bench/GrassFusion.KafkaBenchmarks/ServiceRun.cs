@@ -1,6 +1,7 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka;
 using GrassFusion.Kafka.Hosting;
+using GrassFusion.Kafka.Node;
 using GrassFusion.Streaming.Engine;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;

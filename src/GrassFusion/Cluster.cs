@@ -46,9 +46,6 @@ public sealed class Cluster
     /// <summary>The subspace's loadings, where vector loads are fastest.</summary>
     internal ReadOnlySpan<double> AlignedLoadings => (_tables ?? Tabulate()).Loadings.Span;
 
-    /// <summary>An orthonormal basis in standardised units, a column for each direction. Angles between clusters use it.</summary>
-    internal Matrix ScaledBasis => Basis(scales: null);
-
     internal double[] ScaledOffset => Subspace.Offset.ToArray();
 
     /// <summary>Each feature's standard deviation within the cluster, in standardised units.</summary>
@@ -63,22 +60,23 @@ public sealed class Cluster
     /// <returns>A row for each feature and a column for each of the <see cref="Rank"/> directions, strongest first.</returns>
     public double[,] GetBasis()
     {
-        Matrix basis = Basis(_scaling.Scales);
+        Matrix basis = Basis();
         double[,] result = new double[basis.Rows, basis.Columns];
         Buffer.BlockCopy(basis.Data, 0, result, 0, basis.Data.Length * sizeof(double));
         return result;
     }
 
     /// <summary>The left singular vectors of the loadings, which are those of the completed cluster.</summary>
-    private Matrix Basis(double[]? scales)
+    private Matrix Basis()
     {
         var loadings = new Matrix(Rank, Subspace.FeatureCount);
-        double largest = scales?.Max() ?? 1;
+        double[] scales = _scaling.Scales;
+        double largest = scales.Max();
         for (int a = 0; a < Rank; a++)
         {
             for (int j = 0; j < loadings.Columns; j++)
             {
-                loadings[a, j] = Subspace.Loadings[a, j] * (scales is null || largest == 0 ? 1 : scales[j] / largest);
+                loadings[a, j] = Subspace.Loadings[a, j] * (largest == 0 ? 1 : scales[j] / largest);
             }
         }
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Pipeline;
+using GrassFusion.Cli.Terminal;
 
 namespace GrassFusion.Cli.Commands;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using GrassFusion.Cli.Files;
+using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Tables;
 

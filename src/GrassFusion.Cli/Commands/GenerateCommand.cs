@@ -5,7 +5,6 @@ using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Publish;
 using GrassFusion.Cli.Synthetic;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
 

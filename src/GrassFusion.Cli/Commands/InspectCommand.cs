@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Flags;
+using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Learning;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Commands;

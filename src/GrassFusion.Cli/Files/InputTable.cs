@@ -1,5 +1,5 @@
-using GrassFusion.Cli.Commands;
 using GrassFusion.Cli.Terminal;
+using GrassFusion.Formats.Opening;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Files;

@@ -1,4 +1,3 @@
-using GrassFusion.Cli.Commands;
 using GrassFusion.Cli.Terminal;
 
 namespace GrassFusion.Cli.Files;

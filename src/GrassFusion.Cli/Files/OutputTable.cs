@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Runtime.CompilerServices;
-using GrassFusion.Cli.Commands;
-using GrassFusion.Formats.Columns;
+using GrassFusion.Cli.Terminal;
+using GrassFusion.Formats.Opening;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
 
@@ -19,7 +19,7 @@ internal sealed class OutputTable : IDisposable
     public OutputTable(string? path, TableFormat? format, TableLayout layout, ResultShape shape, bool uncertainty)
     {
         path ??= Paths.Standard;
-        var (named, isPacked) = ResultWriter.FormatOf(path);
+        var (named, isPacked) = ResultWriters.FormatOf(path);
         IsTerminal = path == Paths.Standard && !Console.IsOutputRedirected;
         if (IsTerminal && format is TableFormat.Parquet or TableFormat.Npy)
         {
@@ -35,7 +35,7 @@ internal sealed class OutputTable : IDisposable
         _content = isPacked ? Gzip(_file) : _file;
         try
         {
-            Writer = ResultWriter.Create(format ?? named, _content, layout, shape, uncertainty);
+            Writer = ResultWriters.Create(format ?? named, _content, layout, shape, uncertainty);
         }
         catch
         {

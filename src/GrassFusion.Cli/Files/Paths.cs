@@ -1,4 +1,4 @@
-using GrassFusion.Cli.Commands;
+using GrassFusion.Cli.Terminal;
 
 namespace GrassFusion.Cli.Files;
 

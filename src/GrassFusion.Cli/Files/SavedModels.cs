@@ -1,4 +1,4 @@
-using GrassFusion.Cli.Commands;
+using GrassFusion.Cli.Terminal;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Learning;
 using GrassFusion.Streaming.State;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text;
-using GrassFusion.Cli.Commands;
+using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Flags;

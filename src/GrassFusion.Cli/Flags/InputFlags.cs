@@ -1,5 +1,5 @@
 using System.CommandLine;
-using GrassFusion.Cli.Commands;
+using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Tables;
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using GrassFusion.Cli.Commands;
 using GrassFusion.Cli.Pipeline;
 using GrassFusion.Streaming;
 

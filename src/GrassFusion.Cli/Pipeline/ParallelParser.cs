@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using GrassFusion.Formats.Opening;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Pipeline;

@@ -1,4 +1,5 @@
 using GrassFusion.Cli.Summary;
+using GrassFusion.Formats.Opening;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming.Engine;
@@ -25,7 +26,7 @@ internal static class Rehearsal
         var notes = new Notes();
         var options = new TableOptions { IgnoredColumns = ["c"], ModelFeatures = ["a", "b"] };
         using var reader = TableReader.Open(new MemoryStream("id,a,b,c\n1,0.25,,1\n2,-1.5,2,1\n"u8.ToArray()), options, notes);
-        using var writer = ResultWriter.Create(TableFormat.Csv, output, reader.Layout, ResultShape.Results, uncertainty: false);
+        using var writer = ResultWriters.Create(TableFormat.Csv, output, reader.Layout, ResultShape.Results, uncertainty: false);
         var summary = new SummaryBuilder(reader.Layout, hides: false, notes);
         foreach (TableBatch batch in new ParallelParser(reader, new BatchPool(reader.Layout, uncertainty: false, threads: 1), isParallel: false).Batches(default))
         {

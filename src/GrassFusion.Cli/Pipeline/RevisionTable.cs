@@ -1,5 +1,4 @@
 using GrassFusion.Cli.Files;
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;

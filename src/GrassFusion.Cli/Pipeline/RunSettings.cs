@@ -1,4 +1,3 @@
-using GrassFusion.Cli.Commands;
 using GrassFusion.Cli.Files;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
@@ -33,7 +32,7 @@ internal sealed class RunSettings
 
     public string? Model { get; init; }
 
-    /// <exception cref="UsageException">The run would overwrite what it reads or writes, or could not save its model.</exception>
+    /// <exception cref="Terminal.UsageException">The run would overwrite what it reads or writes, or could not save its model.</exception>
     public void CheckPaths()
     {
         Paths.CheckDistinct(

@@ -1,10 +1,8 @@
 using System.Diagnostics;
-using GrassFusion.Cli.Commands;
 using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Report;
 using GrassFusion.Cli.Summary;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;

@@ -1,11 +1,9 @@
 using System.CommandLine;
-using GrassFusion.Cli.Commands;
 using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Pipeline;
 using GrassFusion.Cli.Synthetic;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Publish;

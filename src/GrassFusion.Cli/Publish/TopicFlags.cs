@@ -1,6 +1,6 @@
 using System.CommandLine;
-using GrassFusion.Cli.Commands;
 using GrassFusion.Cli.Flags;
+using GrassFusion.Cli.Terminal;
 
 namespace GrassFusion.Cli.Publish;
 

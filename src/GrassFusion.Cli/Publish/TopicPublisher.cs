@@ -1,6 +1,5 @@
 using System.Text;
 using Confluent.Kafka;
-using GrassFusion.Cli.Commands;
 using GrassFusion.Cli.Serve;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Messages;

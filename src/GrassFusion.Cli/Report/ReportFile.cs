@@ -1,8 +1,6 @@
 using GrassFusion.Cli.Files;
-using GrassFusion.Cli.Pipeline;
 using GrassFusion.Cli.Report.Collecting;
 using GrassFusion.Cli.Summary;
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;

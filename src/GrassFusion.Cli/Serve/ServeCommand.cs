@@ -1,5 +1,5 @@
 using System.CommandLine;
-using GrassFusion.Cli.Commands;
+using GrassFusion.Cli.Flags;
 
 namespace GrassFusion.Cli.Serve;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using GrassFusion.Cli.Commands;
 using GrassFusion.Cli.Flags;
+using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka;
 using GrassFusion.Streaming;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Net.Sockets;
-using GrassFusion.Cli.Commands;
 using GrassFusion.Cli.Report;
+using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka;
 using GrassFusion.Streaming;

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using GrassFusion.Cli.Commands;
+using GrassFusion.Cli.Terminal;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;

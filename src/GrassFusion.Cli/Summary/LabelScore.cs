@@ -1,4 +1,3 @@
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Summary;

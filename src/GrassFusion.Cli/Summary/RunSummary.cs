@@ -1,4 +1,4 @@
-using GrassFusion.Formats.Columns;
+using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Summary;
 

@@ -1,5 +1,4 @@
 using GrassFusion.Assignment;
-using GrassFusion.Cli.Pipeline;
 using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Tables;
@@ -116,7 +115,7 @@ internal sealed class SummaryBuilder(TableLayout layout, bool hides, Notes notes
         {
             if (record[feature] < 0 && Sentinels.Contains(record[feature]) && ++_sentinels == TellingSentinels)
             {
-                Sentinels.Hint(record[feature], layout.Features[feature], notes);
+                LayoutHints.OfSentinel(record[feature], layout.Features[feature], notes);
             }
         }
     }

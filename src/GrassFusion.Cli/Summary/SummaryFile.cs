@@ -1,8 +1,7 @@
 using System.Text.Json;
 using GrassFusion.Cli.Files;
-using GrassFusion.Cli.Pipeline;
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Results;
+using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Summary;
 

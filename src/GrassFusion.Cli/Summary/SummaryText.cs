@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Summary;

@@ -1,3 +1,5 @@
+using GrassFusion.Formats.Tables;
+
 namespace GrassFusion.Formats.Columns;
 
 /// <summary>Tells a column's kind from its name and its sampled cells.</summary>

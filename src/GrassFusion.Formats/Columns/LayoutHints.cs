@@ -1,4 +1,3 @@
-using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Columns;
@@ -10,9 +9,13 @@ internal static class LayoutHints
     {
         if (column.Kind == ColumnKind.Feature && profile.Sentinel is { } sentinel)
         {
-            Sentinels.Hint(sentinel, column.Name, notes);
+            OfSentinel(sentinel, column.Name, notes);
         }
     }
+
+    /// <summary>Each number draws only one hint.</summary>
+    public static void OfSentinel(double value, string column, Notes notes) =>
+        notes.Add($"{value} in column {UserText.Quote(column)} looks like a mark for a gap; if it is, give --missing {value}", topic: $"sentinel {value}");
 
     /// <summary>For a column whose kind was guessed from its cells.</summary>
     public static void OfKind(Column column, ColumnProfile profile, Notes notes)

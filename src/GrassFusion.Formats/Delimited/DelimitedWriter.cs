@@ -1,7 +1,6 @@
 using System.Runtime.Intrinsics;
 using System.Text;
 using GrassFusion.Assignment;
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;

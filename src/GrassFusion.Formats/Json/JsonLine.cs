@@ -86,43 +86,16 @@ internal static class JsonLine
         return json.TokenType == JsonTokenType.Null ? default : new Cell(offset + start, (int)json.BytesConsumed - start);
     }
 
-    /// <summary>Python writes NaN and Infinity bare, which JSON forbids. As strings they are read like any table's.</summary>
+    /// <summary>As strings, NaN and Infinity are read like any table's.</summary>
     private static Cell QuoteNonNumbers(TableChunk chunk, Cell line)
     {
-        ReadOnlySpan<byte> text = chunk.Bytes(line);
-        if (text.IndexOf("NaN"u8) < 0 && text.IndexOf("Infinity"u8) < 0)
+        if (!NonFiniteWords.MayBeIn(chunk.Bytes(line)))
         {
             return line;
         }
 
         int start = chunk.Text.Length;
-        bool inString = false;
-        while (!text.IsEmpty)
-        {
-            int length = inString ? 0 : NonNumberLength(text);
-            if (length > 0)
-            {
-                chunk.Text.Append((byte)'"');
-                chunk.Text.Append(text[..length]);
-                chunk.Text.Append((byte)'"');
-            }
-            else
-            {
-                // An escaped quote ends no string.
-                length = inString && text is [(byte)'\\', _, ..] ? 2 : 1;
-                inString ^= text[0] == '"';
-                chunk.Text.Append(text[..length]);
-            }
-
-            text = text[length..];
-        }
-
+        NonFiniteWords.Rewrite(chunk.Bytes(line), chunk.Text, asStrings: true);
         return new Cell(start, chunk.Text.Length - start);
-    }
-
-    private static int NonNumberLength(ReadOnlySpan<byte> text)
-    {
-        ReadOnlySpan<byte> word = text[0] switch { (byte)'N' => "NaN"u8, (byte)'I' => "Infinity"u8, _ => "-Infinity"u8 };
-        return text.StartsWith(word) ? word.Length : 0;
     }
 }

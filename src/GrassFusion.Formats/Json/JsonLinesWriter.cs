@@ -2,11 +2,9 @@ using System.Buffers;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using GrassFusion.Assignment;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Streaming.Engine;
 
 namespace GrassFusion.Formats.Json;
 
@@ -17,8 +15,6 @@ internal sealed class JsonLinesWriter(Stream output, ResultLayout layout) : Resu
 
     private readonly byte[][] _featureKeys = Array.ConvertAll(layout.Features, column => Key(column.Name));
     private readonly byte[][] _carriedKeys = Array.ConvertAll(layout.Carried, column => Key(column.Name));
-
-    private static ReadOnlySpan<byte> Null => "null"u8;
 
     public override void Format(TableBatch batch)
     {
@@ -32,7 +28,7 @@ internal sealed class JsonLinesWriter(Stream output, ResultLayout layout) : Resu
             WriteCarried(batch.Id(row, scratch), json);
             if (Layout.Shape != ResultShape.Records)
             {
-                WriteAnswer(batch.Records.Placements[row], batch.Records.ModelVersions[row], json);
+                json.AppendAnswer(batch.Records.Placements[row], batch.Records.ModelVersions[row], Layout.Shape == ResultShape.Revisions ? ResultLayout.SecondResult : null);
             }
 
             if (batch.Table.Rows[row] is { Problem: { } problem, Line: var line })
@@ -74,7 +70,7 @@ internal sealed class JsonLinesWriter(Stream output, ResultLayout layout) : Resu
     {
         if (text.IsEmpty || (PlainNumber.TryParse(text, out double number) && Math.Abs(number) < TableChunk.LargestWhole && !text.ContainsAny((byte)'e', (byte)'E')))
         {
-            json.Append(text.IsEmpty ? Null : text);
+            json.Append(text.IsEmpty ? JsonText.Null : text);
         }
         else
         {
@@ -87,25 +83,6 @@ internal sealed class JsonLinesWriter(Stream output, ResultLayout layout) : Resu
         json.Append((byte)'"');
         json.Append(text.ContainsAny(Escaped) ? JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping).EncodedUtf8Bytes : text);
         json.Append((byte)'"');
-    }
-
-    private void WriteAnswer(in Placement placement, long version, ByteBuffer json)
-    {
-        json.Append(",\"cluster\":"u8);
-        json.AppendWhole(placement.HasCluster ? placement.Cluster : null, Null);
-        json.Append(",\"status\":"u8);
-        WriteString(ResultLayout.StatusName(placement.Status), json);
-        json.Append(",\"confidence\":"u8);
-        json.AppendRounded(placement.Confidence, ResultLayout.ScoreDecimals, Null);
-        json.Append(",\"outlier_score\":"u8);
-        json.AppendRounded(placement.OutlierScore, ResultLayout.ScoreDecimals, Null);
-        json.Append(",\"model_version\":"u8);
-        json.AppendWhole(version == RecordBatch.NoModel ? null : version, Null);
-        if (Layout.Shape == ResultShape.Revisions)
-        {
-            json.Append(",\"revision\":"u8);
-            json.AppendWhole(ResultLayout.SecondResult);
-        }
     }
 
     /// <summary>Values come with their <paramref name="row"/>, since only they can be stray text.</summary>
@@ -122,7 +99,7 @@ internal sealed class JsonLinesWriter(Stream output, ResultLayout layout) : Resu
             }
             else
             {
-                json.Append(text.IsEmpty ? Null : text);
+                json.Append(text.IsEmpty ? JsonText.Null : text);
             }
         }
 

@@ -1,5 +1,6 @@
-using System.Buffers;
 using System.Text.Json;
+using GrassFusion.Formats.Json;
+using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Messages;
 
@@ -23,41 +24,19 @@ internal static class JsonPayload
             payload = payload[ByteOrderMark.Length..];
         }
 
-        var text = payload.Span;
-        return text.IndexOf("NaN"u8) < 0 && text.IndexOf("Infinity"u8) < 0 ? payload : ReplaceNonFinite(text);
+        if (!NonFiniteWords.MayBeIn(payload.Span))
+        {
+            return payload;
+        }
+
+        var mended = new ByteBuffer();
+        mended.Reserve(payload.Length);
+        NonFiniteWords.Rewrite(payload.Span, mended, asStrings: false);
+        return mended.Bytes.AsMemory(0, mended.Length);
     }
 
     public static string Describe(JsonException error) =>
         error.Message.Contains("depth", StringComparison.Ordinal) && error.Message.Contains("maximum", StringComparison.Ordinal)
             ? $"The JSON is nested more than {MaxDepth} levels deep."
             : $"The text is not valid JSON at line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}.";
-
-    private static ReadOnlyMemory<byte> ReplaceNonFinite(ReadOnlySpan<byte> text)
-    {
-        var output = new ArrayBufferWriter<byte>(text.Length);
-        var inString = false;
-        while (!text.IsEmpty)
-        {
-            var word = inString ? 0 : NonFiniteLength(text);
-            if (word > 0)
-            {
-                output.Write("null"u8);
-                text = text[word..];
-                continue;
-            }
-
-            var length = inString && text[0] == '\\' ? Math.Min(2, text.Length) : 1;
-            inString ^= text[0] == '"';
-            output.Write(text[..length]);
-            text = text[length..];
-        }
-
-        return output.WrittenMemory;
-    }
-
-    private static int NonFiniteLength(ReadOnlySpan<byte> text) =>
-        text.StartsWith("NaN"u8) ? "NaN"u8.Length
-        : text.StartsWith("Infinity"u8) ? "Infinity"u8.Length
-        : text.StartsWith("-Infinity"u8) ? "-Infinity"u8.Length
-        : 0;
 }

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using GrassFusion.Formats.Json;
 using GrassFusion.Formats.Numbers;
 
 namespace GrassFusion.Formats.Messages;

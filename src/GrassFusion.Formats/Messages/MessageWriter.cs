@@ -1,16 +1,12 @@
-using GrassFusion.Assignment;
+using GrassFusion.Formats.Json;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Streaming.Engine;
 
 namespace GrassFusion.Formats.Messages;
 
 /// <summary>Writes whole messages, reusing its buffer. Not thread-safe.</summary>
 internal sealed class MessageWriter(MessageFeatures features)
 {
-    /// <summary>Goes before the name of a carried field that the message has too.</summary>
-    private const string CollisionPrefix = "input_";
-
     private static readonly HashSet<string> RecordFields = [ResultLayout.Id, ResultLayout.Values];
 
     private static readonly HashSet<string> ResultFields =
@@ -34,7 +30,7 @@ internal sealed class MessageWriter(MessageFeatures features)
         _json.Length = 0;
         _json.Append("{\"id\":"u8);
         _json.AppendWhole(message.Id.IsEmpty ? result.Number : null, message.Id.Span);
-        WriteAnswer(result.Placement, result.ModelVersion, result.Revision);
+        _json.AppendAnswer(result.Placement, result.ModelVersion, result.Revision);
         WriteSource(result.Source);
         if (message.Error is not null)
         {
@@ -84,7 +80,7 @@ internal sealed class MessageWriter(MessageFeatures features)
         {
             do
             {
-                name = CollisionPrefix + name;
+                name = ResultLayout.CollisionPrefix + name;
             }
             while (taken.Contains(name));
             return name;
@@ -97,22 +93,6 @@ internal sealed class MessageWriter(MessageFeatures features)
     {
         _json.Append((byte)'}');
         return _json.Written.ToArray();
-    }
-
-    private void WriteAnswer(in Placement placement, long version, int revision)
-    {
-        _json.Append(",\"cluster\":"u8);
-        _json.AppendWhole(placement.HasCluster ? placement.Cluster : null, JsonText.Null);
-        _json.Append(",\"status\":\""u8);
-        _json.Append(ResultLayout.StatusName(placement.Status));
-        _json.Append("\",\"confidence\":"u8);
-        _json.AppendRounded(placement.Confidence, ResultLayout.ScoreDecimals, JsonText.Null);
-        _json.Append(",\"outlier_score\":"u8);
-        _json.AppendRounded(placement.OutlierScore, ResultLayout.ScoreDecimals, JsonText.Null);
-        _json.Append(",\"model_version\":"u8);
-        _json.AppendWhole(version == RecordBatch.NoModel ? null : version, JsonText.Null);
-        _json.Append(",\"revision\":"u8);
-        _json.AppendWhole(revision);
     }
 
     private void WriteSource(MessageSource? source)

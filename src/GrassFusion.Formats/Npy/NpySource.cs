@@ -1,4 +1,3 @@
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
 

@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Npy;

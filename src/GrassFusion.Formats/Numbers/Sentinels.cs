@@ -1,5 +1,3 @@
-using GrassFusion.Formats.Tables;
-
 namespace GrassFusion.Formats.Numbers;
 
 /// <summary>The numbers that loggers and archives write in place of a gap. They only draw a hint, since any of them may be a real value.</summary>
@@ -12,8 +10,4 @@ internal static class Sentinels
         [-99, -99.9, -99.99, -200, -999, -999.9, -999.99, -999.25, -9999, -9999.9, -99999, -999999, -32767, -32768, 999, 999.9, 9999, 9999.9, 99999, 999999, 65535];
 
     public static bool Contains(double value) => Math.Abs(value) >= Smallest && Usual.Contains(value);
-
-    /// <summary>Each number draws only one hint.</summary>
-    public static void Hint(double value, string column, Notes notes) =>
-        notes.Add($"{value} in column {UserText.Quote(column)} looks like a mark for a gap; if it is, give --missing {value}", topic: $"sentinel {value}");
 }

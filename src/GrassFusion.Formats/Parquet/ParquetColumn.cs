@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Numerics;
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Tables;
 using Parquet;
 using Parquet.Schema;

@@ -1,5 +1,4 @@
 using System.Text;
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming.Engine;

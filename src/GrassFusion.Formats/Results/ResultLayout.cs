@@ -1,4 +1,3 @@
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Results;
@@ -15,7 +14,9 @@ internal sealed class ResultLayout
     /// <summary>The <see cref="Revision"/> of a second result. No record gets a third.</summary>
     public const int SecondResult = 1;
 
-    private const string CollisionPrefix = "input_";
+    /// <summary>Goes before the name of an input's column or field that a result has too.</summary>
+    public const string CollisionPrefix = "input_";
+
     private const string DeviationSuffix = "_sd";
 
     private readonly HashSet<string> _taken;

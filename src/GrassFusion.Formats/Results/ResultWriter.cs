@@ -1,9 +1,3 @@
-using System.Runtime.CompilerServices;
-using GrassFusion.Formats.Columns;
-using GrassFusion.Formats.Delimited;
-using GrassFusion.Formats.Json;
-using GrassFusion.Formats.Npy;
-using GrassFusion.Formats.Parquet;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Results;
@@ -17,28 +11,6 @@ internal abstract class ResultWriter(Stream output, ResultLayout layout) : IDisp
     public bool IsStreamed { get; protected init; } = true;
 
     protected Stream Output { get; } = output;
-
-    public static ResultWriter Create(TableFormat format, Stream output, TableLayout table, ResultShape shape, bool uncertainty)
-    {
-        var layout = new ResultLayout(table, shape, uncertainty, nestsValues: format is TableFormat.Jsonl or TableFormat.Npy);
-        return format is TableFormat.Csv or TableFormat.Tsv
-            ? new DelimitedWriter(output, layout, (byte)(format == TableFormat.Tsv ? '\t' : ','))
-            : CreateOther(format, output, layout);
-    }
-
-    /// <summary>The format that a file's name asks for, CSV if it asks for none, and whether it asks for gzip.</summary>
-    public static (TableFormat Format, bool IsPacked) FormatOf(string path)
-    {
-        bool isPacked = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-        return (Path.GetExtension(isPacked ? path[..^".gz".Length] : path).ToLowerInvariant() switch
-        {
-            ".tsv" or ".tab" => TableFormat.Tsv,
-            ".jsonl" or ".ndjson" or ".json" => TableFormat.Jsonl,
-            ".parquet" or ".pq" => TableFormat.Parquet,
-            ".npy" => TableFormat.Npy,
-            _ => TableFormat.Csv,
-        }, isPacked);
-    }
 
     /// <summary>Prepares the batch's output. Binary formats have nothing to prepare.</summary>
     public virtual void Format(TableBatch batch)
@@ -55,13 +27,4 @@ internal abstract class ResultWriter(Stream output, ResultLayout layout) : IDisp
     public virtual void Dispose()
     {
     }
-
-    // A method of its own, so that these formats' libraries load only when needed.
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static ResultWriter CreateOther(TableFormat format, Stream output, ResultLayout layout) => format switch
-    {
-        TableFormat.Jsonl => new JsonLinesWriter(output, layout),
-        TableFormat.Npy => new NpyWriter(output, layout),
-        _ => new ParquetResultWriter(output, layout),
-    };
 }

@@ -1,4 +1,3 @@
-using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Streaming.Engine;
 

@@ -1,5 +1,3 @@
-using GrassFusion.Formats.Columns;
-
 namespace GrassFusion.Formats.Tables;
 
 /// <summary>One format's rows of cells. Reading is cheap and in order; splitting is the costly part, and runs on any thread.</summary>

@@ -1,6 +1,7 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka;
 using GrassFusion.Kafka.Hosting;
+using GrassFusion.Kafka.Node;
 using GrassFusion.Streaming;
 using Microsoft.Extensions.Options;
 

@@ -1,3 +1,4 @@
+using GrassFusion.Kafka.Node;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 
 namespace GrassFusion.Kafka.Hosting;

@@ -4,6 +4,7 @@ using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Learning;
 using GrassFusion.Kafka.Models;
+using GrassFusion.Kafka.Node;
 using GrassFusion.Kafka.Telemetry;
 using GrassFusion.Kafka.Working;
 using Microsoft.Extensions.Hosting;

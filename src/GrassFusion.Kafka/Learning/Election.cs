@@ -1,5 +1,6 @@
 using Confluent.Kafka;
 using GrassFusion.Kafka.Clients;
+using GrassFusion.Kafka.Node;
 
 namespace GrassFusion.Kafka.Learning;
 

@@ -1,5 +1,6 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Feedback;
+using GrassFusion.Kafka.Node;
 
 namespace GrassFusion.Kafka.Learning;
 

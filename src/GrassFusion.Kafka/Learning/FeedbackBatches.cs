@@ -1,6 +1,8 @@
 using GrassFusion.Formats.Messages;
+using GrassFusion.Formats.Results;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Feedback;
+using GrassFusion.Kafka.Node;
 using GrassFusion.Streaming.Engine;
 
 namespace GrassFusion.Kafka.Learning;
@@ -67,7 +69,7 @@ internal sealed class FeedbackBatches(NodeContext context, Addresses addresses, 
         if (record.Has(FeedbackReasons.Revisable))
         {
             var message = _reader.Read(record.Payload, new double[answered.Features]);
-            var result = MessageResult.Of(message, answered, index, Addresses.SourceOf(record.Input), revision: 1);
+            var result = MessageResult.Of(message, answered, index, Addresses.SourceOf(record.Input), ResultLayout.SecondResult);
             revised(addresses.Result(record.Input, _writer.WriteResult(result), ParcelKind.Extra));
         }
     }

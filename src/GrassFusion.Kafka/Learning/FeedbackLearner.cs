@@ -1,6 +1,7 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Feedback;
+using GrassFusion.Kafka.Node;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
 using GrassFusion.Streaming.Hosting;

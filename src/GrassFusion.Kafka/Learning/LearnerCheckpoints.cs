@@ -1,4 +1,5 @@
 using GrassFusion.Kafka.Clients;
+using GrassFusion.Kafka.Node;
 using GrassFusion.Kafka.Telemetry;
 using GrassFusion.Streaming.Hosting;
 using GrassFusion.Streaming.State;

@@ -1,6 +1,7 @@
 using System.Text;
 using Confluent.Kafka;
 using GrassFusion.Kafka.Clients;
+using GrassFusion.Kafka.Node;
 using GrassFusion.Kafka.Telemetry;
 using GrassFusion.Streaming;
 

@@ -2,6 +2,7 @@ using System.Text;
 using Confluent.Kafka;
 using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Delivery;
+using GrassFusion.Kafka.Node;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Kafka.Models;

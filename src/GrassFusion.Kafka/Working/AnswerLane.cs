@@ -1,5 +1,6 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Delivery;
+using GrassFusion.Kafka.Node;
 
 namespace GrassFusion.Kafka.Working;
 

@@ -1,4 +1,5 @@
 using GrassFusion.Formats.Messages;
+using GrassFusion.Kafka.Node;
 using GrassFusion.Streaming.Engine;
 
 namespace GrassFusion.Kafka.Working;

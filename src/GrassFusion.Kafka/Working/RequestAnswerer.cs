@@ -3,6 +3,7 @@ using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Models;
+using GrassFusion.Kafka.Node;
 
 namespace GrassFusion.Kafka.Working;
 

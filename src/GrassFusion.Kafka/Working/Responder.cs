@@ -1,5 +1,6 @@
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Feedback;
+using GrassFusion.Kafka.Node;
 using GrassFusion.Kafka.Telemetry;
 
 namespace GrassFusion.Kafka.Working;

@@ -2,6 +2,7 @@ using Confluent.Kafka;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Models;
+using GrassFusion.Kafka.Node;
 using GrassFusion.Kafka.Telemetry;
 
 namespace GrassFusion.Kafka.Working;

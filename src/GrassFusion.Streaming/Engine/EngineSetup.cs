@@ -1,4 +1,5 @@
 using GrassFusion.Streaming.Learning;
+using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming.Engine;
 

@@ -63,13 +63,6 @@ internal sealed class RecordBatch(int features, bool uncertainty, int capacity =
         values.CopyTo(Add());
     }
 
-    /// <summary>Keeps the place of a record that could not be read.</summary>
-    public void AddRejected()
-    {
-        Add();
-        Reject(Count - 1);
-    }
-
     /// <summary>Marks a record that was added and then turned out to be unreadable.</summary>
     public void Reject(int index)
     {

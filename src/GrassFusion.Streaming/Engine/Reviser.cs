@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using GrassFusion.Streaming.Learning;
+using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming.Engine;
 

@@ -1,5 +1,4 @@
 using GrassFusion.Solving;
-using GrassFusion.Streaming.Engine;
 using GrassFusion.Streaming.Learning;
 
 namespace GrassFusion.Streaming.State;

@@ -197,7 +197,9 @@ internal sealed class RecordBlock
     {
         Projections += count;
         _projector.Begin(_clusters[cluster].Table, _clusters[cluster].Rank);
-        Span<double> observed = stackalloc double[LaneCholesky.Lanes];
+
+        // Lanes are read through spans, since a method that indexes a vector by a variable cannot be precompiled.
+        Span<double> observed = stackalloc double[LaneCholesky.Lanes], misfits = stackalloc double[LaneCholesky.Lanes], scores = stackalloc double[LaneCholesky.Lanes];
         for (int start = 0; start < count; start += LaneCholesky.Lanes)
         {
             ReadOnlySpan<int> records = _chosen.AsSpan(start, Math.Min(LaneCholesky.Lanes, count - start));
@@ -209,7 +211,8 @@ internal sealed class RecordBlock
 
             _projector.Solve(records.Length);
             _projector.SolveCoefficients();
-            Vector<double> misfits = _projector.Misfit, scores = _model.Tail.LogKernel(misfits, _projector.LogVolume, new Vector<double>(observed));
+            _projector.Misfit.CopyTo(misfits);
+            _model.Tail.LogKernel(_projector.Misfit, _projector.LogVolume, new Vector<double>(observed)).CopyTo(scores);
             for (int lane = 0; lane < records.Length; lane++)
             {
                 int record = records[lane], at = (cluster * Capacity) + record;

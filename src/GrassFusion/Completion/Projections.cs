@@ -7,9 +7,15 @@ namespace GrassFusion.Completion;
 /// <summary>Projections of stored records on a subspace.</summary>
 internal static class Projections
 {
-    /// <summary>The multiply-adds of one projection, roughly. Low ranks fill one tile of a table whatever they need.</summary>
+    /// <summary>Beside the summed rows, a projection's set-up costs about as much as this many more.</summary>
+    private const int SetUpRows = 8;
+
+    /// <summary>A table's row is about the packed triangle of this many more than the rank, and never less than that of one tile.</summary>
+    private const int ExtraSide = 3, TileSide = 8;
+
+    /// <summary>The multiply-adds of one projection, roughly.</summary>
     public static long Work(SparseRecords records, int rank) =>
-        (long)((records.CellsPerRecord + rank + 8) * Math.Max(Packed.Size(rank + 3), Packed.Size(8)) / 2);
+        (long)((records.CellsPerRecord + rank + SetUpRows) * Math.Max(Packed.Size(rank + ExtraSide), Packed.Size(TileSide)) / 2);
 
     /// <summary>Loads and solves up to a vector's worth of records.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -20,6 +20,9 @@ internal static class ScalingEstimate
     /// <summary>The share of values at each end that may be spikes.</summary>
     private const double SpikeShare = 0.02;
 
+    /// <summary>With fewer values, the two at the ends are too large a part to leave out.</summary>
+    private const int FewestForSpikes = 10;
+
     /// <summary>A least or greatest value is a bound when this share of the values, and at least this many, sit on it.</summary>
     private const double PileShare = 0.05, FewestPiled = 8;
 
@@ -93,7 +96,7 @@ internal static class ScalingEstimate
         double pile = Math.Max(FewestPiled, PileShare * values.Length);
         double floor = values.Count(values[0]) >= pile ? values[0] : double.NegativeInfinity;
         double ceiling = values.Count(values[^1]) >= pile ? values[^1] : double.PositiveInfinity;
-        int ends = values.Length < 10 ? 0 : (int)Math.Ceiling(SpikeShare * values.Length);
+        int ends = values.Length < FewestForSpikes ? 0 : (int)Math.Ceiling(SpikeShare * values.Length);
         double low = values[ends], high = values[^(ends + 1)], median = values[values.Length / 2];
 
         // In a feature that mostly rests at one value, such as a blank pixel, the rare others are signal and not spikes.

@@ -45,7 +45,7 @@ internal static class ProxyStarts
 
             var vectors = new Matrix(rank, directions.Columns);
             directions.Row(i).CopyTo(vectors.Row(0));
-            TruncatedSvd.Exact(others, rank - 1).Right.Data.CopyTo(vectors.Data, vectors.Columns);
+            TruncatedSvd.Top(others, rank - 1).Right.Data.CopyTo(vectors.Data, vectors.Columns);
             proxies[i] = Orthonormal.Rows(vectors);
         });
         return proxies;

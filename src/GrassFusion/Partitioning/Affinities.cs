@@ -13,8 +13,6 @@ internal static class Affinities
     /// max(c²·o − 1, 0), with c the cosine over the o features that two records share: how far c² exceeds the 1/o
     /// that chance gives. The diagonal is zero.
     /// </summary>
-    public static Matrix Overlap(Matrix records) => Overlap(MaskedRecords.Of(records));
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Matrix Overlap(MaskedRecords records)
     {

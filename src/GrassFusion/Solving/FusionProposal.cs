@@ -1,6 +1,5 @@
 using GrassFusion.Completion;
 using GrassFusion.Fusion;
-using GrassFusion.Partitioning;
 
 namespace GrassFusion.Solving;
 

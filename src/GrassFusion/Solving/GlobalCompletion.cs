@@ -95,7 +95,7 @@ internal sealed class GlobalCompletion
             }
         }
 
-        Matrix left = TruncatedSvd.Exact(centred, _rank).Right;
+        Matrix left = TruncatedSvd.Top(centred, _rank).Right;
         dimensions = [.. dimensions.Select(dimension => Math.Min(dimension, left.Rows)).Distinct()];
         return effort.Map(dimensions.Length, random, (trial, own, _) =>
         {

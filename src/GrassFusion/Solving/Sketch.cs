@@ -12,6 +12,9 @@ internal sealed class Sketch
     /// <summary>In standard deviations of a feature.</summary>
     private const double FurthestOrigin = 8;
 
+    /// <summary>A pairwise method makes about this many passes over all pairs, and a pair's fixed cost is that of this many features.</summary>
+    private const long PairwisePasses = 20, PairOverhead = 100;
+
     private readonly int _total;
     private readonly int[] _rows;
 
@@ -28,7 +31,7 @@ internal sealed class Sketch
     public SparseRecords Records { get; }
 
     /// <summary>The work of one pairwise method on the sketch, roughly.</summary>
-    public long PairwiseWork => 20L * Records.Count * Records.Count * (Records.FeatureCount + 100);
+    public long PairwiseWork => PairwisePasses * Records.Count * Records.Count * (Records.FeatureCount + PairOverhead);
 
     /// <summary>
     /// The sketch on its m′ most observed features, with NaN in the gaps, for methods that compare directions.

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using GrassFusion.Cli.Commands;
 using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Pipeline;
+using GrassFusion.Cli.Terminal;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Tests.Commands;

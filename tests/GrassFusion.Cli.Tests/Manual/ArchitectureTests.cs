@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using GrassFusion.Testing;
 
@@ -18,6 +19,25 @@ public class ArchitectureTests
         Assert.All(projects, project => Assert.All(
             XDocument.Load(project).Descendants("ProjectReference").Select(reference => Path.GetFileNameWithoutExtension(reference.Attribute("Include").Value.Replace('\\', '/'))),
             referred => Assert.Contains(referred, Layers[..Layers.IndexOf(Path.GetFileNameWithoutExtension(project))])));
+    }
+
+    [Fact]
+    public void FoldersReferOneWay()
+    {
+        // A project's root holds its public types, which any folder may name.
+        var uses = Directory.GetFiles(Checkout.PathOf("src"), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText)
+            .Select(text => (Folder: Regex.Match(text, @"^namespace ([\w.]+);", RegexOptions.Multiline).Groups[1].Value, Text: text))
+            .Where(file => file.Folder.Length > 0 && !Layers.Contains(file.Folder))
+            .GroupBy(file => file.Folder)
+            .ToDictionary(folder => folder.Key, folder => folder.SelectMany(file => Regex.Matches(file.Text, @"^using ([\w.]+);", RegexOptions.Multiline)).Select(match => match.Groups[1].Value).ToList());
+        Assert.Contains("GrassFusion.Formats.Tables", uses["GrassFusion.Formats.Delimited"]);
+
+        while (uses.Keys.FirstOrDefault(folder => !uses[folder].Any(uses.ContainsKey)) is { } lowest)
+        {
+            uses.Remove(lowest);
+        }
+
+        Assert.Empty(uses.Keys);
     }
 
     [Theory]

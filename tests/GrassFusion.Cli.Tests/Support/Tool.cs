@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using GrassFusion.Cli.Terminal;
 
 namespace GrassFusion.Cli.Tests.Support;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using GrassFusion.Formats.Columns;
+using GrassFusion.Formats.Opening;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming.Engine;
@@ -70,7 +70,7 @@ internal sealed class Table
     public byte[] Write(TableFormat format, ResultShape shape = ResultShape.Records)
     {
         using var output = new MemoryStream();
-        using var writer = ResultWriter.Create(format, output, Layout, shape, uncertainty: false);
+        using var writer = ResultWriters.Create(format, output, Layout, shape, uncertainty: false);
         foreach (TableBatch batch in _batches)
         {
             writer.Format(batch);

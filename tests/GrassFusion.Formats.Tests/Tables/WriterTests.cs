@@ -1,4 +1,5 @@
 using System.Text.Json;
+using GrassFusion.Formats.Opening;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
 
@@ -58,5 +59,5 @@ public sealed class WriterTests
     [InlineData("a.tsv", "Tsv", false)]
     [InlineData("a.ndjson.gz", "Jsonl", true)]
     [InlineData("results", "Csv", false)]
-    public void ANameSetsTheFormat(string path, string format, bool isPacked) => Assert.Equal((Enum.Parse<TableFormat>(format), isPacked), ResultWriter.FormatOf(path));
+    public void ANameSetsTheFormat(string path, string format, bool isPacked) => Assert.Equal((Enum.Parse<TableFormat>(format), isPacked), ResultWriters.FormatOf(path));
 }

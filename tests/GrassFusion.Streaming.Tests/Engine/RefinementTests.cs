@@ -1,5 +1,6 @@
 using GrassFusion.Streaming.Engine;
 using GrassFusion.Streaming.Learning;
+using GrassFusion.Streaming.State;
 using GrassFusion.Streaming.Tests.Support;
 using Microsoft.Extensions.Time.Testing;
 

@@ -1,4 +1,3 @@
-using GrassFusion.Streaming.Engine;
 using GrassFusion.Streaming.State;
 using GrassFusion.Streaming.Tests.Support;
 

@@ -55,7 +55,8 @@ internal sealed class EngineRun : IDisposable
         {
             if (record is null)
             {
-                batch.AddRejected();
+                batch.Add();
+                batch.Reject(batch.Count - 1);
             }
             else
             {

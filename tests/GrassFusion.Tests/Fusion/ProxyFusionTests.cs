@@ -1,7 +1,6 @@
 using GrassFusion.Fusion;
 using GrassFusion.Geometry;
 using GrassFusion.LinearAlgebra;
-using GrassFusion.Partitioning;
 using static GrassFusion.Tests.LinearAlgebra.TestMatrices;
 
 namespace GrassFusion.Tests.Fusion;

@@ -40,7 +40,7 @@ public class DecompositionTests
     public void EmptyAndNonFiniteMatricesEnd()
     {
         Assert.Empty(SymmetricEigen.Decompose(new Matrix(0, 0)).Values);
-        Assert.Empty(TruncatedSvd.Top(new Matrix(0, 4), 2, new Random(1)).Values);
+        Assert.Empty(TruncatedSvd.Top(new Matrix(0, 4), 2).Values);
         Assert.Equal(3, SymmetricEigen.Decompose(new Matrix(3, 3, [1, 2, 3, 2, double.NaN, 1, 3, 1, 0])).Values.Length);
     }
 
@@ -51,23 +51,10 @@ public class DecompositionTests
     {
         Matrix a = Gaussian(rows, columns, new Random(3));
 
-        (Matrix left, double[] values, Matrix right) = TruncatedSvd.Top(a, count, new Random(4));
+        (Matrix left, double[] values, Matrix right) = TruncatedSvd.Top(a, count);
 
         AssertClose(a.ToMathNet().Svd().S.Take(count), values);
         AssertClose(CreateMatrix.DenseOfDiagonalArray(values) * right.ToMathNet(), MatrixProducts.Multiply(left, a));
-        AssertOrthonormalRows(left);
-        AssertOrthonormalRows(right);
-    }
-
-    [Fact]
-    public void TheRandomisedSvdRecoversALargeMatrixOfLowRank()
-    {
-        var random = new Random(5);
-        Matrix a = MatrixProducts.Multiply(Gaussian(430, 4, random), Gaussian(4, 410, random));
-
-        (Matrix left, double[] values, Matrix right) = TruncatedSvd.Top(a, 6, random);
-
-        AssertClose(left.ToMathNet().Transpose() * CreateMatrix.DenseOfDiagonalArray(values) * right.ToMathNet(), a, 1e-5);
         AssertOrthonormalRows(left);
         AssertOrthonormalRows(right);
     }

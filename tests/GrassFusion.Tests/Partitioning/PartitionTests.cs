@@ -59,7 +59,7 @@ public class PartitionTests
     public void OverlapSeparatesIncompleteSubspaces()
     {
         var random = new Random(1);
-        Matrix affinity = Affinities.Overlap(Union(90, 80, 3, 3, 0.5, random));
+        Matrix affinity = Affinities.Overlap(MaskedRecords.Of(Union(90, 80, 3, 3, 0.5, random)));
 
         Assert.InRange(LabelError(SpectralEmbedding.Of(affinity, 3).Partition(3, random), 3), 0, 0.03);
     }
@@ -68,7 +68,7 @@ public class PartitionTests
     public void OverlapCountsOnlySharedFeatures()
     {
         const double Gap = double.NaN;
-        Matrix affinity = Affinities.Overlap(new Matrix(4, 4, [1, 2, 3, Gap, -2, -4, -6, 9, Gap, Gap, Gap, Gap, 0, 0, 0, 0]));
+        Matrix affinity = Affinities.Overlap(MaskedRecords.Of(new Matrix(4, 4, [1, 2, 3, Gap, -2, -4, -6, 9, Gap, Gap, Gap, Gap, 0, 0, 0, 0])));
 
         AssertClose([0, 2, 0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], affinity.Data);
     }

@@ -12,7 +12,7 @@ public class SelfExpressionTests
         Matrix records = Union(100, 100, 2, 5, 0.2, new Random(1));
 
         Assert.InRange(Error(SelfExpression.Affinity(records, 1, CancellationToken.None)), 0, 0.035);
-        Assert.InRange(Error(Affinities.Overlap(records)), 0.07, 1);
+        Assert.InRange(Error(Affinities.Overlap(MaskedRecords.Of(records))), 0.07, 1);
 
         static double Error(Matrix affinity) => LabelError(SpectralEmbedding.Of(affinity, 2).Partition(2, new Random(1)), 2);
     }

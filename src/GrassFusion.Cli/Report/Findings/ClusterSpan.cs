@@ -49,7 +49,7 @@ internal readonly record struct ClusterSpan(Cluster Cluster, FeatureScaling Scal
     public Matrix Basis(int[] features, int mostRank = int.MaxValue)
     {
         Matrix spanning = Spanning(Scaling, features);
-        var (_, strengths, directions) = TruncatedSvd.Exact(spanning, Math.Min(spanning.Rows, spanning.Columns));
+        var (_, strengths, directions) = TruncatedSvd.Top(spanning, Math.Min(spanning.Rows, spanning.Columns));
         bool isOffsetChance = Cluster.Rank > 0 && strengths.Length == spanning.Rows && OffsetOutside(spanning) <= LeastOffsetShare * Vectors.Dot(strengths, strengths);
         int rank = Math.Min(mostRank, strengths.Length - (isOffsetChance ? 1 : 0));
         return Orthonormal.Rows(new Matrix(rank, spanning.Columns, directions.Data[..(rank * spanning.Columns)]));

@@ -75,15 +75,7 @@ internal static class PoincareEmbedding
     private static HyperbolicPoint[] FlatLayout(Matrix squaredDistances)
     {
         int count = squaredDistances.Rows;
-        double[] means = [.. Enumerable.Range(0, count).Select(i => Vectors.Sum(squaredDistances.Row(i)) / count)];
-        double mean = means.Average();
-        var products = new Matrix(count, count);
-        for (int cell = 0; cell < products.Data.Length; cell++)
-        {
-            products.Data[cell] = means[cell / count] + means[cell % count] - mean - squaredDistances.Data[cell];
-        }
-
-        Matrix axes = SymmetricEigen.Top(products, 2).Vectors;
+        Matrix axes = SymmetricEigen.Top(Partitioning.Affinities.InnerProducts(squaredDistances), 2).Vectors;
         return [.. Enumerable.Range(0, count).Select(i => HyperbolicPoint.Above(Math.Sqrt(count) * axes[0, i], Math.Sqrt(count) * axes[1, i]))];
     }
 

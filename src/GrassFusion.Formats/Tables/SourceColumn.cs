@@ -1,4 +1,4 @@
-namespace GrassFusion.Formats.Columns;
+namespace GrassFusion.Formats.Tables;
 
 /// <summary>A column as its file gives it.</summary>
 /// <param name="Name">Its name, which may be empty or repeated.</param>

@@ -1,4 +1,4 @@
-namespace GrassFusion.Streaming.Engine;
+namespace GrassFusion.Streaming.State;
 
 /// <summary>
 /// Who wrote a position or an origin. One feed can go on from another's checkpoint, and is then

@@ -1,6 +1,7 @@
 using GrassFusion.Formats.Columns;
+using GrassFusion.Formats.Tables;
 
-namespace GrassFusion.Formats.Tables;
+namespace GrassFusion.Formats.Opening;
 
 /// <summary>Reads a table of any format as batches of records. <see cref="Read"/> is called in order, and <see cref="Parse"/> on any thread.</summary>
 internal sealed class TableReader : IDisposable

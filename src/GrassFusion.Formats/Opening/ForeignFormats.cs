@@ -1,4 +1,6 @@
-namespace GrassFusion.Formats.Tables;
+using GrassFusion.Formats.Tables;
+
+namespace GrassFusion.Formats.Opening;
 
 /// <summary>Refuses what is not read with advice, where reading it as text would end in a puzzling error.</summary>
 internal static class ForeignFormats

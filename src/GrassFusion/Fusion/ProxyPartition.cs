@@ -1,7 +1,7 @@
-using GrassFusion.Fusion;
 using GrassFusion.LinearAlgebra;
+using GrassFusion.Partitioning;
 
-namespace GrassFusion.Partitioning;
+namespace GrassFusion.Fusion;
 
 /// <summary>Turns fused proxies into labels. Its decomposition is made once, and serves every number of clusters.</summary>
 /// <param name="fusion">The solve whose proxies are to be clustered.</param>

@@ -5,8 +5,9 @@ using GrassFusion.Formats.Json;
 using GrassFusion.Formats.Npy;
 using GrassFusion.Formats.Parquet;
 using GrassFusion.Formats.Reshaping;
+using GrassFusion.Formats.Tables;
 
-namespace GrassFusion.Formats.Tables;
+namespace GrassFusion.Formats.Opening;
 
 /// <summary>Tells an input's format from its first bytes, never from its name, and opens the source that reads it.</summary>
 internal static class SourceOpener

@@ -1,4 +1,4 @@
-namespace GrassFusion.Cli.Commands;
+namespace GrassFusion.Cli.Terminal;
 
 internal static class ExitCode
 {

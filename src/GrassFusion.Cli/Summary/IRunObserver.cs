@@ -1,8 +1,7 @@
-using GrassFusion.Cli.Summary;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming.Engine;
 
-namespace GrassFusion.Cli.Pipeline;
+namespace GrassFusion.Cli.Summary;
 
 /// <summary>Watches a run over a table. All calls come in order, on one thread.</summary>
 internal interface IRunObserver

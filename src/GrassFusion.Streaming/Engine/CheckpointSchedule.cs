@@ -1,6 +1,6 @@
-using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.State;
 
-namespace GrassFusion.Streaming.State;
+namespace GrassFusion.Streaming.Engine;
 
 /// <summary>Decides when an engine is worth a checkpoint.</summary>
 internal sealed class CheckpointSchedule(TimeSpan interval, TimeProvider time, StreamEngine? restored)

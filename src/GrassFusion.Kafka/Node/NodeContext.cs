@@ -7,7 +7,7 @@ using GrassFusion.Streaming.Hosting;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 
-namespace GrassFusion.Kafka;
+namespace GrassFusion.Kafka.Node;
 
 /// <summary>The settings and services that all parts of one process share.</summary>
 internal sealed class NodeContext

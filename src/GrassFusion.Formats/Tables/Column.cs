@@ -1,6 +1,6 @@
 using GrassFusion.Formats.Numbers;
 
-namespace GrassFusion.Formats.Columns;
+namespace GrassFusion.Formats.Tables;
 
 /// <summary>A column of a table, and how to read it.</summary>
 /// <param name="Name">Unique in the table, and never empty.</param>

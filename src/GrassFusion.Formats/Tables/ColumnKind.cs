@@ -1,4 +1,4 @@
-namespace GrassFusion.Formats.Columns;
+namespace GrassFusion.Formats.Tables;
 
 /// <summary>What a column holds. All but features are carried through to the results.</summary>
 internal enum ColumnKind

@@ -4,7 +4,7 @@ using System.Text.Json;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Tables;
 
-namespace GrassFusion.Formats.Messages;
+namespace GrassFusion.Formats.Json;
 
 /// <summary>The pieces of a JSON message. Formatting numbers is most of a worker's time, which is why no general writer is used.</summary>
 internal static class JsonText

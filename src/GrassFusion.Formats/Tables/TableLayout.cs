@@ -1,4 +1,4 @@
-namespace GrassFusion.Formats.Columns;
+namespace GrassFusion.Formats.Tables;
 
 /// <summary>A table's columns, in the input's order.</summary>
 /// <param name="Columns">The features and the carried columns.</param>

@@ -1,0 +1,29 @@
+using GrassFusion.Assignment;
+using GrassFusion.Formats.Results;
+using GrassFusion.Formats.Tables;
+using GrassFusion.Streaming.Engine;
+
+namespace GrassFusion.Formats.Json;
+
+/// <summary>The members that follow a result's id, in a file and in a message alike.</summary>
+internal static class JsonAnswer
+{
+    public static void AppendAnswer(this ByteBuffer json, in Placement placement, long version, int? revision)
+    {
+        json.Append(",\"cluster\":"u8);
+        json.AppendWhole(placement.HasCluster ? placement.Cluster : null, JsonText.Null);
+        json.Append(",\"status\":\""u8);
+        json.Append(ResultLayout.StatusName(placement.Status));
+        json.Append("\",\"confidence\":"u8);
+        json.AppendRounded(placement.Confidence, ResultLayout.ScoreDecimals, JsonText.Null);
+        json.Append(",\"outlier_score\":"u8);
+        json.AppendRounded(placement.OutlierScore, ResultLayout.ScoreDecimals, JsonText.Null);
+        json.Append(",\"model_version\":"u8);
+        json.AppendWhole(version == RecordBatch.NoModel ? null : version, JsonText.Null);
+        if (revision is not null)
+        {
+            json.Append(",\"revision\":"u8);
+            json.AppendWhole(revision);
+        }
+    }
+}
