@@ -28,7 +28,7 @@ internal sealed class ModelFollower(NodeContext context)
             switch (context.Clients.Poll(consumer, Waiting.Tick))
             {
                 case { IsPartitionEOF: true } end:
-                    _state = new ModelState(end.Offset, _log.Term, _log.Newest, NewestModel());
+                    CatchUp(end.Offset);
                     break;
                 case { } message:
                     Apply(message);
@@ -59,6 +59,17 @@ internal sealed class ModelFollower(NodeContext context)
         lock (_log)
         {
             return _log.KeysBefore(term);
+        }
+    }
+
+    /// <summary>The metrics name a model only once workers can see it.</summary>
+    private void CatchUp(long end)
+    {
+        var before = Model;
+        _state = new ModelState(end, _log.Term, _log.Newest, NewestModel());
+        if (Model is { } model && model != before)
+        {
+            context.Metrics.ModelInUse(model);
         }
     }
 
@@ -96,7 +107,6 @@ internal sealed class ModelFollower(NodeContext context)
             context.Logger.FirstModel(model.Version, model.Clusters.Count, model.Features.Count);
         }
 
-        context.Metrics.ModelInUse(model);
         ChangesHeader.Read(_newestHeaders, model.Version).ForEach(change => context.Observer?.ClusterChanged(change));
         return model;
     }

@@ -96,6 +96,12 @@ internal sealed class Worker : IDisposable
     private void Read()
     {
         var inputs = _input.Take(_responder.BatchRecords, MostBatchBytes, wait: _responder.Unsent == 0);
+        if (!_responder.Answerer.IsWarmingUp)
+        {
+            // A newer model may have come during the wait. A first one must answer the waiting records first.
+            _responder.Use(_models.Model);
+        }
+
         if (inputs.Length == 0 || _responder.Answerer.IsWarmingUp)
         {
             _responder.Finish();

@@ -12,13 +12,16 @@ internal static class Clusters
         foreach (var records in answers.GroupBy(SubspaceOf))
         {
             var commonest = records.Where(answer => answer.Result.Status == RecordStatus.Assigned).CountBy(answer => answer.Result.Cluster.Value).MaxBy(count => count.Value);
-            Assert.InRange(commonest.Value / (double)records.Count(), 0.9, 1);
+            Assert.True(commonest.Value >= 0.9 * records.Count(), $"subspace {records.Key}: {Tally(records)}");
             clusters[records.Key] = commonest.Key;
         }
 
         Assert.Distinct(clusters.Values);
         return clusters;
     }
+
+    private static string Tally(IEnumerable<Answer> answers) =>
+        string.Join(", ", answers.CountBy(answer => (answer.Partition, answer.Result.ModelVersion, answer.Result.Status, answer.Result.Cluster)).OrderBy(count => count.Key));
 
     /// <summary>Streams a third subspace until every one of these workers has a cluster for it.</summary>
     public static Task BearThirdClusterAsync(this Deployment kafka, params Tool[] workers) =>
