@@ -27,7 +27,7 @@ public class ArchitectureTests
         // A project's root holds its public types, which any folder may name.
         var uses = Directory.GetFiles(Checkout.PathOf("src"), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText)
             .Select(text => (Folder: Regex.Match(text, @"^namespace ([\w.]+);", RegexOptions.Multiline).Groups[1].Value, Text: text))
-            .Where(file => file.Folder.Length > 0 && !Layers.Contains(file.Folder))
+            .Where(file => file.Folder.StartsWith("GrassFusion") && !Layers.Contains(file.Folder))
             .GroupBy(file => file.Folder)
             .ToDictionary(folder => folder.Key, folder => folder.SelectMany(file => Regex.Matches(file.Text, @"^using ([\w.]+);", RegexOptions.Multiline)).Select(match => match.Groups[1].Value).ToList());
         Assert.Contains("GrassFusion.Formats.Tables", uses["GrassFusion.Formats.Delimited"]);
