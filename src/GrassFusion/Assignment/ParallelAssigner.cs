@@ -24,24 +24,14 @@ internal sealed class ParallelAssigner(SubspaceModel model, int threads)
 
     private Assigner AssignerFor(int worker) => _assigners[worker] ??= new Assigner(model);
 
-    /// <summary>Each worker starts on a run of slices of its own, which its core reads ahead in, and then takes the others' from their far ends.</summary>
     private void AssignInSlices(int workers, ReadOnlyMemory<double> records, Memory<Placement> placements, Memory<double> filled, Memory<double> deviations)
     {
-        int m = model.Features.Count, slices = (placements.Length + Slice - 1) / Slice;
-        int[] taken = new int[slices];
-        Parallel.For(0, workers, worker =>
+        int m = model.Features.Count;
+        SharedSlices.Run(workers, (placements.Length + Slice - 1) / Slice, (worker, slice) =>
         {
-            int first = worker * slices / workers, end = (worker + 1) * slices / workers;
-            for (int step = 0; step < slices; step++)
-            {
-                int slice = first + step < end ? first + step : (end - 1 - step + slices) % slices;
-                if (Interlocked.Exchange(ref taken[slice], 1) == 0)
-                {
-                    int start = slice * Slice, count = Math.Min(Slice, placements.Length - start);
-                    Range cells = (start * m)..((start + count) * m);
-                    AssignerFor(worker).Assign(records.Span[cells], placements.Span.Slice(start, count), filled.Span[cells], deviations.IsEmpty ? default : deviations.Span[cells]);
-                }
-            }
+            int start = slice * Slice, count = Math.Min(Slice, placements.Length - start);
+            Range cells = (start * m)..((start + count) * m);
+            AssignerFor(worker).Assign(records.Span[cells], placements.Span.Slice(start, count), filled.Span[cells], deviations.IsEmpty ? default : deviations.Span[cells]);
         });
     }
 }
