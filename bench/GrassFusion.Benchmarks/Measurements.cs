@@ -20,17 +20,18 @@ internal static class Measurements
 
     private static Dictionary<string, double> Assignment(TimeSpan budget)
     {
-        var benchmarks = new AssignmentBenchmarks();
+        AssignmentBenchmarks benchmarks = new(), twin = new();
         double oneCore = Fastest(benchmarks.OneCore, budget);
-        (double usualOneCore, double usualTwoCores) = MediansInTurn(benchmarks.OneCore, benchmarks.TwoCores, budget);
+        double[] usual = MediansInTurn([benchmarks.OneCore, benchmarks.TwoCores, () => Parallel.Invoke(benchmarks.OneCore, twin.OneCore)], budget);
         long before = GC.GetAllocatedBytesForCurrentThread();
         benchmarks.OneCore();
         double allocated = GC.GetAllocatedBytesForCurrentThread() - before;
         return new()
         {
             ["one_core_rate"] = AssignmentBenchmarks.Records / oneCore,
-            ["median_one_core_rate"] = AssignmentBenchmarks.Records / usualOneCore,
-            ["median_two_core_rate"] = AssignmentBenchmarks.Records / usualTwoCores,
+            ["median_one_core_rate"] = AssignmentBenchmarks.Records / usual[0],
+            ["median_two_core_rate"] = AssignmentBenchmarks.Records / usual[1],
+            ["median_two_stream_rate"] = 2 * AssignmentBenchmarks.Records / usual[2],
             ["bytes_per_record"] = allocated / AssignmentBenchmarks.Records,
         };
     }
@@ -51,10 +52,10 @@ internal static class Measurements
     /// A shared machine's cores change speed one by one, so the fastest runs would set one core at its best against two that
     /// seldom are. Runs that take turns meet the same conditions.
     /// </summary>
-    private static (double, double) MediansInTurn(Action first, Action second, TimeSpan budget)
+    private static double[] MediansInTurn(Action[] works, TimeSpan budget)
     {
-        List<(double First, double Second)> turns = Repeat(() => (Seconds(first), Seconds(second)), budget);
-        return (turns.Select(turn => turn.First).Median(), turns.Select(turn => turn.Second).Median());
+        List<double[]> turns = Repeat(() => Array.ConvertAll(works, Seconds), budget);
+        return [.. works.Select((_, work) => turns.Select(turn => turn[work]).Median())];
     }
 
     /// <summary>Drops the first result, which is cold.</summary>

@@ -22,12 +22,14 @@ def numpy(bench: Bench, work: str) -> float:
 def assignment(bench: Bench) -> Iterator[Row]:
     measured, baseline, peak = ours(bench, 'assign'), numpy(bench, 'assign'), numpy(bench, 'multiply')
     one, allocated = measured['one_core_rate'], measured['bytes_per_record']
-    usual_one, usual_two = measured['median_one_core_rate'], measured['median_two_core_rate']
+    usual_one, usual_two, apart = (measured[f'median_{work}_rate'] for work in ('one_core', 'two_core', 'two_stream'))
     operations = one * OPERATIONS_PER_RECORD
     yield at_least('Assign and fill, one core', f'{one:,.0f} records/s', f'batched NumPy, {baseline:,.0f} records/s', one / baseline, 5)
     yield Row('Allocation while assigning', f'{allocated:g} bytes a record', target='none', met=allocated == 0)
     yield at_least('Assign and fill, two cores', f'{usual_two:,.0f} records/s', f'ours on one, {usual_one:,.0f} records/s',
                    usual_two / usual_one, 1.7)
+    yield Row('What two cores allow: a separate stream on each', f'{apart:,.0f} records/s', f'ours on one, {usual_one:,.0f} records/s',
+              apart / usual_one)
     yield Row('Assignment as a share of the matrix-multiply rate', f'{operations / 1e9:.1f} GFLOP/s',
               f'OpenBLAS, {peak / 1e9:.1f} GFLOP/s', operations / peak)
 
