@@ -40,6 +40,10 @@ internal static class ReplayCommand
         {
             run.ModelChanged(new ModelUpdate(restored, [], engine.Records, TimeSpan.Zero));
         }
+        else if (options.ThreadCount > 1)
+        {
+            SolveRehearsal.Start();
+        }
 
         long saved = Stopwatch.GetTimestamp();
         foreach (TableBatch batch in run.Batches(engine.Records))

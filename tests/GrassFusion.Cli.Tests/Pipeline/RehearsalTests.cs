@@ -1,4 +1,5 @@
 using System.Text;
+using GrassFusion.Cli.Commands;
 using GrassFusion.Cli.Pipeline;
 
 namespace GrassFusion.Cli.Tests.Pipeline;
@@ -13,4 +14,7 @@ public sealed class RehearsalTests
         Assert.Contains("2 insufficient", Rehearsal.Run(output));
         Assert.EndsWith("2,,insufficient,,,,-1.5,2,1\n", Encoding.UTF8.GetString(output.ToArray()));
     }
+
+    [Fact]
+    public void TheRehearsedSolveFindsItsTwoClusters() => Assert.Equal(2, SolveRehearsal.Run().Clusters.Count);
 }
