@@ -1,4 +1,5 @@
 using GrassFusion.Cli.Tests.Support;
+using GrassFusion.Testing;
 
 namespace GrassFusion.Cli.Tests.Commands;
 

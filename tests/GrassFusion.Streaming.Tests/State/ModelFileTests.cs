@@ -1,3 +1,4 @@
+using System.Runtime.Versioning;
 using GrassFusion.Streaming.State;
 using GrassFusion.Streaming.Tests.Support;
 
@@ -74,19 +75,17 @@ public sealed class ModelFileTests : IDisposable
         Assert.Equal(Small.Model.Features, ModelFile.Load(Path).Features);
     }
 
-    [Fact]
+    [LinuxFact]
+    [SupportedOSPlatform("linux")]
     public void APrivateFileStaysPrivate()
     {
         const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        if (!OperatingSystem.IsWindows())
-        {
-            ModelFile.Save(Small.Model, Path);
-            File.SetUnixFileMode(Path, Private);
+        ModelFile.Save(Small.Model, Path);
+        File.SetUnixFileMode(Path, Private);
 
-            ModelFile.Save(Small.Model, Path);
+        ModelFile.Save(Small.Model, Path);
 
-            Assert.Equal(Private, File.GetUnixFileMode(Path));
-        }
+        Assert.Equal(Private, File.GetUnixFileMode(Path));
     }
 
     [Fact]

@@ -23,6 +23,7 @@ public class ScreenTests
         records.AsSpan(Features + 4, Features - 4).Fill(double.NaN);
         (records[(2 * Features) + 1], records[3 * Features], records[4 * Features]) = (1e300, 30, double.NegativeInfinity);
 
+        // A lone record is never screened, so its answer is the reference.
         var together = Union.Answer(model, records);
         var alone = records.Chunk(Features).Select(record => Union.Answer(model, record)).ToArray();
 
