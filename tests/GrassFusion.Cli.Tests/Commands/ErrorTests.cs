@@ -1,5 +1,4 @@
 using GrassFusion.Cli.Tests.Support;
-using GrassFusion.Testing;
 
 namespace GrassFusion.Cli.Tests.Commands;
 

@@ -26,5 +26,9 @@ public sealed record Csv(string[] Names, string[][] Rows)
     public double[] Numbers(string name) => Array.ConvertAll(this[name], Number);
 
     /// <summary>Each row's values of the features <c>f1</c>, <c>f2</c> and so on.</summary>
-    public double[][] Records() => Array.ConvertAll(Rows, row => Array.ConvertAll(row[Array.IndexOf(Names, "f1")..], Number));
+    public double[][] Records()
+    {
+        int first = Array.IndexOf(Names, "f1");
+        return Array.ConvertAll(Rows, row => Array.ConvertAll(row[first..], Number));
+    }
 }

@@ -75,8 +75,8 @@ public sealed class ModelFileTests : IDisposable
         Assert.Equal(Small.Model.Features, ModelFile.Load(Path).Features);
     }
 
-    [LinuxFact]
-    [SupportedOSPlatform("linux")]
+    [UnixFact]
+    [UnsupportedOSPlatform("windows")]
     public void APrivateFileStaysPrivate()
     {
         const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
@@ -108,4 +108,9 @@ public sealed class ModelFileTests : IDisposable
     }
 
     public void Dispose() => _folder.Dispose();
+
+    private sealed class UnixFactAttribute : FactAttribute
+    {
+        public UnixFactAttribute() => Skip = OperatingSystem.IsWindows() ? "Windows has no file modes." : null;
+    }
 }

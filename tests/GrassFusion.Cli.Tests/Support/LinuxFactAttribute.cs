@@ -1,6 +1,6 @@
-namespace GrassFusion.Testing;
+namespace GrassFusion.Cli.Tests.Support;
 
-/// <summary>A test that needs a shell, signals, file modes or Linux's devices.</summary>
+/// <summary>A test that needs a shell, signals or Linux's devices.</summary>
 public sealed class LinuxFactAttribute : FactAttribute
 {
     public LinuxFactAttribute() => Skip = OperatingSystem.IsLinux() ? null : "It needs Linux.";
