@@ -6,9 +6,6 @@ namespace GrassFusion.Streaming.Learning;
 /// <summary>The ids during one refinement: who keeps one, who gets a new one, who retires and who returns.</summary>
 internal sealed class ClusterRoster(long version, int nextId, IEnumerable<RetiredCluster> retired)
 {
-    /// <summary>A retired subspace is the same as a new one if it leaves the new one's members at most this share of their variance.</summary>
-    private const double SameSubspace = 0.1;
-
     private readonly List<RetiredCluster> _retired = [.. retired];
 
     public int NextId { get; private set; } = nextId;
@@ -88,7 +85,8 @@ internal sealed class ClusterRoster(long version, int nextId, IEnumerable<Retire
         }
 
         double residual = Births.Residual(nearest.Subspace, members);
-        return residual < (2 * subspace.MeanNoise) + (SameSubspace * subspace.Signal) && live.All(other => 2 * residual < Births.Residual(other, members)) ? nearest : null;
+        bool isNearest = live.All(other => 2 * residual < Births.Residual(other, members));
+        return Births.IsSame(subspace, residual) && isNearest ? nearest : null;
     }
 
     private void Note(ClusterChangeKind kind, int id, int? other = null) => Changes.Add(new ClusterChange(kind, id, other, version));

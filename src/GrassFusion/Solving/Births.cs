@@ -19,6 +19,9 @@ internal static class Births
     /// </summary>
     private const double MostResidual = 0.5;
 
+    /// <summary>Two subspaces are one if either leaves the other's members at most this share of variance.</summary>
+    private const double SameSubspace = 0.1;
+
     /// <summary>Spikes in more than this share of the records are a regime, such as a sensor that has shifted.</summary>
     private const double CommonSpikes = 0.15;
 
@@ -59,8 +62,26 @@ internal static class Births
         }
 
         int[] labels = mixture.Labels();
-        return [.. mixture.Subspaces.Where((subspace, k) => IsNew(subspace, pool.Take(Rows.Where(labels, k)), known))];
+        List<int> born = [];
+        foreach (int k in Rows.All(mixture.Count).OrderByDescending(k => mixture.Components[k].Size))
+        {
+            // A few dozen records are easily cut in two by chance. Were the smaller part a regime after all, its
+            // records would stay outliers and be born later.
+            Subspace subspace = mixture.Components[k].Subspace;
+            SparseRecords members = pool.Take(Rows.Where(labels, k));
+            if (IsNew(subspace, members, known)
+                && !born.Exists(larger => IsSame(subspace, Residual(mixture.Components[larger].Subspace, members))))
+            {
+                born.Add(k);
+            }
+        }
+
+        return [.. born.Order().Select(k => mixture.Components[k].Subspace)];
     }
+
+    /// <summary>Whether another subspace, which leaves this one's members that residual, is the same as it.</summary>
+    public static bool IsSame(Subspace subspace, double residual) =>
+        residual < (2 * subspace.MeanNoise) + (SameSubspace * subspace.Signal);
 
     public static bool IsScatter(Subspace subspace, IEnumerable<Subspace> others) =>
         subspace.Signal < subspace.MeanNoise && subspace.MeanNoise > ScatterNoise * UsualNoise(others);

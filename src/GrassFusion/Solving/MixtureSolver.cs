@@ -14,6 +14,9 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
     /// <summary>Held-out cells object to a round that fills them worse than the best so far by this many standard errors.</summary>
     private const double Objection = 2;
 
+    /// <summary>A round that leaves fewer clusters may raise the held-out cells' squared error by this factor.</summary>
+    private const double TidyingCost = 1.2;
+
     /// <summary>The search goes without these cells, and sparse records can spare few.</summary>
     private const double HiddenShare = 0.06;
 
@@ -85,8 +88,12 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
         long stop = effort.Spent + MostWork;
         for (int round = 0, strikes = 0; round < rounds && strikes < Patience && effort.Spent < stop && restructuring.Round(); round++)
         {
+            // The cells guard against too many clusters. A round that removes empty ones or twins moves their fills by
+            // a hair, which the paired test may still call significant.
             double[] errors = heldOut.Errors(mixture);
-            strikes = HeldOutCells.Excess(errors, leastErrors) > Objection ? strikes + 1 : 0;
+            bool objects = HeldOutCells.Excess(errors, leastErrors) > Objection;
+            bool tidies = mixture.Count < best.Count && errors.Sum() < TidyingCost * leastErrors.Sum();
+            strikes = objects && !tidies ? strikes + 1 : 0;
             best = strikes == 0 ? Mixture.Of(records, mixture.Subspaces, mixture.Tail) : best;
             leastErrors = errors.Sum() < leastErrors.Sum() ? errors : leastErrors;
         }
@@ -97,7 +104,8 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
             subspace.RaiseNoiseTo(OpenSearch.Explained * subspace.Signal);
         }
 
-        return best.Refine(fresh ? Polish : Touch, effort);
+        best.Refine(fresh ? Polish : Touch, effort);
+        return Pruning.RemoveEmpty(best) ? best.Refine(Touch, effort) : best;
     }
 
     private Mixture ByRankLadder(SparseRecords records)

@@ -29,6 +29,20 @@ internal static class Pruning
         return mixture.Count < before;
     }
 
+    /// <summary>Removes only the clusters that hold no record, and says whether there were any.</summary>
+    public static bool RemoveEmpty(Mixture mixture)
+    {
+        if (mixture.Components.TrueForAll(IsEmpty) || mixture.Components.RemoveAll(IsEmpty) == 0)
+        {
+            return false;
+        }
+
+        mixture.NormaliseShares();
+        return true;
+
+        static bool IsEmpty(Component component) => component.Size < 0.5;
+    }
+
     /// <summary>The evidence that would be lost with the cluster, less what a cluster must gain.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Worth(Mixture mixture, Component component, double[] junk)
