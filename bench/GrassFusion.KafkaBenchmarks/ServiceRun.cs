@@ -3,6 +3,7 @@ using GrassFusion.Kafka;
 using GrassFusion.Kafka.Hosting;
 using GrassFusion.Kafka.Node;
 using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Stages;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 

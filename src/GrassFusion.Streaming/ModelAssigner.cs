@@ -1,5 +1,5 @@
-using GrassFusion.Streaming.Engine;
 using GrassFusion.Streaming.Records;
+using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Streaming;
 
@@ -7,7 +7,7 @@ namespace GrassFusion.Streaming;
 public sealed class ModelAssigner
 {
     private readonly Lock _turn = new();
-    private readonly BatchAssigner _assigner;
+    private readonly RecordPipeline _pipeline;
     private readonly RecordLayout _layout;
     private readonly RecordBatch _batch;
     private long _records;
@@ -21,7 +21,7 @@ public sealed class ModelAssigner
         ArgumentNullException.ThrowIfNull(model);
         options = (options ?? new()).Snapshot();
         _layout = new(model.Features, options.Features);
-        _assigner = new(model);
+        _pipeline = new() { Model = model };
         _batch = new(model.Features.Count, options.Uncertainty);
     }
 
@@ -47,7 +47,7 @@ public sealed class ModelAssigner
             _batch.FirstNumber = _records + 1;
             _records += records.Length;
             var reasons = Array.ConvertAll(records, record => _layout.Add(record, _batch));
-            _assigner.Assign(_batch);
+            _pipeline.Answer(_batch);
             return [.. records.Select((record, index) => _layout.Result(_batch, index, record.Id, reasons[index]))];
         }
     }

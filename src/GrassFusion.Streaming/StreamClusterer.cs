@@ -12,7 +12,6 @@ public sealed class StreamClusterer : IDisposable
 {
     private readonly RecordProcessor _processor;
     private readonly StateFolder? _folder;
-    private readonly CheckpointSchedule _schedule;
     private bool _isBroken;
     private bool _isDisposed;
 
@@ -38,8 +37,6 @@ public sealed class StreamClusterer : IDisposable
             _folder?.Dispose();
             throw;
         }
-
-        _schedule = new(options.CheckpointInterval, setup.Time, _processor.Engine);
     }
 
     /// <summary>A cluster was born, split, merged, retired or returned. Raised before the results that show it are returned.</summary>
@@ -142,7 +139,7 @@ public sealed class StreamClusterer : IDisposable
         step(_processor, argument);
         _isBroken = false;
 
-        Save(now: _processor.HasUnsavedIds);
+        Save(now: false);
         while (_processor.Changes.TryDequeue(out var change))
         {
             ClusterChanged?.Invoke(this, change);
@@ -151,19 +148,19 @@ public sealed class StreamClusterer : IDisposable
 
     private void Save(bool now)
     {
-        if (_isBroken || _folder is null || _processor.Engine is not { } engine || !(now ? _schedule.HasNews(engine) : _schedule.IsDue(engine)))
+        if (_isBroken || _folder is null || _processor.Engine is not { } engine
+            || !(now ? engine.HasNews : engine.IsCheckpointDue))
         {
             return;
         }
 
-        _processor.HasUnsavedIds = false;
         try
         {
-            _folder.Save(_schedule.Capture(engine));
+            _folder.Save(engine.Capture());
         }
         catch
         {
-            _schedule.Failed();
+            engine.Checkpoints.Failed();
             throw;
         }
     }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Diagnostics;
 using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Pipeline;
 using GrassFusion.Cli.Terminal;
@@ -45,18 +44,16 @@ internal static class ReplayCommand
             SolveRehearsal.Start();
         }
 
-        long saved = Stopwatch.GetTimestamp();
         foreach (TableBatch batch in run.Batches(engine.Records))
         {
             batch.Records.Origin = RevisionTable.OriginOf;
             engine.Process(batch.Records);
 
             // A run over a file saves only after its results, so that one that was killed can simply be run again.
-            if (state is not null && run.IsLive && engine.CanCheckpoint && Stopwatch.GetElapsedTime(saved) >= options.CheckpointInterval)
+            if (state is not null && run.IsLive && engine.IsCheckpointDue)
             {
                 run.Drain();
                 state.Save(engine.Capture());
-                saved = Stopwatch.GetTimestamp();
             }
         }
 

@@ -2,7 +2,6 @@ using GrassFusion.Cli.Summary;
 using GrassFusion.Formats.Opening;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Streaming.Engine;
 
 namespace GrassFusion.Cli.Pipeline;
 
@@ -30,7 +29,7 @@ internal static class Rehearsal
         var summary = new SummaryBuilder(reader.Layout, hides: false, notes);
         foreach (TableBatch batch in new ParallelParser(reader, new BatchPool(reader.Layout, uncertainty: false, threads: 1), isParallel: false).Batches(default))
         {
-            BatchAssigner.AnswerWithoutModel(batch.Records, 0, batch.Count);
+            batch.Records.LeaveUnanswered(0, batch.Count);
             summary.Answered(batch);
             writer.Format(batch);
             writer.Write(batch);

@@ -7,6 +7,7 @@ using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Cli.Pipeline;
 
@@ -133,7 +134,7 @@ internal sealed class TableRun : IDisposable
     /// <summary>Answers the whole table with one model, or with none.</summary>
     public void AnswerAll(SubspaceModel? model, TimeSpan solveTime)
     {
-        BatchAssigner? assigner = model is null ? null : new(model, _settings.Engine.ThreadCount);
+        var pipeline = new RecordPipeline(_settings.Engine.ThreadCount) { Model = model };
         if (model is not null)
         {
             ModelChanged(new ModelUpdate(model, [], AfterRecord: 0, solveTime));
@@ -141,15 +142,7 @@ internal sealed class TableRun : IDisposable
 
         foreach (TableBatch batch in Batches())
         {
-            if (assigner is null)
-            {
-                BatchAssigner.AnswerWithoutModel(batch.Records, 0, batch.Count);
-            }
-            else
-            {
-                assigner.Assign(batch.Records);
-            }
-
+            pipeline.Answer(batch.Records);
             Answered(batch.Records);
         }
     }

@@ -3,7 +3,7 @@ using GrassFusion.Cli.Report.Collecting;
 using GrassFusion.Cli.Report.Findings;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Stages;
 using Microsoft.AspNetCore.Http;
 
 namespace GrassFusion.Cli.Report;

@@ -2,8 +2,8 @@ using System.Threading.Channels;
 using GrassFusion.Assignment;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Engine;
 using GrassFusion.Streaming.Hosting;
+using GrassFusion.Streaming.Stages;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 
@@ -63,7 +63,7 @@ internal sealed class LocalMessageService(
 
         if (records.IsRejected(index) || result.Values.Count != records.Features)
         {
-            BatchAssigner.AnswerWithoutModel(records, index, index + 1);
+            records.LeaveUnanswered(index, index + 1);
             return;
         }
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Formats.Messages;
 

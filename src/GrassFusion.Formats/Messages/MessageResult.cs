@@ -1,5 +1,5 @@
 using GrassFusion.Assignment;
-using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Formats.Messages;
 

@@ -1,5 +1,5 @@
 using GrassFusion.Formats.Numbers;
-using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Formats.Tables;
 

@@ -3,7 +3,7 @@ using GrassFusion.Formats.Results;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Node;
-using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Kafka.Learning;
 

@@ -70,8 +70,8 @@ internal sealed class FeedbackLearner : IDisposable
     /// <summary>Set when a worker says that it has no model. The caller clears it.</summary>
     public bool SomeoneWaits { get; set; }
 
-    /// <summary>Set when a solve gives out an id. The caller clears it.</summary>
-    public bool HasNewIds { get; set; }
+    /// <summary>The engine, once it has a model that a checkpoint could hold.</summary>
+    public StreamEngine? Learnt => _engine is { Model: not null } ? _engine : null;
 
     /// <summary>Takes feedback in, and returns the offset of the first message that was not feedback, if any.</summary>
     public long? Take(IEnumerable<Consumed> messages)
@@ -87,6 +87,7 @@ internal sealed class FeedbackLearner : IDisposable
         foreach (var message in messages)
         {
             _position.Next = message.Offset + 1;
+            _engine?.Checkpoints.Changed();
             if (FeedbackMessage.Read(message.Message.Value) is not { } feedback)
             {
                 foreign ??= message.Offset;
@@ -121,8 +122,7 @@ internal sealed class FeedbackLearner : IDisposable
         _engine?.Poll();
     }
 
-    /// <summary>Null while there is no model, or records are held that a restart must read again.</summary>
-    public Checkpoint? Capture() => _engine is { Model: not null, CanCheckpoint: true } ? _engine.Capture(_position.ToBytes()) : null;
+    public Checkpoint Capture() => _engine!.Capture(_position.ToBytes());
 
     public void Dispose() => _engine?.Dispose();
 
@@ -138,7 +138,6 @@ internal sealed class FeedbackLearner : IDisposable
         Revised = (record, origin) => _batches!.ReviseQueuedOutlier(record, origin),
         ModelChanged = update =>
         {
-            HasNewIds |= update.HasNewIds;
             Changes.AddRange(update.Changes);
             _context.Status.LearnerProblem = null;
             _context.Metrics.Solved(update);

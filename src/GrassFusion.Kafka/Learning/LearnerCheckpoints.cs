@@ -12,9 +12,6 @@ namespace GrassFusion.Kafka.Learning;
 /// </summary>
 internal sealed class LearnerCheckpoints(NodeContext context, StateFolder? folder) : IDisposable
 {
-    private (long Offset, SubspaceModel? Model) _saved;
-    private long _savedAt = context.Time.GetTimestamp();
-
     /// <summary>Waits for a predecessor to let go of the folder.</summary>
     public static LearnerCheckpoints Open(NodeContext context, CancellationToken stop) =>
         new(context, context.Stream.StateFolder is { } path ? WaitForFolder(context, path, stop) : null);
@@ -23,12 +20,11 @@ internal sealed class LearnerCheckpoints(NodeContext context, StateFolder? folde
 
     public void SaveIfDue(FeedbackLearner learner)
     {
-        if (!learner.HasNewIds && context.Time.GetElapsedTime(_savedAt) < context.Stream.CheckpointInterval)
+        if (learner.Learnt is not { IsCheckpointDue: true } engine)
         {
             return;
         }
 
-        (learner.HasNewIds, _savedAt) = (false, context.Time.GetTimestamp());
         try
         {
             Save(learner);
@@ -36,6 +32,7 @@ internal sealed class LearnerCheckpoints(NodeContext context, StateFolder? folde
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             // The models are safe on their topic, so a full disk need not stop the stream.
+            engine.Checkpoints.Failed();
             context.Status.LearnerProblem = "The latest checkpoint could not be written.";
             context.Metrics.CheckpointFailed();
             Log.CheckpointFailed(context.Logger, error);
@@ -44,11 +41,10 @@ internal sealed class LearnerCheckpoints(NodeContext context, StateFolder? folde
 
     public void Save(FeedbackLearner learner)
     {
-        var state = (learner.LearntUntil, learner.Model);
-        if (folder is not null && state != _saved && learner.Capture() is { } checkpoint)
+        if (folder is not null && learner.Learnt is { HasNews: true })
         {
+            var checkpoint = learner.Capture();
             folder.Save(checkpoint);
-            _saved = state;
             Log.CheckpointWritten(context.Logger, checkpoint.Records);
         }
     }

@@ -1,6 +1,6 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Node;
-using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Kafka.Working;
 
@@ -8,17 +8,17 @@ namespace GrassFusion.Kafka.Working;
 internal sealed class MessageAnswerer
 {
     private readonly NodeContext _context;
-    private readonly BatchAssigner? _assigner;
+    private readonly RecordPipeline _pipeline;
     private readonly MessageReader _reader;
 
     public MessageAnswerer(NodeContext context, SubspaceModel? model)
     {
         _context = context;
-        _assigner = model is null ? null : new BatchAssigner(model);
+        _pipeline = new RecordPipeline { Model = model };
         _reader = context.ReaderFor(new MessageFeatures(model?.Features ?? context.Stream.Features ?? [], model));
     }
 
-    public SubspaceModel? Model => _assigner?.Model;
+    public SubspaceModel? Model => _pipeline.Model;
 
     public MessageFeatures Features => _reader.Features;
 
@@ -39,14 +39,10 @@ internal sealed class MessageAnswerer
     /// <param name="idOf">A record's id for people to read, which only an observer asks for.</param>
     public void Answer(MessageBatch batch, Func<int, string> idOf)
     {
-        if (_assigner is null)
+        _pipeline.Answer(batch.Records);
+        if (Model is { } model)
         {
-            BatchAssigner.AnswerWithoutModel(batch.Records, 0, batch.Records.Count);
-        }
-        else
-        {
-            _assigner.Assign(batch.Records);
-            _context.Observer?.Observe(_assigner.Model, batch.Records, idOf);
+            _context.Observer?.Observe(model, batch.Records, idOf);
         }
 
         _context.Metrics.Answered(batch.Records);

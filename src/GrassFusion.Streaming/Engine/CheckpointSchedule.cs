@@ -1,24 +1,26 @@
-using GrassFusion.Streaming.State;
-
 namespace GrassFusion.Streaming.Engine;
 
-/// <summary>Decides when an engine is worth a checkpoint.</summary>
-internal sealed class CheckpointSchedule(TimeSpan interval, TimeProvider time, StreamEngine? restored)
+/// <summary>Decides, for every feed, when a stream is worth a checkpoint.</summary>
+internal sealed class CheckpointSchedule(TimeSpan interval, TimeProvider time)
 {
-    private (long Records, SubspaceModel? Model) _saved = (restored?.Records ?? 0, restored?.Model);
     private long _savedAt = time.GetTimestamp();
+    private volatile bool _hasNews;
 
-    public bool HasNews(StreamEngine engine) => engine.CanCheckpoint && (engine.Records, engine.Model) != _saved;
+    /// <summary>Whether the stream has changed since the last checkpoint.</summary>
+    public bool HasNews => _hasNews;
 
-    public bool IsDue(StreamEngine engine) => HasNews(engine) && time.GetElapsedTime(_savedAt) >= interval;
+    /// <summary>
+    /// Whether a solve gave out an id that no checkpoint holds. It must reach the disk before anyone else, or a
+    /// crash could give it to another cluster.
+    /// </summary>
+    public bool HasUnsavedIds { get; private set; }
 
-    public Checkpoint Capture(StreamEngine engine)
-    {
-        _saved = (engine.Records, engine.Model);
-        _savedAt = time.GetTimestamp();
-        return engine.Capture();
-    }
+    public bool IsDue => HasUnsavedIds || (HasNews && time.GetElapsedTime(_savedAt) >= interval);
 
-    /// <summary>The last capture was not written, so it is due again after the interval even if nothing else happens.</summary>
-    public void Failed() => _saved = default;
+    public void Changed(bool newIds = false) => (_hasNews, HasUnsavedIds) = (true, HasUnsavedIds || newIds);
+
+    public void Captured() => (_hasNews, HasUnsavedIds, _savedAt) = (false, false, time.GetTimestamp());
+
+    /// <summary>The last capture was not written, so it is due again after the interval. Any thread may call it.</summary>
+    public void Failed() => _hasNews = true;
 }

@@ -1,4 +1,5 @@
 using GrassFusion.Streaming.Learning;
+using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming.Engine;

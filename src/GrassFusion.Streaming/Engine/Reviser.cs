@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using GrassFusion.Streaming.Learning;
+using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming.Engine;
@@ -27,7 +28,7 @@ internal sealed class Reviser(FeedKind feed, bool uncertainty, Action<RecordBatc
         return mark;
     }
 
-    public void Prepare(Revision revision, BatchAssigner assigner)
+    public void Prepare(Revision revision, RecordPipeline pipeline)
     {
         var mark = revision.Origin;
         if (revised is null || mark.Length < HeaderBytes || mark[0] != (byte)feed)
@@ -40,7 +41,7 @@ internal sealed class Reviser(FeedKind feed, bool uncertainty, Action<RecordBatc
             FirstNumber = BinaryPrimitives.ReadInt64LittleEndian(mark.AsSpan(sizeof(FeedKind))),
         };
         record.Add(revision.Record);
-        assigner.Assign(record);
+        pipeline.Answer(record);
         if (record.Placements[0].Status == RecordStatus.Assigned)
         {
             _ready.Enqueue((record, mark[HeaderBytes..]));

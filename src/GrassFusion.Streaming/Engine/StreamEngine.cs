@@ -1,5 +1,6 @@
 using GrassFusion.Assignment;
 using GrassFusion.Streaming.Learning;
+using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming.Engine;
@@ -10,13 +11,12 @@ namespace GrassFusion.Streaming.Engine;
 /// </summary>
 internal sealed class StreamEngine : IDisposable
 {
-    private readonly GrassFusionOptions _options;
     private readonly EngineSetup _setup;
     private readonly Learner _learner;
     private readonly WarmUp _warmUp;
     private readonly Reviser _reviser;
     private readonly Refiner _refiner;
-    private volatile BatchAssigner? _assigner;
+    private readonly RecordPipeline _pipeline;
 
     /// <summary>Starts a new stream. Numbers go on from any records that the feed had to answer before it knew the features.</summary>
     public StreamEngine(IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup, long earlierRecords = 0)
@@ -37,15 +37,12 @@ internal sealed class StreamEngine : IDisposable
     {
         Features = features;
         _learner = learner;
-        _options = options;
         _setup = setup;
         _warmUp = new(options.WarmUpRecords, options.WarmUpTime, setup.Time);
         _reviser = new(setup.Feed, options.Uncertainty, setup.Revised);
         _refiner = new(learner, setup, options.RefineInterval);
-        if (learner.Model is { } model)
-        {
-            Use(model);
-        }
+        _pipeline = new(InBackground ? 1 : options.ThreadCount) { Model = learner.Model };
+        Checkpoints = new(options.CheckpointInterval, setup.Time);
     }
 
     /// <summary>How often an idle background feed should call <see cref="Poll"/>.</summary>
@@ -53,7 +50,9 @@ internal sealed class StreamEngine : IDisposable
 
     public IReadOnlyList<string> Features { get; }
 
-    public SubspaceModel? Model => _assigner?.Model;
+    public SubspaceModel? Model => _pipeline.Model;
+
+    public CheckpointSchedule Checkpoints { get; }
 
     /// <summary>Every record taken in, rejected ones and those of earlier runs included.</summary>
     public long Records { get; private set; }
@@ -73,6 +72,11 @@ internal sealed class StreamEngine : IDisposable
     /// <summary>False while records are held, because a checkpoint must not count a record that has no answer yet.</summary>
     public bool CanCheckpoint => _warmUp.IsEmpty;
 
+    public bool IsCheckpointDue => CanCheckpoint && Checkpoints.IsDue;
+
+    /// <summary>Whether a checkpoint would hold anything that the last does not.</summary>
+    public bool HasNews => CanCheckpoint && Checkpoints.HasNews;
+
     private bool InBackground => _setup.Mode == RefinementMode.Background;
 
     /// <summary>Takes a batch in. It comes back through <see cref="EngineSetup.Answered"/>: at once, unless the warm-up holds it.</summary>
@@ -84,6 +88,7 @@ internal sealed class StreamEngine : IDisposable
             FinishSolve();
         }
 
+        Checkpoints.Changed();
         batch.FirstNumber = Records + 1;
         var (next, count) = (0, batch.Count);
         do
@@ -101,18 +106,19 @@ internal sealed class StreamEngine : IDisposable
     /// </summary>
     public void ProcessOutliers(RecordBatch batch)
     {
-        if (IsWarmingUp || _assigner is not { } assigner)
+        if (IsWarmingUp)
         {
             return;
         }
 
-        assigner.Assign(batch);
+        Checkpoints.Changed();
+        _pipeline.Answer(batch);
         QueueOutliers(batch, 0, batch.Count);
         for (var index = 0; index < batch.Count; index++)
         {
             if (batch.Placements[index].Status == RecordStatus.Assigned && _reviser.Mark(batch, index) is { } mark)
             {
-                _reviser.Prepare(new(mark, batch.Record(index).ToArray()), assigner);
+                _reviser.Prepare(new(mark, batch.Record(index).ToArray()), _pipeline);
             }
         }
 
@@ -168,7 +174,8 @@ internal sealed class StreamEngine : IDisposable
 
         _refiner.Drop();
         _learner.Adopt(model);
-        Use(model);
+        _pipeline.Model = model;
+        Checkpoints.Changed();
         if (!IsWarmingUp)
         {
             AnswerHeld();
@@ -177,9 +184,16 @@ internal sealed class StreamEngine : IDisposable
 
     /// <summary>The whole state as of the last record taken in, copied so that another thread can write it. Not for use inside a callback.</summary>
     /// <param name="position">Where the feed stands, in its own terms.</param>
-    public Checkpoint Capture(byte[]? position = null) => CanCheckpoint
-        ? Checkpoint.Of(_learner, Features, Records, _refiner.RetryAt, _setup.Feed, position ?? [])
-        : throw new InvalidOperationException("Records still wait for the first model. Flush before a checkpoint.");
+    public Checkpoint Capture(byte[]? position = null)
+    {
+        if (!CanCheckpoint)
+        {
+            throw new InvalidOperationException("Records still wait for the first model. Flush before a checkpoint.");
+        }
+
+        Checkpoints.Captured();
+        return Checkpoint.Of(_learner, Features, Records, _refiner.RetryAt, _setup.Feed, position ?? []);
+    }
 
     public void Dispose() => _refiner.Dispose();
 
@@ -230,7 +244,7 @@ internal sealed class StreamEngine : IDisposable
     private int Answer(RecordBatch batch, int start)
     {
         var count = batch.Count;
-        _assigner!.Assign(batch, start, count);
+        _pipeline.Project(batch, start, count);
         var next = start;
         var due = false;
         while (next < count && !due)
@@ -262,16 +276,8 @@ internal sealed class StreamEngine : IDisposable
     {
         foreach (var (batch, start, end) in _warmUp.Release())
         {
-            if (_assigner is { } assigner)
-            {
-                assigner.Assign(batch, start, end);
-                QueueOutliers(batch, start, end);
-            }
-            else
-            {
-                BatchAssigner.AnswerWithoutModel(batch, start, end);
-            }
-
+            _pipeline.Project(batch, start, end);
+            QueueOutliers(batch, start, end);
             if (end == batch.Count)
             {
                 HandBack(batch);
@@ -309,11 +315,13 @@ internal sealed class StreamEngine : IDisposable
     {
         if (_refiner.Finish() is var (update, duration))
         {
-            var assigner = Use(update.Model);
-            _setup.ModelChanged?.Invoke(new(update.Model, update.Changes, Records, duration));
+            var change = new ModelUpdate(update.Model, update.Changes, Records, duration);
+            _pipeline.Model = update.Model;
+            Checkpoints.Changed(change.HasNewIds);
+            _setup.ModelChanged?.Invoke(change);
             foreach (var revision in update.Revisions)
             {
-                _reviser.Prepare(revision, assigner);
+                _reviser.Prepare(revision, _pipeline);
             }
         }
 
@@ -323,6 +331,4 @@ internal sealed class StreamEngine : IDisposable
             _reviser.Deliver();
         }
     }
-
-    private BatchAssigner Use(SubspaceModel model) => _assigner = new(model, InBackground ? 1 : _options.ThreadCount);
 }

@@ -1,3 +1,5 @@
+using GrassFusion.Streaming.Stages;
+
 namespace GrassFusion.Streaming.Engine;
 
 /// <summary>The records that wait for a model with clusters, and the rules for when they have waited enough.</summary>

@@ -5,7 +5,7 @@ using Microsoft.Extensions.Logging;
 namespace GrassFusion.Streaming.Hosting;
 
 /// <summary>Writes checkpoints one at a time on another thread, so that answers do not wait for the disk.</summary>
-internal sealed class BackgroundCheckpoints(StateFolder folder, CheckpointSchedule schedule, StreamMetrics metrics, ILogger logger)
+internal sealed class BackgroundCheckpoints(StateFolder folder, StreamMetrics metrics, ILogger logger)
 {
     private volatile Exception? _error;
 
@@ -17,7 +17,7 @@ internal sealed class BackgroundCheckpoints(StateFolder folder, CheckpointSchedu
 
     public void SaveIfDue(StreamEngine engine)
     {
-        if (Writing.IsCompleted && schedule.IsDue(engine))
+        if (Writing.IsCompleted && engine.IsCheckpointDue)
         {
             Start(engine);
         }
@@ -26,7 +26,7 @@ internal sealed class BackgroundCheckpoints(StateFolder folder, CheckpointSchedu
     public async Task SaveNowAsync(StreamEngine engine)
     {
         await Writing.ConfigureAwait(false);
-        if (schedule.HasNews(engine))
+        if (engine.HasNews)
         {
             Start(engine);
             await Writing.ConfigureAwait(false);
@@ -35,12 +35,16 @@ internal sealed class BackgroundCheckpoints(StateFolder folder, CheckpointSchedu
 
     private void Start(StreamEngine engine)
     {
-        var checkpoint = schedule.Capture(engine);
-        Writing = Task.Factory.StartNew(() => Write(checkpoint), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var checkpoint = engine.Capture();
+        Writing = Task.Factory.StartNew(
+            () => Write(checkpoint, engine.Checkpoints),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
     }
 
     /// <summary>A full disk is no reason to stop answering, so a failure is reported and the next interval tries again.</summary>
-    private void Write(Checkpoint checkpoint)
+    private void Write(Checkpoint checkpoint, CheckpointSchedule schedule)
     {
         try
         {

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
 using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Streaming.Hosting;
 

@@ -43,7 +43,7 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
         {
             folder = options.StateFolder is { } path ? StateFolder.Open(path) : null;
             var processor = new RecordProcessor(options, Intercept(Setup(abandon)), folder?.Load());
-            _checkpoints = folder is null ? null : new(folder, new(options.CheckpointInterval, time, processor.Engine), metrics, logger);
+            _checkpoints = folder is null ? null : new(folder, metrics, logger);
             if (processor.Engine is { Model: { } model } engine)
             {
                 metrics.ModelInUse(_model = model);
@@ -172,10 +172,8 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
     private async ValueTask PublishAsync(RecordProcessor processor, CancellationToken abandon)
     {
         var engine = processor.Engine;
-        if (_checkpoints is not null && engine is not null && processor.HasUnsavedIds)
+        if (_checkpoints is not null && engine is { Checkpoints.HasUnsavedIds: true })
         {
-            // An id reaches the disk before it reaches anyone else, or a crash could give it to another cluster.
-            processor.HasUnsavedIds = false;
             await _checkpoints.SaveNowAsync(engine).ConfigureAwait(false);
         }
 

@@ -1,5 +1,5 @@
-using GrassFusion.Streaming.Engine;
 using GrassFusion.Streaming.Features;
+using GrassFusion.Streaming.Stages;
 using static System.FormattableString;
 
 namespace GrassFusion.Streaming.Records;

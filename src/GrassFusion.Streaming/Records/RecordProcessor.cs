@@ -1,5 +1,6 @@
 using System.Text;
 using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming.Records;
@@ -43,9 +44,6 @@ internal sealed class RecordProcessor : IDisposable
     public Queue<RecordResult> Results { get; } = new();
 
     public Queue<ClusterChange> Changes { get; } = new();
-
-    /// <summary>Set when a solve gives out an id. The caller clears it once a checkpoint holds that id.</summary>
-    public bool HasUnsavedIds { get; set; }
 
     public int HeldRecords => _beforeFeatures.Count + (Engine?.HeldRecords ?? 0);
 
@@ -177,7 +175,6 @@ internal sealed class RecordProcessor : IDisposable
 
     private void OnModelChanged(ModelUpdate update)
     {
-        HasUnsavedIds |= update.HasNewIds;
         foreach (var change in update.Changes)
         {
             Changes.Enqueue(change);

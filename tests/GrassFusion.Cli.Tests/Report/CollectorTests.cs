@@ -5,6 +5,7 @@ using GrassFusion.Cli.Report.Findings;
 using GrassFusion.Completion;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Stages;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Time.Testing;
 

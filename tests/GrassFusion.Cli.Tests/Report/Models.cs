@@ -3,6 +3,7 @@ using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Solving;
 using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Stages;
 using GrassFusion.Testing;
 
 namespace GrassFusion.Cli.Tests.Report;
@@ -40,7 +41,7 @@ internal static class Models
     {
         var batch = new RecordBatch(Features, uncertainty: false);
         records.ToList().ForEach(record => batch.Add(record));
-        new BatchAssigner(model).Assign(batch);
+        new RecordPipeline { Model = model }.Answer(batch);
         return batch;
     }
 

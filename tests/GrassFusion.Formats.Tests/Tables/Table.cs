@@ -21,7 +21,7 @@ internal sealed class Table
         {
             reader.Parse(batch);
             batch.Records.FirstNumber = Records.Count + 1;
-            BatchAssigner.AnswerWithoutModel(batch.Records, 0, batch.Count);
+            batch.Records.LeaveUnanswered(0, batch.Count);
             batch.RestoreBadRows();
             _batches.Add(batch);
             for (int row = 0; row < batch.Count; row++)

@@ -1,5 +1,6 @@
 using GrassFusion.Assignment;
 using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming.Tests.Support;

@@ -1,10 +1,10 @@
 using GrassFusion.Assignment;
 
-namespace GrassFusion.Streaming.Engine;
+namespace GrassFusion.Streaming.Stages;
 
 /// <summary>
 /// Records on their way through the engine, with room for their answers. It grows as records are added, and can be
-/// cleared and used again. It is the engine's from <see cref="StreamEngine.Process"/> until it comes back answered.
+/// cleared and used again. It is the engine's from when it is given until it comes back answered.
 /// The arrays may be longer than <see cref="Count"/> records.
 /// </summary>
 internal sealed class RecordBatch(int features, bool uncertainty, int capacity = 1)
@@ -77,6 +77,17 @@ internal sealed class RecordBatch(int features, bool uncertainty, int capacity =
     public Span<double> FilledRecord(int index) => Filled.AsSpan(index * Features, Features);
 
     public Span<double> DeviationsOf(int index) => HasDeviations ? Deviations.AsSpan(index * Features, Features) : [];
+
+    /// <summary>The answer when there is no model to ask: no cluster and no fill.</summary>
+    public void LeaveUnanswered(int start, int end)
+    {
+        for (var index = start; index < end; index++)
+        {
+            Placements[index] = IsRejected(index) ? Placement.Rejected : Placement.Insufficient;
+            ModelVersions[index] = NoModel;
+            Filler.LeaveEmpty(Record(index), FilledRecord(index), DeviationsOf(index));
+        }
+    }
 
     public void Clear() => Count = 0;
 
