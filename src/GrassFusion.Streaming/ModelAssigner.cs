@@ -10,36 +10,56 @@ public sealed class ModelAssigner
     private readonly RecordPipeline _pipeline;
     private readonly RecordLayout _layout;
     private readonly RecordBatch _batch;
+    private readonly int _mostUnits;
     private long _records;
 
     /// <summary>Prepares to answer with a model.</summary>
     /// <param name="model">From <see cref="ModelFitter"/>, <see cref="ModelFile"/> or a running stream.</param>
-    /// <param name="options">Only <see cref="GrassFusionOptions.Features"/> and <see cref="GrassFusionOptions.Uncertainty"/> have an effect.</param>
+    /// <param name="options">
+    /// Only <see cref="GrassFusionOptions.Features"/>, <see cref="GrassFusionOptions.Uncertainty"/>,
+    /// <see cref="GrassFusionOptions.Order"/> and <see cref="GrassFusionOptions.MaxUnits"/> have an effect.
+    /// </param>
     /// <exception cref="ArgumentException">An option is out of range, or the features are not the model's in some order.</exception>
     public ModelAssigner(SubspaceModel model, GrassFusionOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(model);
         options = (options ?? new()).Snapshot();
         _layout = new(model.Features, options.Features);
-        _pipeline = new() { Model = model };
+        _pipeline = new(followsDrift: false) { Model = model.Under(options.Order) };
+        _mostUnits = options.MaxUnits;
         _batch = new(model.Features.Count, options.Uncertainty);
     }
 
-    /// <summary>Answers one record. One that cannot be read gets a rejected result.</summary>
+    /// <summary>Answers one record by its own values, and keeps nothing of it. One that cannot be read is rejected.</summary>
     public RecordResult Assign(StreamRecord record)
     {
         ArgumentNullException.ThrowIfNull(record);
-        return AssignChunk([record])[0];
+        return AssignChunk([record], _pipeline)[0];
     }
 
-    /// <summary>Answers a sequence of any length, in order, as it is enumerated. It reads a few hundred records ahead, which is faster.</summary>
+    /// <summary>
+    /// Answers a sequence of any length, in order, as it is enumerated. It reads a few hundred records ahead, which is
+    /// faster. Under an ordered model, each record is also informed by its unit's earlier ones in this sequence.
+    /// </summary>
     public IEnumerable<RecordResult> Process(IEnumerable<StreamRecord> records)
     {
         ArgumentNullException.ThrowIfNull(records);
-        return records.Select(StreamRecord.OrRejected).Chunk(RecordProcessor.BatchRecords).SelectMany(AssignChunk);
+        return Enumerate();
+
+        IEnumerable<RecordResult> Enumerate()
+        {
+            var pipeline = _pipeline.IsOrdered ? new(1, new(_mostUnits), followsDrift: false) { Model = _pipeline.Model } : _pipeline;
+            foreach (var chunk in records.Select(StreamRecord.OrRejected).Chunk(RecordProcessor.BatchRecords))
+            {
+                foreach (var result in AssignChunk(chunk, pipeline))
+                {
+                    yield return result;
+                }
+            }
+        }
     }
 
-    private RecordResult[] AssignChunk(StreamRecord[] records)
+    private RecordResult[] AssignChunk(StreamRecord[] records, RecordPipeline pipeline)
     {
         lock (_turn)
         {
@@ -47,8 +67,8 @@ public sealed class ModelAssigner
             _batch.FirstNumber = _records + 1;
             _records += records.Length;
             var reasons = Array.ConvertAll(records, record => _layout.Add(record, _batch));
-            _pipeline.Answer(_batch);
-            return [.. records.Select((record, index) => _layout.Result(_batch, index, record.Id, reasons[index]))];
+            pipeline.Answer(_batch);
+            return [.. records.Select((record, index) => _layout.Result(_batch, index, record, reasons[index]))];
         }
     }
 }

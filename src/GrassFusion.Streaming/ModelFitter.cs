@@ -1,5 +1,4 @@
-using GrassFusion.LinearAlgebra;
-using GrassFusion.Solving;
+using GrassFusion.Streaming.Learning;
 using GrassFusion.Streaming.Records;
 
 namespace GrassFusion.Streaming;
@@ -24,15 +23,17 @@ public static class ModelFitter
         }
 
         var layout = new RecordLayout(features);
-        var values = new Matrix(table.Length, features.Count);
+        var (learner, values) = (new TableLearner(features, options.ToSolverOptions()), new double[features.Count]);
         for (var row = 0; row < table.Length; row++)
         {
-            if (layout.Read(table[row], values.Row(row)) is { } reason)
+            if (layout.Read(table[row], values) is { } reason)
             {
                 throw new ArgumentException(FormattableString.Invariant($"Record {row + 1} cannot be read. {reason}"), nameof(records));
             }
+
+            learner.Observe(table[row].Stamp, values);
         }
 
-        return BatchSolver.Fit(features, values, options.ToSolverOptions(), null, cancellationToken);
+        return learner.Fit(null, cancellationToken)!;
     }
 }

@@ -1,4 +1,5 @@
 using GrassFusion.Completion;
+using GrassFusion.Temporal;
 
 namespace GrassFusion;
 
@@ -29,10 +30,26 @@ public sealed class SubspaceModel
     /// <summary>A record whose outlier score exceeds this is an outlier.</summary>
     public double OutlierThreshold { get; }
 
+    /// <summary>Whether each unit's records were found, or said, to be a series in time.</summary>
+    public bool IsOrdered => Time is not null;
+
+    /// <summary>Null where records are judged alone.</summary>
+    internal TimeModel? Time { get; private set; }
+
     internal FeatureScaling Scaling { get; }
 
     internal Tail Tail { get; }
 
     /// <summary>The lowest id that no cluster of this stream has ever had.</summary>
     internal int NextClusterId { get; }
+
+    /// <summary>This model as a user's setting lets it answer. Only learning can give order to one that has none.</summary>
+    internal SubspaceModel Under(StreamOrder order) => order == StreamOrder.None && IsOrdered ? With(time: null) : this;
+
+    internal SubspaceModel With(TimeModel? time)
+    {
+        var copy = (SubspaceModel)MemberwiseClone();
+        copy.Time = time;
+        return copy;
+    }
 }

@@ -9,8 +9,9 @@ public class FeedbackTests
 {
     [Fact]
     public void FeedbackIsWrittenAsDocumented() => Assert.Equal(
-        "01 0A 02696E 03000000 2900000000000000 0700000000000000 010000006B 01000000 0168 FFFFFFFF 020000007B7D".Replace(" ", ""),
-        Convert.ToHexString(FeedbackMessage.Of(Input(3, 41, 7), FeedbackReasons.Outlier).ToBytes()));
+        "01 0A 02696E 03000000 2900000000000000 0700000000000000 010000006B 01000000 0168 FFFFFFFF 020000007B7D".Replace(" ", "")
+            + "0500000000000000" + "06000000",
+        Convert.ToHexString((FeedbackMessage.Of(Input(3, 41, 7), FeedbackReasons.Outlier, unit: 5) with { Run = 6 }).ToBytes()));
 
     [Fact]
     public void DamagedFeedbackIsSkippedOrReadWhole()
@@ -18,7 +19,11 @@ public class FeedbackTests
         var random = new Random(1);
         var whole = FeedbackMessage.Of(Input(3, 41, 7), FeedbackReasons.Outlier).ToBytes();
         Assert.Equal(whole, FeedbackMessage.Read(whole).ToBytes());
-        Assert.All(Enumerable.Range(0, whole.Length), length => Assert.Null(FeedbackMessage.Read(whole[..length])));
+
+        // The first release wrote neither a unit nor a run.
+        var firstRelease = whole.Length - sizeof(ulong) - sizeof(uint);
+        Assert.Equal(whole, FeedbackMessage.Read(whole[..firstRelease]).ToBytes());
+        Assert.All(Enumerable.Range(0, whole.Length).Except([firstRelease]), length => Assert.Null(FeedbackMessage.Read(whole[..length])));
         for (var trial = 0; trial < 5000; trial++)
         {
             var damaged = whole.ToArray();
@@ -48,12 +53,12 @@ public class FeedbackTests
     public void TheSampleIsBoundedAndSpreadOverEachSecond()
     {
         var time = new FakeTimeProvider();
-        var sampler = new FeedbackSampler(rate: 1000, seed: 1, time);
+        var sampler = new FeedbackSampler(rate: 1000, seed: 1, time, StreamOrder.None);
         FeedbackReasons[] Second(int records, RecordStatus status)
         {
             time.Advance(TimeSpan.FromSeconds(1));
             sampler.BeginBatch();
-            return [.. Enumerable.Range(0, records).Select(_ => sampler.Choose(status))];
+            return [.. Enumerable.Range(0, records).Select(_ => sampler.Choose(status, unit: 0))];
         }
 
         Assert.All(Second(900, RecordStatus.Assigned), reasons => Assert.Equal(FeedbackReasons.Sampled, reasons));

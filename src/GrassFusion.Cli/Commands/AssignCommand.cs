@@ -3,6 +3,10 @@ using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Pipeline;
 using GrassFusion.Cli.Terminal;
+using GrassFusion.Formats.Tables;
+using GrassFusion.Streaming;
+using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Cli.Commands;
 
@@ -24,8 +28,22 @@ internal static class AssignCommand
     private static int Run(RunSettings settings)
     {
         SubspaceModel model = SavedModels.Load(settings.Model ?? throw new UsageException("assign needs --model FILE; fit and replay write one with --save-model"));
-        using var run = new TableRun(settings, model.Features);
-        run.AnswerAll(model, TimeSpan.Zero);
+        GrassFusionOptions options = settings.Engine;
+        using var run = new TableRun(settings, model.Features, model.Time?.Columns ?? default);
+        if (options.Order == StreamOrder.Time && !model.IsOrdered)
+        {
+            run.Note("--order time has no effect, because the model was learnt without order");
+        }
+
+        model = model.Under(options.Order);
+        run.ModelChanged(new ModelUpdate(model, [], AfterRecord: 0, TimeSpan.Zero));
+        var pipeline = new RecordPipeline(options.ThreadCount, new(options.MaxUnits), followsDrift: false) { Model = model };
+        foreach (TableBatch batch in run.Batches())
+        {
+            pipeline.Answer(batch.Records);
+            run.Answered(batch.Records);
+        }
+
         return run.Finish();
     }
 }

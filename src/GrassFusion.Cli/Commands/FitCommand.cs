@@ -1,10 +1,13 @@
 using System.CommandLine;
 using System.Diagnostics;
+using GrassFusion.Assignment;
 using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Pipeline;
 using GrassFusion.Formats.Tables;
-using GrassFusion.LinearAlgebra;
-using GrassFusion.Solving;
+using GrassFusion.Streaming;
+using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Learning;
+using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Cli.Commands;
 
@@ -27,51 +30,80 @@ internal static class FitCommand
     private static int Run(RunSettings settings)
     {
         using var run = new TableRun(settings, readsTwice: true);
-        Matrix records = Sample(run, settings.Engine.Seed);
+        GrassFusionOptions options = settings.Engine;
+        var direction = new TimeDirection();
+        TableLearner learner = Learn(run, options, Forward(run), direction.Add);
+        using ReversedTable? reversed = direction.IsNewestFirst && options.Order != StreamOrder.None ? Reverse(run, options) : null;
+        learner = reversed is null ? learner : Learn(run, options, reversed.Batches(), _ => { });
 
         run.Activity = "learning";
         long started = Stopwatch.GetTimestamp();
-        SubspaceModel? model = records.Rows == 0
-            ? null
-            : BatchSolver.Fit(run.Layout.Features, records, settings.Engine.ToSolverOptions(), step => run.Activity = step, run.Cancellation);
-
+        SubspaceModel? model = learner.Fit(step => run.Activity = step, run.Cancellation);
         run.Activity = null;
-        run.AnswerAll(model, Stopwatch.GetElapsedTime(started));
+        if (model is not null)
+        {
+            run.ModelChanged(new ModelUpdate(model, [], AfterRecord: 0, Stopwatch.GetElapsedTime(started)));
+        }
+
+        var pipeline = new RecordPipeline(options.ThreadCount, new(options.MaxUnits)) { Model = model };
+        if (reversed is null)
+        {
+            Answer(run.Batches().Select(batch => batch.Records), new Lookahead(pipeline, run.Answered), run.Cancellation);
+            return run.Finish();
+        }
+
+        Answer(reversed.Batches(), new Lookahead(pipeline, reversed.Store), run.Cancellation);
+        foreach (TableBatch batch in run.Batches())
+        {
+            reversed.Load(batch.Records);
+            run.Answered(batch.Records);
+        }
+
         return run.Finish();
     }
 
-    /// <summary>The readable records, or a uniform sample of as many as a solve would use, so that memory does not grow with the table.</summary>
-    private static Matrix Sample(TableRun run, int seed)
+    /// <summary>The table's records, for a pass that answers none.</summary>
+    private static IEnumerable<RecordBatch> Forward(TableRun run)
     {
-        var (kept, random, seen) = (new List<double[]>(), new Random(seed), 0L);
         foreach (TableBatch batch in run.Batches())
+        {
+            yield return batch.Records;
+            run.Discard(batch);
+        }
+    }
+
+    private static TableLearner Learn(TableRun run, GrassFusionOptions options, IEnumerable<RecordBatch> batches, Action<Stamp> stamped)
+    {
+        var learner = new TableLearner(run.Layout.Features, options.ToSolverOptions());
+        foreach (RecordBatch batch in batches)
         {
             for (int row = 0; row < batch.Count; row++)
             {
-                if (batch.Records.IsRejected(row))
+                if (!batch.IsRejected(row))
                 {
-                    continue;
-                }
-
-                if (++seen <= BatchSolver.MostRecords)
-                {
-                    kept.Add(batch.Records.Record(row).ToArray());
-                }
-                else if (random.NextInt64(seen) is var slot && slot < kept.Count)
-                {
-                    batch.Records.Record(row).CopyTo(kept[(int)slot]);
+                    learner.Observe(batch.Stamps[row], batch.Record(row));
+                    stamped(batch.Stamps[row]);
                 }
             }
-
-            run.Discard(batch);
         }
 
-        var records = new Matrix(kept.Count, run.Layout.Features.Count);
-        for (int row = 0; row < kept.Count; row++)
+        return learner;
+    }
+
+    private static ReversedTable Reverse(TableRun run, GrassFusionOptions options)
+    {
+        run.Note("the rows run from newest to oldest, so they are learnt from the end; the results keep their order");
+        return new ReversedTable(Forward(run), run.Layout.Features.Count, options.Uncertainty);
+    }
+
+    private static void Answer(IEnumerable<RecordBatch> batches, Lookahead lookahead, CancellationToken token)
+    {
+        foreach (RecordBatch batch in batches)
         {
-            kept[row].CopyTo(records.Row(row));
+            token.ThrowIfCancellationRequested();
+            lookahead.Add(batch);
         }
 
-        return records;
+        lookahead.Flush();
     }
 }

@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Flags;
+using GrassFusion.Cli.Summary;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
@@ -35,23 +36,29 @@ internal static class InspectCommand
         if (SavedModels.FindCheckpoint(path) is not { } file)
         {
             SubspaceModel model = ModelFile.Load(path);
-            return new Saved(model.Features, model, null, null);
+            return new Saved(Envelope.Model.OpenFile(path).Format, model.Features, model, null, null, 0);
         }
 
         var checkpoint = Checkpoint.Load(file);
-        Learner learner = checkpoint.RestoreLearner(new LearnerOptions());
-        return new Saved(checkpoint.Features, learner.Model, checkpoint.Records, learner);
+        var (learner, units) = checkpoint.Restore(new LearnerOptions(), int.MaxValue);
+        return new Saved(checkpoint.Format, checkpoint.Features, learner.Model, checkpoint.Records, learner, units.Count);
     }
 
     private static IEnumerable<string> Lines(Saved saved)
     {
-        yield return $"File         {(saved.Learner is null ? "model" : "checkpoint")}, format version {Envelope.FormatVersion}";
+        yield return $"File         {(saved.Learner is null ? "model" : "checkpoint")}, format version {saved.Format}";
         if (saved.Learner is { } learner)
         {
             yield return $"Records      {saved.Records:N0}, with {learner.ReservoirRecords:N0} in the reservoir and {learner.QueuedOutliers:N0} in the outlier queue";
         }
 
         yield return $"Features     {saved.Features.Count:N0}: {UserText.List(saved.Features)}";
+        if (saved.Model is { } known)
+        {
+            string units = saved.Units > 1 ? $"; {saved.Units:N0} units remembered" : "";
+            yield return $"Order        {OrderText.Of(known, known.Time?.Columns ?? default)}{units}";
+        }
+
         yield return $"Clusters     {(saved.Model is { } model ? $"{model.Clusters.Count} in model version {model.Version}" : "no model yet")}";
         if (saved.Model is { Clusters: [_, ..] clusters })
         {
@@ -70,6 +77,7 @@ internal static class InspectCommand
             ["kind"] = saved.Learner is null ? "model" : "checkpoint",
             ["records"] = saved.Records,
             ["model_version"] = saved.Model?.Version,
+            ["order"] = OrderText.Name(saved.Model),
             ["features"] = new JsonArray([.. saved.Features.Select(name => (JsonNode?)name)]),
             ["clusters"] = new JsonArray([.. (saved.Model?.Clusters ?? []).Select(ToJson)]),
         };
@@ -93,5 +101,6 @@ internal static class InspectCommand
     }
 
     /// <summary>A model file has neither records nor a learner.</summary>
-    private sealed record Saved(IReadOnlyList<string> Features, SubspaceModel? Model, long? Records, Learner? Learner);
+    private sealed record Saved(
+        int Format, IReadOnlyList<string> Features, SubspaceModel? Model, long? Records, Learner? Learner, int Units);
 }

@@ -31,7 +31,7 @@ internal static class ReplayCommand
         GrassFusionOptions options = settings.Engine;
         using StateFolder? state = options.StateFolder is null ? null : StateFolder.Open(options.StateFolder);
         Checkpoint? checkpoint = state?.Load();
-        using var run = new TableRun(settings, checkpoint?.Features);
+        using var run = new TableRun(settings, checkpoint?.Features, checkpoint?.Columns ?? default);
         using RevisionTable? revisions = settings.Revisions is null ? null : new(settings.Revisions, run.Layout.Features, options.Uncertainty);
         EngineSetup setup = Connect(run, revisions);
         using StreamEngine engine = checkpoint is null ? new(run.Layout.Features, options, setup) : new(checkpoint, options, setup);

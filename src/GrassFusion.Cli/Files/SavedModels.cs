@@ -43,5 +43,5 @@ internal static class SavedModels
     public static SubspaceModel Load(string path) => FindCheckpoint(path) is { } checkpoint ? ModelOfCheckpoint(checkpoint) : ModelFile.Load(path);
 
     private static SubspaceModel ModelOfCheckpoint(string path) =>
-        Checkpoint.Load(path).RestoreLearner(new LearnerOptions()).Model ?? throw new UsageException($"{path} holds no model yet");
+        Checkpoint.Load(path).Restore(new LearnerOptions()).Learner.Model ?? throw new UsageException($"{path} holds no model yet");
 }

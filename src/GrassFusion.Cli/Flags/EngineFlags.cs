@@ -11,6 +11,12 @@ internal sealed class EngineFlags
     private const string ProposalNames = "fusion, self-expression, shape, neighbours, kmeans, random, default, uniform-fusion";
 
     private readonly Option<bool> _uncertainty = Flag.Switch("--uncertainty", "Add <feature>_sd, the standard deviation of each value.");
+    private readonly Option<string> _order = Flag.Of(
+        "--order", "auto|time|none", "Whether a record's predecessors inform it. [default: auto]");
+
+    private readonly Option<string> _maxUnits = Flag.Of(
+        "--max-units", "N", "The units whose recent past is remembered. [default: 100000]");
+
     private readonly Option<string> _seed = Flag.Of("--seed", "S", "The seed of every random choice. [default: 0]");
     private readonly Option<string> _threads = Flag.Of("--threads", "N", "Threads to use. Results do not depend on it. [default: one for each core]");
     private readonly Option<string> _clusters = Flag.Of("--clusters", "K", "Exactly K clusters. [default: found]");
@@ -27,7 +33,7 @@ internal sealed class EngineFlags
     private readonly Option<string> _state = Flag.Of("--state", "DIR", "Keep a checkpoint in this folder, and go on from the one that is there.");
 
     /// <summary>For every command that answers records.</summary>
-    public Option[] Answering => [_uncertainty, _seed, _threads];
+    public Option[] Answering => [_uncertainty, _order, _maxUnits, _seed, _threads];
 
     /// <summary>For commands that learn.</summary>
     public Option[] Solving => [_clusters, _maxRank, _sketchRecords, _sketchFeatures, _lambda, _rankRule, _solver, _partitioner, _proposals];
@@ -40,6 +46,8 @@ internal sealed class EngineFlags
     public GrassFusionOptions Apply(ParseResult parse, GrassFusionOptions options)
     {
         options.Uncertainty |= parse.GetValue(_uncertainty);
+        options.Order = parse.Choice<StreamOrder>(_order) ?? options.Order;
+        options.MaxUnits = parse.Whole(_maxUnits) ?? options.MaxUnits;
         options.Seed = parse.Whole(_seed) ?? options.Seed;
         options.Threads = parse.Whole(_threads) ?? options.Threads;
         options.Clusters = parse.Whole(_clusters) ?? options.Clusters;

@@ -13,6 +13,12 @@ internal sealed class InputFlags
 
     private readonly Option<string> _id = Flag.Of("--id-column", "C", "The column that names each record. [default: one called id, else the record's number]");
     private readonly Option<string> _label = Flag.Of("--label-column", "C", "True labels. They only score the result.");
+    private readonly Option<string> _time = Flag.Of(
+        "--time-column", "C", "Each record's time: one column, or DATE,TIME for two. [default: found]");
+
+    private readonly Option<string> _unit = Flag.Of(
+        "--unit-column", "C", "The machine or other unit that each record is from. [default: found]");
+
     private readonly Option<string[]> _ignored = Flag.Repeated("--ignore-column", "C", "Carry this column through, and do not learn from it. May be repeated.");
     private readonly Option<string[]> _features = Flag.Repeated("--feature-column", "C", "Learn from this column, although it looks like an id, a date or text. May be repeated.");
     private readonly Option<string[]> _missing = Flag.Repeated("--missing", "V", "A further spelling of a gap, such as -200. May be repeated.");
@@ -26,7 +32,7 @@ internal sealed class InputFlags
     private readonly Option<string> _skipLines = Flag.Of("--skip-lines", "N", "The lines above the table. [default: detected]");
 
     /// <summary>The flags that give columns their roles.</summary>
-    public Option[] Roles => [_id, _label, _ignored, _features, _missing];
+    public Option[] Roles => [_id, _label, _time, _unit, _ignored, _features, _missing];
 
     /// <summary>The flags that describe the file's form.</summary>
     public Option[] Form => [_transpose, _long, _longColumns, _delimiter, _decimal, _encoding, _header, _skipLines];
@@ -37,6 +43,8 @@ internal sealed class InputFlags
         {
             IdColumn = parse.GetValue(_id),
             LabelColumn = parse.GetValue(_label),
+            TimeColumn = parse.GetValue(_time),
+            UnitColumn = parse.GetValue(_unit),
             IgnoredColumns = parse.GetValue(_ignored) ?? [],
             FeatureColumns = parse.GetValue(_features) ?? [],
             Missing = parse.GetValue(_missing) ?? [],

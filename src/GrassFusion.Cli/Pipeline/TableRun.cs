@@ -8,6 +8,7 @@ using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
 using GrassFusion.Streaming.Stages;
+using GrassFusion.Temporal;
 
 namespace GrassFusion.Cli.Pipeline;
 
@@ -33,14 +34,18 @@ internal sealed class TableRun : IDisposable
 
     /// <param name="settings">What the user said.</param>
     /// <param name="features">The features of a saved model, or null to take them from the table.</param>
+    /// <param name="columns">That model's time and unit columns.</param>
     /// <param name="readsTwice">Whether <see cref="Batches"/> will be called again.</param>
-    public TableRun(RunSettings settings, IReadOnlyList<string>? features = null, bool readsTwice = false)
+    public TableRun(
+        RunSettings settings, IReadOnlyList<string>? features = null, StampColumns columns = default, bool readsTwice = false)
     {
         _settings = settings;
         try
         {
             settings.CheckPaths();
-            _input = Own(InputTable.Open(settings.Input, settings.Table with { ModelFeatures = features }, _notes, readsTwice));
+            TableOptions table = settings.Table with { ModelFeatures = features, ModelColumns = columns };
+            _input = Own(InputTable.Open(settings.Input, table, _notes, readsTwice));
+            settings.Engine.Columns = Layout.Stamps.Names;
             _interruption = Own(new Interruption(endsInputFirst: _input.IsLive));
             _output = Own(new OutputTable(settings.Output, settings.OutputFormat, Layout, ResultShape.Results, settings.Engine.Uncertainty) { IsMain = true });
             if (_output.Writer.Layout.Renamed is [_, ..] renamed)
@@ -106,6 +111,8 @@ internal sealed class TableRun : IDisposable
         Cancellation.ThrowIfCancellationRequested();
     }
 
+    public void Note(string note) => _notes.Add(note);
+
     /// <summary>Takes back a batch that gets no answer in this pass.</summary>
     public void Discard(TableBatch batch) => _pool.Return(batch);
 
@@ -129,22 +136,6 @@ internal sealed class TableRun : IDisposable
         batch.RestoreBadRows();
         _observers.ForEach(observer => observer.Answered(batch));
         _writer.Add(batch);
-    }
-
-    /// <summary>Answers the whole table with one model, or with none.</summary>
-    public void AnswerAll(SubspaceModel? model, TimeSpan solveTime)
-    {
-        var pipeline = new RecordPipeline(_settings.Engine.ThreadCount) { Model = model };
-        if (model is not null)
-        {
-            ModelChanged(new ModelUpdate(model, [], AfterRecord: 0, solveTime));
-        }
-
-        foreach (TableBatch batch in Batches())
-        {
-            pipeline.Answer(batch.Records);
-            Answered(batch.Records);
-        }
     }
 
     /// <summary>Counts an outlier that a later model placed.</summary>

@@ -8,13 +8,15 @@ using GrassFusion.Kafka;
 using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Telemetry;
+using GrassFusion.Streaming.Units;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
 
 namespace GrassFusion.Cli.Publish;
 
 /// <summary>Sends records to a topic at a steady rate, keyed by their ids, and succeeds only when all are acknowledged.</summary>
-internal sealed class TopicPublisher(TopicTarget target, MessageWriter writer, Outbox outbox, TimeProvider time, CancellationToken interrupted)
+internal sealed class TopicPublisher(
+    TopicTarget target, int partitions, MessageWriter writer, Outbox outbox, TimeProvider time, CancellationToken interrupted)
 {
     /// <summary>After a hold-up longer than this the rate starts afresh, so that an outage is not followed by a flood.</summary>
     private static readonly TimeSpan MostCatchUp = TimeSpan.FromSeconds(1);
@@ -22,7 +24,6 @@ internal sealed class TopicPublisher(TopicTarget target, MessageWriter writer, O
     /// <summary>Time enough for a working broker to acknowledge what is under way, when the feed ends early.</summary>
     private static readonly TimeSpan DrainPatience = TimeSpan.FromSeconds(10);
 
-    private readonly TopicPartition _destination = new(target.Topic, Partition.Any);
     private readonly long _started = time.GetTimestamp();
     private readonly double _secondsPerRecord = target.Rate is { } rate ? 1 / rate : 0;
     private double _dueSeconds;
@@ -41,12 +42,13 @@ internal sealed class TopicPublisher(TopicTarget target, MessageWriter writer, O
         using var outbox = ToolSettings.Checking(() => new Outbox(clients, logger, time));
         var writer = new MessageWriter(new MessageFeatures(features));
         using var interruption = new Interruption(endsInputFirst: false);
-        new TopicSetup(clients, brokers, logger, time).Ensure([TopicSetup.Plain(target.Topic)], options.CreateTopics, interruption.Abort);
+        var partitions = new TopicSetup(clients, brokers, logger, time)
+            .Ensure([TopicSetup.Plain(target.Topic)], options.CreateTopics, interruption.Abort)[target.Topic];
 
         var watching = Waiting.OnOwnThread(stop => brokers.Run(target.Topic, stop), interruption.InputEnded);
         try
         {
-            return new TopicPublisher(target, writer, outbox, time, interruption.Abort).Publish(feed);
+            return new TopicPublisher(target, partitions, writer, outbox, time, interruption.Abort).Publish(feed);
         }
         finally
         {
@@ -55,7 +57,17 @@ internal sealed class TopicPublisher(TopicTarget target, MessageWriter writer, O
         }
     }
 
-    public void Send(string id, ReadOnlySpan<double> record, IReadOnlyList<KeyValuePair<string, string>> carried)
+    /// <param name="id">The record's id.</param>
+    /// <param name="record">Its values.</param>
+    /// <param name="carried">Its other fields, which only JSON can hold.</param>
+    /// <param name="seconds">Its time, for the binary form.</param>
+    /// <param name="unit">Its unit, which then picks the partition, so that a unit's records stay in order.</param>
+    public void Send(
+        string id,
+        ReadOnlySpan<double> record,
+        IReadOnlyList<KeyValuePair<string, string>> carried,
+        double seconds = double.NaN,
+        string? unit = null)
     {
         interrupted.ThrowIfCancellationRequested();
         for (outbox.Pump(); outbox.IsBlocked || IsAhead(); outbox.Pump())
@@ -63,8 +75,9 @@ internal sealed class TopicPublisher(TopicTarget target, MessageWriter writer, O
             time.Sleep(Waiting.Moment, interrupted);
         }
 
-        var value = target.Format == MessageFormat.Binary ? BinaryRecord.Write(id, record) : writer.WriteRecord(id, record, carried);
-        outbox.Send(new Parcel(ParcelKind.Essential, _destination, new() { Key = Encoding.UTF8.GetBytes(id), Value = value }));
+        var value = target.Format == MessageFormat.Binary ? BinaryRecord.Write(id, record, seconds, unit) : writer.WriteRecord(id, record, carried);
+        var partition = unit is null ? Partition.Any : new((int)(UnitKey.Of(unit) % (ulong)partitions));
+        outbox.Send(new Parcel(ParcelKind.Essential, new(target.Topic, partition), new() { Key = Encoding.UTF8.GetBytes(id), Value = value }));
         _sent++;
         _dueSeconds = Math.Max(_dueSeconds, (time.GetElapsedTime(_started) - MostCatchUp).TotalSeconds) + _secondsPerRecord;
     }

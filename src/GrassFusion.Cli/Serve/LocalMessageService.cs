@@ -48,8 +48,11 @@ internal sealed class LocalMessageService(
     private static StreamRecord RecordAt(MessageBatch batch, int index, bool byName) => batch.Messages[index] switch
     {
         { Error: { } reason } => StreamRecord.Rejected(reason),
-        { Shape: MessageShape.Named } when byName => new StreamRecord(batch.Features.Names.Zip(batch.Records.Record(index).ToArray()).ToDictionary()),
-        _ => new StreamRecord(batch.Records.Record(index)),
+        { Shape: MessageShape.Named } when byName => new StreamRecord(batch.Features.Names.Zip(batch.Records.Record(index).ToArray()).ToDictionary())
+        {
+            GivenStamp = batch.Records.Stamps[index],
+        },
+        _ => new StreamRecord(batch.Records.Record(index)) { GivenStamp = batch.Records.Stamps[index] },
     };
 
     private static void Store(RecordResult result, MessageBatch batch, int index)

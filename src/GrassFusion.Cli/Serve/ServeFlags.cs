@@ -18,6 +18,10 @@ internal sealed class ServeFlags
     private readonly Option<string> _role = Flag.Of("--role", "ROLE", "What this process does: all, worker or learner. [default: all]");
     private readonly Option<string> _features = Flag.Of("--features", "LIST", "The features' names in order, with commas between. [default: found in the warm-up]");
     private readonly Option<string> _id = Flag.Of("--id-column", "C", "The JSON field that names each record. [default: id]");
+    private readonly Option<string> _time = Flag.Of("--time-column", "C", "The JSON field with each record's time. [default: found]");
+    private readonly Option<string> _unit = Flag.Of(
+        "--unit-column", "C", "The JSON field that names each record's unit. [default: found, else the Kafka key]");
+
     private readonly Option<string[]> _ignored = Flag.Repeated("--ignore-column", "C", "Carry this JSON field through, and do not learn from it. May be repeated.");
     private readonly Option<string[]> _missing = Flag.Repeated("--missing", "V", "A further spelling of a gap, such as -200. May be repeated.");
     private readonly EngineFlags _engine = new();
@@ -26,7 +30,7 @@ internal sealed class ServeFlags
 
     public Option<string> Urls { get; } = Flag.Of("--urls", "URL", $"Where HTTP listens; several with semicolons between. [default: {DefaultUrl}]");
 
-    public Option[] All => [Brokers, _input, _output, _group, _role, Urls, _features, _id, _ignored, _missing, .. _engine.Streams, .. _engine.Answering, .. _engine.Solving];
+    public Option[] All => [Brokers, _input, _output, _group, _role, Urls, _features, _id, _time, _unit, _ignored, _missing, .. _engine.Streams, .. _engine.Answering, .. _engine.Solving];
 
     public void Apply(ParseResult parse, GrassFusionOptions options)
     {
@@ -37,6 +41,8 @@ internal sealed class ServeFlags
     public void Apply(ParseResult parse, MessageOptions options)
     {
         options.IdField = parse.GetValue(_id) ?? options.IdField;
+        options.TimeField = parse.GetValue(_time) ?? options.TimeField;
+        options.UnitField = parse.GetValue(_unit) ?? options.UnitField;
         Array.ForEach([.. (parse.GetValue(_ignored) ?? []).SelectMany(list => list.Split(','))], options.IgnoreFields.Add);
         Array.ForEach(parse.GetValue(_missing) ?? [], options.Missing.Add);
     }

@@ -16,6 +16,9 @@ internal sealed class SummaryFile(string path) : IRunObserver, IDisposable
         {
             json.WriteStartObject();
             WriteCounts(json, summary);
+            json.WriteString("order", OrderText.Name(summary.Model));
+            json.WriteString("time_column", summary.Layout.Stamps.Names.Time);
+            json.WriteString("unit_column", summary.Layout.Stamps.Names.Unit);
             WriteArray(json, "clusters", summary.Clusters, cluster =>
             {
                 json.WriteStartObject();

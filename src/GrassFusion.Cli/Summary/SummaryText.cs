@@ -23,6 +23,7 @@ internal static class SummaryText
             Line("Carried", carried);
         }
 
+        Line("Order", OrderText.Of(summary.Model, summary.Layout.Stamps.Names));
         Line("Status", Statuses(summary));
         if (summary.LabelError is { } labelError)
         {

@@ -20,6 +20,8 @@ internal sealed class ColumnProfile
     private double _sentinel = double.NaN;
     private double _least = double.PositiveInfinity;
     private double _most = double.NegativeInfinity;
+    private int _rises;
+    private int _falls;
     private int _codeLength;
     private bool _hasPadding;
 
@@ -51,6 +53,12 @@ internal sealed class ColumnProfile
     public bool IsCount { get; private set; } = true;
 
     public bool NeverFalls { get; private set; } = true;
+
+    /// <summary>Whether nearly all steps rise or nearly all fall, as a clock's do although rows are late or units many.</summary>
+    public bool MostlyMovesOneWay => NeverFalls || (Math.Max(_rises, _falls) is >= 10 and var most && most >= 9 * Math.Min(_rises, _falls));
+
+    /// <summary>Whether all numbers could be times from 2001 to 2039, in seconds or a thousandth, millionth or billionth.</summary>
+    public bool IsEpoch => _least is >= 1e9 and < double.MaxValue && _most < 2.2 * Math.Pow(1000, Math.Floor(Math.Log10(_least) / 3)) && _most < 1e19;
 
     public bool CountsByOne { get; private set; } = true;
 
@@ -176,6 +184,7 @@ internal sealed class ColumnProfile
         IsCount &= double.IsInteger(value) && value >= 0;
         NeverFalls &= Numbers == 0 || value >= _previous;
         CountsByOne &= Numbers == 0 || value == _previous + 1;
+        (_rises, _falls) = (_rises + (value > _previous ? 1 : 0), _falls + (value < _previous ? 1 : 0));
         _previous = value;
         Numbers++;
     }

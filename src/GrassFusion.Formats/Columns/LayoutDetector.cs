@@ -11,6 +11,7 @@ internal sealed class LayoutDetector
     private const int TellingRows = 32;
 
     private readonly TableSource _source;
+    private readonly TableChunk _sample;
     private readonly TableOptions _options;
     private readonly Notes _notes;
     private readonly ColumnProfile[] _profiles;
@@ -21,7 +22,7 @@ internal sealed class LayoutDetector
 
     private LayoutDetector(TableSource source, TableChunk sample, TableOptions options, Notes notes)
     {
-        (_source, _options, _notes) = (source, options, notes);
+        (_source, _sample, _options, _notes) = (source, sample, options, notes);
         _mayHoldNotes = options.ModelFeatures is null || sample.Count >= TellingRows;
         _profiles = ColumnProfile.Of(sample, new Gaps(options.Missing));
 
@@ -48,6 +49,7 @@ internal sealed class LayoutDetector
     private TableLayout Detect()
     {
         int id = ApplyFlags();
+        var (time, unit) = StateStamps();
         PassOverEarlierResults();
         var columns = new List<Column>();
         for (int i = _firstUsed; i < _names.Length; i++)
@@ -63,7 +65,43 @@ internal sealed class LayoutDetector
             : NumberFeatures(columns);
         SetDecimalMarks(columns);
         GiveHints(columns, features.Count);
-        return new TableLayout(columns, features, columns.Find(column => id == Column.None ? IsOwnId(column) : column.Source == id));
+        Column? At(int source) => source == Column.None ? null : columns.Find(column => column.Source == source);
+        return new TableLayout(columns, features, id == Column.None ? columns.Find(IsOwnId) : At(id))
+        {
+            Stamps = new StampDetector(_sample, _notes).Detect(
+                columns.FindAll(column => column.Kind is ColumnKind.Id or ColumnKind.Text or ColumnKind.Date),
+                [.. time.Select(At).OfType<Column>()],
+                At(unit)),
+        };
+    }
+
+    /// <summary>The time and unit columns that the user or the model names. One of them may be the id too.</summary>
+    private (int[] Time, int Unit) StateStamps()
+    {
+        int[] Find(string? given, string? stored, string flag, ColumnKind kind)
+        {
+            string[] names = (given ?? stored) is { } list ? ColumnNames.Listed(_names, list) : [];
+            if (given is null && !names.All(name => Array.IndexOf(_names, name) is >= 0 and var column && _stated[column] is null))
+            {
+                return [];
+            }
+
+            int[] columns = Array.ConvertAll(names, name => ColumnNames.Find(_names, name, flag));
+            foreach (int column in columns)
+            {
+                _stated[column] = _stated[column] is ColumnKind.Feature or ColumnKind.Label
+                    ? throw new TableException($"column {UserText.Quote(_names[column])} is given two roles; name it in one flag only")
+                    : _stated[column] ?? kind;
+            }
+
+            return columns;
+        }
+
+        int[] time = Find(_options.TimeColumn, _options.ModelColumns.Time, "--time-column", ColumnKind.Date);
+        int[] unit = Find(_options.UnitColumn, _options.ModelColumns.Unit, "--unit-column", ColumnKind.Id);
+        return time.Length > 2 ? throw new TableException("--time-column takes one column, or a date and a time of day")
+            : unit.Length > 1 ? throw new TableException("--unit-column takes one column")
+            : (time, unit.FirstOrDefault(Column.None));
     }
 
     private bool IsOwnId(Column column) =>

@@ -3,16 +3,17 @@ using System.Numerics;
 using System.Text;
 using System.Text.Unicode;
 using GrassFusion.Formats.Tables;
+using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Formats.Messages;
 
-/// <summary>The compact form of a record: a header, the id, a bit for each feature, and the observed values. See docs/kafka.md.</summary>
+/// <summary>The compact form of a record: a header, the id, any time and unit, a bit for each feature, and the observed values. See docs/kafka.md.</summary>
 internal static class BinaryRecord
 {
     /// <summary>A byte that UTF-8 never uses, so that no JSON is mistaken for this form.</summary>
     public const byte Marker = 0xC1;
 
-    public const byte SinglePrecisionFlag = 1;
+    public const byte SinglePrecisionFlag = 1, TimeFlag = 2, UnitFlag = 4;
 
     private const byte Kind = 1;
     private const int KindAt = 1, FlagsAt = 2, FeatureCountAt = 3, IdLengthAt = 5, HeaderSize = 7;
@@ -23,12 +24,14 @@ internal static class BinaryRecord
     public static int FeatureCount(ReadOnlySpan<byte> payload) =>
         payload.Length < HeaderSize ? 0 : BinaryPrimitives.ReadUInt16LittleEndian(payload[FeatureCountAt..]);
 
-    public static byte[] Write(string? id, ReadOnlySpan<double> values)
+    public static byte[] Write(string? id, ReadOnlySpan<double> values, double time = double.NaN, string? unit = null)
     {
+        var unitLength = Encoding.UTF8.GetByteCount(unit ?? "");
         var idLength = Encoding.UTF8.GetByteCount(id ?? "");
-        if (idLength > ushort.MaxValue)
+        if (Math.Max(idLength, unitLength) > ushort.MaxValue)
         {
-            throw new InvalidDataException($"The id {UserText.Quote(id!)} is longer than the {ushort.MaxValue} bytes that the binary form holds.");
+            throw new InvalidDataException(
+                $"The name {UserText.Quote(idLength > unitLength ? id! : unit!)} is longer than the {ushort.MaxValue} bytes that the binary form holds.");
         }
 
         var observed = 0;
@@ -37,7 +40,8 @@ internal static class BinaryRecord
             observed += double.IsFinite(value) ? 1 : 0;
         }
 
-        var maskAt = HeaderSize + idLength;
+        var unitAt = HeaderSize + idLength + (double.IsFinite(time) ? sizeof(double) : 0);
+        var maskAt = unitAt + (unitLength > 0 ? sizeof(ushort) + unitLength : 0);
         var at = maskAt + MaskSize(values.Length);
         var payload = new byte[at + (observed * sizeof(double))];
         payload[0] = Marker;
@@ -45,6 +49,19 @@ internal static class BinaryRecord
         BinaryPrimitives.WriteUInt16LittleEndian(payload.AsSpan(FeatureCountAt), checked((ushort)values.Length));
         BinaryPrimitives.WriteUInt16LittleEndian(payload.AsSpan(IdLengthAt), (ushort)idLength);
         Encoding.UTF8.GetBytes(id, payload.AsSpan(HeaderSize));
+        if (double.IsFinite(time))
+        {
+            payload[FlagsAt] |= TimeFlag;
+            BinaryPrimitives.WriteDoubleLittleEndian(payload.AsSpan(HeaderSize + idLength), time);
+        }
+
+        if (unitLength > 0)
+        {
+            payload[FlagsAt] |= UnitFlag;
+            BinaryPrimitives.WriteUInt16LittleEndian(payload.AsSpan(unitAt), (ushort)unitLength);
+            Encoding.UTF8.GetBytes(unit, payload.AsSpan(unitAt + sizeof(ushort)));
+        }
+
         for (var feature = 0; feature < values.Length; feature++)
         {
             if (double.IsFinite(values[feature]))
@@ -68,15 +85,18 @@ internal static class BinaryRecord
         }
 
         var idLength = BinaryPrimitives.ReadUInt16LittleEndian(payload[IdLengthAt..]);
-        var valuesAt = HeaderSize + idLength + MaskSize(values.Length);
+        var (hasTime, hasUnit) = ((payload[FlagsAt] & TimeFlag) != 0, (payload[FlagsAt] & UnitFlag) != 0);
+        var unitAt = HeaderSize + idLength + (hasTime ? sizeof(double) : 0) + (hasUnit ? sizeof(ushort) : 0);
+        var maskAt = unitAt + (hasUnit && payload.Length >= unitAt ? BinaryPrimitives.ReadUInt16LittleEndian(payload[(unitAt - sizeof(ushort))..]) : 0);
+        var valuesAt = maskAt + MaskSize(values.Length);
         if (payload.Length < valuesAt)
         {
             return ParsedMessage.Unreadable("The binary record ends before its values.");
         }
 
         var id = message.Slice(HeaderSize, idLength);
-        var mask = payload[(HeaderSize + idLength)..valuesAt];
-        var single = payload[FlagsAt] == SinglePrecisionFlag;
+        var mask = payload[maskAt..valuesAt];
+        var single = (payload[FlagsAt] & SinglePrecisionFlag) != 0;
         var size = single ? sizeof(float) : sizeof(double);
         var data = payload[valuesAt..];
         if (BodyProblem(id.Span, mask, values.Length, data.Length, size) is { } mismatch)
@@ -94,7 +114,12 @@ internal static class BinaryRecord
             }
         }
 
-        return new ParsedMessage(single ? MessageShape.Binary32 : MessageShape.Binary64, id);
+        var time = hasTime ? BinaryPrimitives.ReadDoubleLittleEndian(payload[(HeaderSize + idLength)..]) : double.NaN;
+        return new ParsedMessage(single ? MessageShape.Binary32 : MessageShape.Binary64, id)
+        {
+            Time = double.IsFinite(time) ? time : null,
+            Unit = maskAt > unitAt ? UnitKey.Of(payload[unitAt..maskAt]) : null,
+        };
     }
 
     private static int MaskSize(int features) => (features + 7) / 8;
@@ -102,7 +127,7 @@ internal static class BinaryRecord
     private static string? HeaderProblem(ReadOnlySpan<byte> payload, int features) =>
         payload.Length < HeaderSize ? "The binary record ends inside its header."
         : payload[KindAt] != Kind ? $"The binary message is of kind {payload[KindAt]}; a record is of kind {Kind}."
-        : payload[FlagsAt] > SinglePrecisionFlag ? $"The binary record has the unknown flags {payload[FlagsAt]}."
+        : payload[FlagsAt] > (SinglePrecisionFlag | TimeFlag | UnitFlag) ? $"The binary record has the unknown flags {payload[FlagsAt]}."
         : FeatureCount(payload) != features ? $"The record has {FeatureCount(payload)} features; the model has {features}."
         : null;
 

@@ -15,6 +15,7 @@ internal sealed class FeatureSurvey(MessageOptions options)
     private readonly OrderedDictionary<string, Evidence> _fields = new(StringComparer.Ordinal);
     private readonly OrderedDictionary<int, int> _recordsOfWidth = [];
     private readonly Gaps _gaps = new([.. options.Missing]);
+    private readonly StampFields _stamps = new(options);
     private int _namedRecords;
 
     /// <summary>Whether a message on its own shows any feature.</summary>
@@ -84,7 +85,8 @@ internal sealed class FeatureSurvey(MessageOptions options)
         foreach (var field in (nested ? values : record).EnumerateObject())
         {
             var name = field.Name;
-            var isFeatureName = name.Length > 0 && (nested || name != options.IdField) && !options.IgnoreFields.Contains(name, StringComparer.OrdinalIgnoreCase);
+            var isFeatureName = name.Length > 0 && (nested || (name != options.IdField && !_stamps.Claims(name)))
+                && !options.IgnoreFields.Contains(name, StringComparer.OrdinalIgnoreCase);
             if (isFeatureName && (_fields.TryGetValue(name, out var evidence) || _fields.Count < SolverOptions.MostFeatures))
             {
                 _fields[name] = Weigh(evidence, field.Value, nested);

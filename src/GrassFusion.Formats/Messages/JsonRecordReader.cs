@@ -11,6 +11,7 @@ namespace GrassFusion.Formats.Messages;
 internal sealed class JsonRecordReader(MessageFeatures features, MessageOptions options, Gaps gaps, Action<string>? onUnknownFeature)
 {
     private readonly byte[] _idField = Encoding.UTF8.GetBytes(options.IdField);
+    private readonly StampFields _stamps = new(options, features.Columns);
     private readonly bool[] _seen = new bool[features.Count];
 
     // The record being read.
@@ -58,7 +59,8 @@ internal sealed class JsonRecordReader(MessageFeatures features, MessageOptions 
             _unknown?.ForEach(onUnknownFeature);
         }
 
-        return new ParsedMessage(_shapeOfValues ?? MessageShape.Named, _id, _carried, _error);
+        var (time, unit) = _stamps.Read(_carried);
+        return new ParsedMessage(_shapeOfValues ?? MessageShape.Named, _id, _carried, _error) { Time = time, Unit = unit };
     }
 
     /// <summary>False if fields were taken for a flat record's features and a <c>values</c> then followed.</summary>
@@ -151,7 +153,8 @@ internal sealed class JsonRecordReader(MessageFeatures features, MessageOptions 
         if (feature < 0)
         {
             var name = Carry(ref reader, inValues);
-            if ((reader.TokenType == JsonTokenType.Number || name == ResultLayout.Values) && !options.IgnoreFields.Contains(name, StringComparer.OrdinalIgnoreCase))
+            if (((reader.TokenType == JsonTokenType.Number && !_stamps.Claims(name)) || name == ResultLayout.Values)
+                && !options.IgnoreFields.Contains(name, StringComparer.OrdinalIgnoreCase))
             {
                 (_unknown ??= []).Add(name);
             }

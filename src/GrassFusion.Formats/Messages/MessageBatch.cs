@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using GrassFusion.Streaming.Stages;
+using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Formats.Messages;
 
@@ -35,9 +36,12 @@ internal sealed class MessageBatch(MessageReader reader, bool uncertainty)
         return batch;
     }
 
-    public void Add(byte[]? payload)
+    /// <param name="payload">The message.</param>
+    /// <param name="unit">Its unit, unless it names one.</param>
+    public void Add(byte[]? payload, ulong unit = UnitKey.None)
     {
         _messages.Add(reader.Read(payload, Records.Add()));
+        Records.Stamps[Records.Count - 1] = _messages[^1].StampOr(unit);
         if (_messages[^1].Error is not null)
         {
             Records.Reject(Records.Count - 1);

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using GrassFusion.Formats.Json;
 using GrassFusion.Formats.Numbers;
+using GrassFusion.Temporal;
 
 namespace GrassFusion.Formats.Messages;
 
@@ -18,7 +19,7 @@ internal sealed class MessageFeatures
     /// <param name="model">Says how many digits a fill of each feature merits. Without it, fills keep all of theirs.</param>
     public MessageFeatures(IReadOnlyList<string> names, SubspaceModel? model = null)
     {
-        (Names, Model) = (names, model);
+        (Names, Model, Columns) = (names, model, model?.Time?.Columns ?? default);
         _utf8 = [.. names.Select(Encoding.UTF8.GetBytes)];
         Keys = [.. names.Select(JsonText.Key)];
         for (var index = 0; index < names.Count; index++)
@@ -36,6 +37,9 @@ internal sealed class MessageFeatures
     public IReadOnlyList<string> Names { get; }
 
     public SubspaceModel? Model { get; }
+
+    /// <summary>The time and unit columns that the model learnt under.</summary>
+    public StampColumns Columns { get; init; }
 
     /// <summary>Each name as <see cref="JsonText.Key"/> gives it.</summary>
     public byte[][] Keys { get; }

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using GrassFusion.Assignment;
 
 namespace GrassFusion.Formats.Messages;
 
@@ -30,10 +31,19 @@ internal readonly record struct CarriedField(string Name, ReadOnlyMemory<byte> J
 internal readonly record struct ParsedMessage(
     MessageShape Shape, ReadOnlyMemory<byte> Id = default, List<CarriedField>? Carried = null, string? Error = null)
 {
+    /// <summary>Seconds since 1970, if the message has a time.</summary>
+    public double? Time { get; init; }
+
+    /// <summary>The unit's key, if the message names one.</summary>
+    public ulong? Unit { get; init; }
+
     public bool IsBinary => Shape is MessageShape.Binary64 or MessageShape.Binary32;
 
     /// <summary>The id for people to read: the text of a JSON string, and anything else as it was written.</summary>
     public string? IdText => Id.IsEmpty ? null : !IsBinary && Id.Span[0] == '"' ? Unquote(Id.Span) : Encoding.UTF8.GetString(Id.Span);
+
+    /// <param name="unit">The unit of a message that names none.</param>
+    public Stamp StampOr(ulong unit) => new(Unit ?? unit, Time ?? double.NaN);
 
     public static ParsedMessage Unreadable(string error) => new(MessageShape.Named, Error: error);
 

@@ -1,3 +1,4 @@
+using GrassFusion.Assignment;
 using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Tables;
 
@@ -105,6 +106,10 @@ internal sealed class TableReader : IDisposable
         batch.ResetRecords();
         _parser.Parse(batch.Table, batch.Records.Values);
         batch.RejectBadRows();
+        for (int row = 0; Layout.Stamps is not { Time: null, Unit: null } && row < batch.Count; row++)
+        {
+            batch.Records.Stamps[row] = batch.Records.IsRejected(row) ? Stamp.None : Layout.Stamps.Read(batch.Table, row);
+        }
     }
 
     public void Dispose() => _source.Dispose();

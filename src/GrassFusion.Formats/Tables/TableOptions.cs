@@ -1,5 +1,6 @@
 using System.Text;
 using GrassFusion.Formats.Numbers;
+using GrassFusion.Temporal;
 
 namespace GrassFusion.Formats.Tables;
 
@@ -23,6 +24,14 @@ internal sealed record TableOptions
     public string? IdColumn { get; init; }
 
     public string? LabelColumn { get; init; }
+
+    /// <summary>One column, or a date and a time of day with a comma between them.</summary>
+    public string? TimeColumn { get; init; }
+
+    public string? UnitColumn { get; init; }
+
+    /// <summary>Those of the model that will answer. They are used where the table has them and no flag says otherwise.</summary>
+    public StampColumns ModelColumns { get; init; }
 
     public IReadOnlyList<string> IgnoredColumns { get; init; } = [];
 

@@ -21,15 +21,21 @@ internal sealed record FeedbackMessage(FeedbackReasons Reasons, Consumed Input)
     /// <summary>Room for the fields before the record, so that the buffer seldom grows.</summary>
     private const int UsualEnvelope = 128;
 
+    /// <summary>The key of its unit, unless the record itself names one.</summary>
+    public ulong Unit { get; init; }
+
+    /// <summary>Changes whenever the worker has left out records of the units that it follows.</summary>
+    public uint Run { get; init; }
+
     public bool HasSource => Input.Topic.Length > 0;
 
     public byte[] Payload => Input.Message.Value!;
 
-    public static FeedbackMessage Of(Consumed input, FeedbackReasons reasons)
+    public static FeedbackMessage Of(Consumed input, FeedbackReasons reasons, ulong unit = 0)
     {
         var mayBeRevised = (reasons & (FeedbackReasons.Outlier | FeedbackReasons.Waiting)) != 0;
         var fits = Parcel.KeyAndHeaderBytes(input.Message) <= MostKeyAndHeaderBytes;
-        return new(mayBeRevised && fits ? reasons | FeedbackReasons.Revisable : reasons, input);
+        return new(mayBeRevised && fits ? reasons | FeedbackReasons.Revisable : reasons, input) { Unit = unit };
     }
 
     public static FeedbackMessage WithoutSource(byte[] payload, FeedbackReasons reasons) =>
@@ -55,7 +61,10 @@ internal sealed record FeedbackMessage(FeedbackReasons Reasons, Consumed Input)
             }
 
             input.Message.Value = ReadBytes(reader);
-            return input.Message.Value is null || input.Partition.Value < 0 ? null : new FeedbackMessage(reasons, input);
+
+            // A worker of the first release ends its feedback here.
+            var (unit, run) = reader.BaseStream.Position < reader.BaseStream.Length ? (reader.ReadUInt64(), reader.ReadUInt32()) : (0, 0);
+            return input.Message.Value is null || input.Partition.Value < 0 ? null : new FeedbackMessage(reasons, input) { Unit = unit, Run = run };
         }
         catch (Exception error) when (error is IOException or FormatException)
         {
@@ -86,6 +95,8 @@ internal sealed record FeedbackMessage(FeedbackReasons Reasons, Consumed Input)
         }
 
         WriteBytes(writer, Payload);
+        writer.Write(Unit);
+        writer.Write(Run);
         return stream.ToArray();
     }
 

@@ -17,4 +17,7 @@ internal enum FeedbackReasons : byte
 
     /// <summary>Its key and headers came along, so that it can get a revision.</summary>
     Revisable = 8,
+
+    /// <summary>It follows the last forwarded record of its unit and its run, so that time can be learnt from it.</summary>
+    InRun = 16,
 }

@@ -23,7 +23,11 @@ internal sealed class FeedbackBatches(NodeContext context, Addresses addresses, 
         var batch = new RecordBatch(features.Count, context.Stream.Uncertainty, records.Count) { Tag = records, Origin = OriginOf };
         foreach (var record in records)
         {
-            if (_reader.Read(record.Payload, batch.Add()).Error is not null && hasModel)
+            // Runs that do not meet count as different units.
+            var message = _reader.Read(record.Payload, batch.Add());
+            var stamp = message.StampOr(record.Unit);
+            batch.Stamps[batch.Count - 1] = stamp with { Unit = unchecked(stamp.Unit + record.Run) };
+            if (message.Error is not null && hasModel)
             {
                 batch.Reject(batch.Count - 1);
             }
@@ -31,6 +35,9 @@ internal sealed class FeedbackBatches(NodeContext context, Addresses addresses, 
 
         return batch;
     }
+
+    /// <summary>Whether the worker, who knew the unit's past, found the record to fit.</summary>
+    public static bool Fitted(RecordBatch batch, int index) => !RecordsOf(batch)[index].Has(FeedbackReasons.Outlier | FeedbackReasons.Waiting);
 
     /// <summary>A worker may have called a record an outlier just before the model that places it arrived.</summary>
     public void ReviseStaleOutliers(RecordBatch answered)

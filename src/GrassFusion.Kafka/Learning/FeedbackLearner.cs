@@ -83,7 +83,7 @@ internal sealed class FeedbackLearner : IDisposable
         }
 
         long? foreign = null;
-        List<FeedbackMessage> sample = [], outliers = [];
+        List<FeedbackMessage> sample = [], outliers = [], runs = [];
         foreach (var message in messages)
         {
             _position.Next = message.Offset + 1;
@@ -96,13 +96,16 @@ internal sealed class FeedbackLearner : IDisposable
 
             SomeoneWaits |= feedback.Has(FeedbackReasons.Waiting);
             var isSample = feedback.Has(FeedbackReasons.Sampled | FeedbackReasons.Waiting) && message.Offset >= _learntUntil;
-            if (_position.IsNew(feedback) && (isSample || feedback.Has(FeedbackReasons.Outlier)))
+            if (!_position.IsNew(feedback))
             {
-                (isSample ? sample : outliers).Add(feedback);
+                continue;
             }
+
+            (isSample ? sample : feedback.Has(FeedbackReasons.Outlier) ? outliers : null)?.Add(feedback);
+            (feedback.Has(FeedbackReasons.InRun | FeedbackReasons.Waiting) ? runs : null)?.Add(feedback);
         }
 
-        Learn(sample, outliers);
+        Learn(sample, outliers, runs);
         return foreign;
     }
 
@@ -115,7 +118,7 @@ internal sealed class FeedbackLearner : IDisposable
         if (_featureWait.IsOver && _featureWait.End() is ({ Count: > 0 } features, var records))
         {
             Use(new StreamEngine(features, _context.Stream, Setup()));
-            Learn(records, []);
+            Learn(records, [], records);
             _engine!.EndWarmUp();
         }
 
@@ -127,13 +130,14 @@ internal sealed class FeedbackLearner : IDisposable
     public void Dispose() => _engine?.Dispose();
 
     private void Use(StreamEngine engine) =>
-        (_engine, _batches) = (engine, new FeedbackBatches(_context, _addresses, new MessageFeatures(engine.Features), Revisions.Enqueue));
+        (_engine, _batches) = (engine, new FeedbackBatches(_context, _addresses, new MessageFeatures(engine.Features) { Columns = engine.Model?.Time?.Columns ?? default }, Revisions.Enqueue));
 
     private EngineSetup Setup() => new()
     {
         Mode = RefinementMode.Background,
         Feed = FeedKind.Kafka,
         Time = _context.Time,
+        FittedElsewhere = FeedbackBatches.Fitted,
         Answered = batch => _batches!.ReviseStaleOutliers(batch),
         Revised = (record, origin) => _batches!.ReviseQueuedOutlier(record, origin),
         ModelChanged = update =>
@@ -151,12 +155,17 @@ internal sealed class FeedbackLearner : IDisposable
         },
     };
 
-    private void Learn(List<FeedbackMessage> sample, List<FeedbackMessage> outliers)
+    private void Learn(List<FeedbackMessage> sample, List<FeedbackMessage> outliers, List<FeedbackMessage> runs)
     {
         if (_engine is null)
         {
             sample.ForEach(_featureWait.Add);
             return;
+        }
+
+        if (runs.Count > 0)
+        {
+            _engine.ProcessRuns(_batches!.Of(runs, hasModel: true));
         }
 
         if (sample.Count > 0)

@@ -1,3 +1,4 @@
+using GrassFusion.Assignment;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Node;
@@ -10,35 +11,57 @@ internal sealed class AnswerLane
     private readonly MessageAnswerer _answerer;
     private readonly MessageBatch _batch;
     private readonly MessageWriter _writer;
+    private readonly WorkerUnits _units;
 
-    public AnswerLane(NodeContext context, SubspaceModel? model)
+    public AnswerLane(NodeContext context, SubspaceModel? model, WorkerUnits units)
     {
-        _answerer = new MessageAnswerer(context, model);
+        (_answerer, _units) = (new MessageAnswerer(context, model, units.Memory), units);
         (_batch, _writer) = (_answerer.Read([]), new MessageWriter(_answerer.Features));
     }
 
     public SubspaceModel? Model => _answerer.Model;
 
-    public Reply[] Answer(Consumed[] inputs)
+    /// <summary>Reads and projects, which lanes do side by side.</summary>
+    public void Project(Consumed[] inputs)
     {
         _batch.Clear();
+        var (last, unit) = (default(Consumed), 0UL);
         foreach (var input in inputs)
         {
-            _batch.Add(input.Message.Value);
+            var isAlike = input.Message.Key is null && last is { Message.Key: null }
+                && last.Partition == input.Partition && last.Topic == input.Topic;
+            (last, unit) = (input, isAlike ? unit : WorkerUnits.KeyOf(input));
+            _batch.Add(input.Message.Value, unit);
         }
 
-        _answerer.Answer(_batch, index => _batch.Messages[index].IdText ?? FormattableString.Invariant($"{inputs[index].Partition.Value}:{inputs[index].Offset.Value}"));
+        _answerer.Pipeline.Project(_batch.Records, 0, inputs.Length);
+    }
+
+    /// <summary>Goes on from the units' pasts, which lanes must do one after another.</summary>
+    public void Follow(Consumed[] inputs)
+    {
+        for (var index = 0; _answerer.Pipeline.IsOrdered && index < inputs.Length; index++)
+        {
+            _units.Enter(inputs[index]);
+            _answerer.Pipeline.Follow(_batch.Records, index, index + 1);
+        }
+    }
+
+    public Reply[] Write(Consumed[] inputs)
+    {
+        _answerer.Answered(_batch, index => _batch.Messages[index].IdText ?? FormattableString.Invariant($"{inputs[index].Partition.Value}:{inputs[index].Offset.Value}"));
         var replies = new Reply[inputs.Length];
         for (var index = 0; index < inputs.Length; index++)
         {
             var message = _batch.Messages[index];
             var result = MessageResult.Of(message, _batch.Records, index, Addresses.SourceOf(inputs[index]));
-            replies[index] = new Reply(result.Placement.Status, message.Error is null ? _writer.WriteResult(result) : null, message.Error);
+            var bytes = message.Error is null ? _writer.WriteResult(result) : null;
+            replies[index] = new Reply(result.Placement.Status, _batch.Records.Stamps[index], bytes, message.Error);
         }
 
         return replies;
     }
 
     /// <summary>A message's result, or else the reason for its dead letter.</summary>
-    public readonly record struct Reply(RecordStatus Status, byte[]? Result, string? Reason);
+    public readonly record struct Reply(RecordStatus Status, Stamp Stamp, byte[]? Result, string? Reason);
 }

@@ -1,24 +1,27 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Node;
 using GrassFusion.Streaming.Stages;
+using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Kafka.Working;
 
-/// <summary>Reads and answers messages with one model, or with none yet. It serves one caller at a time.</summary>
+/// <summary>The reader and the pipeline for one model, or for none yet. It serves one caller at a time.</summary>
 internal sealed class MessageAnswerer
 {
     private readonly NodeContext _context;
-    private readonly RecordPipeline _pipeline;
+    private readonly UnitMemory _units;
     private readonly MessageReader _reader;
 
-    public MessageAnswerer(NodeContext context, SubspaceModel? model)
+    public MessageAnswerer(NodeContext context, SubspaceModel? model, UnitMemory units)
     {
-        _context = context;
-        _pipeline = new RecordPipeline { Model = model };
+        (_context, _units, Model) = (context, units, model);
+        Pipeline = new RecordPipeline(threads: 1, units) { Model = model?.Under(context.Stream.Order) };
         _reader = context.ReaderFor(new MessageFeatures(model?.Features ?? context.Stream.Features ?? [], model));
     }
 
-    public SubspaceModel? Model => _pipeline.Model;
+    public SubspaceModel? Model { get; }
+
+    public RecordPipeline Pipeline { get; }
 
     public MessageFeatures Features => _reader.Features;
 
@@ -26,7 +29,7 @@ internal sealed class MessageAnswerer
     public bool IsWarmingUp => Model is not { Clusters.Count: > 0 };
 
     /// <summary>This one, unless the model is another.</summary>
-    public MessageAnswerer With(SubspaceModel? model) => model == Model ? this : new MessageAnswerer(_context, model);
+    public MessageAnswerer With(SubspaceModel? model) => model == Model ? this : new MessageAnswerer(_context, model, _units);
 
     /// <summary>Whether the learner can make anything of a message. Waiting for a model is of no use to any other.</summary>
     public bool CanTeach(byte[]? payload) => Features.Count == 0
@@ -35,11 +38,11 @@ internal sealed class MessageAnswerer
 
     public MessageBatch Read(IReadOnlyList<byte[]> messages) => MessageBatch.Of(messages, _reader, _context.Stream.Uncertainty);
 
+    /// <summary>Tells the report and the metrics of a batch that has been through the pipeline.</summary>
     /// <param name="batch">The messages.</param>
     /// <param name="idOf">A record's id for people to read, which only an observer asks for.</param>
-    public void Answer(MessageBatch batch, Func<int, string> idOf)
+    public void Answered(MessageBatch batch, Func<int, string> idOf)
     {
-        _pipeline.Answer(batch.Records);
         if (Model is { } model)
         {
             _context.Observer?.Observe(model, batch.Records, idOf);

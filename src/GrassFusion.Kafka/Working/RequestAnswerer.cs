@@ -18,8 +18,8 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
 
     private readonly Lock _gate = new();
     private readonly TopicPartition _feedback = new(context.Topics.Feedback, Topics.OnlyPartition);
-    private readonly FeedbackSampler _sampler = new(context.Kafka.SampleRate, context.Stream.Seed, context.Time);
-    private MessageAnswerer _answerer = new(context, null);
+    private readonly FeedbackSampler _sampler = new(context.Kafka.SampleRate, context.Stream.Seed, context.Time, context.Stream.Order);
+    private MessageAnswerer _answerer = new(context, null, new(context.Stream.MaxUnits));
     private IByteProducer? _producer;
     private bool _isDisposed;
     private long _records;
@@ -84,7 +84,8 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
                 batch.NameIfAnonymous(index, ++_records);
             }
 
-            answerer.Answer(batch, index => batch.Messages[index].IdText!);
+            answerer.Pipeline.Answer(batch.Records);
+            answerer.Answered(batch, index => batch.Messages[index].IdText!);
             if (sample && !answerer.IsWarmingUp)
             {
                 ForwardSample(messages, batch);
@@ -99,7 +100,7 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
         _sampler.BeginBatch();
         for (var index = 0; index < messages.Count; index++)
         {
-            Forward(messages[index], _sampler.Choose(answered.Records.Placements[index].Status));
+            Forward(messages[index], _sampler.Choose(answered.Records.Placements[index].Status, answered.Records.Stamps[index].Unit));
         }
     }
 
@@ -114,7 +115,8 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
         try
         {
             _producer ??= context.Clients.Producer();
-            _producer.Produce(_feedback, new KafkaMessage { Value = FeedbackMessage.WithoutSource(message, reasons).ToBytes() });
+            var feedback = FeedbackMessage.WithoutSource(message, reasons) with { Run = _sampler.Run };
+            _producer.Produce(_feedback, new KafkaMessage { Value = feedback.ToBytes() });
         }
         catch (KafkaException error)
         {

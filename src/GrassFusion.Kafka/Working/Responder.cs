@@ -1,3 +1,4 @@
+using Confluent.Kafka;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Node;
@@ -28,14 +29,17 @@ internal sealed class Responder : IDisposable
     private readonly Queue<BegunBatch> _begun = new();
     private readonly Stack<AnswerLane> _freeLanes = new();
     private readonly int _lanes;
+    private readonly WorkerUnits _units;
+    private Task _followed = Task.CompletedTask;
 
     public Responder(NodeContext context, Addresses addresses, OffsetLedger ledger, DeadLetterLog deadLetters)
     {
         (_context, _addresses, _ledger, _deadLetters) = (context, addresses, ledger, deadLetters);
         _lanes = Math.Min(context.Stream.ThreadCount, MostLanes);
-        _sampler = new FeedbackSampler(context.Kafka.SampleRate, context.Stream.Seed, context.Time);
+        _sampler = new FeedbackSampler(context.Kafka.SampleRate, context.Stream.Seed, context.Time, context.Stream.Order);
         Outbox = new Outbox(context.Clients, context.Logger, context.Time) { Replace = Replace };
-        Answerer = new MessageAnswerer(context, null);
+        _units = new WorkerUnits(context.Stream.MaxUnits);
+        Answerer = new MessageAnswerer(context, null, _units.Memory);
     }
 
     public Outbox Outbox { get; }
@@ -54,11 +58,14 @@ internal sealed class Responder : IDisposable
     /// <param name="sample">False for records that the learner has already been sent.</param>
     public void Begin(Consumed[] inputs, bool sample)
     {
-        var lane = _freeLanes.TryPop(out var free) && free.Model == Answerer.Model ? free : new AnswerLane(_context, Answerer.Model);
+        var lane = _freeLanes.TryPop(out var free) && free.Model == Answerer.Model ? free : new AnswerLane(_context, Answerer.Model, _units);
 
         // A small batch means that the input has run dry, and then there is nothing to read meanwhile.
         var isInline = _lanes == 1 || 2 * inputs.Length < BatchRecords;
-        _begun.Enqueue(new BegunBatch(lane, inputs, sample, isInline ? Task.FromResult(lane.Answer(inputs)) : Task.Run(() => lane.Answer(inputs))));
+        var (turn, followed) = (_followed, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+        _followed = followed.Task;
+        var replies = isInline ? AnswerAsync(lane, inputs, turn, followed) : Task.Run(() => AnswerAsync(lane, inputs, turn, followed));
+        _begun.Enqueue(new BegunBatch(lane, inputs, sample, replies));
         Unsent += inputs.Length;
         while (_begun.TryPeek(out var oldest) && (isInline || _begun.Count >= _lanes || oldest.Replies.IsCompleted))
         {
@@ -75,10 +82,30 @@ internal sealed class Responder : IDisposable
         }
     }
 
-    public void Forward(Consumed input, FeedbackReasons reasons, Receipt? receipt = null) =>
-        Outbox.Send(_addresses.Feedback(FeedbackMessage.Of(input, reasons).ToBytes()), receipt);
+    /// <summary>Call it after <see cref="Finish"/>.</summary>
+    public void Forget(IEnumerable<TopicPartition> partitions) => _units.Forget(partitions);
+
+    /// <summary>Shows the learner a record that waits for a model.</summary>
+    public void ForwardWaiting(Consumed input) =>
+        Outbox.Send(_addresses.Feedback(FeedbackMessage.Of(input, FeedbackReasons.Waiting, WorkerUnits.KeyOf(input)).ToBytes()));
 
     public void Dispose() => Outbox.Dispose();
+
+    private static async Task<AnswerLane.Reply[]> AnswerAsync(AnswerLane lane, Consumed[] inputs, Task turn, TaskCompletionSource followed)
+    {
+        try
+        {
+            lane.Project(inputs);
+            await turn.ConfigureAwait(false);
+            lane.Follow(inputs);
+        }
+        finally
+        {
+            followed.SetResult();
+        }
+
+        return lane.Write(inputs);
+    }
 
     private void SendOldest()
     {
@@ -97,10 +124,11 @@ internal sealed class Responder : IDisposable
             }
 
             Outbox.Send(_addresses.Result(input, reply.Result), receipt);
-            var reasons = sample ? _sampler.Choose(reply.Status) : FeedbackReasons.None;
+            var reasons = sample ? _sampler.Choose(reply.Status, reply.Stamp.Unit) : FeedbackReasons.None;
             if (reasons != FeedbackReasons.None)
             {
-                Forward(input, reasons, receipt);
+                var feedback = FeedbackMessage.Of(input, reasons, reply.Stamp.Unit) with { Run = _sampler.Run };
+                Outbox.Send(_addresses.Feedback(feedback.ToBytes()), receipt);
             }
         }
 

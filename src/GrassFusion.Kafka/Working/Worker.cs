@@ -1,6 +1,5 @@
 using Confluent.Kafka;
 using GrassFusion.Kafka.Delivery;
-using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Models;
 using GrassFusion.Kafka.Node;
 using GrassFusion.Kafka.Telemetry;
@@ -126,7 +125,7 @@ internal sealed class Worker : IDisposable
         _waiting.Add(input, _responder.Answerer.Model);
         if (teaches)
         {
-            _responder.Forward(input, FeedbackReasons.Waiting);
+            _responder.ForwardWaiting(input);
         }
     }
 
@@ -135,7 +134,7 @@ internal sealed class Worker : IDisposable
         _context.Logger.StillNoModel(_waiting.Messages.Count, _context.Topics.Models);
         foreach (var input in _waiting.Messages.Where(input => _responder.Answerer.CanTeach(input.Message.Value)))
         {
-            _responder.Forward(input, FeedbackReasons.Waiting);
+            _responder.ForwardWaiting(input);
         }
     }
 
@@ -143,6 +142,7 @@ internal sealed class Worker : IDisposable
     {
         _waiting.Drop(partitions);
         _responder.Finish();
+        _responder.Forget(partitions);
         if (canCommit && _responder.Outbox.TryDrain(HandOverPatience))
         {
             _ledger.Release(_input.Store);

@@ -29,6 +29,12 @@ internal sealed record EngineSetup
     /// <summary>Called on another thread when a background solve has ended, so that an idle feed can poll at once.</summary>
     public Action? Wake { get; init; }
 
+    /// <summary>
+    /// Set where the engine sees only a sample, which others have answered: whether they found the record at that index
+    /// to fit. The engine then keeps no pasts, and learns time only from <see cref="StreamEngine.ProcessRuns"/>.
+    /// </summary>
+    public Func<RecordBatch, int, bool>? FittedElsewhere { get; init; }
+
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
     /// <summary>Cancels solves. The call that waits for one then throws, and the engine is of no further use.</summary>

@@ -41,7 +41,7 @@ internal sealed class Reviser(FeedKind feed, bool uncertainty, Action<RecordBatc
             FirstNumber = BinaryPrimitives.ReadInt64LittleEndian(mark.AsSpan(sizeof(FeedKind))),
         };
         record.Add(revision.Record);
-        pipeline.Answer(record);
+        pipeline.AnswerAlone(record);
         if (record.Placements[0].Status == RecordStatus.Assigned)
         {
             _ready.Enqueue((record, mark[HeaderBytes..]));

@@ -2,6 +2,7 @@ using GrassFusion.Assignment;
 using GrassFusion.Streaming.Learning;
 using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
+using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Streaming.Engine;
 
@@ -13,6 +14,8 @@ internal sealed class StreamEngine : IDisposable
 {
     private readonly EngineSetup _setup;
     private readonly Learner _learner;
+    private readonly UnitMemory _units;
+    private readonly StreamOrder _order;
     private readonly WarmUp _warmUp;
     private readonly Reviser _reviser;
     private readonly Refiner _refiner;
@@ -20,28 +23,31 @@ internal sealed class StreamEngine : IDisposable
 
     /// <summary>Starts a new stream. Numbers go on from any records that the feed had to answer before it knew the features.</summary>
     public StreamEngine(IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup, long earlierRecords = 0)
-        : this(features, new Learner(features, LearnerOptionsFor(options, setup)), options, setup)
+        : this(features, (new(features, LearnerOptionsFor(options, setup)), new(options.MaxUnits)), options, setup)
     {
         Records = earlierRecords;
     }
 
     /// <summary>Goes on from a checkpoint. Batches must be in the order of its features.</summary>
     public StreamEngine(Checkpoint checkpoint, GrassFusionOptions options, EngineSetup setup)
-        : this(checkpoint.Features, checkpoint.RestoreLearner(LearnerOptionsFor(options, setup)), options, setup)
+        : this(checkpoint.Features, checkpoint.Restore(LearnerOptionsFor(options, setup), options.MaxUnits), options, setup)
     {
         Records = checkpoint.Records;
         _refiner.RetryAt = checkpoint.RetryAt;
     }
 
-    private StreamEngine(IReadOnlyList<string> features, Learner learner, GrassFusionOptions options, EngineSetup setup)
+    private StreamEngine(
+        IReadOnlyList<string> features, (Learner, UnitMemory) state, GrassFusionOptions options, EngineSetup setup)
     {
         Features = features;
-        _learner = learner;
+        (_learner, _units) = state;
+        _order = options.Order;
         _setup = setup;
         _warmUp = new(options.WarmUpRecords, options.WarmUpTime, setup.Time);
         _reviser = new(setup.Feed, options.Uncertainty, setup.Revised);
-        _refiner = new(learner, setup, options.RefineInterval);
-        _pipeline = new(InBackground ? 1 : options.ThreadCount) { Model = learner.Model };
+        _refiner = new(_learner, setup, options.RefineInterval);
+        _pipeline = new(InBackground ? 1 : options.ThreadCount, IsSample ? null : _units);
+        Use(_learner.Model);
         Checkpoints = new(options.CheckpointInterval, setup.Time);
     }
 
@@ -76,6 +82,8 @@ internal sealed class StreamEngine : IDisposable
 
     /// <summary>Whether a checkpoint would hold anything that the last does not.</summary>
     public bool HasNews => CanCheckpoint && Checkpoints.HasNews;
+
+    private bool IsSample => _setup.FittedElsewhere is not null;
 
     private bool InBackground => _setup.Mode == RefinementMode.Background;
 
@@ -112,7 +120,7 @@ internal sealed class StreamEngine : IDisposable
         }
 
         Checkpoints.Changed();
-        _pipeline.Answer(batch);
+        _pipeline.AnswerAlone(batch);
         QueueOutliers(batch, 0, batch.Count);
         for (var index = 0; index < batch.Count; index++)
         {
@@ -124,6 +132,18 @@ internal sealed class StreamEngine : IDisposable
 
         _reviser.Deliver();
         Poll();
+    }
+
+    /// <summary>Takes records that each follow their unit's last, beside a sample. The batch stays the caller's.</summary>
+    public void ProcessRuns(RecordBatch batch)
+    {
+        for (var index = 0; index < batch.Count; index++)
+        {
+            if (!batch.IsRejected(index))
+            {
+                _learner.ObserveInOrder(batch.Stamps[index], batch.Record(index));
+            }
+        }
     }
 
     /// <summary>In the background mode, takes in a solve that has ended and starts one that is due. It never waits.</summary>
@@ -174,7 +194,7 @@ internal sealed class StreamEngine : IDisposable
 
         _refiner.Drop();
         _learner.Adopt(model);
-        _pipeline.Model = model;
+        Use(model);
         Checkpoints.Changed();
         if (!IsWarmingUp)
         {
@@ -192,7 +212,7 @@ internal sealed class StreamEngine : IDisposable
         }
 
         Checkpoints.Captured();
-        return Checkpoint.Of(_learner, Features, Records, _refiner.RetryAt, _setup.Feed, position ?? []);
+        return Checkpoint.Of(_learner, _units, Records, _refiner.RetryAt, _setup.Feed, position ?? []);
     }
 
     public void Dispose() => _refiner.Dispose();
@@ -213,6 +233,7 @@ internal sealed class StreamEngine : IDisposable
                 continue;
             }
 
+            ObserveInOrder(batch, end);
             if (_learner.Model is null)
             {
                 _learner.ObserveWarmUp(batch.Record(end));
@@ -250,9 +271,11 @@ internal sealed class StreamEngine : IDisposable
         while (next < count && !due)
         {
             var index = next++;
-            ref readonly var placement = ref batch.Placements[index];
-            if (placement.Status != RecordStatus.Rejected)
+            if (!batch.IsRejected(index))
             {
+                _pipeline.Follow(batch, index, index + 1);
+                ObserveInOrder(batch, index);
+                var placement = ForLearning(batch, index);
                 _learner.Observe(batch.Record(index), placement, placement.Status == RecordStatus.Outlier ? _reviser.Mark(batch, index) : null);
                 due = !InBackground && _learner.RecordsSeen % Learner.CheckInterval == 0 && _refiner.IsDue;
             }
@@ -274,9 +297,12 @@ internal sealed class StreamEngine : IDisposable
 
     private void AnswerHeld()
     {
-        foreach (var (batch, start, end) in _warmUp.Release())
+        // These records waited for each other anyway, so each is answered from those after it too.
+        var held = _warmUp.Release();
+        Array.ForEach(held, part => _pipeline.Project(part.Batch, part.Start, part.End));
+        _pipeline.Smooth(held, held.Length);
+        foreach (var (batch, start, end) in held)
         {
-            _pipeline.Project(batch, start, end);
             QueueOutliers(batch, start, end);
             if (end == batch.Count)
             {
@@ -284,6 +310,31 @@ internal sealed class StreamEngine : IDisposable
             }
         }
     }
+
+    private void ObserveInOrder(RecordBatch batch, int index)
+    {
+        if (!IsSample)
+        {
+            _learner.ObserveInOrder(batch.Stamps[index], batch.Record(index));
+        }
+    }
+
+    /// <summary>A record that drifted off its subspace is learnt from, and its score says that the subspace lags.</summary>
+    private Placement ForLearning(RecordBatch batch, int index)
+    {
+        if (!_pipeline.IsOrdered)
+        {
+            return batch.Placements[index];
+        }
+
+        var projected = batch.Projected[index];
+        var fits = _setup.FittedElsewhere?.Invoke(batch, index) ?? batch.Placements[index].Status == RecordStatus.Assigned;
+        return projected.Status == RecordStatus.Outlier && fits
+            ? projected with { Status = RecordStatus.Assigned, OutlierScore = Model!.OutlierThreshold }
+            : projected;
+    }
+
+    private void Use(SubspaceModel? model) => _pipeline.Model = model?.Under(_order);
 
     private void QueueOutliers(RecordBatch batch, int start, int end)
     {
@@ -316,7 +367,7 @@ internal sealed class StreamEngine : IDisposable
         if (_refiner.Finish() is var (update, duration))
         {
             var change = new ModelUpdate(update.Model, update.Changes, Records, duration);
-            _pipeline.Model = update.Model;
+            Use(update.Model);
             Checkpoints.Changed(change.HasNewIds);
             _setup.ModelChanged?.Invoke(change);
             foreach (var revision in update.Revisions)

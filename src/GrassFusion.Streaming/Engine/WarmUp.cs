@@ -8,7 +8,7 @@ internal sealed class WarmUp(int records, TimeSpan longestWait, TimeProvider tim
     /// <summary>Rejected records wait too, to keep their place. This bounds what a run of them can hold.</summary>
     private const int MostHeldForEachWanted = 4;
 
-    private readonly Queue<(RecordBatch Batch, int Start, int End)> _parts = new();
+    private readonly Queue<BatchPart> _parts = new();
     private long _firstArrival;
     private int _readable;
     private int _sinceFirstReadable;
@@ -39,12 +39,12 @@ internal sealed class WarmUp(int records, TimeSpan longestWait, TimeProvider tim
 
     public void Hold(RecordBatch batch, int start, int end)
     {
-        _parts.Enqueue((batch, start, end));
+        _parts.Enqueue(new(batch, start, end));
         HeldRecords += end - start;
     }
 
     /// <summary>Gives up everything that is held, in order, and starts afresh.</summary>
-    public (RecordBatch Batch, int Start, int End)[] Release()
+    public BatchPart[] Release()
     {
         var parts = _parts.ToArray();
         _parts.Clear();

@@ -23,11 +23,13 @@ internal sealed class Learner
     private IReadOnlyList<RetiredCluster> _retired = [];
     private int[] _unmodelled = [];
     private long _serial;
+    private TimeLearner _time;
 
     public Learner(IReadOnlyList<string> features, LearnerOptions options)
     {
         (Features, _options) = (features, options);
         (_reservoir, _outliers, _schedule) = (new(options.Solver.Seed), new(options.OutlierQueueCapacity), new(options));
+        _time = new(features.Count, options.Solver.Order);
         _reservoir.Replace(new() { [Reservoir.Unplaced] = new Stratum(ReservoirPlan.CapacityFor(features.Count)) }, _serial);
     }
 
@@ -41,12 +43,15 @@ internal sealed class Learner
 
     public int ReservoirRecords => _reservoir.Count;
 
+    /// <summary>All that a checkpoint would hold.</summary>
+    public int StoredRecords => _reservoir.Count + _outliers.Count + _time.StoredRecords;
+
     /// <summary>By count, by drift, or because outliers have piled up.</summary>
-    public bool IsRefinementDue => _schedule.IsDue(RecordsSeen);
+    public bool IsRefinementDue => _schedule.IsDue(RecordsSeen, Model?.Time is { Groups: [] });
 
     /// <exception cref="InvalidDataException">A field is out of range.</exception>
     /// <exception cref="EndOfStreamException">The bytes end early.</exception>
-    public static Learner Read(BinaryReader reader, LearnerOptions options)
+    public static Learner Read(BinaryReader reader, LearnerOptions options, int format = ModelCodec.Format)
     {
         var learner = new Learner(ModelCodec.ReadFeatures(reader), options);
         int features = learner.Features.Count;
@@ -54,7 +59,7 @@ internal sealed class Learner
         learner._serial = reader.ReadCounter("the number of records stored");
         if (reader.ReadBoolean())
         {
-            learner.Serve(ModelCodec.Read(reader));
+            learner.Serve(ModelCodec.Read(reader, format));
             BinaryFields.Require(learner.Model!.Features.SequenceEqual(learner.Features), "a feature of the model");
         }
 
@@ -71,7 +76,24 @@ internal sealed class Learner
         learner._retired = retired;
         learner._outliers = OutlierQueue.Read(reader, features, options.OutlierQueueCapacity);
         learner._schedule = RefinementSchedule.Read(reader, options);
+        if (format >= 2)
+        {
+            learner._time = TimeLearner.Read(reader, features, options.Solver.Order, learner.Model?.Time);
+        }
+        else
+        {
+            learner._time.Adopt();
+        }
+
         return learner;
+    }
+
+    /// <summary>Reads only as far as the model, if there is one.</summary>
+    public static SubspaceModel? ReadModel(BinaryReader reader, int format)
+    {
+        ModelCodec.ReadFeatures(reader);
+        reader.BaseStream.Position += 2 * sizeof(long);
+        return reader.ReadBoolean() ? ModelCodec.Read(reader, format) : null;
     }
 
     /// <summary>Takes a record that came before the first model.</summary>
@@ -106,6 +128,9 @@ internal sealed class Learner
         }
     }
 
+    /// <summary>Takes a record that follows the last one of its unit, for learning time alone.</summary>
+    public void ObserveInOrder(Stamp stamp, ReadOnlySpan<double> record) => _time.Observe(stamp, record);
+
     /// <summary>Takes an outlier that is not part of the fair sample of the stream.</summary>
     public void ObserveOutlier(ReadOnlySpan<double> record, in Placement placement, byte[]? origin)
     {
@@ -121,7 +146,18 @@ internal sealed class Learner
     {
         RefinementTasks tasks = _schedule.Tasks(RecordsSeen, Model is null || Refinement.IsUnexplained(Model.Clusters));
         var snapshot = new LearnerSnapshot(
-            Features, _options, Model, _retired, _reservoir.Snapshot(), _outliers.Snapshot(), tasks, _schedule.Drift.All, RecordsSeen, _serial, _reservoir.Clock);
+            Features,
+            _options,
+            Model,
+            _retired,
+            _reservoir.Snapshot(),
+            _outliers.Snapshot(),
+            tasks,
+            _schedule.Drift.All,
+            RecordsSeen,
+            _serial,
+            _reservoir.Clock,
+            _time.Begin(Model));
         return new Refinement(snapshot, _spare);
     }
 
@@ -131,6 +167,7 @@ internal sealed class Learner
         _retired = outcome.Retired;
         _reservoir.Replace(outcome.Strata, outcome.LastSerial);
         _outliers.Remove(outcome.Placed);
+        _time.Complete(outcome.Time);
         _schedule.Complete(RecordsSeen, outcome.Tasks, outcome.Work, _outliers.Count);
         return outcome.Update;
     }
@@ -145,6 +182,7 @@ internal sealed class Learner
         strata[Reservoir.Unplaced] = new Stratum(quota);
         _reservoir.Replace(strata, _serial);
         _schedule.Adopt(RecordsSeen);
+        _time.Adopt();
     }
 
     /// <summary>Writes all that a later <see cref="Read"/> needs to go on exactly as this learner would.</summary>
@@ -169,6 +207,7 @@ internal sealed class Learner
 
         _outliers.Write(writer);
         _schedule.Write(writer);
+        _time.Write(writer);
     }
 
     private void Serve(SubspaceModel model)

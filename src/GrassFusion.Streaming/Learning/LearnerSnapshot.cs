@@ -12,7 +12,8 @@ internal sealed record LearnerSnapshot(
     ScoreMoments Scores,
     long RecordsSeen,
     long LastSerial,
-    double Clock);
+    double Clock,
+    TimeTask Time);
 
 /// <summary>All that a refinement hands back to its learner.</summary>
 /// <param name="Update">What the stream's users see of it.</param>
@@ -22,6 +23,7 @@ internal sealed record LearnerSnapshot(
 /// <param name="Placed">The serials of the queued outliers that now fit.</param>
 /// <param name="Tasks">What was tried.</param>
 /// <param name="Work">What that took and brought.</param>
+/// <param name="Time">What became of the task about time.</param>
 internal sealed record RefinementOutcome(
     LearnerUpdate Update,
     IReadOnlyList<RetiredCluster> Retired,
@@ -29,4 +31,5 @@ internal sealed record RefinementOutcome(
     long LastSerial,
     IReadOnlySet<long> Placed,
     RefinementTasks Tasks,
-    RefinementWork Work);
+    RefinementWork Work,
+    TimeTask Time);

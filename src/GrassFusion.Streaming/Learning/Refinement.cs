@@ -20,7 +20,20 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
         CellStore store = spare.Take();
         RefinementOutcome outcome = Run(store, token);
         spare.Return(store);
-        return outcome;
+        return WithTime(outcome, new Effort(snapshot.Options.Solver.Threads, token));
+    }
+
+    /// <summary>Learning afresh is bounded by its own schedule, so only following the stream draws on the allowance.</summary>
+    private RefinementOutcome WithTime(RefinementOutcome outcome, Effort effort)
+    {
+        SubspaceModel model = outcome.Update.Model;
+        var (time, done) = snapshot.Time.Run(model, snapshot.Model?.Time, snapshot.Options.Solver, effort);
+        return outcome with
+        {
+            Update = outcome.Update with { Model = model.With(time) },
+            Work = outcome.Work with { Tracking = outcome.Work.Tracking + (done.Learns ? 0 : effort.Spent) },
+            Time = done,
+        };
     }
 
     private RefinementOutcome Run(CellStore store, CancellationToken token)

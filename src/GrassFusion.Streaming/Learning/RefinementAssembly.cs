@@ -41,7 +41,8 @@ internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScalin
             snapshot.LastSerial,
             placed.Select(o => o.Record.Serial).ToHashSet(),
             snapshot.Tasks,
-            work);
+            work,
+            snapshot.Time);
     }
 
     /// <summary>Scores are standard normal for records that follow the model. The threshold moves up as far as the stream's own are not.</summary>

@@ -26,6 +26,9 @@ internal sealed class RefinementSchedule(LearnerOptions options)
     /// <summary>After a search of the structure that found nothing, this many intervals pass before the next.</summary>
     private const int QuietIntervals = 8;
 
+    /// <summary>A stream that can rest grows by at least one part in this many between two refinements that only track.</summary>
+    private const int RestingPace = 8;
+
     /// <summary>Fewer new outliers than this cannot show a subspace.</summary>
     private const int FewestNewOutliers = 40;
 
@@ -81,7 +84,12 @@ internal sealed class RefinementSchedule(LearnerOptions options)
 
     public void CountUnmodelledValue() => _newValues++;
 
-    public bool IsDue(long seen)
+    /// <param name="seen">The records seen.</param>
+    /// <param name="canRest">
+    /// True for an ordered stream with no forecast to keep fresh. Its scores last from record to record, and so show
+    /// drift where there is none, while each unit follows real drift by itself.
+    /// </param>
+    public bool IsDue(long seen, bool canRest)
     {
         long since = seen - _refinedAt;
         if (IsYoung(seen) || since >= options.RefineEvery || BirthPool(seen) > 0)
@@ -91,7 +99,8 @@ internal sealed class RefinementSchedule(LearnerOptions options)
 
         // The reservoir must not turn over unseen, or a dying sensor's last values would be gone before they were protected.
         double longest = Math.Min(_interval, Math.Max(2 * HalfLife, Learner.CheckInterval));
-        return (since >= longest || Drift.Drifting || _newValues >= FewestNewValues) && CanAfford(_trackingWork, seen);
+        bool rests = canRest && options.HalfLife is null && since < Math.Min(seen / RestingPace, LongestInterval / 2);
+        return ((!rests && (since >= longest || Drift.Drifting)) || _newValues >= FewestNewValues) && CanAfford(_trackingWork, seen);
     }
 
     /// <param name="seen">The records seen.</param>

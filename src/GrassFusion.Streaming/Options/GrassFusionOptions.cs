@@ -1,5 +1,7 @@
 using GrassFusion.Solving;
 using GrassFusion.Streaming.Learning;
+using GrassFusion.Streaming.Units;
+using GrassFusion.Temporal;
 
 namespace GrassFusion.Streaming;
 
@@ -14,6 +16,15 @@ public sealed class GrassFusionOptions
     /// or else from the records of the warm-up.
     /// </summary>
     public IReadOnlyList<string>? Features { get; set; }
+
+    /// <summary>Whether a record's predecessors in its unit inform it. The default is to learn that from the data.</summary>
+    public StreamOrder Order { get; set; }
+
+    /// <summary>
+    /// How many units' pasts are remembered, from 1 to 100,000,000. The default is 100,000. Beyond that, the unit that
+    /// has been silent longest is forgotten.
+    /// </summary>
+    public int MaxUnits { get; set; } = UnitMemory.DefaultCapacity;
 
     /// <summary>Exactly this many clusters, from 1 to 256, where the records can fill them.</summary>
     public int? Clusters { get; set; }
@@ -87,6 +98,9 @@ public sealed class GrassFusionOptions
     /// <summary>How many results the output channel holds before the service waits, from 1 to 1,000,000.</summary>
     public int OutputCapacity { get; set; } = 4096;
 
+    /// <summary>Set by a feed that reads columns, for the model to store.</summary>
+    internal StampColumns Columns { get; set; }
+
     internal int ThreadCount => Threads ?? Environment.ProcessorCount;
 
     /// <summary>Checks every setting against its range.</summary>
@@ -120,6 +134,8 @@ public sealed class GrassFusionOptions
         Solver = Solver,
         Partitioner = Partitioner,
         Proposals = Proposals,
+        Order = Order,
+        Columns = Columns,
         Seed = Seed,
         Threads = ThreadCount,
     };

@@ -12,6 +12,8 @@ internal static class OptionRanges
 
     private const int MostThreads = 1024;
 
+    private const int MostUnits = 100_000_000;
+
     /// <summary>Five orders of magnitude above the paper's largest value.</summary>
     private const double LargestLambda = 1000;
 
@@ -26,6 +28,8 @@ internal static class OptionRanges
         (string Option, string? Complaint)[] checks =
         [
             (nameof(options.Features), options.Features is null ? null : FeatureNames.FindComplaint(options.Features)),
+            (nameof(options.Order), Defined(options.Order, options.Order is >= StreamOrder.Auto and <= StreamOrder.None)),
+            (nameof(options.MaxUnits), Between(options.MaxUnits, 1, MostUnits)),
             (nameof(options.Clusters), Between(options.Clusters, 1, SolverOptions.MostClusters)),
             (nameof(options.MaxRank), Between(options.MaxRank, 1, SolverOptions.HighestRank)),
             (nameof(options.SketchRecords), Between(options.SketchRecords, 2, SolverOptions.MostSketchRecords)),

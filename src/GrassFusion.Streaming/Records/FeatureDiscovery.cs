@@ -38,6 +38,14 @@ internal static class FeatureDiscovery
             { Values.Length: > SolverOptions.MostFeatures } => FormattableString.Invariant($"The record has more than {SolverOptions.MostFeatures} values."),
             _ => "The record has a feature with an empty name.",
         };
-        return new() { Id = record.Id, Number = number, Status = reason is null ? RecordStatus.Insufficient : RecordStatus.Rejected, Reason = reason };
+        return new()
+        {
+            Id = record.Id,
+            Time = record.Time,
+            Unit = record.Unit,
+            Number = number,
+            Status = reason is null ? RecordStatus.Insufficient : RecordStatus.Rejected,
+            Reason = reason,
+        };
     }
 }

@@ -32,6 +32,7 @@ internal sealed class RecordLayout
     public string? Add(StreamRecord record, RecordBatch batch)
     {
         var reason = Read(record, batch.Add());
+        batch.Stamps[batch.Count - 1] = record.Stamp;
         if (reason is not null)
         {
             batch.Reject(batch.Count - 1);
@@ -52,12 +53,14 @@ internal sealed class RecordLayout
         return reason;
     }
 
-    public RecordResult Result(RecordBatch batch, int index, string? id, string? reason = null, int revision = 0)
+    public RecordResult Result(RecordBatch batch, int index, StreamRecord record, string? reason = null, int revision = 0)
     {
         var placement = batch.Placements[index];
         return new()
         {
-            Id = id,
+            Id = record.Id,
+            Time = record.Time,
+            Unit = record.Unit,
             Number = batch.FirstNumber + index,
             Status = placement.Status,
             Cluster = placement.HasCluster ? placement.Cluster : null,

@@ -160,7 +160,7 @@ internal sealed class RecordProcessor : IDisposable
         for (var index = 0; index < batch.Count; index++)
         {
             var (record, reason) = sources[index];
-            Results.Enqueue(_layout!.Result(batch, index, record.Id, reason));
+            Results.Enqueue(_layout!.Result(batch, index, record, reason));
         }
 
         // Not reused during the warm-up, where a large batch would be held for the sake of a record or two.
@@ -170,7 +170,7 @@ internal sealed class RecordProcessor : IDisposable
     private void OnRevised(RecordBatch record, byte[] origin)
     {
         var id = origin is [1, ..] ? Encoding.UTF8.GetString(origin.AsSpan(1)) : null;
-        Results.Enqueue(_layout!.Result(record, 0, id, revision: 1));
+        Results.Enqueue(_layout!.Result(record, 0, new StreamRecord([], id), revision: 1));
     }
 
     private void OnModelChanged(ModelUpdate update)

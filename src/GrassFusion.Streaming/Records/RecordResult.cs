@@ -13,6 +13,12 @@ public sealed class RecordResult
     /// <summary>The record's id, if it had one.</summary>
     public string? Id { get; internal init; }
 
+    /// <summary>The record's time, if it had one. A revision has none.</summary>
+    public DateTimeOffset? Time { get; internal init; }
+
+    /// <summary>The record's unit, if it named one. A revision has none.</summary>
+    public string? Unit { get; internal init; }
+
     /// <summary>The record's place in the stream. Numbers start at 1, and go on across restarts when state is kept.</summary>
     public long Number { get; internal init; }
 

@@ -1,4 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
+using GrassFusion.Assignment;
+using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Streaming;
 
@@ -37,7 +39,18 @@ public sealed class StreamRecord
     /// <summary>The caller's name for the record, if it gave one.</summary>
     public string? Id { get; }
 
+    /// <summary>When it was taken. Without a time, it counts as one step after its unit's last record.</summary>
+    public DateTimeOffset? Time { get; init; }
+
+    /// <summary>The machine, station or other source that it is from. Each unit has a past of its own.</summary>
+    public string? Unit { get; init; }
+
     internal double[] Values { get; }
+
+    /// <summary>A feed that has read the time and the unit already sets it.</summary>
+    internal Stamp? GivenStamp { get; init; }
+
+    internal Stamp Stamp => GivenStamp ?? new(UnitKey.Of(Unit), (Time - DateTimeOffset.UnixEpoch)?.TotalSeconds ?? double.NaN);
 
     /// <summary>The name of each value, or null for a record by position.</summary>
     internal string[]? Names { get; }
@@ -54,5 +67,11 @@ public sealed class StreamRecord
     /// <summary>A null in a channel or a sequence is answered like any other unreadable record.</summary>
     internal static StreamRecord OrRejected(StreamRecord? record) => record ?? Rejected("The record is null.");
 
-    internal StreamRecord WithWaiter() => new(Values, Names, Id, Reason) { Waiter = new(TaskCreationOptions.RunContinuationsAsynchronously) };
+    internal StreamRecord WithWaiter() => new(Values, Names, Id, Reason)
+    {
+        Time = Time,
+        Unit = Unit,
+        GivenStamp = GivenStamp,
+        Waiter = new(TaskCreationOptions.RunContinuationsAsynchronously),
+    };
 }

@@ -1,15 +1,25 @@
+using System.Runtime.InteropServices;
 using GrassFusion.Assignment;
+using GrassFusion.Streaming.Units;
+using GrassFusion.Temporal;
 
 namespace GrassFusion.Streaming.Stages;
 
 /// <summary>
-/// The one way from a record to its answer, for every feed. Feeds differ only in when they give it another model.
+/// The one way from a record to its answer, for every feed: <see cref="Project"/> on the subspaces, and then
+/// <see cref="Follow(RecordBatch, int, int)"/> or <see cref="Smooth"/> in time. Feeds differ only in when they give it another model.
 /// It learns nothing, and serves one caller at a time; only <see cref="Model"/> may be read from anywhere.
 /// </summary>
-internal sealed class RecordPipeline(int threads = 1)
+/// <param name="threads">For the projection.</param>
+/// <param name="units">Without them, each record is answered as the first of a new unit.</param>
+/// <param name="followsDrift">False for a frozen baseline, from which creeping away is a departure too.</param>
+internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, bool followsDrift = true)
 {
+    private readonly UnitPast _stranger = new();
     private volatile SubspaceModel? _model;
     private ParallelAssigner? _assigner;
+    private Follower? _follower;
+    private SeriesSmoother? _smoother;
 
     /// <summary>Without one, records get no cluster and no fill.</summary>
     public SubspaceModel? Model
@@ -19,14 +29,29 @@ internal sealed class RecordPipeline(int threads = 1)
         {
             if (value != _model)
             {
-                (_assigner, _model) = (value is null ? null : new(value, threads), value);
+                _assigner = value is null ? null : new(value, threads, fitsObserved: value.IsOrdered);
+                (_follower, _smoother) = (value is { IsOrdered: true } ? new(value, followsDrift) : null, null);
+                _model = value;
             }
         }
     }
 
-    public void Answer(RecordBatch batch) => Project(batch, 0, batch.Count);
+    public bool IsOrdered => _follower is not null;
 
-    /// <summary>Projects each record on the subspaces.</summary>
+    public void Answer(RecordBatch batch)
+    {
+        Project(batch, 0, batch.Count);
+        Follow(batch, 0, batch.Count);
+    }
+
+    /// <summary>Answers records that are out of their place in the stream, and so neither use nor join a unit's past.</summary>
+    public void AnswerAlone(RecordBatch batch)
+    {
+        Project(batch, 0, batch.Count);
+        Follow(batch, 0, batch.Count, memory: null);
+    }
+
+    /// <summary>Projects each record on the subspaces. It keeps nothing, so it may run ahead, and be run again.</summary>
     public void Project(RecordBatch batch, int start, int end)
     {
         if (_assigner is null || start == end)
@@ -36,12 +61,7 @@ internal sealed class RecordPipeline(int threads = 1)
         }
 
         ArgumentOutOfRangeException.ThrowIfNotEqual(batch.Features, _model!.Features.Count);
-        var cells = (start * batch.Features)..(end * batch.Features);
-        _assigner.Assign(
-            batch.Values.AsMemory(cells),
-            new Memory<Placement>(batch.Placements, start, end - start),
-            batch.Filled.AsMemory(cells),
-            batch.HasDeviations ? batch.Deviations.AsMemory(cells) : Memory<double>.Empty);
+        _assigner.Assign(batch, start, end);
         batch.ModelVersions.AsSpan(start..end).Fill(_model.Version);
         for (var index = start; index < end; index++)
         {
@@ -50,5 +70,56 @@ internal sealed class RecordPipeline(int threads = 1)
                 batch.LeaveUnanswered(index, index + 1);
             }
         }
+    }
+
+    /// <summary>Completes projected records from their units' pasts. Each must come once, and in the stream's order.</summary>
+    public void Follow(RecordBatch batch, int start, int end) => Follow(batch, start, end, units);
+
+    /// <summary>As <see cref="Follow(RecordBatch, int, int)"/>, but also from the records that come after each.</summary>
+    /// <param name="parts">Projected records, in order.</param>
+    /// <param name="final">How many of the parts to complete. The others are only looked at, and must come again.</param>
+    public void Smooth(IReadOnlyList<BatchPart> parts, int final)
+    {
+        if (!IsOrdered)
+        {
+            return;
+        }
+
+        var series = new Dictionary<ulong, (List<RowOf> Rows, int Final)>();
+        foreach (var (place, (batch, start, end)) in parts.Index())
+        {
+            for (var index = start; index < end; index++)
+            {
+                if (!batch.IsRejected(index))
+                {
+                    ref var unit = ref CollectionsMarshal.GetValueRefOrAddDefault(series, batch.Stamps[index].Unit, out _);
+                    (unit.Rows ??= []).Add(new(batch, index));
+                    unit.Final += place < final ? 1 : 0;
+                }
+            }
+        }
+
+        _smoother ??= new(_model!, followsDrift);
+        foreach (var (unit, (rows, finalRows)) in series.Where(unit => unit.Value.Final > 0))
+        {
+            _smoother.Smooth(CollectionsMarshal.AsSpan(rows), finalRows, PastOf(unit, units));
+        }
+    }
+
+    private void Follow(RecordBatch batch, int start, int end, UnitMemory? memory)
+    {
+        for (var index = start; _follower is not null && index < end; index++)
+        {
+            if (!batch.IsRejected(index))
+            {
+                _follower.Follow(batch, index, PastOf(batch.Stamps[index].Unit, memory));
+            }
+        }
+    }
+
+    private UnitPast PastOf(ulong unit, UnitMemory? memory)
+    {
+        _stranger.Forget();
+        return memory?.Recall(unit) ?? _stranger;
     }
 }

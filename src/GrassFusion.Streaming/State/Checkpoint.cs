@@ -1,23 +1,27 @@
+using GrassFusion.Models;
 using GrassFusion.Solving;
 using GrassFusion.Streaming.Learning;
+using GrassFusion.Streaming.Units;
+using GrassFusion.Temporal;
 
 namespace GrassFusion.Streaming.State;
 
 /// <summary>A stream's whole state after some record. It is immutable, so any thread can write it.</summary>
 internal sealed class Checkpoint
 {
-    private readonly ArraySegment<byte> _learner;
+    private readonly Payload _state;
     private readonly byte[] _position;
     private readonly string _source;
 
-    private Checkpoint(IReadOnlyList<string> features, long records, long retryAt, FeedKind feed, byte[] position, ArraySegment<byte> learner, string source)
+    private Checkpoint(
+        IReadOnlyList<string> features, long records, long retryAt, FeedKind feed, byte[] position, Payload state, string source)
     {
         Features = features;
         Records = records;
         RetryAt = retryAt;
         Feed = feed;
         _position = position;
-        _learner = learner;
+        _state = state;
         _source = source;
     }
 
@@ -31,15 +35,28 @@ internal sealed class Checkpoint
 
     public FeedKind Feed { get; }
 
-    public static Checkpoint Of(Learner learner, IReadOnlyList<string> features, long records, long retryAt, FeedKind feed, byte[] position)
+    /// <summary>The time and unit columns of its model, which a feed needs before it can start an engine.</summary>
+    public StampColumns Columns => Envelope.ReadPayload(_state.Bytes, _source, reader =>
     {
-        // Room for the queued records and a margin for the models, since doubling a buffer of megabytes costs more than writing it.
-        const double Margin = 1.25;
-        var expected = Margin * sizeof(double) * features.Count * (learner.ReservoirRecords + learner.QueuedOutliers);
+        var columns = Learner.ReadModel(reader, Format)?.Time?.Columns ?? default;
+        reader.BaseStream.Seek(0, SeekOrigin.End);
+        return columns;
+    });
+
+    /// <summary>The version of the format that it was read in.</summary>
+    public int Format => _state.Format;
+
+    public static Checkpoint Of(Learner learner, UnitMemory units, long records, long retryAt, FeedKind feed, byte[] position)
+    {
+        // Room for the records, the units and a margin for the models, since doubling a buffer of megabytes costs more than writing it.
+        const double Margin = 1.25, RecordsForUnit = 4;
+        var expected = Margin * sizeof(double) * (learner.Features.Count + 2) * (learner.StoredRecords + (RecordsForUnit * units.Count));
         using var stream = new MemoryStream((int)Math.Min(expected, Array.MaxLength));
         using var writer = new BinaryWriter(stream);
         learner.Write(writer);
-        return new(features, records, retryAt, feed, position, new(stream.GetBuffer(), 0, (int)stream.Length), "The checkpoint");
+        units.Write(writer);
+        var state = new Payload(new(stream.GetBuffer(), 0, (int)stream.Length), ModelCodec.Format);
+        return new(learner.Features, records, retryAt, feed, position, state, "The checkpoint");
     }
 
     /// <summary>Reads a checkpoint file, without a lock.</summary>
@@ -50,27 +67,29 @@ internal sealed class Checkpoint
     /// <summary>Where the feed stood, or null if another kind of feed wrote the checkpoint or none was given.</summary>
     public byte[]? PositionOf(FeedKind feed) => feed == Feed && _position.Length > 0 ? _position : null;
 
-    public Learner RestoreLearner(LearnerOptions options)
+    public (Learner Learner, UnitMemory Units) Restore(LearnerOptions options, int mostUnits = UnitMemory.DefaultCapacity)
     {
-        var learner = Envelope.ReadPayload(_learner, _source, reader => Learner.Read(reader, options));
-        return learner.Model is null || learner.Model.Features.SequenceEqual(Features)
-            ? learner
+        var (learner, units) = Envelope.ReadPayload(_state.Bytes, _source, reader => (
+            Learner.Read(reader, options, Format),
+            Format >= 2 ? UnitMemory.Read(reader, Features.Count, mostUnits) : new UnitMemory(mostUnits)));
+        return learner.Features.SequenceEqual(Features)
+            ? (learner, units)
             : throw Envelope.Damaged(_source, "its features are not its model's");
     }
 
     public ArraySegment<byte> ToBytes()
     {
         const int RoomForCounts = 1024;
-        var expectedBytes = _learner.Count + _position.Length + Features.Sum(name => sizeof(int) + (sizeof(char) * name.Length)) + RoomForCounts;
-        return Envelope.Checkpoint.Seal(Write, expectedBytes);
+        var expectedBytes = _state.Bytes.Count + _position.Length + Features.Sum(name => sizeof(int) + (sizeof(char) * name.Length)) + RoomForCounts;
+        return Envelope.Checkpoint.Seal(Write, expectedBytes, Format);
     }
 
-    private static Checkpoint Read(ArraySegment<byte> payload, string source) => Envelope.ReadPayload(payload, source, reader =>
+    private static Checkpoint Read(Payload payload, string source) => Envelope.ReadPayload(payload.Bytes, source, reader =>
     {
         var records = reader.ReadInt64();
         var retryAt = reader.ReadInt64();
         var feed = (FeedKind)reader.ReadByte();
-        var position = ReadBlock(reader, payload).ToArray();
+        var position = ReadBlock(reader, payload.Bytes).ToArray();
         var count = reader.ReadInt32();
         if (records < 0 || count is < 0 or > SolverOptions.MostFeatures)
         {
@@ -83,7 +102,8 @@ internal sealed class Checkpoint
             features[feature] = reader.ReadString();
         }
 
-        return new Checkpoint(features, records, retryAt, feed, position, ReadBlock(reader, payload), source);
+        var state = payload with { Bytes = ReadBlock(reader, payload.Bytes) };
+        return new Checkpoint(features, records, retryAt, feed, position, state, source);
     });
 
     private static ArraySegment<byte> ReadBlock(BinaryReader reader, ArraySegment<byte> payload)
@@ -112,7 +132,7 @@ internal sealed class Checkpoint
             writer.Write(name);
         }
 
-        writer.Write(_learner.Count);
-        writer.Write(_learner.AsSpan());
+        writer.Write(_state.Bytes.Count);
+        writer.Write(_state.Bytes.AsSpan());
     }
 }

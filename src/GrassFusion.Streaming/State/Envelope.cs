@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Text;
+using GrassFusion.Models;
 using static System.FormattableString;
 
 namespace GrassFusion.Streaming.State;
@@ -8,7 +9,7 @@ namespace GrassFusion.Streaming.State;
 /// <summary>The frame around every stored payload: signature, format version, length and checksum. See docs/state.md.</summary>
 internal sealed class Envelope
 {
-    public const uint FormatVersion = 1;
+    public const uint FormatVersion = ModelCodec.Format;
     public const int SignatureBytes = 8;
     public const int HeaderBytes = LengthOffset + sizeof(long);
     public const int ChecksumBytes = sizeof(uint);
@@ -70,12 +71,12 @@ internal sealed class Envelope
         return start[..file.ReadAtLeast(start, SignatureBytes, throwOnEndOfStream: false)].SequenceEqual(_signature);
     }
 
-    public ArraySegment<byte> Seal(Action<BinaryWriter> writePayload, int expectedBytes = 0)
+    public ArraySegment<byte> Seal(Action<BinaryWriter> writePayload, int expectedBytes = 0, int format = ModelCodec.Format)
     {
         using var stream = new MemoryStream(expectedBytes);
         using var writer = new BinaryWriter(stream, Encoding.UTF8);
         writer.Write(_signature);
-        writer.Write(FormatVersion);
+        writer.Write((uint)format);
         writer.Write(0L);
         writePayload(writer);
         var end = (int)stream.Length;
@@ -85,7 +86,7 @@ internal sealed class Envelope
     }
 
     /// <summary>Checks the frame and returns the payload.</summary>
-    public ArraySegment<byte> Open(ArraySegment<byte> bytes, string source)
+    public Payload Open(ArraySegment<byte> bytes, string source)
     {
         CheckHeader(bytes, bytes.Count, source);
         var end = bytes.Count - ChecksumBytes;
@@ -96,7 +97,7 @@ internal sealed class Envelope
 
         return BinaryPrimitives.ReadUInt32LittleEndian(bytes[SignatureBytes..]) switch
         {
-            FormatVersion => bytes[HeaderBytes..end],
+            > 0 and <= FormatVersion and var version => new(bytes[HeaderBytes..end], (int)version),
             > FormatVersion and var version => throw new InvalidDataException(Invariant(
                 $"{source} has format version {version}, and this release reads up to version {FormatVersion}. Upgrade GrassFusion to use it.")),
             _ => throw Damaged(source, "its format version is 0"),
@@ -104,7 +105,7 @@ internal sealed class Envelope
     }
 
     /// <summary>Reads the header first, so that a large file of another kind is refused without being loaded.</summary>
-    public ArraySegment<byte> OpenFile(string path)
+    public Payload OpenFile(string path)
     {
         using var file = OpenRead(path);
         if (!file.CanSeek)
@@ -140,3 +141,6 @@ internal sealed class Envelope
         }
     }
 }
+
+/// <summary>What a frame holds, and the version of the format that it is in.</summary>
+internal readonly record struct Payload(ArraySegment<byte> Bytes, int Format);

@@ -32,14 +32,14 @@ public static class ModelFile
     public static SubspaceModel Load(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        return Envelope.ReadPayload(Envelope.Model.OpenFile(path), path, ModelCodec.Read);
+        return Read(Envelope.Model.OpenFile(path), path);
     }
 
     internal static byte[] ToBytes(SubspaceModel model) => Seal(model).ToArray();
 
     /// <summary>Reads the bytes of a model file. Errors begin with <paramref name="source"/>.</summary>
     internal static SubspaceModel FromBytes(byte[] bytes, string source = "The model") =>
-        Envelope.ReadPayload(Envelope.Model.Open(bytes, source), source, ModelCodec.Read);
+        Read(Envelope.Model.Open(bytes, source), source);
 
     /// <summary>Throws what <see cref="Save"/> would about the path, so that a long run can fail before it starts.</summary>
     internal static void EnsureReplaceable(string path)
@@ -67,6 +67,9 @@ public static class ModelFile
             throw new InvalidDataException($"{error.Message} It will not be overwritten.", error);
         }
     }
+
+    private static SubspaceModel Read(Payload payload, string source) =>
+        Envelope.ReadPayload(payload.Bytes, source, reader => ModelCodec.Read(reader, payload.Format));
 
     private static ArraySegment<byte> Seal(SubspaceModel model) => Envelope.Model.Seal(writer => ModelCodec.Write(writer, model));
 

@@ -7,8 +7,11 @@ namespace GrassFusion.Assignment;
 /// Answers records with a model. It owns scratch memory and allocates none for a record, so each thread needs
 /// its own. A record's answer does not depend on the records around it.
 /// </summary>
-internal sealed class Assigner(SubspaceModel model)
+/// <param name="model">The model.</param>
+/// <param name="fitsObserved">Whether observed cells too are replaced by what the model expects of them.</param>
+internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
 {
+    private readonly double[]? _allGaps = fitsObserved ? [.. model.Features.Select(_ => double.NaN)] : null;
     private readonly int _features = model.Features.Count;
     private readonly RecordBlock _block = new(model);
     private readonly Cluster[] _clusters = [.. model.Clusters];
@@ -80,7 +83,7 @@ internal sealed class Assigner(SubspaceModel model)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Fill(RecordBlock block, int index, ReadOnlySpan<double> record, Span<double> filled, Span<double> deviations)
     {
-        _filler.Fill(block, index, _membership, record, filled);
+        _filler.Fill(block, index, _membership, _allGaps ?? record, filled);
         if (!deviations.IsEmpty)
         {
             (_doubt ??= new FillDoubt(model)).Deviations(block, index, _membership, _filler.Mean, record, deviations);

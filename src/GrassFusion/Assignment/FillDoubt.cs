@@ -1,15 +1,19 @@
-using System.Numerics.Tensors;
+using System.Numerics;
+using System.Runtime.InteropServices;
 using GrassFusion.Completion;
 using GrassFusion.Kernels;
+using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Assignment;
 
 /// <summary>How far to trust a record's fills: the doubt about its cluster, its coefficients, the loadings and the noise, added up.</summary>
 internal sealed class FillDoubt(SubspaceModel model)
 {
-    private readonly double[] _covariance = new double[Packed.Size(model.Clusters.Max(cluster => cluster.Rank))];
+    private readonly double[] _covariance = new double[Packed.Size(model.Clusters.Max(cluster => cluster.Rank) + 1)];
+    private readonly double[] _moments = new double[Packed.Size(model.Clusters.Max(cluster => cluster.Rank) + 1)];
     private readonly double[] _variance = new double[Subspace.PaddedWidth(model.Features.Count)];
-    private readonly double[] _scratch = new double[Subspace.PaddedWidth(model.Features.Count)];
+    private readonly double[] _ofLoadings = new double[Subspace.PaddedWidth(model.Features.Count)];
+    private readonly double[] _fit = new double[Subspace.PaddedWidth(model.Features.Count)];
 
     /// <summary>Writes each cell's standard deviation about <paramref name="mean"/>, in the user's units.</summary>
     public void Deviations(RecordBlock block, int index, Membership membership, ReadOnlySpan<double> mean, ReadOnlySpan<double> record, Span<double> deviations)
@@ -24,9 +28,10 @@ internal sealed class FillDoubt(SubspaceModel model)
         FeatureScaling scaling = model.Scaling;
         for (int j = 0; j < record.Length; j++)
         {
-            deviations[j] = double.IsFinite(record[j]) ? 0
-                : double.IsNaN(scaling.Centres[j]) ? double.NaN
-                : scaling.Scales[j] * Math.Sqrt(Math.Max(_variance[j], 0));
+            // Gaps fall at random, so they are told by a mask. A feature never seen has no centre, and so no deviation.
+            double deviation = (scaling.Scales[j] * Math.Sqrt(double.MaxNative(_variance[j], 0))) + (0 * scaling.Centres[j]);
+            long isGap = Math.Abs(record[j]) <= double.MaxValue ? 0 : 1;
+            deviations[j] = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(deviation + 0.0) & -isGap);
         }
     }
 
@@ -34,25 +39,46 @@ internal sealed class FillDoubt(SubspaceModel model)
     {
         Subspace subspace = model.Clusters[cluster].Subspace;
         ReadOnlySpan<double> z = block.Coefficients(cluster, index);
-        Combination.OfRows(subspace.Loadings.Data, z, _scratch);
-        TensorPrimitives.Subtract(_scratch, mean, _scratch);
-        TensorPrimitives.Multiply(_scratch, _scratch, _scratch);
-        Add(_scratch, probability);
-
         double spread = probability * model.Tail.VarianceFactor(block.Misfit(cluster, index), block.Observed(index));
-        Add(subspace.Noise, spread);
         block.CopyCovariance(cluster, index, _covariance);
         for (int a = 0, p = 0; a < z.Length; a++)
         {
             for (int b = 0; b <= a; b++, p++)
             {
-                double copies = a == b ? 1 : 2, doubt = a < subspace.Rank ? copies * spread * _covariance[p] : 0;
-                Add(subspace.Covariances.Row(p), doubt + (copies * probability * z[a] * z[b]));
-                TensorPrimitives.Multiply(subspace.Loadings.Row(a), subspace.Loadings.Row(b), _scratch);
-                Add(_scratch, doubt);
+                double copies = a == b ? 1 : 2;
+                _covariance[p] = a < subspace.Rank ? copies * spread * _covariance[p] : 0;
+                _moments[p] = _covariance[p] + (copies * probability * z[a] * z[b]);
             }
         }
+
+        Combination.OfRows(subspace.Covariances.Data, _moments.AsSpan(0, Packed.Size(z.Length)), _ofLoadings);
+        Combination.OfRows(subspace.Loadings.Data, z, _fit);
+        Add(subspace, mean, probability, spread);
     }
 
-    private void Add(ReadOnlySpan<double> variances, double weight) => TensorPrimitives.MultiplyAdd(variances, weight, _variance, _variance);
+    /// <summary>Adds the loadings' doubt, the noise, the distance from the mean, and wᵀCw for the coefficients' doubt C.</summary>
+    private void Add(Subspace subspace, ReadOnlySpan<double> mean, double probability, double spread)
+    {
+        int width = _variance.Length, rank = subspace.Rank;
+        ref double loadings = ref MemoryMarshal.GetReference(subspace.Loadings.Data.AsSpan(0, rank * width));
+        ReadOnlySpan<double> covariance = _covariance;
+        for (int j = 0; j < width; j += Vector<double>.Count)
+        {
+            Vector<double> distance = new Vector<double>(_fit, j) - new Vector<double>(mean[j..]);
+            Vector<double> sum = new Vector<double>(_variance, j) + new Vector<double>(_ofLoadings, j)
+                + (new Vector<double>(subspace.Noise, j) * spread) + (distance * distance * probability);
+            for (int a = 0, p = 0; a < rank; a++)
+            {
+                Vector<double> row = default;
+                for (int b = 0; b <= a; b++)
+                {
+                    row = LaneMath.MultiplyAdd(new(covariance[p++]), Vectors.Load(ref loadings, (b * width) + j), row);
+                }
+
+                sum = LaneMath.MultiplyAdd(row, Vectors.Load(ref loadings, (a * width) + j), sum);
+            }
+
+            sum.CopyTo(_variance, j);
+        }
+    }
 }

@@ -1,7 +1,7 @@
 namespace GrassFusion.Assignment;
 
 /// <summary>Shares a batch of records between cores. It serves one caller at a time.</summary>
-internal sealed class ParallelAssigner(SubspaceModel model, int threads)
+internal sealed class ParallelAssigner(SubspaceModel model, int threads, bool fitsObserved = false)
 {
     /// <summary>A thread takes this many records at a time: few enough to even out, and enough to repay waking it.</summary>
     private const int Slice = RecordBlock.Capacity;
@@ -22,7 +22,26 @@ internal sealed class ParallelAssigner(SubspaceModel model, int threads)
         }
     }
 
-    private Assigner AssignerFor(int worker) => _assigners[worker] ??= new Assigner(model);
+    /// <summary>Answers these records of a table: for good, or with observed cells fitted, for time to go on from.</summary>
+    public void Assign(AnswerTable table, int start, int end)
+    {
+        Range cells = (start * table.Features)..(end * table.Features);
+        if (fitsObserved)
+        {
+            table.ReserveProjections();
+        }
+
+        var (placements, filled, deviations) = fitsObserved
+            ? (table.Projected, table.Expected, table.ExpectedDeviations)
+            : (table.Placements, table.Filled, table.Deviations);
+        Assign(
+            table.Values.AsMemory(cells),
+            new Memory<Placement>(placements, start, end - start),
+            filled.AsMemory(cells),
+            deviations.Length == 0 ? Memory<double>.Empty : deviations.AsMemory(cells));
+    }
+
+    private Assigner AssignerFor(int worker) => _assigners[worker] ??= new Assigner(model, fitsObserved);
 
     private void AssignInSlices(int workers, ReadOnlyMemory<double> records, Memory<Placement> placements, Memory<double> filled, Memory<double> deviations)
     {

@@ -14,8 +14,10 @@ internal static class Projections
     private const int ExtraSide = 3, TileSide = 8;
 
     /// <summary>The multiply-adds of one projection, roughly.</summary>
-    public static long Work(SparseRecords records, int rank) =>
-        (long)((records.CellsPerRecord + rank + SetUpRows) * Math.Max(Packed.Size(rank + ExtraSide), Packed.Size(TileSide)) / 2);
+    public static long Work(SparseRecords records, int rank) => Work(records.CellsPerRecord, rank);
+
+    public static long Work(double cells, int rank) =>
+        (long)((cells + rank + SetUpRows) * Math.Max(Packed.Size(rank + ExtraSide), Packed.Size(TileSide)) / 2);
 
     /// <summary>Loads and solves up to a vector's worth of records.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -8,6 +8,9 @@ namespace GrassFusion.Models;
 /// <summary>A model as bytes, without header or checksum. docs/state.md gives the layout.</summary>
 internal static class ModelCodec
 {
+    /// <summary>The version of the stored formats that is written.</summary>
+    public const int Format = 2;
+
     /// <summary>No fitted parameter comes near this, and products of such numbers stay finite.</summary>
     private const double Largest = 1e60;
 
@@ -28,11 +31,17 @@ internal static class ModelCodec
             writer.Write(cluster.Id);
             WriteSubspace(writer, cluster.Subspace);
         }
+
+        writer.Write(model.Time is not null);
+        if (model.Time is not null)
+        {
+            TimeCodec.Write(writer, model.Time);
+        }
     }
 
     /// <exception cref="InvalidDataException">A field is out of range.</exception>
     /// <exception cref="EndOfStreamException">The bytes end early.</exception>
-    public static SubspaceModel Read(BinaryReader reader)
+    public static SubspaceModel Read(BinaryReader reader, int format = Format)
     {
         long version = reader.ReadCounter("the model's version");
         string[] features = ReadFeatures(reader);
@@ -48,7 +57,8 @@ internal static class ModelCodec
             clusters[k] = new Cluster(id, ReadSubspace(reader, features.Length), scaling);
         }
 
-        return new SubspaceModel(version, features, scaling, clusters, tail, threshold, nextId);
+        return new SubspaceModel(version, features, scaling, clusters, tail, threshold, nextId)
+            .With(format >= 2 && reader.ReadBoolean() ? TimeCodec.Read(reader, features.Length) : null);
     }
 
     public static void WriteFeatures(BinaryWriter writer, IReadOnlyList<string> features)

@@ -1,3 +1,5 @@
+using GrassFusion.Temporal;
+
 namespace GrassFusion.Solving;
 
 /// <summary>What a solve is told. Null leaves a setting to the data.</summary>
@@ -30,6 +32,11 @@ internal sealed record SolverOptions
     public Partitioner Partitioner { get; init; }
 
     public Proposals Proposals { get; init; } = Proposals.Default;
+
+    public StreamOrder Order { get; init; }
+
+    /// <summary>Stored with an ordered model.</summary>
+    public StampColumns Columns { get; init; }
 
     public int Seed { get; init; }
 

@@ -48,7 +48,7 @@ public sealed class DeterminismTests
         Assert.Equal(Whole.Value.Engine.Capture().ToBytes().ToArray(), checkpoint.ToBytes().ToArray());
 
         // The late cuts are only a test of wrapped buffers if the stream outgrew them.
-        Assert.InRange(checkpoint.RestoreLearner(new LearnerOptions()).ReservoirRecords, 1, Length - 4000);
+        Assert.InRange(checkpoint.Restore(new LearnerOptions()).Learner.ReservoirRecords, 1, Length - 4000);
         Assert.True(first.Count(answer => answer.Placement.Status == RecordStatus.Outlier) > QueueCapacity);
     }
 

@@ -112,7 +112,7 @@ public sealed class ServiceTests : IDisposable
         ConcurrentQueue<(int Cluster, bool Saved)> heard = [];
         host.Service.ClusterChanged += (_, _) => throw new InvalidOperationException();
         host.Service.ClusterChanged += (_, change) =>
-            heard.Enqueue((change.Cluster, Checkpoint.Load(_state["checkpoint"]).RestoreLearner(new()).Model.Clusters.Any(cluster => cluster.Id == change.Cluster)));
+            heard.Enqueue((change.Cluster, Checkpoint.Load(_state["checkpoint"]).Restore(new()).Learner.Model.Clusters.Any(cluster => cluster.Id == change.Cluster)));
         var old = Small.Model.Clusters.Select(cluster => cluster.Id).ToList();
 
         await host.WriteAsync(Small.Records(1200, Small.Subspaces + 1));

@@ -1,3 +1,4 @@
+using System.Reflection;
 using GrassFusion.Solving;
 using GrassFusion.Streaming.Learning;
 using GrassFusion.Streaming.Tests.Support;
@@ -32,6 +33,8 @@ public sealed class OptionsTests
             Solver = FusionSolver.Paper,
             Partitioner = Partitioner.Dbscan,
             Proposals = Proposals.Fusion,
+            Order = StreamOrder.Time,
+            Columns = new("when", "who"),
             Seed = 6,
             Threads = 7,
             HalfLife = 8,
@@ -40,7 +43,8 @@ public sealed class OptionsTests
             OutlierQueueCapacity = 11,
         };
         var learner = options.ToLearnerOptions(options.ThreadCount);
-        object Given(string name) => typeof(GrassFusionOptions).GetProperty(name).GetValue(options);
+        const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+        object Given(string name) => typeof(GrassFusionOptions).GetProperty(name, Any).GetValue(options);
 
         Assert.All(typeof(SolverOptions).GetProperties(), setting => Assert.Equal(Given(setting.Name), setting.GetValue(learner.Solver)));
         Assert.All(

@@ -38,7 +38,7 @@ public sealed class PlainApiTests
         using var stream = new StreamClusterer(Small.Options(options => options.StateFolder = folder.Path));
         List<bool> saved = [];
         stream.ClusterChanged += (_, change) =>
-            saved.Add(Checkpoint.Load(folder["checkpoint"]).RestoreLearner(new()).Model.Clusters.Any(cluster => cluster.Id == change.Cluster));
+            saved.Add(Checkpoint.Load(folder["checkpoint"]).Restore(new()).Learner.Model.Clusters.Any(cluster => cluster.Id == change.Cluster));
 
         Array.ForEach(Small.Records(Small.WarmUp), record => stream.Add(record));
 

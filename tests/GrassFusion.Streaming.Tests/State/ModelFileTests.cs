@@ -41,7 +41,7 @@ public sealed class ModelFileTests : IDisposable
     [Theory]
     [InlineData("flipped", "is damaged: its checksum")]
     [InlineData("short", "is damaged")]
-    [InlineData("newer", "format version 2")]
+    [InlineData("newer", "format version 99")]
     [InlineData("table", "is not a GrassFusion model")]
     [InlineData("checkpoint", "is a checkpoint, not a model")]
     public void AFileThatCannotBeReadIsNamedAndNeverOverwritten(string kind, string message)
@@ -51,7 +51,7 @@ public sealed class ModelFileTests : IDisposable
         {
             "flipped" => [.. model[..^9], (byte)~model[^9], .. model[^8..]],
             "short" => model[..^1],
-            "newer" => Frames.WithVersion(model, 2),
+            "newer" => Frames.WithVersion(model, 99),
             "table" => "a,b\n1,2\n"u8.ToArray(),
             _ => Small.Checkpoint.ToBytes().ToArray(),
         };

@@ -1,0 +1,37 @@
+using GrassFusion.Formats.Tables;
+using GrassFusion.Temporal;
+
+namespace GrassFusion.Cli.Summary;
+
+/// <summary>What was found about time and units, in words.</summary>
+internal static class OrderText
+{
+    public static string Name(SubspaceModel? model) => model is { IsOrdered: true } ? "time" : "none";
+
+    public static string Of(SubspaceModel? model, StampColumns columns)
+    {
+        if (model?.Time is not { } time)
+        {
+            return "none: each record is judged alone";
+        }
+
+        string clock = columns.Time is null ? "by row" : $"by {UserText.Quote(columns.Time)}";
+        string step = columns.Time is null || double.IsNaN(time.Step) ? "" : $", usually {Duration(time.Step)} apart";
+        string rhythm = (time.Groups.Length > 0 && time.Rhythm.Harmonics > 0, time.Groups.Length > 0 && time.Rhythm.IsWeekly) switch
+        {
+            (true, true) => ", with the time of day and of week",
+            (true, false) => ", with the time of day",
+            (false, true) => ", with the day of the week",
+            _ => "",
+        };
+        return $"time: {clock}{step}{rhythm}{(columns.Unit is null ? "" : $"; one series for each {UserText.Quote(columns.Unit)}")}";
+    }
+
+    private static string Duration(double seconds) => seconds switch
+    {
+        >= 86_400 => $"{seconds / 86_400:G3} d",
+        >= 3600 => $"{seconds / 3600:G3} h",
+        >= 60 => $"{seconds / 60:G3} min",
+        _ => $"{seconds:G3} s",
+    };
+}

@@ -1,0 +1,104 @@
+using GrassFusion.Models;
+using GrassFusion.Temporal;
+
+namespace GrassFusion.Streaming.Units;
+
+/// <summary>The pasts of the units heard from most recently. It serves one caller at a time.</summary>
+internal sealed class UnitMemory(int capacity)
+{
+    public const int DefaultCapacity = 100_000;
+
+    private readonly Dictionary<ulong, Entry> _entries = [];
+    private Entry? _newest;
+    private Entry? _oldest;
+
+    public int Count => _entries.Count;
+
+    /// <summary>Marks the units that are recalled from now on as coming from there, for <see cref="Forget"/>.</summary>
+    public int Source { get; set; }
+
+    /// <summary>Where more were stored than there is room for, the oldest are forgotten.</summary>
+    public static UnitMemory Read(BinaryReader reader, int features, int capacity)
+    {
+        var memory = new UnitMemory(capacity);
+        for (int left = reader.ReadCount(int.MaxValue, "the number of units"); left > 0; left--)
+        {
+            UnitPastCodec.Read(reader, features, memory.Recall(reader.ReadUInt64()));
+        }
+
+        return memory;
+    }
+
+    /// <summary>The unit's past, or an empty one in place of the unit that has been silent longest.</summary>
+    public UnitPast Recall(ulong unit)
+    {
+        if (_newest?.Unit != unit)
+        {
+            if (_entries.TryGetValue(unit, out var entry))
+            {
+                Unlink(entry);
+            }
+            else
+            {
+                _entries.Add(unit, entry = _entries.Count < capacity ? new Entry() : Remove(_oldest!));
+                entry.Unit = unit;
+            }
+
+            (entry.Older, _newest) = (_newest, entry);
+            entry.Older?.Newer = entry;
+            _oldest ??= entry;
+        }
+
+        _newest!.Source = Source;
+        return _newest;
+    }
+
+    /// <summary>Forgets the units of sources that have gone elsewhere, whose pasts would be stale if they came back.</summary>
+    public void Forget(Func<int, bool> isGone)
+    {
+        foreach (var entry in _entries.Values.Where(entry => isGone(entry.Source)).ToList())
+        {
+            Remove(entry);
+        }
+    }
+
+    /// <summary>Oldest first, so that reading them back restores their order too.</summary>
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Count);
+        for (var entry = _oldest; entry is not null; entry = entry.Newer)
+        {
+            writer.Write(entry.Unit);
+            UnitPastCodec.Write(writer, entry);
+        }
+    }
+
+    private Entry Remove(Entry entry)
+    {
+        _entries.Remove(entry.Unit);
+        Unlink(entry);
+        entry.Forget();
+        return entry;
+    }
+
+    private void Unlink(Entry entry)
+    {
+        _oldest = entry == _oldest ? entry.Newer : _oldest;
+        _newest = entry == _newest ? entry.Older : _newest;
+        entry.Older?.Newer = entry.Newer;
+        entry.Newer?.Older = entry.Older;
+        (entry.Older, entry.Newer) = (null, null);
+    }
+
+    /// <summary>The past and its place in the queue are one object, which a large fleet feels.</summary>
+    private sealed class Entry : UnitPast
+    {
+        public ulong Unit { get; set; }
+
+        public int Source { get; set; }
+
+        public Entry? Older { get; set; }
+
+        public Entry? Newer { get; set; }
+    }
+}

@@ -1,0 +1,102 @@
+namespace GrassFusion.Assignment;
+
+/// <summary>
+/// Records with room for their answers, which the stages fill in turn. It grows as records are added, and can be
+/// cleared and used again. The arrays may be longer than <see cref="Count"/> records.
+/// </summary>
+internal class AnswerTable(int features, bool uncertainty, int capacity = 1)
+{
+    private bool[] _rejected = new bool[capacity];
+
+    public int Features { get; } = features;
+
+    public bool HasDeviations { get; } = uncertainty;
+
+    public int Count { get; private set; }
+
+    /// <summary>Row-major, in the model's feature order, with NaN for a gap.</summary>
+    public double[] Values { get; private set; } = new double[checked(capacity * features)];
+
+    public Stamp[] Stamps { get; private set; } = new Stamp[capacity];
+
+    public double[] Filled { get; private set; } = new double[capacity * features];
+
+    /// <summary>Empty unless the table was made with uncertainty.</summary>
+    public double[] Deviations { get; private set; } = uncertainty ? new double[capacity * features] : [];
+
+    public Placement[] Placements { get; private set; } = new Placement[capacity];
+
+    /// <summary>In an ordered stream, what the subspaces say of each record alone. Time then has its say.</summary>
+    public Placement[] Projected { get; private set; } = [];
+
+    /// <summary>With <see cref="Projected"/>: each cell as the subspaces would have it, observed or not.</summary>
+    public double[] Expected { get; private set; } = [];
+
+    /// <summary>With <see cref="Projected"/>: the standard deviation of each gap's expected value.</summary>
+    public double[] ExpectedDeviations { get; private set; } = [];
+
+    /// <summary>Adds a record and returns its values, all of which the caller must write before adding another.</summary>
+    public Span<double> Add()
+    {
+        if (Count == _rejected.Length)
+        {
+            Grow(Math.Max(1, 2 * Count));
+        }
+
+        (_rejected[Count], Stamps[Count]) = (false, Stamp.None);
+        return Record(Count++);
+    }
+
+    public void Add(ReadOnlySpan<double> values)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, Features);
+        values.CopyTo(Add());
+    }
+
+    public void Add(ReadOnlySpan<double> values, Stamp stamp)
+    {
+        Add(values);
+        Stamps[Count - 1] = stamp;
+    }
+
+    /// <summary>Marks a record that was added and then turned out to be unreadable.</summary>
+    public void Reject(int index)
+    {
+        _rejected[index] = true;
+        Record(index).Fill(double.NaN);
+    }
+
+    public bool IsRejected(int index) => _rejected[index];
+
+    public Span<double> Record(int index) => Values.AsSpan(index * Features, Features);
+
+    public Span<double> FilledRecord(int index) => Filled.AsSpan(index * Features, Features);
+
+    public Span<double> DeviationsOf(int index) => HasDeviations ? Deviations.AsSpan(index * Features, Features) : [];
+
+    public Span<double> ExpectedOf(int index) => Expected.AsSpan(index * Features, Features);
+
+    public Span<double> ExpectedDeviationsOf(int index) => ExpectedDeviations.AsSpan(index * Features, Features);
+
+    /// <summary>Makes room for <see cref="Projected"/> and its kin, which a stream without order never pays for.</summary>
+    public void ReserveProjections()
+    {
+        if (Projected.Length != Placements.Length)
+        {
+            Projected = new Placement[Placements.Length];
+            (Expected, ExpectedDeviations) = (new double[Values.Length], new double[Values.Length]);
+        }
+    }
+
+    public void Clear() => Count = 0;
+
+    protected virtual void Grow(int records)
+    {
+        var (cells, values, stamps) = (checked(records * Features), Values, Stamps);
+        Array.Resize(ref _rejected, records);
+        Array.Resize(ref values, cells);
+        Array.Resize(ref stamps, records);
+        (Values, Stamps, Placements) = (values, stamps, new Placement[records]);
+        (Filled, Deviations) = (new double[cells], HasDeviations ? new double[cells] : []);
+    }
+}

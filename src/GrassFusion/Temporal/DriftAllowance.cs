@@ -1,0 +1,44 @@
+namespace GrassFusion.Temporal;
+
+/// <summary>
+/// Tells a jump from drift by one unit's recent outlier scores. A unit that creeps away from the subspaces takes its
+/// threshold along, so only a record that is much stranger than those just before it is an outlier.
+/// </summary>
+/// <param name="Level">The mean of the last scores that fitted.</param>
+/// <param name="Spread">Their mean absolute deviation.</param>
+/// <param name="IsOut">Whether the last record was an outlier.</param>
+internal record struct DriftAllowance(float Level, float Spread, bool IsOut)
+{
+    /// <summary>The scores of about ten records count.</summary>
+    private const double Gain = 0.1;
+
+    /// <summary>A standard normal score has this spread, and this many of it are the least outlier threshold.</summary>
+    private const double NormalSpread = 0.8, Reach = SubspaceModel.LeastOutlierThreshold / NormalSpread;
+
+    public static DriftAllowance None => new(0, (float)NormalSpread, IsOut: false);
+
+    /// <summary>Takes the next record, and returns its score on the scale of the model's threshold.</summary>
+    /// <param name="score">Its score against the subspaces.</param>
+    /// <param name="threshold">The model's.</param>
+    /// <param name="wasForeseen">
+    /// Whether the forecast expected it. Then the subspaces lag, and no jump was made; but a forecast follows a lasting
+    /// fault within a few records, so it cannot end a run of outliers.
+    /// </param>
+    public double Judge(double score, double threshold, bool wasForeseen)
+    {
+        double reach = Reach * Math.Max(Spread, NormalSpread);
+        if (wasForeseen && !IsOut && score > Math.Max(threshold, Level + reach))
+        {
+            Level = (float)score;
+        }
+
+        double judged = score * threshold / Math.Max(threshold, Level + reach), step = score - Level;
+        IsOut = judged > threshold;
+        if (!IsOut)
+        {
+            (Level, Spread) = ((float)(Level + (Gain * step)), (float)(Spread + (Gain * (Math.Abs(step) - Spread))));
+        }
+
+        return judged;
+    }
+}

@@ -1,0 +1,211 @@
+using System.Runtime.CompilerServices;
+using GrassFusion.Assignment;
+using GrassFusion.Kalman;
+
+namespace GrassFusion.Temporal;
+
+/// <summary>
+/// Gives a projected record its final answer from its unit's past, and adds it to that past. It reads only the record
+/// and its projection, so answering a record again with another past is safe. It serves one caller at a time.
+/// </summary>
+/// <param name="model">A model that knows time.</param>
+/// <param name="followsDrift">Whether a record that crept away from its subspace still counts as fitting.</param>
+internal sealed class Follower(SubspaceModel model, bool followsDrift)
+{
+    /// <summary>At most this share of a gap's doubt is residual that its neighbours can explain.</summary>
+    private const double ExplainedDoubt = 0.9;
+
+    private readonly TimeModel _time = model.Time!;
+    private readonly Forecaster _forecaster = new(model.Time!);
+    private readonly double[] _values = new double[model.Features.Count];
+    private readonly double[] _residuals = new double[model.Features.Count];
+    private readonly int[] _gaps = new int[model.Features.Count + 1];
+    private readonly int[] _observed = new int[model.Features.Count + 1];
+    private readonly GapEstimates[] _estimates = new GapEstimates[model.Features.Count];
+
+    /// <summary>The last record's standardised values, without wild ones.</summary>
+    public ReadOnlySpan<double> Values => _values;
+
+    /// <summary>What the subspaces left of them; NaN throughout unless the record fitted.</summary>
+    public ReadOnlySpan<double> Residuals => _residuals;
+
+    /// <summary>The steps between the last record and the one before it.</summary>
+    public double Steps { get; private set; }
+
+    /// <summary>If set, it takes each gap with its feature's past, and the gap is left unfilled.</summary>
+    public Action<GapEstimates, FeaturePast>? GapFound { get; set; }
+
+    public void Follow(AnswerTable table, int index, UnitPast past, KalmanSmoother[]? smoothers = null)
+    {
+        past.Adopt(_time);
+        UnitClock clock = past.Clock;
+        Steps = clock.Advance(table.Stamps[index].Time, _time.Step);
+        past.Clock = clock;
+
+        ReadOnlySpan<double> record = table.Record(index);
+        int gapCount = Sort(record);
+        ReadOnlySpan<int> gaps = _gaps.AsSpan(0, gapCount), observed = _observed.AsSpan(0, record.Length - gapCount);
+        bool hasWild = Observe(record, table.ExpectedOf(index), observed, past.Features);
+        _forecaster.Advance(past, Steps, _values, smoothers);
+        Placement placement = table.Placements[index] = Judge(table.Projected[index], past, _forecaster.WasForeseen && !hasWild);
+        if (placement.Status != RecordStatus.Assigned)
+        {
+            Array.Fill(_residuals, double.NaN);
+        }
+
+        record.CopyTo(table.FilledRecord(index));
+        table.DeviationsOf(index).Clear();
+        FillGaps(table, index, gaps, past.Features);
+        Remember(observed, past.Features);
+    }
+
+    /// <summary>The estimates of a gap, from what is known on both sides of it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public GapEstimates Estimates(AnswerTable table, int index, int feature, in FeaturePast before, in FeaturePast after, Estimate forecast)
+    {
+        ref readonly FeatureScale scale = ref _time.Scales[feature];
+        int cell = (index * table.Features) + feature;
+        double expected = scale.Standardise(table.Expected[cell]), doubt = table.ExpectedDeviations[cell] * scale.InverseSpread;
+        var (residual, residualShare) = _time.Residuals.Krige(feature, before.Residual, after.Residual);
+        var (value, valueShare) = _time.Values.Krige(feature, before.Value, after.Value);
+        double left = 1 - ExplainedDoubt + (ExplainedDoubt * residualShare);
+        float length = before.Value.Age + after.Value.Age;
+        return new(
+            feature,
+            Blend.BandOf(float.IsFinite(length) ? length / 2 : Math.Min(before.Value.Age, after.Value.Age)),
+            double.IsNaN(expected) || !(doubt > 0) ? Estimate.Unknown : new(expected + residual, doubt * doubt * left),
+            new(value, valueShare * _time.Values.Variances[feature]),
+            forecast,
+            _time.Values.Activity(feature, before, after));
+    }
+
+    /// <summary>Writes the gaps' fills and deviations, in the user's units and within the features' limits.</summary>
+    public void Write(AnswerTable table, int index, ReadOnlySpan<GapEstimates> gaps, Blend blend)
+    {
+        Span<double> filled = table.FilledRecord(index), deviations = table.DeviationsOf(index);
+        var (scales, floors, ceilings) = (_time.Scales, model.Scaling.Floors, model.Scaling.Ceilings);
+        foreach (ref readonly GapEstimates gap in gaps)
+        {
+            int j = gap.Feature;
+            Weights weights = blend.Weigh(gap);
+            double mean = weights.Mean(gap), value = scales[j].Centre + (scales[j].Spread * mean);
+            filled[j] = double.MinNative(double.MaxNative(value, floors[j]), ceilings[j]);
+            if (!deviations.IsEmpty)
+            {
+                deviations[j] = scales[j].Spread * Math.Sqrt(blend.Variance(gap, weights));
+            }
+        }
+    }
+
+    /// <summary>Lists the gaps and the observed features, and returns the number of gaps. They fall at random, so nothing branches.</summary>
+    private int Sort(ReadOnlySpan<double> record)
+    {
+        var (gaps, observed, count) = (_gaps, _observed, 0);
+        for (int j = 0; j < record.Length; j++)
+        {
+            gaps[count] = observed[j - count] = j;
+            count += Math.Abs(record[j]) <= double.MaxValue ? 0 : 1;
+        }
+
+        return count;
+    }
+
+    /// <summary>Ages the past and standardises the record. Returns whether a wild value was passed over.</summary>
+    private bool Observe(ReadOnlySpan<double> record, ReadOnlySpan<double> expected, ReadOnlySpan<int> observed, Span<FeaturePast> features)
+    {
+        float steps = (float)Steps;
+        foreach (ref FeaturePast feature in features)
+        {
+            feature.Value.Age += steps;
+            feature.Residual.Age += steps;
+        }
+
+        _values.AsSpan().Fill(double.NaN);
+        _residuals.AsSpan().Fill(double.NaN);
+        bool hasWild = false;
+        foreach (int j in observed)
+        {
+            ref readonly FeatureScale scale = ref _time.Scales[j];
+            double value = scale.Standardise(record[j]);
+            bool isWild = scale.IsWild(value), isFirst = isWild & !features[j].WasWild;
+            (features[j].WasWild, hasWild) = (isWild, hasWild | isFirst);
+            if (!isFirst)
+            {
+                (_values[j], _residuals[j]) = (value, value - scale.Standardise(expected[j]));
+            }
+        }
+
+        return hasWild;
+    }
+
+    private void Remember(ReadOnlySpan<int> observed, Span<FeaturePast> features)
+    {
+        foreach (int j in observed)
+        {
+            if (!double.IsNaN(_values[j]))
+            {
+                _time.Values.Take(j, ref features[j], (float)_values[j]);
+            }
+
+            if (!double.IsNaN(_residuals[j]))
+            {
+                features[j].Residual = new((float)_residuals[j], 0);
+            }
+        }
+    }
+
+    /// <summary>In short loops, whose gaps the processor can overlap.</summary>
+    private void FillGaps(AnswerTable table, int index, ReadOnlySpan<int> gaps, ReadOnlySpan<FeaturePast> features)
+    {
+        int count = 0;
+        foreach (int j in gaps)
+        {
+            if (_time.Scales[j].IsUsed)
+            {
+                _estimates[count++] = Estimates(table, index, j, features[j], FeaturePast.None, _forecaster.Estimates[j]);
+            }
+            else
+            {
+                FillConstant(table, index, j);
+            }
+        }
+
+        for (int i = 0; GapFound is not null && i < count; i++)
+        {
+            GapFound(_estimates[i], features[_estimates[i].Feature]);
+        }
+
+        // A smoother weighs the estimates itself, once it knows what follows.
+        if (GapFound is null)
+        {
+            Write(table, index, _estimates.AsSpan(0, count), _time.Filtering);
+        }
+    }
+
+    /// <summary>A feature that never moved has its one value, even in a record that has no other.</summary>
+    private void FillConstant(AnswerTable table, int index, int feature)
+    {
+        int cell = (index * table.Features) + feature;
+        bool isProjected = !double.IsNaN(table.Expected[cell]) || model.Scaling.IsModelled(feature);
+        table.Filled[cell] = isProjected ? table.Expected[cell] : model.Scaling.Centres[feature];
+        if (table.HasDeviations)
+        {
+            table.Deviations[cell] = isProjected ? table.ExpectedDeviations[cell]
+                : double.IsNaN(table.Filled[cell]) ? double.NaN : 0;
+        }
+    }
+
+    /// <summary>An outlier to the subspaces fits after all if its unit got there by ordinary steps.</summary>
+    private Placement Judge(Placement projected, UnitPast past, bool wasForeseen)
+    {
+        if (!followsDrift || !projected.HasCluster)
+        {
+            return projected;
+        }
+
+        DriftAllowance allowance = past.Allowance;
+        double score = allowance.Judge(projected.OutlierScore, model.OutlierThreshold, wasForeseen);
+        past.Allowance = allowance;
+        return projected with { Status = allowance.IsOut ? RecordStatus.Outlier : RecordStatus.Assigned, OutlierScore = score };
+    }
+}

@@ -1,0 +1,47 @@
+using GrassFusion.Completion;
+using GrassFusion.Temporal;
+
+namespace GrassFusion.TimeLearning;
+
+/// <summary>A forecast is most of the cost of a record. These rules say when it is not worth that.</summary>
+internal static class ForecastWorth
+{
+    /// <summary>It must lower the mean error of the fills by this share if it doubles the cost, and by more or less in step.</summary>
+    private const double GainForDoubling = 0.1;
+
+    /// <summary>A smaller gain is chance, and a larger one is worth any cost.</summary>
+    private const double LeastGain = 0.005, DecisiveGain = 0.2;
+
+    /// <summary>The work of reading and writing a record, and each of its cells.</summary>
+    private const double RecordWork = 1500, CellWork = 150;
+
+    /// <summary>A stream's first solves cost about this much, beside which a short one does not feel a forecast.</summary>
+    private const double SolveWork = Effort.PerSecond / 2;
+
+    /// <summary>A step of the filter is about a third of the work of a round of learning on its record.</summary>
+    private const double FilterShare = 1.0 / 3;
+
+    /// <summary>
+    /// Whether the fills are close already, and all that the subspaces leave is white noise. Trying a forecast would
+    /// then cost more than the whole stream.
+    /// </summary>
+    public static bool IsNil(TimeModel time, double meanError)
+    {
+        const double Close = 0.1, White = 0.3;
+        return meanError < Close && Enumerable.Range(0, time.Scales.Length).All(feature => time.Residuals.At(feature, 1) < White);
+    }
+
+    /// <param name="time">With the forecast.</param>
+    /// <param name="errorRatio">The error of the fills with it, over that without.</param>
+    /// <param name="model">The subspaces.</param>
+    /// <param name="gapShare">The share of cells that are gaps.</param>
+    /// <param name="records">The stream's length when this is next decided.</param>
+    public static bool Pays(TimeModel time, double errorRatio, SubspaceModel model, double gapShare, long records)
+    {
+        double cells = model.Features.Count * (1 - gapShare);
+        double usual = RecordWork + (CellWork * model.Features.Count) + (SolveWork / Math.Max(records, 1))
+            + model.Clusters.Sum(cluster => Projections.Work(cells, cluster.Rank));
+        double cost = FilterShare * ForecastFit.Work(time.Groups, gapShare) / usual;
+        return time.Groups.Length > 0 && 1 - errorRatio > Math.Clamp(GainForDoubling * cost, LeastGain, DecisiveGain);
+    }
+}

@@ -1,0 +1,117 @@
+using GrassFusion.Assignment;
+using GrassFusion.Completion;
+using GrassFusion.Kalman;
+using GrassFusion.Solving;
+using GrassFusion.Temporal;
+
+namespace GrassFusion.TimeLearning;
+
+/// <summary>A model of time, with the moments from which its forecasts go on learning.</summary>
+internal sealed record LearntTime(TimeModel Model, WindowMoments[] Moments);
+
+/// <summary>Learns how records follow each other, beside subspaces that are already fitted.</summary>
+internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort effort)
+{
+    /// <summary>A window's weight in the forecasts halves after this many others, or more where coefficients are many.</summary>
+    private const double HalfLife = 2000, WindowsPerCoefficient = 30;
+
+    /// <summary>One round of expectation takes about this much work at most.</summary>
+    private const long RoundWork = Effort.PerSecond / 2;
+
+    /// <summary>Enough cells to weigh the sources for each feature.</summary>
+    private const int TrialCells = 1 << 17, FewestTrialRecords = 512, MostTrialRecords = 8192;
+
+    /// <summary>Few features have few long gaps to show, so their rehearsal is repeated with other cells, up to this many.</summary>
+    private const int RepeatedCells = 1 << 15, MostRehearsals = 4;
+
+    /// <summary>The stream's last model of time. Its basis is kept if it still fits.</summary>
+    public TimeModel? Before { get; init; }
+
+    /// <summary>Whether the newest records have left that basis behind.</summary>
+    public bool IsStale { get; init; }
+
+    /// <summary>About how many units the stream has.</summary>
+    public double Units { get; init; } = 1;
+
+    /// <summary>False where a forecast was lately found not to pay.</summary>
+    public bool TriesForecast { get; init; } = true;
+
+    /// <summary>Decides whether the records are ordered, and if so learns all about their order afresh.</summary>
+    /// <param name="history">The records.</param>
+    /// <param name="records">How many the stream will have had when it is next learnt from.</param>
+    public LearntTime? Learn(AnswerTable history, long records)
+    {
+        var recording = new Recording(history);
+        bool? isOrdered = options.Order == StreamOrder.Auto ? OrderTest.Finds(recording) : options.Order == StreamOrder.Time;
+        if (isOrdered != true || model.Clusters.Count == 0)
+        {
+            return isOrdered is null && Before is not null ? new(Before, []) : null;
+        }
+
+        TimeModel frame = Frame(recording);
+        Recording truth = recording.Excerpt(Math.Clamp(TrialCells / recording.Features, FewestTrialRecords, MostTrialRecords));
+        int count = Math.Clamp(RepeatedCells / Math.Max(truth.Count * truth.Features, 1), 1, MostRehearsals);
+        TimeRehearsal[] rehearsals = effort.Map(count, new Random(options.Seed), (_, random, inner) => new TimeRehearsal(model, frame, truth, random, inner));
+        double[] bands = truth.BandShares();
+        var (time, error) = Calibrate(rehearsals, bands);
+        if (!TriesForecast || ForecastWorth.IsNil(time, error))
+        {
+            return new(time, []);
+        }
+
+        double gapShare = truth.GapShare();
+        List<int[]>? kept = frame.Basis == Before?.Basis && Before.Groups.Length > 0 ? [.. Before.Groups.Select(group => group.Features)] : null;
+        effort.Map(count, new Random(options.Seed), (i, _, inner) => rehearsals[i].AddForecast(kept, gapShare, Units, inner));
+        var (forecasting, forecastError) = Calibrate(rehearsals, bands);
+        return ForecastWorth.Pays(forecasting, forecastError / error, model, gapShare, records)
+            ? Track(forecasting, recording, earlier: null)
+            : new(time, []);
+    }
+
+    /// <summary>Follows the stream by one round on its newest records.</summary>
+    public LearntTime Track(LearntTime learnt, Recording newest) =>
+        learnt.Moments.Length == 0 ? learnt : Track(learnt.Model, newest, learnt.Moments);
+
+    private static (TimeModel Time, double Error) Calibrate(TimeRehearsal[] rehearsals, double[] bands)
+    {
+        TimeModel time = rehearsals[0].Time;
+        Trial[] filtered = [.. rehearsals.SelectMany(one => one.Filtered)], smoothed = [.. rehearsals.SelectMany(one => one.Smoothed)];
+        time = time with { Filtering = BlendFit.From(filtered, time.Scales.Length), Smoothing = BlendFit.From(smoothed, time.Scales.Length) };
+        return (time, (BlendFit.Error(time.Filtering, filtered, bands) + BlendFit.Error(time.Smoothing, smoothed, bands)) / 2);
+    }
+
+    private LearntTime Track(TimeModel time, Recording recording, WindowMoments[]? earlier)
+    {
+        FeatureGroup[] groups = [.. time.Groups];
+        long work = ForecastFit.Work(groups, recording.GapShare());
+        recording = recording.Excerpt((int)Math.Max(RoundWork / work, FewestTrialRecords));
+        double halfLife = Math.Max(HalfLife, WindowsPerCoefficient * groups.Max(group => group.Model.Coefficients.Columns));
+        WindowMoments[] moments = new ForecastFit(recording, time)
+            .Round(groups, earlier, Math.Pow(0.5, recording.Pairs / halfLife), effort);
+        return new(time with { Groups = groups }, moments);
+    }
+
+    /// <summary>What is settled before anything is fitted: the step, the scales and the rhythm.</summary>
+    private TimeModel Frame(Recording recording)
+    {
+        const double SameStep = 0.3;
+        double step = recording.UsualStep();
+        TimeModel? kept = Before is not null && !IsStale
+            && (step.Equals(Before.Step) || Math.Abs(Math.Log(step / Before.Step)) < SameStep)
+            && !ScaleFit.AreStale(Before.Scales, recording) ? Before : null;
+        step = kept?.Step ?? step;
+        return new TimeModel
+        {
+            Basis = kept?.Basis ?? model.Version,
+            Step = step,
+            Columns = options.Columns == default ? Before?.Columns ?? default : options.Columns,
+            Scales = kept?.Scales ?? ScaleFit.From(recording),
+            Rhythm = Rhythm.For(step, recording.Span()),
+            Groups = [],
+            Values = Correlogram.White(recording.Features),
+            Residuals = Correlogram.White(recording.Features),
+            Filtering = Blend.Neutral(recording.Features),
+            Smoothing = Blend.Neutral(recording.Features),
+        };
+    }
+}

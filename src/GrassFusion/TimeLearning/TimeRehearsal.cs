@@ -1,0 +1,128 @@
+using GrassFusion.Assignment;
+using GrassFusion.Completion;
+using GrassFusion.LinearAlgebra;
+using GrassFusion.Solving;
+using GrassFusion.Temporal;
+
+namespace GrassFusion.TimeLearning;
+
+/// <summary>Hides some cells of a recording, learns without them, and fills them as a stream and as a smoother would.</summary>
+internal sealed class TimeRehearsal
+{
+    /// <summary>Only one more follows with the hidden cells, so that the trials still describe the model.</summary>
+    private const int Rounds = 5;
+
+    private readonly Recording _truth;
+    private readonly Recording _hidden;
+    private readonly SubspaceModel _blind;
+
+    /// <summary>Rehearses without a forecast.</summary>
+    public TimeRehearsal(SubspaceModel model, TimeModel frame, Recording truth, Random random, Effort effort)
+    {
+        (_truth, _hidden) = (truth, truth.Hide(random));
+        _blind = Refit(model, _hidden.Table, effort);
+        new ParallelAssigner(_blind, effort.Threads, fitsObserved: true).Assign(_hidden.Table, 0, _hidden.Count);
+        Time = WithCorrelograms(frame);
+        Fill();
+    }
+
+    public TimeModel Time { get; private set; }
+
+    public List<Trial> Filtered { get; } = [];
+
+    public List<Trial> Smoothed { get; } = [];
+
+    /// <summary>Rehearses again, with a forecast.</summary>
+    /// <param name="members">The features of each group, or null to choose them.</param>
+    /// <param name="gapShare">The share of the stream's own cells that are gaps.</param>
+    /// <param name="units">How many the stream has.</param>
+    /// <param name="effort">The threads and the count of work.</param>
+    public TimeModel AddForecast(List<int[]>? members, double gapShare, double units, Effort effort)
+    {
+        var fit = new ForecastFit(_hidden, Time);
+        if (fit.Warped.Rows == 0)
+        {
+            return Time;
+        }
+
+        members ??= FeatureGrouping.Of(fit.Warped, Rows.Where(Time.Scales.Length, j => Time.Scales[j].IsUsed), gapShare);
+        FeatureGroup[] groups = [.. members.Select(features =>
+            fit.First(features, FeatureGrouping.Lags(features.Length, fit.MeanRun, units)))];
+        for (int round = 0; round < Rounds; round++)
+        {
+            fit.Round(groups, null, 0, effort);
+        }
+
+        Time = Time with { Groups = groups };
+        Fill();
+        return Time;
+    }
+
+    /// <summary>
+    /// The model's subspaces, refitted to these records alone. Many small subspaces can learn a recording by heart,
+    /// and would otherwise seem to fill its hidden cells better than they will any others.
+    /// </summary>
+    private static SubspaceModel Refit(SubspaceModel model, AnswerTable table, Effort effort)
+    {
+        SparseRecords all = model.Scaling.Standardise(
+            [.. Enumerable.Range(0, table.Count).Select(row => table.Values.AsMemory(row * table.Features, table.Features))]);
+        SparseRecords records = all.Take(Rows.Where(all.Count, row => all.Observed(row) > 0));
+        if (records.Count == 0)
+        {
+            return model;
+        }
+
+        Mixture mixture = Mixture.Of(records, model.Clusters.Select(cluster => cluster.Subspace), model.Tail)
+            .Refine(FitPlan.Full with { Steps = 3 }, effort);
+        Pruning.RemoveEmpty(mixture);
+        Cluster[] clusters = [.. mixture.Subspaces.Select((subspace, id) => new Cluster(id, subspace, model.Scaling))];
+        return new(model.Version, model.Features, model.Scaling, clusters, mixture.Tail, model.OutlierThreshold, clusters.Length);
+    }
+
+    /// <summary>Measures how the values last, and how their residuals do.</summary>
+    private TimeModel WithCorrelograms(TimeModel time)
+    {
+        AnswerTable table = _hidden.Table;
+        Matrix values = _hidden.Standardise(time.Scales), residuals = values.Clone();
+        for (int row = 0; row < table.Count; row++)
+        {
+            bool fits = table.Projected[row].Status == RecordStatus.Assigned;
+            for (int j = 0; j < table.Features; j++)
+            {
+                residuals[row, j] -= fits ? time.Scales[j].Standardise(table.ExpectedOf(row)[j]) : double.NaN;
+            }
+        }
+
+        double[] steps = _hidden.Clock(time.Step).Steps;
+        return time with
+        {
+            Values = CorrelogramFit.From(_hidden, values, steps, isCentred: false),
+            Residuals = CorrelogramFit.From(_hidden, residuals, steps, isCentred: true),
+        };
+    }
+
+    private void Fill()
+    {
+        Filtered.Clear();
+        Smoothed.Clear();
+        int[] rows = [];
+        var smoother = new SeriesSmoother(_blind.With(Time), followsDrift: true)
+        {
+            GapSmoothed = (place, filtered, smoothed) =>
+            {
+                ref readonly FeatureScale scale = ref Time.Scales[filtered.Feature];
+                double value = scale.Standardise(_truth.Table.Record(rows[place])[filtered.Feature]);
+                if (!double.IsNaN(value) && !scale.IsWild(value))
+                {
+                    Filtered.Add(new(filtered, value));
+                    Smoothed.Add(new(smoothed, value));
+                }
+            },
+        };
+        foreach (int[] series in _hidden.Series)
+        {
+            rows = series;
+            smoother.Smooth(Array.ConvertAll(rows, row => new RowOf(_hidden.Table, row)), rows.Length, new UnitPast());
+        }
+    }
+}
