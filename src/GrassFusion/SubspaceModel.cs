@@ -9,13 +9,23 @@ public sealed class SubspaceModel
     /// <summary>Noise alone passes this outlier score about once in ten thousand records.</summary>
     internal const double LeastOutlierThreshold = 3.75;
 
-    internal SubspaceModel(long version, IReadOnlyList<string> features, FeatureScaling scaling, IEnumerable<Cluster> clusters, Tail tail, double outlierThreshold, int nextClusterId)
+    /// <summary>Each piece is a cluster of its own, with the piece's id, until the model is given others.</summary>
+    internal SubspaceModel(
+        long version,
+        IReadOnlyList<string> features,
+        FeatureScaling scaling,
+        IEnumerable<Piece> pieces,
+        Tail tail,
+        double outlierThreshold,
+        int nextPieceId)
     {
-        (Version, Scaling, Tail, OutlierThreshold, NextClusterId) = (version, scaling, tail, outlierThreshold, nextClusterId);
+        (Version, Scaling, Tail, OutlierThreshold) = (version, scaling, tail, outlierThreshold);
         string[] names = [.. features];
-        Cluster[] byId = [.. clusters];
+        Piece[] byId = [.. pieces];
         Array.Sort(byId, (a, b) => a.Id.CompareTo(b.Id));
-        (Features, Clusters) = (names.AsReadOnly(), byId.AsReadOnly());
+        (Features, Pieces, NextPieceId, NextClusterId) = (names.AsReadOnly(), byId, nextPieceId, nextPieceId);
+        Clusters = Array.ConvertAll(byId, piece => new Cluster(piece.Id, piece.Share, [piece])).AsReadOnly();
+        Owners = Rows.All(byId.Length);
     }
 
     /// <summary>The model's number within its stream. It starts at 1 and rises with each refinement.</summary>
@@ -25,13 +35,19 @@ public sealed class SubspaceModel
     public IReadOnlyList<string> Features { get; }
 
     /// <summary>The clusters, by rising id. There are none while no record has had a value.</summary>
-    public IReadOnlyList<Cluster> Clusters { get; }
+    public IReadOnlyList<Cluster> Clusters { get; private set; }
 
     /// <summary>A record whose outlier score exceeds this is an outlier.</summary>
     public double OutlierThreshold { get; }
 
     /// <summary>Whether each unit's records were found, or said, to be a series in time.</summary>
     public bool IsOrdered => Time is not null;
+
+    /// <summary>The pieces of all clusters, by rising id.</summary>
+    internal IReadOnlyList<Piece> Pieces { get; }
+
+    /// <summary>For each piece, the place among the clusters of the one that has most of its records.</summary>
+    internal int[] Owners { get; private set; }
 
     /// <summary>Null where records are judged alone.</summary>
     internal TimeModel? Time { get; private set; }
@@ -40,8 +56,11 @@ public sealed class SubspaceModel
 
     internal Tail Tail { get; }
 
-    /// <summary>The lowest id that no cluster of this stream has ever had.</summary>
-    internal int NextClusterId { get; }
+    /// <summary>The lowest id that no piece of this stream has ever had.</summary>
+    internal int NextPieceId { get; }
+
+    /// <summary>The same for clusters.</summary>
+    internal int NextClusterId { get; private set; }
 
     /// <summary>This model as a user's setting lets it answer. Only learning can give order to one that has none.</summary>
     internal SubspaceModel Under(StreamOrder order) => order == StreamOrder.None && IsOrdered ? With(time: null) : this;
@@ -51,5 +70,29 @@ public sealed class SubspaceModel
         var copy = (SubspaceModel)MemberwiseClone();
         copy.Time = time;
         return copy;
+    }
+
+    /// <param name="clusters">By rising id.</param>
+    /// <param name="owners">See <see cref="Owners"/>.</param>
+    /// <param name="nextId">See <see cref="NextClusterId"/>.</param>
+    internal SubspaceModel With(Cluster[] clusters, int[] owners, int nextId)
+    {
+        var copy = (SubspaceModel)MemberwiseClone();
+        (copy.Clusters, copy.Owners, copy.NextClusterId) = (clusters.AsReadOnly(), owners, nextId);
+        return copy;
+    }
+
+    /// <summary>The place of a cluster among <see cref="Clusters"/>, or -1.</summary>
+    internal int PlaceOf(int cluster)
+    {
+        for (int place = 0; place < Clusters.Count; place++)
+        {
+            if (Clusters[place].Id == cluster)
+            {
+                return place;
+            }
+        }
+
+        return -1;
     }
 }

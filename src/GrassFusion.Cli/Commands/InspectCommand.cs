@@ -65,7 +65,7 @@ internal static class InspectCommand
             yield return "  cluster  rank   share   noise";
             foreach (Cluster cluster in clusters)
             {
-                yield return $"  {cluster.Id,7}  {cluster.Rank,4}  {100 * cluster.Share,5:F1}%  {100 * cluster.NoiseShare,5:F1}%";
+                yield return $"  {cluster.Id,7}  {cluster.Rank,4}  {100 * cluster.Share,5:F1}%  {100 * cluster.Main.NoiseShare,5:F1}%";
             }
         }
     }

@@ -1,96 +1,93 @@
 using GrassFusion.Completion;
-using GrassFusion.Solving;
+using GrassFusion.Regimes;
 
 namespace GrassFusion.Streaming.Learning;
 
-/// <summary>The ids during one refinement: who keeps one, who gets a new one, who retires and who returns.</summary>
-internal sealed class ClusterRoster(long version, int nextId, IEnumerable<RetiredCluster> retired)
+/// <summary>Gives a refinement's regimes their ids, and says what became of the clusters. An id follows the most of its records.</summary>
+/// <param name="model">Has the new pieces.</param>
+/// <param name="before">The last model.</param>
+/// <param name="pieceChanges">What became of the pieces.</param>
+/// <param name="retired">The pieces that were retired before this refinement.</param>
+internal sealed class ClusterRoster(
+    SubspaceModel model, SubspaceModel? before, IReadOnlyList<ClusterChange> pieceChanges, IReadOnlyList<RetiredPiece> retired)
 {
-    private readonly List<RetiredCluster> _retired = [.. retired];
-
-    public int NextId { get; private set; } = nextId;
+    private const int None = -1;
 
     public List<ClusterChange> Changes { get; } = [];
 
-    public IReadOnlyList<RetiredCluster> Retired => _retired;
-
-    public void Retire(int id, Subspace subspace)
+    public SubspaceModel Apply(Grouping grouping)
     {
-        _retired.Add(new RetiredCluster(id, subspace));
-        _retired.RemoveRange(0, Math.Max(0, _retired.Count - RetiredCluster.MostKept));
-        Note(ClusterChangeKind.Retired, id);
-    }
+        int[] ids = [.. grouping.Members.Select(_ => None)];
+        Flow[] byPieces = PieceFlows(grouping), all = [.. grouping.Flows.OrderByDescending(flow => flow.Weight), .. byPieces];
+        Match(grouping.Flows, ids);
 
-    public void Return(RetiredCluster cluster)
-    {
-        _retired.Remove(cluster);
-        Note(ClusterChangeKind.Returned, cluster.Id);
-    }
+        // Regimes that share pieces cannot be known by them.
+        Match(grouping.InTime.Motion is null ? byPieces : [], ids);
 
-    /// <summary>An id for each of the mixture's subspaces. An old id follows the most of its records.</summary>
-    /// <param name="mixture">The new subspaces.</param>
-    /// <param name="before">The old clusters, by id.</param>
-    /// <param name="oldIds">Each record's old cluster, or <see cref="Reservoir.Unplaced"/>.</param>
-    public int[] Identify(Mixture mixture, IReadOnlyDictionary<int, Subspace> before, int[] oldIds)
-    {
-        int[] labels = mixture.Labels(), ids = new int[mixture.Count];
-        Array.Fill(ids, Reservoir.Unplaced);
-        Flow[] flows = [.. oldIds.Zip(labels).CountBy(pair => pair).Select(count => new Flow(count.Key.First, count.Key.Second, count.Value))
-            .OrderByDescending(flow => flow.Records).ThenBy(flow => flow.From).ThenBy(flow => flow.To)];
-        foreach (Flow flow in flows.Where(flow => before.ContainsKey(flow.From) && flow.To != Mixture.Unplaced))
+        int nextId = before?.NextClusterId ?? 0;
+        HashSet<int> live = [.. before?.Clusters.Select(cluster => cluster.Id) ?? []];
+        foreach (int regime in Rows.All(ids.Length).OrderBy(regime => grouping.Members[regime].Min()))
         {
-            bool mostOfEither = 2 * flow.Records > Math.Min(oldIds.AsSpan().Count(flow.From), labels.AsSpan().Count(flow.To));
-            if (mostOfEither && ids[flow.To] == Reservoir.Unplaced && !ids.Contains(flow.From))
+            if (ids[regime] == None)
+            {
+                int source = all.FirstOrDefault(flow => flow.To == regime, new(SplitFrom(grouping.Members[regime][0]), regime, 0)).From;
+                bool isSplit = source != None && ids.Contains(source) && grouping.InTime.Motion is null;
+                Note(isSplit ? ClusterChangeKind.Split : ClusterChangeKind.Born, ids[regime] = nextId++, isSplit ? source : null);
+            }
+            else if (!live.Contains(ids[regime]))
+            {
+                Note(ClusterChangeKind.Returned, ids[regime]);
+            }
+        }
+
+        foreach (int id in live.Except(ids).Order())
+        {
+            int heir = all.FirstOrDefault(flow => flow.From == id, new(id, MergedInto(id, grouping), 0)).To;
+            Note(heir == None ? ClusterChangeKind.Retired : ClusterChangeKind.Merged, id, heir == None ? null : ids[heir]);
+        }
+
+        return grouping.ApplyTo(model, ids, nextId);
+    }
+
+    /// <summary>The id of the cluster that a piece of the last model was in.</summary>
+    public int ClusterBefore(int piece) =>
+        before?.Pieces.Index().FirstOrDefault(old => old.Item.Id == piece) is (var place, not null) ? before.Clusters[before.Owners[place]].Id : None;
+
+    private static void Match(IReadOnlyList<Flow> flows, int[] ids)
+    {
+        foreach (Flow flow in flows.OrderByDescending(flow => flow.Weight))
+        {
+            double from = flows.Sum(other => other.From == flow.From ? other.Weight : 0);
+            double to = flows.Sum(other => other.To == flow.To ? other.Weight : 0);
+            if (2 * flow.Weight > Math.Min(from, to) && ids[flow.To] == None && !ids.Contains(flow.From))
             {
                 ids[flow.To] = flow.From;
             }
         }
-
-        foreach (int k in Rows.Where(ids, Reservoir.Unplaced).OrderByDescending(k => mixture.Components[k].Size))
-        {
-            int source = flows.FirstOrDefault(flow => flow.To == k)?.From ?? Reservoir.Unplaced;
-            if (Recognise(mixture.Components[k].Subspace, mixture.Records.Take(Rows.Where(labels, k)), before.Values) is { } returning)
-            {
-                Return(returning);
-                ids[k] = returning.Id;
-                continue;
-            }
-
-            ids[k] = NextId++;
-            bool split = before.ContainsKey(source) && ids.Contains(source);
-            Note(split ? ClusterChangeKind.Split : ClusterChangeKind.Born, ids[k], split ? source : null);
-        }
-
-        foreach (int id in before.Keys.Except(ids).Order())
-        {
-            if (flows.FirstOrDefault(flow => flow.From == id) is { To: not Mixture.Unplaced } flow)
-            {
-                Note(ClusterChangeKind.Merged, id, ids[flow.To]);
-            }
-            else
-            {
-                Retire(id, before[id]);
-            }
-        }
-
-        return ids;
     }
 
-    /// <summary>The retired cluster that explains these members nearly as their own subspace does, and better than any live one.</summary>
-    private RetiredCluster? Recognise(Subspace subspace, SparseRecords members, IEnumerable<Subspace> live)
+    /// <summary>From the cluster that each piece was in, or retired from, to its new regime. Heaviest first.</summary>
+    private Flow[] PieceFlows(Grouping grouping)
     {
-        if (members.Count == 0 || _retired.MinBy(cluster => Births.Residual(cluster.Subspace, members)) is not { } nearest)
-        {
-            return null;
-        }
-
-        double residual = Births.Residual(nearest.Subspace, members);
-        bool isNearest = live.All(other => 2 * residual < Births.Residual(other, members));
-        return Births.IsSame(subspace, residual) && isNearest ? nearest : null;
+        int[] old = RegimeFinder.ClustersBefore(model, before);
+        return [.. model.Pieces
+            .Select((piece, place) => new Flow(
+                old[place] != None ? old[place] : retired.FirstOrDefault(one => one.Id == piece.Id)?.Cluster ?? None, grouping.Owners[place], piece.Share))
+            .Where(flow => flow.From != None)
+            .GroupBy(flow => (flow.From, flow.To), (key, flows) => new Flow(key.From, key.To, flows.Sum(flow => flow.Weight)))
+            .OrderByDescending(flow => flow.Weight)];
     }
 
-    private void Note(ClusterChangeKind kind, int id, int? other = null) => Changes.Add(new ClusterChange(kind, id, other, version));
+    private int SplitFrom(int place) =>
+        pieceChanges.FirstOrDefault(change => change.Kind == ClusterChangeKind.Split && change.Cluster == model.Pieces[place].Id) is { Other: { } source }
+            ? ClusterBefore(source)
+            : None;
 
-    /// <summary>The records that went from an old id to a new subspace.</summary>
-    private sealed record Flow(int From, int To, int Records);
+    /// <summary>The regime that took in a piece of a cluster whose pieces are all gone.</summary>
+    private int MergedInto(int cluster, Grouping grouping) =>
+        pieceChanges.FirstOrDefault(change => change.Kind == ClusterChangeKind.Merged && ClusterBefore(change.Cluster) == cluster) is { Other: { } heir }
+            ? grouping.Owners[model.Pieces.Index().First(piece => piece.Item.Id == heir).Index]
+            : None;
+
+    private void Note(ClusterChangeKind kind, int id, int? other = null) => Changes.Add(new(kind, id, other, model.Version));
 }

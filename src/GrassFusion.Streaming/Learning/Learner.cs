@@ -20,7 +20,7 @@ internal sealed class Learner
     private Reservoir _reservoir;
     private OutlierQueue _outliers;
     private RefinementSchedule _schedule;
-    private IReadOnlyList<RetiredCluster> _retired = [];
+    private IReadOnlyList<RetiredPiece> _retired = [];
     private int[] _unmodelled = [];
     private long _serial;
     private TimeLearner _time;
@@ -63,13 +63,15 @@ internal sealed class Learner
             BinaryFields.Require(learner.Model!.Features.SequenceEqual(learner.Features), "a feature of the model");
         }
 
-        HashSet<int> ids = [.. learner.Model?.Clusters.Select(cluster => cluster.Id) ?? []];
+        HashSet<int> ids = [.. learner.Model?.Pieces.Select(cluster => cluster.Id) ?? []];
         learner._reservoir = Reservoir.Read(reader, features, options.Solver.Seed);
         BinaryFields.Require(learner._reservoir.HasPartsFor(ids), "a cluster id in the reservoir");
-        var retired = new RetiredCluster[reader.ReadCount(RetiredCluster.MostKept, "the number of retired clusters")];
+        var retired = new RetiredPiece[reader.ReadCount(RetiredPiece.MostKept, "the number of retired clusters")];
         for (int k = 0; k < retired.Length; k++)
         {
-            retired[k] = new RetiredCluster(reader.ReadCount((learner.Model?.NextClusterId ?? 0) - 1, "a retired cluster's id"), ModelCodec.ReadSubspace(reader, features));
+            retired[k] = new RetiredPiece(reader.ReadCount((learner.Model?.NextPieceId ?? 0) - 1, "a retired cluster's id"), ModelCodec.ReadSubspace(reader, features));
+            retired[k] = format >= 2 ? retired[k] with { Cluster = reader.ReadInt32() } : retired[k];
+            BinaryFields.Require(retired[k].Cluster >= -1 && retired[k].Cluster < learner.Model!.NextClusterId, "a retired cluster's id");
             BinaryFields.Require(ids.Add(retired[k].Id), "a retired cluster's id");
         }
 
@@ -105,13 +107,13 @@ internal sealed class Learner
         RecordsSeen++;
         _serial++;
         bool news = HasUnmodelledValue(record);
-        if (!placement.HasCluster && Model is { Clusters.Count: > 0 } && !news)
+        if (!placement.HasCluster && Model is { Pieces.Count: > 0 } && !news)
         {
             return;
         }
 
         bool assigned = placement.Status == RecordStatus.Assigned;
-        Stratum stratum = _reservoir.PartFor(assigned ? placement.Cluster : Reservoir.Unplaced);
+        Stratum stratum = _reservoir.PartFor(assigned ? placement.Piece : Reservoir.Unplaced);
         stratum.Arrivals++;
         if (assigned)
         {
@@ -144,7 +146,7 @@ internal sealed class Learner
     /// <summary>Changes nothing, so a refinement that fails is simply dropped. Records may be observed while it runs.</summary>
     public Refinement BeginRefinement()
     {
-        RefinementTasks tasks = _schedule.Tasks(RecordsSeen, Model is null || Refinement.IsUnexplained(Model.Clusters));
+        RefinementTasks tasks = _schedule.Tasks(RecordsSeen, Model is null || Refinement.IsUnexplained(Model.Pieces));
         var snapshot = new LearnerSnapshot(
             Features,
             _options,
@@ -157,7 +159,7 @@ internal sealed class Learner
             RecordsSeen,
             _serial,
             _reservoir.Clock,
-            _time.Begin(Model));
+            _time.Begin(Model, tasks));
         return new Refinement(snapshot, _spare);
     }
 
@@ -176,9 +178,10 @@ internal sealed class Learner
     public void Adopt(SubspaceModel model)
     {
         Serve(model);
-        _retired = [.. _retired.Where(retired => retired.Id < model.NextClusterId && model.Clusters.All(cluster => cluster.Id != retired.Id))];
-        int quota = ReservoirPlan.CapacityFor(Features.Count) / (model.Clusters.Count + 1);
-        Dictionary<int, Stratum> strata = model.Clusters.ToDictionary(cluster => cluster.Id, _ => new Stratum(quota) { Carried = true, LastSeen = RecordsSeen });
+        _retired = [.. _retired.Where(retired => retired.Id < model.NextPieceId && retired.Cluster < model.NextClusterId
+            && model.Pieces.All(cluster => cluster.Id != retired.Id))];
+        int quota = ReservoirPlan.CapacityFor(Features.Count) / (model.Pieces.Count + 1);
+        Dictionary<int, Stratum> strata = model.Pieces.ToDictionary(cluster => cluster.Id, _ => new Stratum(quota) { Carried = true, LastSeen = RecordsSeen });
         strata[Reservoir.Unplaced] = new Stratum(quota);
         _reservoir.Replace(strata, _serial);
         _schedule.Adopt(RecordsSeen);
@@ -199,10 +202,11 @@ internal sealed class Learner
 
         _reservoir.Write(writer);
         writer.Write(_retired.Count);
-        foreach (RetiredCluster retired in _retired)
+        foreach (RetiredPiece retired in _retired)
         {
             writer.Write(retired.Id);
             ModelCodec.WriteSubspace(writer, retired.Subspace);
+            writer.Write(retired.Cluster);
         }
 
         _outliers.Write(writer);

@@ -5,7 +5,7 @@ internal sealed record LearnerSnapshot(
     IReadOnlyList<string> Features,
     LearnerOptions Options,
     SubspaceModel? Model,
-    IReadOnlyList<RetiredCluster> Retired,
+    IReadOnlyList<RetiredPiece> Retired,
     StratumSnapshot[] Strata,
     QueuedOutlier[] Outliers,
     RefinementTasks Tasks,
@@ -26,7 +26,7 @@ internal sealed record LearnerSnapshot(
 /// <param name="Time">What became of the task about time.</param>
 internal sealed record RefinementOutcome(
     LearnerUpdate Update,
-    IReadOnlyList<RetiredCluster> Retired,
+    IReadOnlyList<RetiredPiece> Retired,
     Dictionary<int, Stratum> Strata,
     long LastSerial,
     IReadOnlySet<long> Placed,

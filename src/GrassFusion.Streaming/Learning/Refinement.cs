@@ -1,4 +1,5 @@
 using GrassFusion.Completion;
+using GrassFusion.Regimes;
 using GrassFusion.Solving;
 
 namespace GrassFusion.Streaming.Learning;
@@ -13,27 +14,54 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
     private const double ShareMemory = 2000;
 
     /// <summary>Whether so much is left as noise that more records, or another start, may find structure in it.</summary>
-    public static bool IsUnexplained(IEnumerable<Cluster> clusters) => !clusters.Any() || clusters.Sum(c => c.Share * c.NoiseShare) > OpenSearch.Explained;
+    public static bool IsUnexplained(IEnumerable<Piece> pieces) => !pieces.Any() || pieces.Sum(c => c.Share * c.NoiseShare) > OpenSearch.Explained;
 
     public RefinementOutcome Run(CancellationToken token)
     {
         CellStore store = spare.Take();
         RefinementOutcome outcome = Run(store, token);
         spare.Return(store);
-        return WithTime(outcome, new Effort(snapshot.Options.Solver.Threads, token));
+        var effort = new Effort(snapshot.Options.Solver.Threads, token);
+        outcome = WithClusters(WithTime(outcome, effort), effort);
+
+        // Learning time afresh is bounded by its own schedule, so only following the stream draws on the allowance.
+        return outcome with { Work = outcome.Work with { Tracking = outcome.Work.Tracking + (outcome.Time.Learns ? 0 : effort.Spent) } };
     }
 
-    /// <summary>Learning afresh is bounded by its own schedule, so only following the stream draws on the allowance.</summary>
     private RefinementOutcome WithTime(RefinementOutcome outcome, Effort effort)
     {
         SubspaceModel model = outcome.Update.Model;
         var (time, done) = snapshot.Time.Run(model, snapshot.Model?.Time, snapshot.Options.Solver, effort);
-        return outcome with
+        return outcome with { Update = outcome.Update with { Model = model.With(time) }, Time = done };
+    }
+
+    /// <summary>Groups the pieces, and turns what became of them into what became of the clusters.</summary>
+    private RefinementOutcome WithClusters(RefinementOutcome outcome, Effort effort)
+    {
+        var (model, before, time) = (outcome.Update.Model, snapshot.Model, outcome.Time);
+        bool keeps = before is { Pieces.Count: > 0 } && before.Time?.Basis == model.Time?.Basis;
+        bool hasSamePieces = keeps && before!.Pieces.Select(piece => piece.Id).SequenceEqual(model.Pieces.Select(piece => piece.Id));
+        keeps &= model.IsOrdered ? !time.CanRegroup || (hasSamePieces && !time.Regroups) : hasSamePieces && !snapshot.Tasks.Restructure;
+        Grouping grouping = keeps
+            ? RegimeFinder.Keep(model, before!)
+            : RegimeFinder.Find(
+                model,
+                before,
+                [.. outcome.Strata.Values.SelectMany(part => part.Samples()).OrderBy(one => one.Record.Serial).Select(one => one.Record.Values)],
+                model.IsOrdered ? (new(time.Records), time.Records.Count == time.Offered) : null,
+                snapshot.Options.Solver,
+                effort);
+        var roster = new ClusterRoster(model, before, outcome.Update.Changes, snapshot.Retired);
+        model = roster.Apply(grouping);
+
+        // A piece that returns must not bring back an id that has ended in a merge.
+        RetiredPiece Remember(RetiredPiece piece)
         {
-            Update = outcome.Update with { Model = model.With(time) },
-            Work = outcome.Work with { Tracking = outcome.Work.Tracking + (done.Learns ? 0 : effort.Spent) },
-            Time = done,
-        };
+            int cluster = snapshot.Retired.FirstOrDefault(old => old.Id == piece.Id)?.Cluster ?? roster.ClusterBefore(piece.Id);
+            return piece with { Cluster = roster.Changes.Exists(change => change.Kind == ClusterChangeKind.Merged && change.Cluster == cluster) ? -1 : cluster };
+        }
+
+        return outcome with { Update = outcome.Update with { Model = model, Changes = roster.Changes }, Retired = [.. outcome.Retired.Select(Remember)] };
     }
 
     private RefinementOutcome Run(CellStore store, CancellationToken token)
@@ -41,36 +69,36 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
         SubspaceModel? old = snapshot.Model;
         long version = (old?.Version ?? 0) + 1;
         FeatureScaling scaling = ChooseScaling();
-        var roster = new ClusterRoster(version, old?.NextClusterId ?? 0, snapshot.Retired.Select(r => r with { Subspace = Convert(r.Subspace) }));
+        var roster = new PieceRoster(version, old?.NextPieceId ?? 0, snapshot.Retired.Select(r => r with { Subspace = Convert(r.Subspace) }));
         Dictionary<int, double> shares = Shares();
         ReservoirPlan plan = Plan();
 
         // Clusters are refitted to their records, carried over as they are, or retired.
         Dictionary<int, Subspace> fitted = [], carried = [];
-        foreach (Cluster cluster in old?.Clusters ?? [])
+        foreach (Piece piece in old?.Pieces ?? [])
         {
-            StratumSnapshot stratum = snapshot.Strata.First(s => s.Cluster == cluster.Id);
+            StratumSnapshot stratum = snapshot.Strata.First(s => s.Piece == piece.Id);
             if (IsIdle(stratum))
             {
-                roster.Retire(cluster.Id, Convert(cluster.Subspace));
+                roster.Retire(piece.Id, Convert(piece.Subspace));
             }
             else
             {
-                bool tooFew = stratum.Carried && stratum.Samples.Length < Math.Min(2 * plan.Scant(cluster.Rank), plan.Capacity / (old!.Clusters.Count + 1));
-                (tooFew ? carried : fitted).Add(cluster.Id, Convert(cluster.Subspace));
+                bool tooFew = stratum.Carried && stratum.Samples.Length < Math.Min(2 * plan.Scant(piece.Rank), plan.Capacity / (old!.Pieces.Count + 1));
+                (tooFew ? carried : fitted).Add(piece.Id, Convert(piece.Subspace));
             }
         }
 
         var set = new WorkingSet(
-            snapshot.Strata.Where(s => s.Cluster == Reservoir.Unplaced || fitted.ContainsKey(s.Cluster))
-                .SelectMany(s => s.Samples.Select(sample => new WorkingSet.Entry(sample, s.Cluster, shares[s.Cluster] / s.Samples.Length))),
+            snapshot.Strata.Where(s => s.Piece == Reservoir.Unplaced || fitted.ContainsKey(s.Piece))
+                .SelectMany(s => s.Samples.Select(sample => new WorkingSet.Entry(sample, s.Piece, shares[s.Piece] / s.Samples.Length))),
             scaling,
             store);
         var search = new RefinementSearch(snapshot, scaling, token);
         (set, Mixture mixture) = search.Run(set, fitted, carried, roster);
         int[] ids = set.Records.Count == 0 && mixture.Count == fitted.Count
             ? [.. fitted.Keys]
-            : roster.Identify(mixture, fitted, Array.ConvertAll(set.Entries, entry => entry.Cluster));
+            : roster.Identify(mixture, fitted, Array.ConvertAll(set.Entries, entry => entry.Piece));
         foreach ((int id, Subspace subspace) in carried)
         {
             subspace.Share = shares.GetValueOrDefault(id, shares[Reservoir.Unplaced]);
@@ -81,11 +109,11 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
         Subspace Convert(Subspace subspace) => Rescaling.Convert(subspace, old!.Scaling, scaling);
     }
 
-    /// <summary>The busiest cluster never retires, so that there is always one to answer with.</summary>
+    /// <summary>The busiest piece never retires, so that there is always one to answer with.</summary>
     private bool IsIdle(StratumSnapshot stratum) =>
         snapshot.Options.Solver.Clusters is null
         && snapshot.RecordsSeen - stratum.LastSeen >= (snapshot.Options.RetireAfter ?? DefaultRetireAfter)
-        && stratum.LastSeen < snapshot.Strata.Where(s => s.Cluster != Reservoir.Unplaced).Max(s => s.LastSeen);
+        && stratum.LastSeen < snapshot.Strata.Where(s => s.Piece != Reservoir.Unplaced).Max(s => s.LastSeen);
 
     private FeatureScaling ChooseScaling()
     {
@@ -109,8 +137,8 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
     {
         double total = ShareMemory + snapshot.Strata.Sum(s => s.Arrivals);
         return snapshot.Strata.ToDictionary(
-            s => s.Cluster,
-            s => (s.Arrivals + 1 + (ShareMemory * (snapshot.Model?.Clusters.FirstOrDefault(c => c.Id == s.Cluster)?.Share ?? 0))) / total);
+            s => s.Piece,
+            s => (s.Arrivals + 1 + (ShareMemory * (snapshot.Model?.Pieces.FirstOrDefault(c => c.Id == s.Piece)?.Share ?? 0))) / total);
     }
 
     private ReservoirPlan Plan()

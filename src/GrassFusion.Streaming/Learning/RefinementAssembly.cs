@@ -4,9 +4,9 @@ using GrassFusion.Completion;
 namespace GrassFusion.Streaming.Learning;
 
 /// <summary>Turns a refinement's fit into the next model, the next reservoir, and the revisions of outliers.</summary>
-internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScaling scaling, ReservoirPlan plan, ClusterRoster roster)
+internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScaling scaling, ReservoirPlan plan, PieceRoster roster)
 {
-    /// <summary>An idle cluster's share stops here, so that it can still win its records when they return.</summary>
+    /// <summary>An idle piece's share stops here, so that it can still win its records when they return.</summary>
     private const double LeastShare = 1e-4;
 
     /// <summary>However badly a stream fits, a score above this is an outlier.</summary>
@@ -32,7 +32,7 @@ internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScalin
         }
 
         var model = new SubspaceModel(
-            version, snapshot.Features, scaling, subspaces.Select(pair => new Cluster(pair.Key, pair.Value, scaling)), mixture.Tail, OutlierThreshold(), roster.NextId);
+            version, snapshot.Features, scaling, subspaces.Select(pair => new Piece(pair.Key, pair.Value, scaling)), mixture.Tail, OutlierThreshold(), roster.NextId);
         QueuedOutlier[] placed = PlacedOutliers(model);
         return new RefinementOutcome(
             new LearnerUpdate(model, roster.Changes, [.. placed.Where(o => o.Origin is not null).Select(o => new Revision(o.Origin!, o.Record.Values))]),
@@ -67,19 +67,19 @@ internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScalin
     private Dictionary<int, Stratum> Strata(SubspaceModel model, WorkingSet set, int[] recordIds, Dictionary<int, Subspace> carried)
     {
         ILookup<int, Sample> members = set.Entries.Index().ToLookup(entry => recordIds[entry.Index], entry => entry.Item.Sample);
-        int[] quotas = plan.Quotas(model.Clusters, Refinement.IsUnexplained(model.Clusters) && !snapshot.Tasks.Drifting, snapshot.Options.HalfLife);
+        int[] quotas = plan.Quotas(model.Pieces, Refinement.IsUnexplained(model.Pieces) && !snapshot.Tasks.Drifting, snapshot.Options.HalfLife);
         Dictionary<int, Stratum> strata = new() { [Reservoir.Unplaced] = Fill(new Stratum(quotas[^1]), members[Reservoir.Unplaced].Concat(set.Blank.Select(entry => entry.Sample))) };
-        foreach ((Cluster cluster, int quota) in model.Clusters.Zip(quotas))
+        foreach ((Piece piece, int quota) in model.Pieces.Zip(quotas))
         {
-            StratumSnapshot? old = snapshot.Strata.FirstOrDefault(s => s.Cluster == cluster.Id);
-            bool isCarried = carried.ContainsKey(cluster.Id);
-            Sample[] samples = isCarried ? old?.Samples ?? [] : [.. members[cluster.Id]];
+            StratumSnapshot? old = snapshot.Strata.FirstOrDefault(s => s.Piece == piece.Id);
+            bool isCarried = carried.ContainsKey(piece.Id);
+            Sample[] samples = isCarried ? old?.Samples ?? [] : [.. members[piece.Id]];
             if (!isCarried)
             {
-                plan.ProtectLastValues(samples, cluster.Rank, quota, snapshot.Clock);
+                plan.ProtectLastValues(samples, piece.Rank, quota, snapshot.Clock);
             }
 
-            strata[cluster.Id] = Fill(new Stratum(quota) { Carried = isCarried, LastSeen = old?.LastSeen ?? snapshot.RecordsSeen }, samples);
+            strata[piece.Id] = Fill(new Stratum(quota) { Carried = isCarried, LastSeen = old?.LastSeen ?? snapshot.RecordsSeen }, samples);
         }
 
         return strata;

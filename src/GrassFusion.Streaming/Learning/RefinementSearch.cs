@@ -34,9 +34,9 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         changes.Any(change => change.Kind is ClusterChangeKind.Born or ClusterChangeKind.Returned));
 
     /// <summary>Returns the mixture, and its records, which outliers may have joined. Returning clusters are added to <paramref name="carried"/>.</summary>
-    public (WorkingSet Set, Mixture Mixture) Run(WorkingSet set, Dictionary<int, Subspace> fitted, Dictionary<int, Subspace> carried, ClusterRoster roster)
+    public (WorkingSet Set, Mixture Mixture) Run(WorkingSet set, Dictionary<int, Subspace> fitted, Dictionary<int, Subspace> carried, PieceRoster roster)
     {
-        if (snapshot.Model is not { Clusters.Count: > 0 } model)
+        if (snapshot.Model is not { Pieces.Count: > 0 } model)
         {
             Mixture first = Solver.Solve(set.Records);
             first.Components.RemoveAll(_ => scaling.KnowsNothing);
@@ -76,10 +76,10 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
     /// </summary>
     private void LoosenDrifting(WorkingSet set, Mixture mixture, int[] ids)
     {
-        SparseRecords outliers = set.Records.Take(Rows.Where(set.Entries.Length, i => set.Entries[i].Cluster == Reservoir.Unplaced));
+        SparseRecords outliers = set.Records.Take(Rows.Where(set.Entries.Length, i => set.Entries[i].Piece == Reservoir.Unplaced));
         for (int k = 0; k < ids.Length; k++)
         {
-            StratumSnapshot stratum = snapshot.Strata.First(s => s.Cluster == ids[k]);
+            StratumSnapshot stratum = snapshot.Strata.First(s => s.Piece == ids[k]);
             Subspace subspace = mixture.Components[k].Subspace;
             if (stratum.ScoreSum > (DriftWatch.StaleScore * stratum.Arrivals) + Math.Sqrt(stratum.Arrivals))
             {
@@ -90,13 +90,13 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
     }
 
     /// <summary>Offers the queued outliers that still fit nowhere to the retired clusters, and then solves for new ones.</summary>
-    private (WorkingSet, Mixture) TakeInOutliers(WorkingSet set, Mixture mixture, Dictionary<int, Subspace> carried, ClusterRoster roster)
+    private (WorkingSet, Mixture) TakeInOutliers(WorkingSet set, Mixture mixture, Dictionary<int, Subspace> carried, PieceRoster roster)
     {
         var pool = new WorkingSet(
             snapshot.Outliers.TakeLast(snapshot.Tasks.BirthPool).Select(o => new WorkingSet.Entry(new Sample(o.Record, snapshot.Clock), Reservoir.Unplaced, 0)),
             scaling);
         int[] strays = Strays(pool.Records, Rows.All(pool.Records.Count), mixture.Subspaces.Concat(carried.Values), mixture.Tail);
-        foreach (RetiredCluster retired in roster.Retired.Reverse().ToArray())
+        foreach (RetiredPiece retired in roster.Retired.Reverse().ToArray())
         {
             int[] left = Strays(pool.Records, strays, [retired.Subspace], mixture.Tail);
             if (strays.Length - left.Length >= Births.FewestRecords && mixture.Count + carried.Count < SolverOptions.MostClusters)
@@ -107,7 +107,7 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
             }
         }
 
-        double outlierShare = snapshot.Strata.First(s => s.Cluster == Reservoir.Unplaced).Arrivals / Math.Max(1.0, snapshot.Strata.Sum(s => s.Arrivals));
+        double outlierShare = snapshot.Strata.First(s => s.Piece == Reservoir.Unplaced).Arrivals / Math.Max(1.0, snapshot.Strata.Sum(s => s.Arrivals));
         Subspace[] born = [.. Births.Find(pool.Records.Take(strays), outlierShare, [.. mixture.Subspaces, .. carried.Values], _options, _random, _effort)
             .Take(Restructuring.MostClusters - mixture.Count - carried.Count)];
         if (born.Length == 0)

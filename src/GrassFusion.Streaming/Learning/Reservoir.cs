@@ -5,13 +5,13 @@ using GrassFusion.Solving;
 namespace GrassFusion.Streaming.Learning;
 
 /// <summary>
-/// A bounded sample of the stream that favours recent records. Each cluster has its own part, so a rare or idle
+/// A bounded sample of the stream that favours recent records. Each piece has its own part, so a rare or idle
 /// one is not crowded out. A record's priority is a clock that gains ln 2 each half-life, plus Gumbel noise:
 /// keeping the highest priorities then samples with weights that halve each half-life.
 /// </summary>
 internal sealed class Reservoir(int seed)
 {
-    /// <summary>The part for records in no cluster: those of the warm-up, and outliers.</summary>
+    /// <summary>The part for records in no piece: those of the warm-up, and outliers.</summary>
     public const int Unplaced = Placement.NoCluster;
 
     private Dictionary<int, Stratum> _strata = [];
@@ -25,16 +25,16 @@ internal sealed class Reservoir(int seed)
         var reservoir = new Reservoir(seed) { Clock = reader.ReadDouble(0, double.MaxValue, "the reservoir's clock") };
         for (int left = reader.ReadCount(SolverOptions.MostClusters + 1, "the number of the reservoir's parts"); left > 0; left--)
         {
-            BinaryFields.Require(reservoir._strata.TryAdd(reader.ReadInt32(), Stratum.Read(reader, features)), "a cluster id in the reservoir");
+            BinaryFields.Require(reservoir._strata.TryAdd(reader.ReadInt32(), Stratum.Read(reader, features)), "a piece id in the reservoir");
         }
 
         return reservoir;
     }
 
-    public bool HasPartsFor(IEnumerable<int> clusters) => _strata.Keys.ToHashSet().SetEquals(clusters.Append(Unplaced));
+    public bool HasPartsFor(IEnumerable<int> pieces) => _strata.Keys.ToHashSet().SetEquals(pieces.Append(Unplaced));
 
-    /// <summary>The part for a cluster. One that a newer model has dropped counts as unplaced.</summary>
-    public Stratum PartFor(int cluster) => _strata.TryGetValue(cluster, out Stratum? stratum) ? stratum : _strata[Unplaced];
+    /// <summary>The part for a piece. One that a newer model has dropped counts as unplaced.</summary>
+    public Stratum PartFor(int piece) => _strata.TryGetValue(piece, out Stratum? stratum) ? stratum : _strata[Unplaced];
 
     /// <summary>Moves the clock on by one record, and returns that record's priority.</summary>
     public double NextPriority(long serial, double halfLife)
@@ -56,9 +56,9 @@ internal sealed class Reservoir(int seed)
     public void Replace(Dictionary<int, Stratum> strata, long lastSerial)
     {
         (Dictionary<int, Stratum> old, _strata) = (_strata, strata);
-        foreach ((int cluster, Stratum stratum) in old)
+        foreach ((int piece, Stratum stratum) in old)
         {
-            Stratum successor = PartFor(cluster);
+            Stratum successor = PartFor(piece);
             successor.LastSeen = Math.Max(successor.LastSeen, stratum.LastSeen);
             stratum.PassOn(lastSerial, successor);
         }
@@ -68,13 +68,13 @@ internal sealed class Reservoir(int seed)
     {
         writer.Write(Clock);
         writer.Write(_strata.Count);
-        foreach ((int cluster, Stratum stratum) in _strata.OrderBy(part => part.Key))
+        foreach ((int piece, Stratum stratum) in _strata.OrderBy(part => part.Key))
         {
-            writer.Write(cluster);
+            writer.Write(piece);
             stratum.Write(writer);
         }
     }
 }
 
 /// <summary>A <see cref="Stratum"/> as a refinement sees it.</summary>
-internal sealed record StratumSnapshot(int Cluster, Sample[] Samples, long LastSeen, bool Carried, long Arrivals, double ScoreSum);
+internal sealed record StratumSnapshot(int Piece, Sample[] Samples, long LastSeen, bool Carried, long Arrivals, double ScoreSum);

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace GrassFusion.Streaming.Learning;
 
-/// <summary>How many records each cluster keeps, and which it must not lose.</summary>
+/// <summary>How many records each piece keeps, and which it must not lose.</summary>
 /// <param name="features">The number of features.</param>
 /// <param name="observedShare">The share of cells that are observed.</param>
 internal sealed class ReservoirPlan(int features, double observedShare)
@@ -31,18 +31,18 @@ internal sealed class ReservoirPlan(int features, double observedShare)
     /// <summary>The fewest records that refit it at all.</summary>
     public int Scant(int rank) => RecordsFor(ScantValues, rank);
 
-    /// <summary>A quota for each cluster, and a last one for outliers.</summary>
-    /// <param name="clusters">The clusters.</param>
+    /// <summary>A quota for each piece, and a last one for outliers.</summary>
+    /// <param name="pieces">The pieces.</param>
     /// <param name="fill">Whether to use the whole capacity, because more records may show structure that is still hidden.</param>
     /// <param name="halfLife">The user's half-life. A short one is only honoured by keeping fewer records.</param>
-    public int[] Quotas(IReadOnlyList<Cluster> clusters, bool fill, double? halfLife)
+    public int[] Quotas(IReadOnlyList<Piece> pieces, bool fill, double? halfLife)
     {
         const int FewestOutliers = 256;
-        int outliers = clusters.Count == 0 ? Capacity : Math.Max(FewestOutliers, Capacity / 32);
-        double[] wanted = [.. clusters.Select(cluster =>
+        int outliers = pieces.Count == 0 ? Capacity : Math.Max(FewestOutliers, Capacity / 32);
+        double[] wanted = [.. pieces.Select(piece =>
         {
-            double most = Math.Max(Ample(cluster.Rank), fill ? cluster.Share * Capacity : 0);
-            return halfLife is { } records ? Math.Clamp(2 * records * cluster.Share, Scant(cluster.Rank), most) : most;
+            double most = Math.Max(Ample(piece.Rank), fill ? piece.Share * Capacity : 0);
+            return halfLife is { } records ? Math.Clamp(2 * records * piece.Share, Scant(piece.Rank), most) : most;
         })];
         double cut = Math.Min(1, (Capacity - outliers) / Math.Max(wanted.Sum(), 1));
         return [.. wanted.Select(quota => (int)Math.Ceiling(quota * cut)), outliers];
@@ -52,7 +52,7 @@ internal sealed class ReservoirPlan(int features, double observedShare)
     /// Raises the priority of the newest records that observe each feature. When a sensor dies, these are the
     /// last to have seen it, and without them the subspace would forget how to fill it.
     /// </summary>
-    /// <param name="samples">A cluster's records, oldest first.</param>
+    /// <param name="samples">A piece's records, oldest first.</param>
     /// <param name="rank">Its rank.</param>
     /// <param name="quota">Its quota, of which at most half is protected.</param>
     /// <param name="clock">The reservoir's clock.</param>

@@ -2,7 +2,7 @@ using GrassFusion.Models;
 
 namespace GrassFusion.Streaming.Learning;
 
-/// <summary>One cluster's part of the reservoir: the records of highest priority, up to a quota.</summary>
+/// <summary>One piece's part of the reservoir: the records of highest priority, up to a quota.</summary>
 internal sealed class Stratum(int quota)
 {
     /// <summary>Most quotas are below this, and are filled at once, so growing by doubling would only make garbage.</summary>
@@ -14,7 +14,7 @@ internal sealed class Stratum(int quota)
 
     public int Count => _records.Count;
 
-    /// <summary>The stream's record count when this cluster last took a record.</summary>
+    /// <summary>The stream's record count when this piece last took a record.</summary>
     public long LastSeen { get; set; }
 
     /// <summary>The subspace came without its records, and is left as it is until enough have arrived to refit it.</summary>
@@ -30,9 +30,9 @@ internal sealed class Stratum(int quota)
     {
         var stratum = new Stratum(reader.ReadCount(ReservoirPlan.MostRecords, "a reservoir quota"))
         {
-            LastSeen = reader.ReadCounter("a cluster's last record"),
+            LastSeen = reader.ReadCounter("a piece's last record"),
             Carried = reader.ReadBoolean(),
-            Arrivals = reader.ReadCounter("a cluster's arrivals"),
+            Arrivals = reader.ReadCounter("a piece's arrivals"),
             ScoreSum = reader.ReadDouble(double.MinValue, double.MaxValue, "a sum of outlier scores"),
         };
         for (int left = reader.ReadCount(stratum.Quota, "a number of stored records"); left > 0; left--)

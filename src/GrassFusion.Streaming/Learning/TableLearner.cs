@@ -1,6 +1,7 @@
 using GrassFusion.Assignment;
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
+using GrassFusion.Regimes;
 using GrassFusion.Solving;
 using GrassFusion.TimeLearning;
 
@@ -46,10 +47,14 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
             _sample[row].CopyTo(records.Row(row));
         }
 
-        _sample.Clear();
         SubspaceModel model = BatchSolver.Fit(features, records, options, progress, token);
         progress?.Invoke("learning the order");
-        var fit = new TimeFit(model, options, new Effort(options.Threads, token)) { Units = _history.Units.Count };
-        return model.With(fit.Learn(_history.Newest(), _seen)?.Model);
+        var (effort, history) = (new Effort(options.Threads, token), _history.Newest());
+        model = model.With(new TimeFit(model, options, effort) { Units = _history.Units.Count }.Learn(history, _seen)?.Model);
+        Grouping grouping = RegimeFinder.Find(model, before: null, _sample, (new(history), IsWhole: true), options, effort);
+
+        // Ids go by size, as those of the pieces do.
+        int[] bySize = [.. Rows.All(grouping.Count).OrderByDescending(regime => grouping.Shares[regime])];
+        return grouping.ApplyTo(model, Array.ConvertAll(Rows.All(grouping.Count), regime => Array.IndexOf(bySize, regime)), grouping.Count);
     }
 }

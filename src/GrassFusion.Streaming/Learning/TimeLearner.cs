@@ -83,16 +83,23 @@ internal sealed class TimeLearner(int features, StreamOrder order)
     public void Adopt() => (_moments, _learnAt) = ([], Math.Max(_history.Offered, Learner.DefaultWarmUpRecords));
 
     /// <summary>What the next refinement is to do about time, with a copy of the records that it needs.</summary>
-    public TimeTask Begin(SubspaceModel? model)
+    public TimeTask Begin(SubspaceModel? model, RefinementTasks tasks)
     {
         bool isOverruled = order == StreamOrder.Time && model is { IsOrdered: false };
         bool learns = order == StreamOrder.None || isOverruled || _isStale || _history.Offered >= _learnAt;
         long tracked = model is { IsOrdered: true } ? Math.Min(_history.Taken - _tracked, MostTracked) : 0;
-        AnswerTable records = _history.Newest(learns ? int.MaxValue : (int)tracked);
         bool forecasts = _isStale || _history.Offered >= _forecastAt;
+
+        // Motion can change while the pieces stay. A stream with neither motion nor a forecast is asked again only now and then.
+        bool regroups = model?.Time is { Regimes.Motion: not null } or { Groups: [_, ..] } || (learns && forecasts);
+        bool hasHistory = learns || (model is { IsOrdered: true } && (regroups || tasks.Restructure || tasks.BirthPool > 0));
+        AnswerTable records = _history.Newest(hasHistory ? int.MaxValue : (int)tracked);
         return new TimeTask(records, learns, forecasts, _isStale, _moments, _history.Offered, _history.Taken)
         {
             Units = _history.Units.Count,
+            Fresh = (int)Math.Min(tracked, records.Count),
+            CanRegroup = hasHistory && (learns || 2 * records.Count >= Math.Min(Learner.DefaultWarmUpRecords, _history.Capacity)),
+            Regroups = regroups,
         };
     }
 

@@ -8,7 +8,7 @@ using GrassFusion.TimeLearning;
 namespace GrassFusion.Streaming.Learning;
 
 /// <summary>The part of one refinement that is about time. It reads only its own records, so any thread may run it.</summary>
-/// <param name="Records">The whole history if it learns, and otherwise the records since the last refinement.</param>
+/// <param name="Records">The whole history if it may be needed, and otherwise the records since the last refinement.</param>
 /// <param name="Learns">Whether to learn time afresh.</param>
 /// <param name="TriesForecast">Whether that includes a forecast.</param>
 /// <param name="IsStale">Whether the records have left the scales of time behind.</param>
@@ -20,6 +20,15 @@ internal sealed record TimeTask(
 {
     /// <summary>About how many units the stream has.</summary>
     public double Units { get; init; }
+
+    /// <summary>How many of the records are new since the last refinement.</summary>
+    public int Fresh { get; init; }
+
+    /// <summary>Whether the records are the whole history, and enough to doubt the last model's regimes.</summary>
+    public bool CanRegroup { get; init; }
+
+    /// <summary>Whether to look for regimes even if the pieces stay as they are.</summary>
+    public bool Regroups { get; init; }
 
     /// <summary>The next model's time, and this task as it leaves things.</summary>
     public (TimeModel? Time, TimeTask Done) Run(SubspaceModel model, TimeModel? before, SolverOptions options, Effort effort)
@@ -43,7 +52,7 @@ internal sealed record TimeTask(
             return (null, this);
         }
 
-        var newest = new Recording(Records);
+        var newest = new Recording(Records.Last(Fresh));
         LearntTime tracked = fit.Track(new(before, Moments), newest);
         return (tracked.Model, this with { IsStale = ScaleFit.AreStale(before.Scales, newest), Moments = tracked.Moments });
     }

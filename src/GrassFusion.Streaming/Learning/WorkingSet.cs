@@ -2,7 +2,7 @@ using GrassFusion.Completion;
 
 namespace GrassFusion.Streaming.Learning;
 
-/// <summary>The records that a refinement fits, oldest first, each with the cluster it had and the share of the stream it stands for.</summary>
+/// <summary>The records that a refinement fits, oldest first, each with the piece it had and the share of the stream it stands for.</summary>
 internal sealed class WorkingSet
 {
     public WorkingSet(IEnumerable<Entry> entries, FeatureScaling scaling, CellStore? store = null)
@@ -23,5 +23,5 @@ internal sealed class WorkingSet
     /// <summary>Records with no value in any modelled feature. They only matter once a constant feature changes.</summary>
     public Entry[] Blank { get; }
 
-    internal sealed record Entry(Sample Sample, int Cluster, double Weight);
+    internal sealed record Entry(Sample Sample, int Piece, double Weight);
 }

@@ -88,6 +88,18 @@ internal class AnswerTable(int features, bool uncertainty, int capacity = 1)
         }
     }
 
+    /// <summary>The last records with their stamps, as a table of their own.</summary>
+    public AnswerTable Last(int count)
+    {
+        var last = new AnswerTable(Features, uncertainty: false, count);
+        for (int index = Count - count; index < Count; index++)
+        {
+            last.Add(Record(index), Stamps[index]);
+        }
+
+        return last;
+    }
+
     public void Clear() => Count = 0;
 
     protected virtual void Grow(int records)

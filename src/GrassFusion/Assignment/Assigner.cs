@@ -14,8 +14,9 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
     private readonly double[]? _allGaps = fitsObserved ? [.. model.Features.Select(_ => double.NaN)] : null;
     private readonly int _features = model.Features.Count;
     private readonly RecordBlock _block = new(model);
-    private readonly Cluster[] _clusters = [.. model.Clusters];
-    private readonly Membership _membership = new(model.Clusters.Count);
+    private readonly Piece[] _pieces = [.. model.Pieces];
+    private readonly int[] _owners = Array.ConvertAll(model.Owners, place => model.Clusters[place].Id);
+    private readonly Membership _membership = new(model.Pieces.Count);
     private readonly Filler _filler = new(model);
     private FillDoubt? _doubt;
 
@@ -47,7 +48,7 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
     public void Residuals(ReadOnlySpan<double> record, Span<double> residuals)
     {
         residuals[.._features].Fill(double.NaN);
-        if (_clusters.Length > 0)
+        if (_pieces.Length > 0)
         {
             _block.Project(record, 1);
             _membership.ShareOut(_block, 0);
@@ -58,7 +59,7 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Placement Answer(int index, ReadOnlySpan<double> record, Span<double> filled, Span<double> deviations)
     {
-        if (_clusters.Length == 0 || (_block.Observed(index) == 0 && !HasKnownValue(record)))
+        if (_pieces.Length == 0 || (_block.Observed(index) == 0 && !HasKnownValue(record)))
         {
             Filler.LeaveEmpty(record, filled, deviations);
             return Placement.Insufficient;
@@ -70,7 +71,7 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
             if (WithoutSpikes(index, record) is { } trimmed)
             {
                 Fill(_trimmedBlock!, 0, record, filled, deviations);
-                return placement with { Cluster = trimmed.Cluster, Confidence = trimmed.Confidence };
+                return placement with { Cluster = trimmed.Cluster, Piece = trimmed.Piece, Confidence = trimmed.Confidence };
             }
 
             _membership.ShareOut(_block, index);
@@ -90,20 +91,40 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
         }
     }
 
-    /// <summary>Shares a projected record out, and judges it by its likeliest cluster.</summary>
+    /// <summary>Shares a projected record out, and judges it by its likeliest piece.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Placement Place(RecordBlock block, int index)
     {
         _membership.ShareOut(block, index);
-        Cluster cluster = _clusters[_membership.Best];
+        Piece piece = _pieces[_membership.Best];
         int observed = block.Observed(index);
-        if (observed < cluster.ValuesNeeded)
+        if (observed < piece.ValuesNeeded)
         {
             return Placement.Insufficient;
         }
 
         double score = observed == 0 ? 0 : model.Tail.Strangeness(block.Misfit(_membership.Best, index), observed);
-        return new Placement(cluster.Id, score > model.OutlierThreshold ? RecordStatus.Outlier : RecordStatus.Assigned, _membership.Confidence, score);
+        var (cluster, confidence) = _membership.Count == 1 ? (_owners[_membership.Best], 1) : LikeliestCluster();
+        RecordStatus status = score > model.OutlierThreshold ? RecordStatus.Outlier : RecordStatus.Assigned;
+        return new Placement(cluster, status, confidence, score) { Piece = piece.Id };
+    }
+
+    /// <summary>A cluster's probability is the sum of its pieces'.</summary>
+    private (int Cluster, double Probability) LikeliestCluster()
+    {
+        (int Cluster, double Probability) best = default;
+        for (int i = 0; i < _membership.Count; i++)
+        {
+            var (cluster, sum) = (_owners[_membership[i].Piece], 0.0);
+            for (int other = i; other < _membership.Count; other++)
+            {
+                sum += _owners[_membership[other].Piece] == cluster ? _membership[other].Probability : 0;
+            }
+
+            best = sum > best.Probability ? (cluster, Math.Min(sum, 1)) : best;
+        }
+
+        return best;
     }
 
     /// <summary>
@@ -123,7 +144,7 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
             (block, index) = (_trimmedBlock, 0);
             block.Project(_trimmed, 1);
             Placement placement = Place(block, 0);
-            if (block.Observed(0) + 1 < _clusters[_membership.Best].ValuesNeeded + Spikes.SpareValues)
+            if (block.Observed(0) + 1 < _pieces[_membership.Best].ValuesNeeded + Spikes.SpareValues)
             {
                 break;
             }

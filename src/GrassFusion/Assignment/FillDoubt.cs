@@ -6,11 +6,11 @@ using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Assignment;
 
-/// <summary>How far to trust a record's fills: the doubt about its cluster, its coefficients, the loadings and the noise, added up.</summary>
+/// <summary>How far to trust a record's fills: the doubt about its piece, its coefficients, the loadings and the noise, added up.</summary>
 internal sealed class FillDoubt(SubspaceModel model)
 {
-    private readonly double[] _covariance = new double[Packed.Size(model.Clusters.Max(cluster => cluster.Rank) + 1)];
-    private readonly double[] _moments = new double[Packed.Size(model.Clusters.Max(cluster => cluster.Rank) + 1)];
+    private readonly double[] _covariance = new double[Packed.Size(model.Pieces.Max(piece => piece.Rank) + 1)];
+    private readonly double[] _moments = new double[Packed.Size(model.Pieces.Max(piece => piece.Rank) + 1)];
     private readonly double[] _variance = new double[Subspace.PaddedWidth(model.Features.Count)];
     private readonly double[] _ofLoadings = new double[Subspace.PaddedWidth(model.Features.Count)];
     private readonly double[] _fit = new double[Subspace.PaddedWidth(model.Features.Count)];
@@ -21,8 +21,8 @@ internal sealed class FillDoubt(SubspaceModel model)
         _variance.AsSpan().Clear();
         for (int i = 0; i < membership.Count; i++)
         {
-            (int cluster, double probability) = membership[i];
-            AddCluster(block, index, cluster, probability, mean);
+            (int piece, double probability) = membership[i];
+            AddCluster(block, index, piece, probability, mean);
         }
 
         FeatureScaling scaling = model.Scaling;
@@ -35,12 +35,12 @@ internal sealed class FillDoubt(SubspaceModel model)
         }
     }
 
-    private void AddCluster(RecordBlock block, int index, int cluster, double probability, ReadOnlySpan<double> mean)
+    private void AddCluster(RecordBlock block, int index, int piece, double probability, ReadOnlySpan<double> mean)
     {
-        Subspace subspace = model.Clusters[cluster].Subspace;
-        ReadOnlySpan<double> z = block.Coefficients(cluster, index);
-        double spread = probability * model.Tail.VarianceFactor(block.Misfit(cluster, index), block.Observed(index));
-        block.CopyCovariance(cluster, index, _covariance);
+        Subspace subspace = model.Pieces[piece].Subspace;
+        ReadOnlySpan<double> z = block.Coefficients(piece, index);
+        double spread = probability * model.Tail.VarianceFactor(block.Misfit(piece, index), block.Observed(index));
+        block.CopyCovariance(piece, index, _covariance);
         for (int a = 0, p = 0; a < z.Length; a++)
         {
             for (int b = 0; b <= a; b++, p++)

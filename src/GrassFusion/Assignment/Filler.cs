@@ -11,14 +11,14 @@ namespace GrassFusion.Assignment;
 internal sealed class Filler
 {
     private readonly FeatureScaling _scaling;
-    private readonly Cluster[] _clusters;
+    private readonly Piece[] _pieces;
     private readonly AlignedMemory _mean;
     private readonly double[] _own;
     private readonly bool _hasLimits;
 
     public Filler(SubspaceModel model)
     {
-        (_scaling, _clusters) = (model.Scaling, [.. model.Clusters]);
+        (_scaling, _pieces) = (model.Scaling, [.. model.Pieces]);
         _mean = new AlignedMemory(Subspace.PaddedWidth(model.Features.Count));
         _own = new double[_mean.Length];
         for (int j = 0; j < _scaling.FeatureCount; j++)
@@ -49,7 +49,7 @@ internal sealed class Filler
         Span<double> mean = _mean.Span;
         if (membership.Count == 1)
         {
-            Combination.OfRows(_clusters[membership.Best].AlignedLoadings, block.Coefficients(membership.Best, index), mean);
+            Combination.OfRows(_pieces[membership.Best].AlignedLoadings, block.Coefficients(membership.Best, index), mean);
         }
         else
         {
@@ -57,7 +57,7 @@ internal sealed class Filler
             for (int i = 0; i < membership.Count; i++)
             {
                 (int k, double probability) = membership[i];
-                Combination.OfRows(_clusters[k].AlignedLoadings, block.Coefficients(k, index), _own);
+                Combination.OfRows(_pieces[k].AlignedLoadings, block.Coefficients(k, index), _own);
                 Vectors.AddScaled(_own, probability, mean);
             }
         }

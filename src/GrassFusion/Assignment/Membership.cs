@@ -2,28 +2,25 @@ using System.Runtime.CompilerServices;
 
 namespace GrassFusion.Assignment;
 
-/// <summary>One record's probability of each cluster within its reach.</summary>
-internal sealed class Membership(int clusters)
+/// <summary>One record's probability of each piece within its reach.</summary>
+internal sealed class Membership(int pieces)
 {
-    private readonly int[] _clusters = new int[clusters];
-    private readonly double[] _probabilities = new double[clusters];
+    private readonly int[] _pieces = new int[pieces];
+    private readonly double[] _probabilities = new double[pieces];
 
-    /// <summary>The number of clusters within reach. Mostly it is one.</summary>
+    /// <summary>The number of pieces within reach. Mostly it is one.</summary>
     public int Count { get; private set; }
 
-    /// <summary>The index of the likeliest cluster in the model.</summary>
+    /// <summary>The index of the likeliest piece in the model.</summary>
     public int Best { get; private set; }
 
-    /// <summary>The probability of the likeliest cluster.</summary>
-    public double Confidence { get; private set; }
-
-    public (int Cluster, double Probability) this[int index] => (_clusters[index], _probabilities[index]);
+    public (int Piece, double Probability) this[int index] => (_pieces[index], _probabilities[index]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void ShareOut(RecordBlock block, int record)
     {
-        // Which cluster wins is unpredictable, so nothing branches on it.
-        int[] inReach = _clusters;
+        // Which piece wins is unpredictable, so nothing branches on it.
+        int[] inReach = _pieces;
         double top = block.TopScore(record);
         int count = 0;
         for (int k = 0; k < inReach.Length; k++)
@@ -32,7 +29,7 @@ internal sealed class Membership(int clusters)
             count += block.Score(k, record) < top - RecordBlock.OutOfReach ? 0 : 1;
         }
 
-        (Count, Best, Confidence, _probabilities[0]) = (count, inReach[0], 1, 1);
+        (Count, Best, _probabilities[0]) = (count, inReach[0], 1);
         if (count > 1)
         {
             Weigh(block, record, top);
@@ -46,7 +43,7 @@ internal sealed class Membership(int clusters)
         int best = 0;
         for (int i = 0; i < probabilities.Length; i++)
         {
-            total += probabilities[i] = Math.Exp(block.Score(_clusters[i], record) - top);
+            total += probabilities[i] = Math.Exp(block.Score(_pieces[i], record) - top);
             best = probabilities[i] > probabilities[best] ? i : best;
         }
 
@@ -55,6 +52,6 @@ internal sealed class Membership(int clusters)
             probability /= total;
         }
 
-        (Best, Confidence) = (_clusters[best], probabilities[best]);
+        Best = _pieces[best];
     }
 }

@@ -13,5 +13,8 @@ internal readonly record struct Placement(int Cluster, RecordStatus Status, doub
 
     public static Placement Rejected { get; } = new(NoCluster, RecordStatus.Rejected, double.NaN, double.NaN);
 
+    /// <summary>The id of the piece that it lies nearest, if it has a cluster.</summary>
+    public int Piece { get; init; } = Cluster;
+
     public bool HasCluster => Cluster != NoCluster;
 }

@@ -14,17 +14,17 @@ internal sealed class RecordBlock
     /// <summary>Enough records to repay loading a table, and to fill the lanes when each subspace takes only its own.</summary>
     public const int Capacity = 64;
 
-    /// <summary>A cluster that trails the best by this many nats adds nothing that a result could show.</summary>
+    /// <summary>A piece that trails the best by this many nats adds nothing that a result could show.</summary>
     public const double OutOfReach = 16;
 
     /// <summary>Fewer records do not repay setting up a screen.</summary>
     private const int LeastScreened = 16;
 
-    /// <summary>Where clusters overlap, screening saves less than it costs. It is then tried again after this many blocks.</summary>
+    /// <summary>Where pieces overlap, screening saves less than it costs. It is then tried again after this many blocks.</summary>
     private const int ScreenRest = 32;
 
     private readonly SubspaceModel _model;
-    private readonly Cluster[] _clusters;
+    private readonly Piece[] _pieces;
     private readonly Projector _projector = new();
     private readonly int[] _starts = new int[Capacity + 1];
     private readonly int[] _features;
@@ -33,11 +33,11 @@ internal sealed class RecordBlock
     private readonly double[] _topScores = new double[Capacity];
     private readonly double[] _logShares;
 
-    // A row for each cluster and a column for each record. A pair that was ruled out holds its bounds.
+    // A row for each piece and a column for each record. A pair that was ruled out holds its bounds.
     private readonly double[] _scores;
     private readonly double[] _misfits;
 
-    /// <summary>For each cluster and each record in turn: the coefficients, and then 1 for the offset.</summary>
+    /// <summary>For each piece and each record in turn: the coefficients, and then 1 for the offset.</summary>
     private readonly double[][] _coefficients;
 
     private readonly int[] _favourites = new int[Capacity];
@@ -47,15 +47,15 @@ internal sealed class RecordBlock
 
     public RecordBlock(SubspaceModel model)
     {
-        (_model, _clusters) = (model, [.. model.Clusters]);
+        (_model, _pieces) = (model, [.. model.Pieces]);
         _features = new int[Capacity * model.Features.Count];
         _values = new double[_features.Length];
-        _scores = new double[_clusters.Length * Capacity];
+        _scores = new double[_pieces.Length * Capacity];
         _misfits = new double[_scores.Length];
-        (_logShares, _coefficients) = (new double[_clusters.Length], new double[_clusters.Length][]);
-        for (int k = 0; k < _clusters.Length; k++)
+        (_logShares, _coefficients) = (new double[_pieces.Length], new double[_pieces.Length][]);
+        for (int k = 0; k < _pieces.Length; k++)
         {
-            (_logShares[k], _coefficients[k]) = (Math.Log(_clusters[k].Share), new double[Capacity * (_clusters[k].Rank + 1)]);
+            (_logShares[k], _coefficients[k]) = (Math.Log(_pieces[k].Share), new double[Capacity * (_pieces[k].Rank + 1)]);
             Array.Fill(_coefficients[k], 1);
         }
     }
@@ -65,28 +65,28 @@ internal sealed class RecordBlock
 
     public int Observed(int record) => _starts[record + 1] - _starts[record];
 
-    /// <summary>The record's log density in a cluster, with the cluster's share and up to a constant.</summary>
-    public double Score(int cluster, int record) => _scores[(cluster * Capacity) + record];
+    /// <summary>The record's log density in a piece, with the piece's share and up to a constant.</summary>
+    public double Score(int piece, int record) => _scores[(piece * Capacity) + record];
 
     /// <summary>The record's best score.</summary>
     public double TopScore(int record) => _topScores[record];
 
-    public double Misfit(int cluster, int record) => _misfits[(cluster * Capacity) + record];
+    public double Misfit(int piece, int record) => _misfits[(piece * Capacity) + record];
 
-    /// <summary>The record's coefficients in a cluster within its reach, and then 1 for the offset.</summary>
+    /// <summary>The record's coefficients in a piece within its reach, and then 1 for the offset.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<double> Coefficients(int cluster, int record)
+    public Span<double> Coefficients(int piece, int record)
     {
-        double[] all = _coefficients[cluster];
+        double[] all = _coefficients[piece];
         int length = all.Length / Capacity;
         return all.AsSpan(record * length, length);
     }
 
     /// <summary>Writes each observed feature's residual in noise deviations, and returns the feature with the largest.</summary>
-    public int Residuals(int cluster, int record, Span<double> residuals)
+    public int Residuals(int piece, int record, Span<double> residuals)
     {
-        Subspace subspace = _clusters[cluster].Subspace;
-        ReadOnlySpan<double> coefficients = Coefficients(cluster, record);
+        Subspace subspace = _pieces[piece].Subspace;
+        ReadOnlySpan<double> coefficients = Coefficients(piece, record);
         int worst = _features[_starts[record]];
         for (int cell = _starts[record]; cell < _starts[record + 1]; cell++)
         {
@@ -99,9 +99,9 @@ internal sealed class RecordBlock
     }
 
     /// <summary>The packed covariance of a record's coefficients. Few callers want it, so it is solved afresh.</summary>
-    public void CopyCovariance(int cluster, int record, Span<double> destination)
+    public void CopyCovariance(int piece, int record, Span<double> destination)
     {
-        _projector.Begin(_clusters[cluster].Table, _clusters[cluster].Rank);
+        _projector.Begin(_pieces[piece].Table, _pieces[piece].Rank);
         _projector.Load(0, Features(record), Values(record));
         _projector.Solve(1);
         _projector.SolveCovariance();
@@ -117,17 +117,17 @@ internal sealed class RecordBlock
             (_starts[i + 1], _observed[i], _chosen[i], _topScores[i]) = (_starts[i] + observed, observed, i, double.NegativeInfinity);
         }
 
-        // With two clusters a screen would cost the one projection that it could save.
-        if (count >= LeastScreened && _clusters.Length > 2 && --_blocksToRest < 0)
+        // With two pieces a screen would cost the one projection that it could save.
+        if (count >= LeastScreened && _pieces.Length > 2 && --_blocksToRest < 0)
         {
-            _screen ??= new Screen(_clusters, m);
+            _screen ??= new Screen(_pieces, m);
             long before = Projections;
             ProjectScreened(_screen, count);
-            _blocksToRest = Projections - before + (count * _screen.Cost) < count * _clusters.Length ? 0 : ScreenRest;
+            _blocksToRest = Projections - before + (count * _screen.Cost) < count * _pieces.Length ? 0 : ScreenRest;
             return;
         }
 
-        for (int k = 0; k < _clusters.Length; k++)
+        for (int k = 0; k < _pieces.Length; k++)
         {
             ProjectChosen(k, count);
         }
@@ -138,7 +138,7 @@ internal sealed class RecordBlock
     {
         BoundScores(screen, count);
         Span<int> favourites = _favourites.AsSpan(0, count), chosen = _chosen;
-        for (int k = 0; k < _clusters.Length; k++)
+        for (int k = 0; k < _pieces.Length; k++)
         {
             int taken = 0;
             for (int i = 0; i < favourites.Length; i++)
@@ -151,7 +151,7 @@ internal sealed class RecordBlock
         }
 
         ReadOnlySpan<double> tops = _topScores.AsSpan(0, count);
-        for (int k = 0; k < _clusters.Length; k++)
+        for (int k = 0; k < _pieces.Length; k++)
         {
             ReadOnlySpan<double> scores = _scores.AsSpan(k * Capacity, count);
             int taken = 0;
@@ -177,7 +177,7 @@ internal sealed class RecordBlock
         {
             Vector<double> observed = new(_observed, start), top = new(double.NegativeInfinity);
             Vector<long> favourite = default;
-            for (int k = 0, at = start; k < _clusters.Length; k++, at += Capacity)
+            for (int k = 0, at = start; k < _pieces.Length; k++, at += Capacity)
             {
                 Vector<double> score = _model.Tail.LogKernel(new(_misfits, at), new(_scores, at), observed) + new Vector<double>(_logShares[k]);
                 score.CopyTo(_scores, at);
@@ -193,10 +193,10 @@ internal sealed class RecordBlock
     }
 
     /// <summary>Projects the first <paramref name="count"/> chosen records on one subspace.</summary>
-    private void ProjectChosen(int cluster, int count)
+    private void ProjectChosen(int piece, int count)
     {
         Projections += count;
-        _projector.Begin(_clusters[cluster].Table, _clusters[cluster].Rank);
+        _projector.Begin(_pieces[piece].Table, _pieces[piece].Rank);
 
         // Lanes are read through spans, since a method that indexes a vector by a variable cannot be precompiled.
         Span<double> observed = stackalloc double[LaneCholesky.Lanes], misfits = stackalloc double[LaneCholesky.Lanes], scores = stackalloc double[LaneCholesky.Lanes];
@@ -215,10 +215,10 @@ internal sealed class RecordBlock
             _model.Tail.LogKernel(_projector.Misfit, _projector.LogVolume, new Vector<double>(observed)).CopyTo(scores);
             for (int lane = 0; lane < records.Length; lane++)
             {
-                int record = records[lane], at = (cluster * Capacity) + record;
-                double score = scores[lane] + _logShares[cluster];
+                int record = records[lane], at = (piece * Capacity) + record;
+                double score = scores[lane] + _logShares[piece];
                 (_misfits[at], _scores[at], _topScores[record]) = (misfits[lane], score, Math.Max(score, _topScores[record]));
-                _projector.CopyCoefficients(lane, Coefficients(cluster, record));
+                _projector.CopyCoefficients(lane, Coefficients(piece, record));
             }
         }
     }

@@ -4,36 +4,36 @@ using GrassFusion.Kernels;
 namespace GrassFusion.Assignment;
 
 /// <summary>
-/// The best that each cluster could do for a record, found at a fraction of the cost of projecting it.
-/// The bounds always hold, so ruling a cluster out by them changes no answer.
+/// The best that each piece could do for a record, found at a fraction of the cost of projecting it.
+/// The bounds always hold, so ruling a piece out by them changes no answer.
 /// </summary>
 internal sealed class Screen
 {
     private readonly (MisfitFloor Floor, int[] Clusters)[] _groups;
 
-    /// <summary>For each cluster and each number of values: the sum of that many of its least log noise variances.</summary>
+    /// <summary>For each piece and each number of values: the sum of that many of its least log noise variances.</summary>
     private readonly double[][] _leastLogVolumes;
 
-    public Screen(Cluster[] clusters, int features)
+    public Screen(Piece[] pieces, int features)
     {
         // A group costs what its highest rank does, so like ranks go together.
-        int[] byRank = Rows.All(clusters.Length), ranks = Array.ConvertAll(clusters, cluster => cluster.Rank);
+        int[] byRank = Rows.All(pieces.Length), ranks = Array.ConvertAll(pieces, piece => piece.Rank);
         Array.Sort(ranks, byRank);
         int screened = Array.FindLastIndex(ranks, rank => rank <= MisfitFloor.HighestRank) + 1;
         _groups = new (MisfitFloor, int[])[(screened + MisfitFloor.Lanes - 1) / MisfitFloor.Lanes];
         for (int group = 0; group < _groups.Length; group++)
         {
             int[] members = byRank[(group * MisfitFloor.Lanes)..Math.Min((group + 1) * MisfitFloor.Lanes, screened)];
-            _groups[group] = (Tabulate(Array.ConvertAll(members, k => clusters[k].Subspace), features), members);
+            _groups[group] = (Tabulate(Array.ConvertAll(members, k => pieces[k].Subspace), features), members);
         }
 
-        _leastLogVolumes = Array.ConvertAll(clusters, cluster => LeastLogVolumes(cluster.Subspace));
+        _leastLogVolumes = Array.ConvertAll(pieces, piece => LeastLogVolumes(piece.Subspace));
     }
 
     /// <summary>What screening a record costs, counted in projections.</summary>
     public int Cost => _groups.Length;
 
-    /// <summary>Writes the least misfit and the least log volume that the record can have, for cluster k at k times <paramref name="stride"/>.</summary>
+    /// <summary>Writes the least misfit and the least log volume that the record can have, for piece k at k times <paramref name="stride"/>.</summary>
     public void Bound(ReadOnlySpan<int> features, ReadOnlySpan<double> values, Span<double> misfits, Span<double> logVolumes, int stride)
     {
         for (int k = 0; k < _leastLogVolumes.Length; k++)

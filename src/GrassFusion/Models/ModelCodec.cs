@@ -24,18 +24,20 @@ internal static class ModelCodec
         WriteScaling(writer, model.Scaling);
         writer.Write(model.Tail.Freedom);
         writer.Write(model.OutlierThreshold);
-        writer.Write(model.NextClusterId);
-        writer.Write(model.Clusters.Count);
-        foreach (Cluster cluster in model.Clusters)
+        writer.Write(model.NextPieceId);
+        writer.Write(model.Pieces.Count);
+        foreach (Piece piece in model.Pieces)
         {
-            writer.Write(cluster.Id);
-            WriteSubspace(writer, cluster.Subspace);
+            writer.Write(piece.Id);
+            WriteSubspace(writer, piece.Subspace);
         }
 
+        ClusterCodec.Write(writer, model);
         writer.Write(model.Time is not null);
         if (model.Time is not null)
         {
             TimeCodec.Write(writer, model.Time);
+            ClusterCodec.Write(writer, model.Time.Regimes);
         }
     }
 
@@ -48,17 +50,21 @@ internal static class ModelCodec
         FeatureScaling scaling = ReadScaling(reader, features.Length);
         var tail = new Tail(reader.ReadDouble(Tail.Heaviest, Tail.Lightest, "the weight of the tails"), features.Length);
         double threshold = reader.ReadDouble(0, Largest, "the outlier threshold");
-        int nextId = reader.ReadCount(MostIds, "the next cluster id");
-        var clusters = new Cluster[reader.ReadCount(SolverOptions.MostClusters, "the number of clusters")];
-        for (int k = 0; k < clusters.Length; k++)
+        int nextId = reader.ReadCount(MostIds, "the next piece id");
+        var pieces = new Piece[reader.ReadCount(SolverOptions.MostClusters, "the number of pieces")];
+        for (int k = 0; k < pieces.Length; k++)
         {
-            int id = reader.ReadCount(nextId - 1, "a cluster id");
-            BinaryFields.Require(k == 0 || id > clusters[k - 1].Id, "a cluster id");
-            clusters[k] = new Cluster(id, ReadSubspace(reader, features.Length), scaling);
+            int id = reader.ReadCount(nextId - 1, "a piece id");
+            BinaryFields.Require(k == 0 || id > pieces[k - 1].Id, "a piece id");
+            pieces[k] = new Piece(id, ReadSubspace(reader, features.Length), scaling);
         }
 
-        return new SubspaceModel(version, features, scaling, clusters, tail, threshold, nextId)
-            .With(format >= 2 && reader.ReadBoolean() ? TimeCodec.Read(reader, features.Length) : null);
+        // In format 1 each piece was a cluster, and no model knew time.
+        var model = new SubspaceModel(version, features, scaling, pieces, tail, threshold, nextId);
+        model = format >= 2 ? ClusterCodec.Read(reader, model) : model;
+        return format >= 2 && reader.ReadBoolean()
+            ? model.With(TimeCodec.Read(reader, features.Length) with { Regimes = ClusterCodec.ReadRegimes(reader, model) })
+            : model;
     }
 
     public static void WriteFeatures(BinaryWriter writer, IReadOnlyList<string> features)
@@ -105,8 +111,8 @@ internal static class ModelCodec
         reader.Expect((long)sizeof(double) * features * Packed.Size(rank + 1));
         var subspace = new Subspace(features, rank)
         {
-            Share = reader.ReadDouble(double.Epsilon, 1, "a cluster's share"),
-            Cost = reader.ReadDouble(-Largest, Largest, "a cluster's cost"),
+            Share = reader.ReadDouble(double.Epsilon, 1, "a piece's share"),
+            Cost = reader.ReadDouble(-Largest, Largest, "a piece's cost"),
             EvenNoise = reader.ReadBoolean(),
         };
         reader.ReadDoubles(subspace.Precisions, 1 / Largest, Largest, "a precision");

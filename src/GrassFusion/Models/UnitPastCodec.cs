@@ -1,4 +1,5 @@
 using GrassFusion.Kalman;
+using GrassFusion.Solving;
 using GrassFusion.Temporal;
 
 namespace GrassFusion.Models;
@@ -30,6 +31,18 @@ internal static class UnitPastCodec
         {
             Write(writer, filter);
         }
+
+        writer.Write(past.Regime is not null);
+        if (past.Regime is { } regime)
+        {
+            writer.Write(regime.Version);
+            writer.Write(regime.Cluster);
+            writer.Write(regime.Scores.Length);
+            Array.ForEach(regime.Scores, writer.Write);
+            writer.Write(regime.Embedding);
+            writer.Write(regime.Embedded.Length);
+            writer.WriteDoubles(regime.Embedded);
+        }
     }
 
     public static void Read(BinaryReader reader, int features, UnitPast past)
@@ -50,6 +63,22 @@ internal static class UnitPastCodec
         {
             past.Filters[g] = ReadFilter(reader);
         }
+
+        past.Regime = reader.ReadBoolean() ? ReadRegime(reader) : null;
+    }
+
+    private static RegimePast ReadRegime(BinaryReader reader)
+    {
+        const string What = "a part of a unit's regime";
+        const int LargestEmbedding = (Embedding.RunningMeans + 1) * Embedding.MostComponents;
+        return new RegimePast
+        {
+            Version = reader.ReadCounter(What),
+            Cluster = reader.ReadInt32(),
+            Scores = [.. Enumerable.Range(0, reader.ReadCount(SolverOptions.MostClusters, What)).Select(_ => ReadFinite(reader))],
+            Embedding = reader.ReadCounter(What),
+            Embedded = reader.ReadMatrix(1, reader.ReadCount(LargestEmbedding, What), -Largest, Largest, What).Data,
+        };
     }
 
     private static void Write(BinaryWriter writer, FilterState filter)

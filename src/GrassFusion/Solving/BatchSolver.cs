@@ -23,7 +23,7 @@ internal static class BatchSolver
         progress?.Invoke("finding subspaces");
         var solver = new MixtureSolver(options, random, new Effort(options.Threads, token)) { MostWork = MostWork };
         Mixture mixture = solver.Solve(all.Take(Rows.Where(all.Count, i => all.Observed(i) > 0)));
-        Cluster[] clusters = scaling.KnowsNothing ? [] : [.. mixture.Subspaces.OrderByDescending(s => s.Share).Select((s, id) => new Cluster(id, s, scaling))];
+        Piece[] clusters = scaling.KnowsNothing ? [] : [.. mixture.Subspaces.OrderByDescending(s => s.Share).Select((s, id) => new Piece(id, s, scaling))];
         return new SubspaceModel(1, features, scaling, clusters, mixture.Tail, SubspaceModel.LeastOutlierThreshold, clusters.Length);
     }
 }

@@ -10,6 +10,9 @@ internal static class Births
     /// <summary>Fewer records than this are no regime.</summary>
     public const int FewestRecords = 16;
 
+    /// <summary>Records that vary less than this share of the usual noise stand still. They are a regime from that share of the stream on.</summary>
+    private const double StillNoise = 0.1, RestingShare = 0.02;
+
     /// <summary>A cluster this many times noisier than the usual one, and with more noise than signal, is scattered junk.</summary>
     private const double ScatterNoise = 4;
 
@@ -45,7 +48,7 @@ internal static class Births
     /// <param name="effort">The threads and the count of work.</param>
     public static List<Subspace> Find(SparseRecords pool, double poolShare, IReadOnlyList<Subspace> known, SolverOptions options, Random random, Effort effort)
     {
-        pool = pool.Take(Rows.Sample(WithoutRepeats(pool), MostRecords, random));
+        pool = pool.Take(Rows.Sample(WithoutRepeats(pool, poolShare), MostRecords, random));
         pool = poolShare < CommonSpikes ? Spikes.Without(pool, known) : pool;
         if (pool.Count < FewestRecords)
         {
@@ -69,7 +72,7 @@ internal static class Births
             // records would stay outliers and be born later.
             Subspace subspace = mixture.Components[k].Subspace;
             SparseRecords members = pool.Take(Rows.Where(labels, k));
-            if (IsNew(subspace, members, known)
+            if (IsNew(subspace, members, known) && !IsStray(subspace, subspace.Share * poolShare, known)
                 && !born.Exists(larger => IsSame(subspace, Residual(mixture.Components[larger].Subspace, members))))
             {
                 born.Add(k);
@@ -86,6 +89,10 @@ internal static class Births
     public static bool IsScatter(Subspace subspace, IEnumerable<Subspace> others) =>
         subspace.Signal < subspace.MeanNoise && subspace.MeanNoise > ScatterNoise * UsualNoise(others);
 
+    /// <summary>Whether it is one record that recurs now and then.</summary>
+    public static bool IsStray(Subspace subspace, double share, IEnumerable<Subspace> others) =>
+        share < RestingShare && subspace.Signal + subspace.MeanNoise < StillNoise * UsualNoise(others);
+
     /// <summary>The median over records of the mean squared residual for each spare value.</summary>
     public static double Residual(Subspace subspace, SparseRecords records)
     {
@@ -96,11 +103,11 @@ internal static class Births
 
     /// <summary>
     /// A few repeats of a few records would fit a subspace exactly, as when a recording is looped, so they count once.
-    /// One record that is repeated often is a regime of its own, such as a machine at rest.
+    /// One record that takes up a real share of the stream is a regime of its own, such as a machine at rest.
     /// </summary>
-    private static int[] WithoutRepeats(SparseRecords pool) =>
+    private static int[] WithoutRepeats(SparseRecords pool, double poolShare) =>
         [.. Rows.All(pool.Count).GroupBy(i => (pool.Observed(i), Vectors.Sum(pool.Values(i)), Vectors.Dot(pool.Values(i), pool.Values(i))))
-            .SelectMany(copies => copies.Count() >= FewestRecords ? copies : copies.Take(1)).Order()];
+            .SelectMany(copies => copies.Count() >= Math.Max(FewestRecords, RestingShare * pool.Count / poolShare) ? copies : copies.Take(1)).Order()];
 
     private static bool IsNew(Subspace subspace, SparseRecords members, IReadOnlyList<Subspace> known)
     {

@@ -44,7 +44,7 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
         {
             int clusters = Math.Min(given, records.Count);
             return clusters > 1
-                ? new CountedSearch(records, clusters, options, random, effort).Run()
+                ? WithoutEmpty(new CountedSearch(records, clusters, options, random, effort).Run())
                 : NoiseChoice.Make(RankSearch.Single(records, Polish, options, random, effort), random, effort).Refine(Polish, effort);
         }
 
@@ -104,9 +104,10 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
             subspace.RaiseNoiseTo(OpenSearch.Explained * subspace.Signal);
         }
 
-        best.Refine(fresh ? Polish : Touch, effort);
-        return Pruning.RemoveEmpty(best) ? best.Refine(Touch, effort) : best;
+        return WithoutEmpty(best.Refine(fresh ? Polish : Touch, effort));
     }
+
+    private Mixture WithoutEmpty(Mixture mixture) => Pruning.RemoveEmpty(mixture) ? mixture.Refine(Touch, effort) : mixture;
 
     private Mixture ByRankLadder(SparseRecords records)
     {

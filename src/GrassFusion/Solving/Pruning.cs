@@ -48,7 +48,8 @@ internal static class Pruning
     private static double Worth(Mixture mixture, Component component, double[] junk)
     {
         Subspace subspace = component.Subspace;
-        if (component.Size < subspace.Rank + SpareRecords || Births.IsScatter(subspace, mixture.Subspaces))
+        if (component.Size < subspace.Rank + SpareRecords || Births.IsScatter(subspace, mixture.Subspaces)
+            || Births.IsStray(subspace, subspace.Share, mixture.Subspaces))
         {
             // Of several such, the smallest goes first.
             return Worthless + component.Size;

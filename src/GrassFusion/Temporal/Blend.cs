@@ -62,7 +62,7 @@ internal sealed class Blend(Matrix logits, double[] slopes, Matrix spreads)
     public static Weights Softmax(in GapEstimates gap, double first, double second, double third)
     {
         const double Never = -1e9;
-        first = gap.Subspace.IsKnown ? first : Never;
+        first = gap.Subspace.IsKnown ? first - (gap.IsExact ? Never : 0) : Never;
         third = gap.Forecast.IsKnown ? third : Never;
         double top = double.MaxNative(first, double.MaxNative(second, third));
         first = Power(first - top);
@@ -119,5 +119,11 @@ internal readonly record struct Weights(double Subspace, double Neighbours, doub
 internal readonly record struct GapEstimates(
     int Feature, int Band, Estimate Subspace, Estimate Neighbours, Estimate Forecast, double Activity)
 {
+    /// <summary>
+    /// Whether the record is at rest, so that the subspace knows the value. Its gain is too small for hidden cells to
+    /// teach, and yet the fills of a machine that is switched off should be its exact readings.
+    /// </summary>
+    public bool IsExact { get; init; }
+
     public Estimate this[int source] => source switch { 0 => Subspace, 1 => Neighbours, _ => Forecast };
 }

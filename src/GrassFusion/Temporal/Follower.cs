@@ -15,6 +15,9 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
     /// <summary>At most this share of a gap's doubt is residual that its neighbours can explain.</summary>
     private const double ExplainedDoubt = 0.9;
 
+    /// <summary>A subspace is exact if its variance is below this share of what the feature's neighbours leave.</summary>
+    private const double ExactShare = 1e-4;
+
     private readonly TimeModel _time = model.Time!;
     private readonly Forecaster _forecaster = new(model.Time!);
     private readonly double[] _values = new double[model.Features.Count];
@@ -29,15 +32,18 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
     /// <summary>What the subspaces left of them; NaN throughout unless the record fitted.</summary>
     public ReadOnlySpan<double> Residuals => _residuals;
 
+    /// <summary>Null where each record keeps the cluster of its piece.</summary>
+    public RegimeTracker? Regimes { get; } = RegimeTracker.IsNeeded(model) ? new(model) : null;
+
     /// <summary>The steps between the last record and the one before it.</summary>
     public double Steps { get; private set; }
 
-    /// <summary>If set, it takes each gap with its feature's past, and the gap is left unfilled.</summary>
+    /// <summary>If set, it takes each gap with its feature's past, and must fill it.</summary>
     public Action<GapEstimates, FeaturePast>? GapFound { get; set; }
 
     public void Follow(AnswerTable table, int index, UnitPast past, KalmanSmoother[]? smoothers = null)
     {
-        past.Adopt(_time);
+        bool hasPast = !past.Adopt(_time);
         UnitClock clock = past.Clock;
         Steps = clock.Advance(table.Stamps[index].Time, _time.Step);
         past.Clock = clock;
@@ -57,6 +63,11 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
         table.DeviationsOf(index).Clear();
         FillGaps(table, index, gaps, past.Features);
         Remember(observed, past.Features);
+        Regimes?.Advance(table, index, past.Regime ??= new(), Steps, hasHindsight: GapFound is not null);
+        if (placement.Status == RecordStatus.Insufficient && hasPast && !observed.IsEmpty)
+        {
+            PlaceByPast(ref table.Placements[index], past);
+        }
     }
 
     /// <summary>The estimates of a gap, from what is known on both sides of it.</summary>
@@ -76,7 +87,22 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
             double.IsNaN(expected) || !(doubt > 0) ? Estimate.Unknown : new(expected + residual, doubt * doubt * left),
             new(value, valueShare * _time.Values.Variances[feature]),
             forecast,
-            _time.Values.Activity(feature, before, after));
+            _time.Values.Activity(feature, before, after))
+        {
+            IsExact = doubt * doubt < ExactShare * _time.Values.Variances[feature] * valueShare && HasWitnesses(table.Record(index)),
+        };
+    }
+
+    /// <summary>A few values can lie on a sharp piece by chance.</summary>
+    private static bool HasWitnesses(ReadOnlySpan<double> record)
+    {
+        int left = 4;
+        for (int j = 0; j < record.Length && left > 0; j++)
+        {
+            left -= double.IsFinite(record[j]) ? 1 : 0;
+        }
+
+        return left == 0;
     }
 
     /// <summary>Writes the gaps' fills and deviations, in the user's units and within the features' limits.</summary>
@@ -176,7 +202,7 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
         }
 
         // A smoother weighs the estimates itself, once it knows what follows.
-        if (GapFound is null)
+        if (GapFound is null || _time.Regimes.Motion is not null)
         {
             Write(table, index, _estimates.AsSpan(0, count), _time.Filtering);
         }
@@ -192,6 +218,16 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
         {
             table.Deviations[cell] = isProjected ? table.ExpectedDeviations[cell]
                 : double.IsNaN(table.Filled[cell]) ? double.NaN : 0;
+        }
+    }
+
+    /// <summary>A record with too few values to tell its cluster is where its unit is, if regimes last.</summary>
+    private void PlaceByPast(ref Placement placement, UnitPast past)
+    {
+        if (Regimes is not null || model.Clusters.Count == 1)
+        {
+            var (cluster, confidence) = Regimes is null ? (model.Clusters[0].Id, 1) : (past.Regime!.Cluster, Regimes.Confidence);
+            placement = new Placement(cluster, RecordStatus.Assigned, confidence, OutlierScore: 0);
         }
     }
 

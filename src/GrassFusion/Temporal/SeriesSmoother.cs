@@ -14,9 +14,10 @@ internal sealed class SeriesSmoother
     private readonly List<int> _firstGaps = [];
     private readonly List<float> _steps = [];
 
-    // For each row: a value and a residual for each feature, and a volatility for each group.
+    // For each row: a value and a residual for each feature, a volatility for each group, and a score for each cluster.
     private readonly List<float> _seen = [];
     private readonly List<float> _volatilities = [];
+    private readonly List<float> _regimeScores = [];
     private readonly FeaturePast[] _after;
     private readonly GapEstimates[] _smoothed;
 
@@ -41,6 +42,7 @@ internal sealed class SeriesSmoother
         _steps.Clear();
         _seen.Clear();
         _volatilities.Clear();
+        _regimeScores.Clear();
         for (int row = 0; row < rows.Length; row++)
         {
             past = row == final ? past.Clone() : past;
@@ -63,6 +65,18 @@ internal sealed class SeriesSmoother
 
             Backward(row);
         }
+
+        ReviseClusters(rows);
+    }
+
+    private void ReviseClusters(ReadOnlySpan<RowOf> rows)
+    {
+        int clusters = _regimeScores.Count / Math.Max(rows.Length, 1), next = -1;
+        for (int row = rows.Length - 1; row >= 0 && _follower.Regimes is { } tracker; row--)
+        {
+            ReadOnlySpan<float> scores = CollectionsMarshal.AsSpan(_regimeScores).Slice(row * clusters, clusters);
+            next = tracker.Revise(scores, next, next < 0 ? 1 : _steps[row + 1], ref rows[row].Table.Placements[rows[row].Index]);
+        }
     }
 
     private void Forward(RowOf record, int row, UnitPast past)
@@ -75,6 +89,7 @@ internal sealed class SeriesSmoother
 
         _follower.Follow(record.Table, record.Index, past, _smoothers);
         _steps.Add((float)_follower.Steps);
+        _regimeScores.AddRange(_follower.Regimes is null ? [] : past.Regime!.Scores);
         for (int j = 0; j < _after.Length; j++)
         {
             _seen.Add((float)_follower.Values[j]);

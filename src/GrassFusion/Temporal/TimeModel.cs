@@ -23,6 +23,8 @@ internal sealed record TimeModel
     /// <summary>Features that are forecast together. There are none where a forecast adds nothing.</summary>
     public required FeatureGroup[] Groups { get; init; }
 
+    public RegimeModel Regimes { get; init; } = RegimeModel.Memoryless;
+
     /// <summary>Of the standardised values.</summary>
     public required Correlogram Values { get; init; }
 

@@ -18,15 +18,22 @@ internal class UnitPast
     /// <summary>One for each of the model's groups, or none before the filters have started.</summary>
     public FilterState[] Filters { get; set; } = [];
 
-    /// <summary>Forgets a past that is in other terms than this model's.</summary>
-    public void Adopt(TimeModel model)
+    /// <summary>Null while the stream has only one cluster.</summary>
+    public RegimePast? Regime { get; set; }
+
+    /// <summary>Forgets a past that is in other terms than this model's, and says whether the unit is now new.</summary>
+    public bool Adopt(TimeModel model)
     {
-        if (Basis != model.Basis || Features.Length != model.Scales.Length)
+        bool isNew = Basis != model.Basis || Features.Length != model.Scales.Length;
+        if (isNew)
         {
             (Basis, Clock, Allowance, Filters) = (model.Basis, UnitClock.Unset, DriftAllowance.None, []);
+            Regime = null;
             Features = Features.Length == model.Scales.Length ? Features : new FeaturePast[model.Scales.Length];
             Array.Fill(Features, FeaturePast.None);
         }
+
+        return isNew;
     }
 
     public void Forget() => Basis = NoBasis;
@@ -36,6 +43,7 @@ internal class UnitPast
         Basis = Basis,
         Clock = Clock,
         Allowance = Allowance,
+        Regime = Regime?.Clone(),
         Features = [.. Features],
         Filters = Array.ConvertAll(Filters, filter => filter.Clone()),
     };

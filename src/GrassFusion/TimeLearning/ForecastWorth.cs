@@ -40,7 +40,7 @@ internal static class ForecastWorth
     {
         double cells = model.Features.Count * (1 - gapShare);
         double usual = RecordWork + (CellWork * model.Features.Count) + (SolveWork / Math.Max(records, 1))
-            + model.Clusters.Sum(cluster => Projections.Work(cells, cluster.Rank));
+            + model.Pieces.Sum(cluster => Projections.Work(cells, cluster.Rank));
         double cost = FilterShare * ForecastFit.Work(time.Groups, gapShare) / usual;
         return time.Groups.Length > 0 && 1 - errorRatio > Math.Clamp(GainForDoubling * cost, LeastGain, DecisiveGain);
     }

@@ -43,7 +43,7 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
     {
         var recording = new Recording(history);
         bool? isOrdered = options.Order == StreamOrder.Auto ? OrderTest.Finds(recording) : options.Order == StreamOrder.Time;
-        if (isOrdered != true || model.Clusters.Count == 0)
+        if (isOrdered != true || model.Pieces.Count == 0)
         {
             return isOrdered is null && Before is not null ? new(Before, []) : null;
         }

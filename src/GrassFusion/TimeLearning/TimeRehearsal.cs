@@ -72,10 +72,10 @@ internal sealed class TimeRehearsal
             return model;
         }
 
-        Mixture mixture = Mixture.Of(records, model.Clusters.Select(cluster => cluster.Subspace), model.Tail)
+        Mixture mixture = Mixture.Of(records, model.Pieces.Select(cluster => cluster.Subspace), model.Tail)
             .Refine(FitPlan.Full with { Steps = 3 }, effort);
         Pruning.RemoveEmpty(mixture);
-        Cluster[] clusters = [.. mixture.Subspaces.Select((subspace, id) => new Cluster(id, subspace, model.Scaling))];
+        Piece[] clusters = [.. mixture.Subspaces.Select((subspace, id) => new Piece(id, subspace, model.Scaling))];
         return new(model.Version, model.Features, model.Scaling, clusters, mixture.Tail, model.OutlierThreshold, clusters.Length);
     }
 

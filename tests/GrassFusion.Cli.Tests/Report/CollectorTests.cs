@@ -70,10 +70,10 @@ public class CollectorTests
     public void AWeakDirectionThatKeepsTheOldSubspaceHidesNoTurn()
     {
         Cluster before = Two.Clusters[0];
-        Subspace grown = Two.Clusters[1].Subspace.WithRank(2);
+        Subspace grown = Two.Pieces[1].Subspace.WithRank(2);
         grown.Loading(1)[0] = 0.01;
 
-        double turn = new ClusterSpan(new Cluster(0, grown, Two.Scaling), Two.Scaling).TurnFrom(new ClusterSpan(before, Two.Scaling));
+        double turn = new ClusterSpan(new Cluster(0, 1, [new Piece(0, grown, Two.Scaling)]), Two.Scaling).TurnFrom(new ClusterSpan(before, Two.Scaling));
 
         Assert.Equal(60, double.RadiansToDegrees(turn), tolerance: 0.1);
     }

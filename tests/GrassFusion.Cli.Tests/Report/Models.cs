@@ -23,12 +23,12 @@ internal static class Models
     public static SubspaceModel OfLines(long version, params (int Id, double Degrees)[] lines)
     {
         var scaling = new FeatureScaling(new double[Features], [.. Enumerable.Repeat(1.0, Features)], [.. Enumerable.Repeat(double.NegativeInfinity, Features)], [.. Enumerable.Repeat(double.PositiveInfinity, Features)]);
-        Cluster Line((int Id, double Degrees) line)
+        Piece Line((int Id, double Degrees) line)
         {
             var subspace = new Subspace(Features, rank: 1) { Share = 1.0 / lines.Length };
             (subspace.Loading(0)[1], subspace.Loading(0)[0]) = Math.SinCos(double.DegreesToRadians(line.Degrees));
             Array.Fill(subspace.Noise, 1e-4);
-            return new Cluster(line.Id, subspace, scaling);
+            return new Piece(line.Id, subspace, scaling);
         }
 
         return new SubspaceModel(version, Stream.Features, scaling, lines.Select(Line), Fitted.Tail, SubspaceModel.LeastOutlierThreshold, lines.Max(line => line.Id) + 1);

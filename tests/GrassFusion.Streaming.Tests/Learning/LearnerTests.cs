@@ -98,15 +98,15 @@ public class LearnerTests
     {
         var run = new LearnerRun(_stream.Features);
         var one = Started(subspaces: 1).Learner.Model;
-        Cluster Twin(int id, double shift)
+        Piece Twin(int id, double shift)
         {
-            var subspace = one.Clusters[0].Subspace.Clone();
+            var subspace = one.Pieces[0].Subspace.Clone();
             subspace.Share = 0.5;
             LinearAlgebra.Vectors.AddScaled(subspace.Loading(0), shift, subspace.Offset);
-            return new Cluster(id, subspace, one.Scaling);
+            return new Piece(id, subspace, one.Scaling);
         }
 
-        run.Adopt(new SubspaceModel(1, one.Features, one.Scaling, [Twin(4, -1), Twin(7, 1)], one.Tail, one.OutlierThreshold, nextClusterId: 8));
+        run.Adopt(new SubspaceModel(1, one.Features, one.Scaling, [Twin(4, -1), Twin(7, 1)], one.Tail, one.OutlierThreshold, nextPieceId: 8));
         run.Feed(8000, _ => _stream.Next(0));
 
         var (survivor, merge) = (Assert.Single(run.Ids), Assert.Single(run.Changes));

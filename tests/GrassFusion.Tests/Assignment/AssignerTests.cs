@@ -22,7 +22,7 @@ public class AssignerTests
         {
             var seen = Rows.Where(Features, j => !double.IsNaN(Noisy.Records[i, j]));
             var values = Array.ConvertAll(seen, j => (Noisy.Records[i, j] - scaling.Centres[j]) / scaling.Scales[j]);
-            var plain = model.Clusters.Select(c => (c.Subspace, Projection: new PlainProjection(c.Subspace, seen, values))).ToArray();
+            var plain = model.Pieces.Select(c => (c.Subspace, Projection: new PlainProjection(c.Subspace, seen, values))).ToArray();
             var odds = Array.ConvertAll(plain, p => p.Subspace.Share * Math.Exp(model.Tail.LogDensity(p.Projection.Misfit, p.Projection.LogVolume, seen.Length)));
             Assert.Equal(model.Clusters[Array.IndexOf(odds, odds.Max())].Id, placements[i].Cluster);
             Assert.Equal(odds.Max() / odds.Sum(), placements[i].Confidence, 1e-6);

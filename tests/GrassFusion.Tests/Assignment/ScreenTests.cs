@@ -58,7 +58,7 @@ public class ScreenTests
             var subspace = new Subspace(Features, basis.Rows) { Share = 1.0 / union.Bases.Length };
             Array.ForEach(Rows.All(basis.Rows), a => basis.Row(a).CopyTo(subspace.Loading(a)));
             Array.ForEach(Rows.All(Features), j => subspace.Noise[j] = noise * noise * (1 + (j % 3)));
-            return new Cluster(id, subspace, scaling);
+            return new Piece(id, subspace, scaling);
         });
         return new SubspaceModel(1, [.. Rows.All(Features).Select(j => $"f{j}")], scaling, clusters, new Tail(freedom, Features), SubspaceModel.LeastOutlierThreshold, union.Bases.Length);
     }

@@ -42,7 +42,7 @@ public class MixtureFitTests
         }
 
         var model = union.Fit(new() { Clusters = 1, MaxRank = 2 });
-        double Deviation(int j) => Math.Sqrt(model.Clusters[0].Subspace.Noise[j]) * model.Scaling.Scales[j];
+        double Deviation(int j) => Math.Sqrt(model.Pieces[0].Subspace.Noise[j]) * model.Scaling.Scales[j];
 
         Assert.Equal(0.5, Deviation(5), 0.05);
         Assert.InRange(Deviation(4), 0.015, 0.03);

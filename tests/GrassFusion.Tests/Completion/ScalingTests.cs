@@ -46,7 +46,7 @@ public class ScalingTests
         var union = new Union(seed: 1, features: 10, [2], records: 200, observed: 0.7, noise: 0.05);
         var model = union.Fit(new() { Clusters = 1 });
         var other = new FeatureScaling([.. model.Scaling.Centres.Select((c, j) => c + j)], [.. model.Scaling.Scales.Select((s, j) => s * (j + 2))], model.Scaling.Floors, model.Scaling.Ceilings);
-        var moved = new SubspaceModel(1, model.Features, other, [new Cluster(0, Rescaling.Convert(model.Clusters[0].Subspace, model.Scaling, other), other)], model.Tail, model.OutlierThreshold, 1);
+        var moved = new SubspaceModel(1, model.Features, other, [new Piece(0, Rescaling.Convert(model.Pieces[0].Subspace, model.Scaling, other), other)], model.Tail, model.OutlierThreshold, 1);
 
         Assert.All(Union.Answer(model, union.Records.Data).Filled.Zip(Union.Answer(moved, union.Records.Data).Filled), pair => Assert.Equal(pair.First, pair.Second, 1e-8));
     }

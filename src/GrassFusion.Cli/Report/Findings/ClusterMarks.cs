@@ -20,7 +20,7 @@ internal sealed class ClusterMarks
         double total = model.Clusters.Sum(cluster => cluster.Share);
         foreach (Cluster cluster in model.Clusters)
         {
-            double[] offset = cluster.ScaledOffset, spread = cluster.ScaledSpread;
+            double[] offset = cluster.Main.ScaledOffset, spread = cluster.Main.ScaledSpread;
             for (int j = 0; j < features; j++)
             {
                 _means[j] += cluster.Share / total * offset[j];
@@ -36,7 +36,7 @@ internal sealed class ClusterMarks
 
     public FeatureMark[] Of(Cluster cluster)
     {
-        double[] offset = cluster.ScaledOffset, spread = cluster.ScaledSpread;
+        double[] offset = cluster.Main.ScaledOffset, spread = cluster.Main.ScaledSpread;
         double Shift(int j) => (offset[j] - _means[j]) / _deviations[j];
         double Stretch(int j) => (spread[j] / _deviations[j]) - 1;
 

@@ -102,7 +102,7 @@ internal readonly record struct ClusterSpan(Cluster Cluster, FeatureScaling Scal
 
             for (int a = 0; a < Cluster.Rank; a++)
             {
-                vectors[a, column] = Cluster.Subspace.Loading(a)[j] * (Scaling.Scales[j] / units.Scales[j]);
+                vectors[a, column] = Cluster.Main.Subspace.Loading(a)[j] * (Scaling.Scales[j] / units.Scales[j]);
             }
 
             vectors[Cluster.Rank, column] = (Cluster.Offset[j] - units.Centres[j]) / units.Scales[j];

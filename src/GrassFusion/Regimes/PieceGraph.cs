@@ -1,0 +1,196 @@
+using GrassFusion.Assignment;
+using GrassFusion.Completion;
+using GrassFusion.LinearAlgebra;
+
+namespace GrassFusion.Regimes;
+
+/// <summary>
+/// Joins the pieces that are parts of one shape. Two touch if the nearest-neighbour graph of their records is about as
+/// hard to cut between them as through their middles, which is Chameleon's relative interconnectivity. Subspaces that
+/// merely cross touch too, so they must also meet end to end, or one must be a small parallel copy of the other.
+/// </summary>
+internal sealed class PieceGraph
+{
+    private const int Neighbours = 10, RecordsForPiece = 150, MostRecords = 2000, FewestEdges = 3;
+
+    /// <summary>The multiply-adds of the graph stop at about this.</summary>
+    private const double MostWork = 1e8;
+
+    /// <summary>The least interconnectivity. Pieces that were in one cluster stay so down to half of it.</summary>
+    private const double Touching = 0.15;
+
+    /// <summary>In more dimensions than this, a sample is too thin to show where a piece ends.</summary>
+    private const int HighestRank = 8;
+
+    /// <summary>The least distance of the centres, in spreads, and the least cosine of the way from one through the contact to the other.</summary>
+    private const double Apart = 0.5, Onward = 0.3;
+
+    /// <summary>A copy has at most this share of the other's records, and at least this affinity to its subspace.</summary>
+    private const double CopyShare = 0.25, Parallel = 0.6;
+
+    /// <summary>A piece this much smaller than others joins only one of them, since odd records may have come from several.</summary>
+    private const double CrumbShare = 0.1;
+
+    private readonly Matrix _points;
+    private readonly int[] _pieces;
+    private readonly List<(int From, int To)> _edges = [];
+
+    private PieceGraph(SubspaceModel model, IReadOnlyList<double[]> sample)
+    {
+        int features = model.Features.Count;
+        int most = (int)Math.Min(Math.Min(RecordsForPiece * model.Pieces.Count, MostRecords), Math.Sqrt(MostWork / features));
+        var table = new AnswerTable(features, uncertainty: false, most);
+        Array.ForEach(Rows.Sample(Rows.All(sample.Count), most, new Random(0)), row => table.Add(sample[row]));
+        new ParallelAssigner(model, threads: 1).Assign(table, 0, table.Count);
+
+        int[] rows = Rows.Where(table.Count, row => table.Placements[row].Status == RecordStatus.Assigned);
+        int[] ids = [.. model.Pieces.Select(piece => piece.Id)];
+        _pieces = Array.ConvertAll(rows, row => Array.BinarySearch(ids, table.Placements[row].Piece));
+        _points = new Matrix(rows.Length, features);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            for (int j = 0; j < features; j++)
+            {
+                _points[i, j] = model.Scaling.IsModelled(j)
+                    ? (table.FilledRecord(rows[i])[j] - model.Scaling.Centres[j]) / model.Scaling.Scales[j]
+                    : 0;
+            }
+        }
+
+        FindNeighbours();
+    }
+
+    private ILookup<(int, int), (int From, int To)> Between => field ??=
+        _edges.ToLookup(edge => (Math.Max(_pieces[edge.From], _pieces[edge.To]), Math.Min(_pieces[edge.From], _pieces[edge.To])));
+
+    /// <summary>Each piece's group, numbered from zero.</summary>
+    /// <param name="model">Has the pieces.</param>
+    /// <param name="sample">Records of all of them.</param>
+    /// <param name="before">Each piece's cluster in the last model, or a negative number.</param>
+    public static int[] Groups(SubspaceModel model, IReadOnlyList<double[]> sample, int[] before)
+    {
+        var groups = new DisjointSets(model.Pieces.Count);
+        PieceGraph? graph = null;
+        var hosts = new Dictionary<int, (int Piece, double Strength)>();
+        for (int a = 0; a < model.Pieces.Count; a++)
+        {
+            for (int b = 0; b < a; b++)
+            {
+                var (one, other) = (model.Pieces[a].Subspace, model.Pieces[b].Subspace);
+                bool wereOne = before[a] >= 0 && before[a] == before[b], mayCopy = IsCopy(one, other);
+                bool mayContinue = Math.Max(one.Rank, other.Rank) <= HighestRank && AreApart(one, other);
+                double strength = wereOne || mayCopy || mayContinue ? (graph ??= new(model, sample)).Link(a, b, mayCopy, mayContinue, wereOne) : 0;
+                var (small, large) = one.Share < other.Share ? (a, b) : (b, a);
+                if (strength > 0 && model.Pieces[small].Share > CrumbShare * model.Pieces[large].Share)
+                {
+                    groups.Join(a, b);
+                }
+                else if (strength > hosts.GetValueOrDefault(small).Strength)
+                {
+                    hosts[small] = (large, strength);
+                }
+            }
+        }
+
+        foreach (var (small, host) in hosts)
+        {
+            groups.Join(small, host.Piece);
+        }
+
+        return groups.Labels();
+    }
+
+    private static bool AreApart(Subspace one, Subspace other)
+    {
+        double[] difference = one.Offset.ToArray();
+        Vectors.AddScaled(other.Offset, -1, difference);
+        double spread = one.FeatureCount * (one.Signal + one.MeanNoise + other.Signal + other.MeanNoise);
+        return Vectors.Dot(difference, difference) > Apart * Apart * spread;
+    }
+
+    /// <summary>The affinity is the mean squared cosine of the principal angles, weighted by the directions' variances.</summary>
+    private static bool IsCopy(Subspace one, Subspace other)
+    {
+        static double Overlap(Subspace x, Subspace y) => Enumerable.Range(0, x.Rank)
+            .Sum(a => Enumerable.Range(0, y.Rank).Sum(b => Math.Pow(Vectors.Dot(x.Loading(a), y.Loading(b)), 2)));
+        return Math.Min(one.Share, other.Share) < CopyShare * Math.Max(one.Share, other.Share)
+            && Overlap(one, other) > Parallel * Math.Sqrt(Overlap(one, one) * Overlap(other, other));
+    }
+
+    private void FindNeighbours()
+    {
+        const int Block = 64;
+        int count = _points.Rows, features = _points.Columns;
+        double[] halfSquares = Array.ConvertAll(Rows.All(count), i => Vectors.Dot(_points.Row(i), _points.Row(i)) / 2);
+        double[] nearness = new double[Block * count];
+        for (int start = 0; start < count && count > Neighbours; start += Block)
+        {
+            int rows = Math.Min(Block, count - start);
+            Array.Clear(nearness);
+            MatrixProducts.Accumulate(new(_points.Data.AsSpan(start * features), rows, features), Operand.Of(_points).Transposed, nearness);
+            for (int i = 0; i < rows; i++)
+            {
+                Span<double> row = nearness.AsSpan(i * count, count);
+                Vectors.AddScaled(halfSquares, -1, row);
+                row[start + i] = double.NegativeInfinity;
+                foreach (int neighbour in Vectors.Largest(row, Neighbours))
+                {
+                    _edges.Add((start + i, neighbour));
+                }
+            }
+        }
+    }
+
+    /// <summary>The strength of two pieces' link, or zero.</summary>
+    private double Link(int a, int b, bool mayCopy, bool mayContinue, bool wereOne)
+    {
+        // A piece that is hardly in the sample, such as an idle one, stays where it was.
+        if (Math.Min(_pieces.AsSpan().Count(a), _pieces.AsSpan().Count(b)) < FewestEdges)
+        {
+            return wereOne ? double.Epsilon : 0;
+        }
+
+        (int From, int To)[] across = [.. Between[(a, b)]];
+        if (across.Length < FewestEdges || !(mayCopy || mayContinue))
+        {
+            return 0;
+        }
+
+        double[] contact = Mean(across.SelectMany(edge => new[] { edge.From, edge.To }));
+        double[] inward = Toward(a, contact), outward = Toward(b, contact);
+        double strength = across.Length / Math.Sqrt(MiddleCut(a, inward) * MiddleCut(b, outward));
+        bool meets = mayCopy || -Vectors.Dot(inward, outward) > (wereOne ? 0 : Onward);
+        return meets && strength > (wereOne ? Touching / 2 : Touching) ? strength : 0;
+    }
+
+    private double[] Mean(IEnumerable<int> rows)
+    {
+        var (sum, count) = (new double[_points.Columns], 0);
+        foreach (int row in rows)
+        {
+            Vectors.AddScaled(_points.Row(row), 1, sum);
+            count++;
+        }
+
+        Vectors.Scale(sum, 1.0 / count);
+        return sum;
+    }
+
+    /// <summary>The unit direction from a piece's centre to a point.</summary>
+    private double[] Toward(int piece, double[] point)
+    {
+        double[] direction = [.. point];
+        Vectors.AddScaled(Mean(Rows.Where(_pieces, piece)), -1, direction);
+        Vectors.Normalise(direction);
+        return direction;
+    }
+
+    /// <summary>The edges that cross a piece's middle along a direction, and one more.</summary>
+    private double MiddleCut(int piece, double[] direction)
+    {
+        double Along(int row) => Vectors.Dot(_points.Row(row), direction);
+        double[] positions = [.. Rows.Where(_pieces, piece).Select(Along).Order()];
+        double middle = positions[positions.Length / 2];
+        return 1 + Between[(piece, piece)].Count(edge => (Along(edge.From) >= middle) != (Along(edge.To) >= middle));
+    }
+}
