@@ -1,10 +1,11 @@
 #!/bin/sh
-# Writes sensors.csv: a synthetic stream, dressed as a pump's log with a reading each minute.
+# Writes sensors.csv: a synthetic time series, cut in three and dressed as the log of three pumps that report each minute.
 # Usage: samples/data/make-sensors.sh [COMMAND...] > samples/data/sensors.csv
 set -eu
 [ $# -gt 0 ] || set -- grassfusion
 
-"$@" generate --records 6000 --features 16 --rank 2,3,2,3 --shares 4,3,2,3 --birth 3500 --junk 0.005 --observed 0.65 --noise 0.03 --seed 7 |
+"$@" generate --records 6000 --features 16 --rank 2,3,2,3 --shares 4,3,2,9 --birth 5000 --memory 0.97 --stay 80 \
+  --junk 0.003 --observed 0.65 --noise 0.03 --seed 7 |
 LC_ALL=C awk -F, -v OFS=, '
 BEGIN {
   split("flow inlet_pressure outlet_pressure speed torque current voltage power motor_temp bearing_temp fluid_temp ambient_temp vibration_x vibration_y vibration_z valve", name, " ")
@@ -14,13 +15,16 @@ BEGIN {
   split("steady startup throttled cavitation", regime, " ")
 }
 NR == 1 {
-  $1 = "time"
+  $1 = "time,pump"
   for (i = 3; i <= NF; i++) $i = name[i - 2]
+  print
 }
 NR > 1 {
-  minute = $1 - 1
-  $1 = sprintf("2025-03-%02dT%02d:%02d", 3 + int(minute / 1440), int(minute / 60) % 24, minute % 60)
+  minute = ($1 - 1) % 2000
+  pump = int(($1 - 1) / 2000)
+  $1 = sprintf("2025-03-%02dT%02d:%02d,P%d", 3 + int(minute / 1440), int(minute / 60) % 24, minute % 60, pump + 1)
   if ($2 != "") $2 = regime[$2]
   for (i = 3; i <= NF; i++) if ($i != "") $i = sprintf("%." decimals[i - 2] "f", centre[i - 2] + spread[i - 2] * $i)
+  row[3 * minute + pump] = $0
 }
-{ print }'
+END { for (i = 0; i < NR - 1; i++) print row[i] }'

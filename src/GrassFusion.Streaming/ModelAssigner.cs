@@ -24,7 +24,7 @@ public sealed class ModelAssigner
     {
         ArgumentNullException.ThrowIfNull(model);
         options = (options ?? new()).Snapshot();
-        _layout = new(model.Features, options.Features);
+        _layout = new(model.Features, options.Features) { FirstFeatures = model.FirstFeatures };
         _pipeline = new(followsDrift: false) { Model = model.Under(options.Order) };
         _mostUnits = options.MaxUnits;
         _batch = new(model.Features.Count, options.Uncertainty);

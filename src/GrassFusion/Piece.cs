@@ -28,9 +28,9 @@ public sealed class Piece
     /// <summary>The share of recent records that belong here, between 0 and 1.</summary>
     public double Share => Subspace.Share;
 
-    /// <summary>The piece's mean record, in the features' own units. It is NaN for a feature never seen.</summary>
+    /// <summary>The piece's mean record, in the features' own units. It is NaN for a feature never seen, and a step for a counter.</summary>
     public IReadOnlyList<double> Offset =>
-        field ??= Array.ConvertAll(Rows.All(Subspace.FeatureCount), j => (Subspace.Offset[j] * _scaling.Scales[j]) + _scaling.Centres[j]).AsReadOnly();
+        field ??= Array.ConvertAll(Rows.All(Subspace.FeatureCount), j => _scaling.Forms.Unmap(j, (Subspace.Offset[j] * _scaling.Scales[j]) + _scaling.Centres[j])).AsReadOnly();
 
     /// <summary>Lasts through the models of a stream, and has nothing to do with the ids of clusters.</summary>
     internal int Id { get; }
@@ -56,7 +56,7 @@ public sealed class Piece
     /// <summary>The share of the piece's variance that lies off its subspace.</summary>
     internal double NoiseShare => Subspace.MeanNoise / (Subspace.MeanNoise + Subspace.Signal);
 
-    /// <summary>Computes an orthonormal basis of the subspace in the features' own units.</summary>
+    /// <summary>Computes an orthonormal basis of the subspace in the features' own units. A transformed feature is on the scale that the model sees.</summary>
     /// <returns>A row for each feature and a column for each of the <see cref="Rank"/> directions, strongest first.</returns>
     public double[,] GetBasis()
     {

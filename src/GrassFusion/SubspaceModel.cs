@@ -34,6 +34,9 @@ public sealed class SubspaceModel
     /// <summary>The features' names, in the order of a record's values.</summary>
     public IReadOnlyList<string> Features { get; }
 
+    /// <summary>Each feature's kind, as it was found or given.</summary>
+    public IReadOnlyList<FeatureKind> Kinds => field ??= Array.ConvertAll(Rows.All(Features.Count), Scaling.KindOf).AsReadOnly();
+
     /// <summary>The clusters, by rising id. There are none while no record has had a value.</summary>
     public IReadOnlyList<Cluster> Clusters { get; private set; }
 
@@ -42,6 +45,9 @@ public sealed class SubspaceModel
 
     /// <summary>Whether each unit's records were found, or said, to be a series in time.</summary>
     public bool IsOrdered => Time is not null;
+
+    /// <summary>How many features it had before any joined. A record by position may have just those.</summary>
+    internal int FirstFeatures => Rows.Where(Features.Count, j => !Scaling.Forms[j].IsLate).Length;
 
     /// <summary>The pieces of all clusters, by rising id.</summary>
     internal IReadOnlyList<Piece> Pieces { get; }

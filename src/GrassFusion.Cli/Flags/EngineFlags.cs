@@ -17,6 +17,9 @@ internal sealed class EngineFlags
     private readonly Option<string> _maxUnits = Flag.Of(
         "--max-units", "N", "The units whose recent past is remembered. [default: 100000]");
 
+    private readonly Option<string[]> _kinds = Flag.Repeated(
+        "--kind", "COLUMN=KIND", "real, positive, bounded, angle, binary or counter. May be repeated. [default: found]");
+
     private readonly Option<string> _seed = Flag.Of("--seed", "S", "The seed of every random choice. [default: 0]");
     private readonly Option<string> _threads = Flag.Of("--threads", "N", "Threads to use. Results do not depend on it. [default: one for each core]");
     private readonly Option<string> _clusters = Flag.Of("--clusters", "K", "Exactly K clusters. [default: found]");
@@ -36,7 +39,7 @@ internal sealed class EngineFlags
     public Option[] Answering => [_uncertainty, _order, _maxUnits, _seed, _threads];
 
     /// <summary>For commands that learn.</summary>
-    public Option[] Solving => [_clusters, _maxRank, _sketchRecords, _sketchFeatures, _lambda, _rankRule, _solver, _partitioner, _proposals];
+    public Option[] Solving => [_kinds, _clusters, _maxRank, _sketchRecords, _sketchFeatures, _lambda, _rankRule, _solver, _partitioner, _proposals];
 
     /// <summary>For commands that learn as records come.</summary>
     public Option[] Streams => [_state, _halfLife, _warmUp];
@@ -60,6 +63,12 @@ internal sealed class EngineFlags
         options.HalfLife = parse.Number(_halfLife) ?? options.HalfLife;
         options.WarmUpRecords = parse.Whole(_warmUp) ?? options.WarmUpRecords;
         options.StateFolder = parse.GetValue(_state) ?? options.StateFolder;
+        foreach (string pair in parse.GetValue(_kinds) ?? [])
+        {
+            int sign = pair.LastIndexOf('=') is > 0 and var place ? place : throw Flag.Bad(_kinds, "COLUMN=KIND", pair);
+            options.Kinds[pair[..sign]] = Flag.Choice<FeatureKind>(_kinds, pair[(sign + 1)..]);
+        }
+
         if (parse.GetValue(_proposals) is { } proposals)
         {
             options.Proposals = proposals.Split(',').Aggregate((Proposals)0, (all, name) => all | Flag.Choice<Proposals>(_proposals, name));

@@ -45,6 +45,11 @@ internal sealed class TableRun : IDisposable
             settings.CheckPaths();
             TableOptions table = settings.Table with { ModelFeatures = features, ModelColumns = columns };
             _input = Own(InputTable.Open(settings.Input, table, _notes, readsTwice));
+            if (settings.Engine.Kinds.Keys.FirstOrDefault(name => !Layout.Features.Contains(name)) is { } stranger)
+            {
+                throw new UsageException($"--kind names {UserText.Quote(stranger)}, which is no feature of the input");
+            }
+
             settings.Engine.Columns = Layout.Stamps.Names;
             _interruption = Own(new Interruption(endsInputFirst: _input.IsLive));
             _output = Own(new OutputTable(settings.Output, settings.OutputFormat, Layout, ResultShape.Results, settings.Engine.Uncertainty) { IsMain = true });

@@ -29,6 +29,13 @@ internal sealed class SummaryFile(string path) : IRunObserver, IDisposable
                 json.WriteEndObject();
             });
             WriteArray(json, "features", summary.Layout.Features, json.WriteStringValue);
+            json.WriteStartObject("kinds");
+            for (int feature = 0; feature < summary.Model?.Features.Count; feature++)
+            {
+                json.WriteString(summary.Model.Features[feature], KindText.Name(summary.Model.Kinds[feature]));
+            }
+
+            json.WriteEndObject();
             WriteArray(json, "carried", summary.Layout.Columns.Where(column => column.Kind != ColumnKind.Feature), column =>
             {
                 json.WriteStartObject();

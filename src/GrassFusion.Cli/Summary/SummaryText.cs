@@ -23,6 +23,11 @@ internal static class SummaryText
             Line("Carried", carried);
         }
 
+        if (summary.Model is { } learnt)
+        {
+            Line("Kinds", KindText.Of(learnt));
+        }
+
         Line("Order", OrderText.Of(summary.Model, summary.Layout.Stamps.Names));
         Line("Status", Statuses(summary));
         if (summary.LabelError is { } labelError)

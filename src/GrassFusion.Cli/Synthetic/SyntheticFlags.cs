@@ -27,9 +27,11 @@ internal sealed class SyntheticFlags
     private readonly Option<string> _junk = Flag.Of("--junk", "FRACTION", "The share of records near no subspace. They have no label. [default: 0]");
     private readonly Option<string> _birth = Flag.Of("--birth", "N", "The last subspace appears only after N records.");
     private readonly Option<string> _drift = Flag.Of("--drift", "N", "The subspaces turn by a right angle in N records.");
+    private readonly Option<string> _memory = Flag.Of("--memory", "R", "Make a time series, with this correlation from record to record. [default: 0]");
+    private readonly Option<string> _stay = Flag.Of("--stay", "N", "The cluster is drawn anew only once in N records, on average.");
     private readonly Option<string> _seed = Flag.Of("--seed", "S", "The seed of every random choice. [default: 0]");
 
-    public Option[] All => [_records, _features, _clusters, _rank, _shares, _noise, _observed, _junk, _birth, _drift, _seed];
+    public Option[] All => [_records, _features, _clusters, _rank, _shares, _noise, _observed, _junk, _birth, _drift, _memory, _stay, _seed];
 
     public SyntheticOptions Read(ParseResult parse)
     {
@@ -49,6 +51,8 @@ internal sealed class SyntheticFlags
             Junk = parse.Number(_junk, 0, 1) ?? usual.Junk,
             Birth = parse.Whole(_birth, 0, MostRecords) ?? usual.Birth,
             Drift = parse.Whole(_drift, 1, MostRecords),
+            Memory = parse.Number(_memory, 0, 1) ?? usual.Memory,
+            Stay = parse.Whole(_stay, 1, MostRecords),
             Seed = parse.Whole(_seed) ?? usual.Seed,
         };
         return FindProblem(options, clusters) is { } problem ? throw new UsageException(problem) : options;

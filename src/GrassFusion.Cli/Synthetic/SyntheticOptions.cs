@@ -28,5 +28,11 @@ internal sealed record SyntheticOptions
     /// <summary>The records over which every subspace turns by a right angle, or null if none moves.</summary>
     public double? Drift { get; init; }
 
+    /// <summary>The correlation of a record's place in its subspace with that of the record before.</summary>
+    public double Memory { get; init; }
+
+    /// <summary>The mean number of records between draws of the cluster, or null to draw it for each.</summary>
+    public double? Stay { get; init; }
+
     public int Seed { get; init; }
 }

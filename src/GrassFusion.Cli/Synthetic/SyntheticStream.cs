@@ -14,6 +14,8 @@ internal sealed class SyntheticStream
     private readonly Random _random;
     private readonly (Matrix Start, Matrix Turned)[] _subspaces;
     private readonly double[] _weights;
+    private readonly double[] _place;
+    private int? _cluster;
     private long _drawn;
 
     public SyntheticStream(SyntheticOptions options)
@@ -21,6 +23,7 @@ internal sealed class SyntheticStream
         (_options, _random) = (options, new Random(options.Seed));
         _subspaces = [.. options.Ranks.Select(rank => (Directions(rank), Directions(rank)))];
         _weights = [.. options.Shares ?? options.Ranks.Select(_ => 1.0)];
+        _place = new double[options.Ranks.Max()];
         Features = FeatureNames.Numbered(options.Features);
     }
 
@@ -31,7 +34,7 @@ internal sealed class SyntheticStream
     /// <param name="truth">Gets the record without gaps.</param>
     public int? Next(Span<double> observed, Span<double> truth)
     {
-        int? cluster = _random.NextDouble() < _options.Junk ? null : DrawCluster();
+        int? cluster = _random.NextDouble() < _options.Junk ? null : NextCluster();
         truth.Clear();
         if (cluster is { } index)
         {
@@ -39,7 +42,9 @@ internal sealed class SyntheticStream
             var (sine, cosine) = Math.SinCos(_options.Drift is { } records ? _drawn / records * Math.PI / 2 : 0);
             for (int direction = 0; direction < start.Rows; direction++)
             {
-                double coefficient = _random.NextGaussian() / Math.Sqrt(start.Rows);
+                double memory = _drawn == 0 ? 0 : _options.Memory;
+                _place[direction] = (memory * _place[direction]) + (Math.Sqrt(1 - (memory * memory)) * _random.NextGaussian());
+                double coefficient = _place[direction] / Math.Sqrt(start.Rows);
                 TensorPrimitives.MultiplyAdd(start.Row(direction), coefficient * cosine, truth, truth);
                 TensorPrimitives.MultiplyAdd(turned.Row(direction), coefficient * sine, truth, truth);
             }
@@ -57,6 +62,9 @@ internal sealed class SyntheticStream
     }
 
     private Matrix Directions(int rank) => new(rank, _options.Features, [.. Enumerable.Range(0, rank * _options.Features).Select(_ => _random.NextGaussian())]);
+
+    private int? NextCluster() =>
+        _cluster = _cluster is not null && _options.Stay is { } stay && _random.NextDouble() * stay >= 1 ? _cluster : DrawCluster();
 
     private int DrawCluster()
     {

@@ -34,13 +34,21 @@ internal sealed class AnswerLane
             _batch.Add(input.Message.Value, unit);
         }
 
-        _answerer.Pipeline.Project(_batch.Records, 0, inputs.Length);
+        if (!_answerer.Pipeline.ProjectsInOrder)
+        {
+            _answerer.Pipeline.Project(_batch.Records, 0, inputs.Length);
+        }
     }
 
     /// <summary>Goes on from the units' pasts, which lanes must do one after another.</summary>
     public void Follow(Consumed[] inputs)
     {
-        for (var index = 0; _answerer.Pipeline.IsOrdered && index < inputs.Length; index++)
+        if (_answerer.Pipeline.ProjectsInOrder)
+        {
+            _answerer.Pipeline.Project(_batch.Records, 0, inputs.Length);
+        }
+
+        for (var index = 0; _answerer.Pipeline.Follows && index < inputs.Length; index++)
         {
             _units.Enter(inputs[index]);
             _answerer.Pipeline.Follow(_batch.Records, index, index + 1);

@@ -20,6 +20,9 @@ internal sealed record EngineSetup
     /// <summary>A solve gave a new model. This comes before any answer from that model.</summary>
     public Action<ModelUpdate>? ModelChanged { get; init; }
 
+    /// <summary>A feature joined the stream, stopped, or came back.</summary>
+    public Action<string, FeatureChange>? FeatureChanged { get; init; }
+
     /// <summary>A solve begins. In the deterministic mode the feed's call lasts until it ends.</summary>
     public Action? SolveStarted { get; init; }
 

@@ -12,7 +12,11 @@ namespace GrassFusion.Streaming.Engine;
 /// </summary>
 internal sealed class StreamEngine : IDisposable
 {
+    /// <summary>A model of fewer records may be of a trial, and gives way to traffic of another shape.</summary>
+    public const int ProvisionalRecords = 32;
+
     private readonly EngineSetup _setup;
+    private readonly SilenceWatch _silence;
     private readonly Learner _learner;
     private readonly UnitMemory _units;
     private readonly StreamOrder _order;
@@ -23,23 +27,34 @@ internal sealed class StreamEngine : IDisposable
 
     /// <summary>Starts a new stream. Numbers go on from any records that the feed had to answer before it knew the features.</summary>
     public StreamEngine(IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup, long earlierRecords = 0)
-        : this(features, (new(features, LearnerOptionsFor(options, setup)), new(options.MaxUnits)), options, setup)
+        : this((new(features, LearnerOptionsFor(options, setup)), new(options.MaxUnits)), options, setup)
     {
         Records = earlierRecords;
     }
 
+    /// <summary>Takes over from an engine whose model is given up. Record numbers, versions and ids go on.</summary>
+    public StreamEngine(IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup, StreamEngine replaced)
+        : this(features, options, setup, replaced.Records)
+    {
+        if (replaced.Model is { } old)
+        {
+            _learner.Succeed(old);
+            var version = _learner.Model!.Version;
+            Announce([.. old.Clusters.Select(cluster => new ClusterChange(ClusterChangeKind.Retired, cluster.Id, null, version))]);
+        }
+    }
+
     /// <summary>Goes on from a checkpoint. Batches must be in the order of its features.</summary>
     public StreamEngine(Checkpoint checkpoint, GrassFusionOptions options, EngineSetup setup)
-        : this(checkpoint.Features, checkpoint.Restore(LearnerOptionsFor(options, setup), options.MaxUnits), options, setup)
+        : this(checkpoint.Restore(LearnerOptionsFor(options, setup), options.MaxUnits), options, setup)
     {
         Records = checkpoint.Records;
         _refiner.RetryAt = checkpoint.RetryAt;
     }
 
-    private StreamEngine(
-        IReadOnlyList<string> features, (Learner, UnitMemory) state, GrassFusionOptions options, EngineSetup setup)
+    private StreamEngine((Learner, UnitMemory) state, GrassFusionOptions options, EngineSetup setup)
     {
-        Features = features;
+        _silence = new((feature, change) => setup.FeatureChanged?.Invoke(Features[feature], change));
         (_learner, _units) = state;
         _order = options.Order;
         _setup = setup;
@@ -54,7 +69,7 @@ internal sealed class StreamEngine : IDisposable
     /// <summary>How often an idle background feed should call <see cref="Poll"/>.</summary>
     public static TimeSpan PollInterval { get; } = TimeSpan.FromMilliseconds(100);
 
-    public IReadOnlyList<string> Features { get; }
+    public IReadOnlyList<string> Features => _learner.Features;
 
     public SubspaceModel? Model => _pipeline.Model;
 
@@ -62,6 +77,12 @@ internal sealed class StreamEngine : IDisposable
 
     /// <summary>Every record taken in, rejected ones and those of earlier runs included.</summary>
     public long Records { get; private set; }
+
+    /// <summary>Those of them that were learnt from.</summary>
+    public long RecordsSeen => _learner.RecordsSeen;
+
+    /// <summary>False while records are held or a solve runs, which are both of the features as they are.</summary>
+    public bool CanAddFeatures => CanCheckpoint && !IsSolving;
 
     public int HeldRecords => _warmUp.HeldRecords;
 
@@ -97,6 +118,7 @@ internal sealed class StreamEngine : IDisposable
         }
 
         Checkpoints.Changed();
+        _silence.Observe(batch, Model);
         batch.FirstNumber = Records + 1;
         var (next, count) = (0, batch.Count);
         do
@@ -202,6 +224,20 @@ internal sealed class StreamEngine : IDisposable
         }
     }
 
+    /// <summary>Appends features, which later batches must have. Clusters and their ids stay, under the next version.</summary>
+    public void AddFeatures(IReadOnlyList<string> names)
+    {
+        Flush();
+        _refiner.Drop();
+        _learner.Widen([.. Features, .. names]);
+        _units.Widen(Features.Count);
+        Announce([]);
+        foreach (var name in names)
+        {
+            _setup.FeatureChanged?.Invoke(name, FeatureChange.Added);
+        }
+    }
+
     /// <summary>The whole state as of the last record taken in, copied so that another thread can write it. Not for use inside a callback.</summary>
     /// <param name="position">Where the feed stands, in its own terms.</param>
     public Checkpoint Capture(byte[]? position = null)
@@ -218,8 +254,12 @@ internal sealed class StreamEngine : IDisposable
     public void Dispose() => _refiner.Dispose();
 
     /// <summary>A background solve leaves one core to assignment.</summary>
-    private static LearnerOptions LearnerOptionsFor(GrassFusionOptions options, EngineSetup setup) =>
-        options.ToLearnerOptions(setup.Mode == RefinementMode.Background ? Math.Max(1, options.ThreadCount - 1) : options.ThreadCount);
+    private static LearnerOptions LearnerOptionsFor(GrassFusionOptions options, EngineSetup setup)
+    {
+        var threads = setup.Mode == RefinementMode.Background ? Math.Max(1, options.ThreadCount - 1) : options.ThreadCount;
+        var learning = options.ToLearnerOptions(threads);
+        return learning with { Solver = learning.Solver with { FindsCounters = setup.FittedElsewhere is null } };
+    }
 
     /// <summary>Holds records from <paramref name="start"/> on, and returns the index of the first that it did not take.</summary>
     private int Hold(RecordBatch batch, int start)
@@ -261,14 +301,18 @@ internal sealed class StreamEngine : IDisposable
     /// <summary>
     /// Answers records from <paramref name="start"/> on, and returns the index at which a new model took over, or the count.
     /// Models change rarely, so assigning the whole rest at once and again after a change is cheaper than many short runs.
+    /// Where a projection cannot be repeated, it goes only as far as the next record at which the model may change.
     /// </summary>
     private int Answer(RecordBatch batch, int start)
     {
         var count = batch.Count;
-        _pipeline.Project(batch, start, count);
+        var end = _pipeline.ProjectsInOrder && !InBackground
+            ? (int)Math.Min(count, start + Learner.CheckInterval - (_learner.RecordsSeen % Learner.CheckInterval))
+            : count;
+        _pipeline.Project(batch, start, end);
         var next = start;
         var due = false;
-        while (next < count && !due)
+        while (next < end && !due)
         {
             var index = next++;
             if (!batch.IsRejected(index))
@@ -276,7 +320,7 @@ internal sealed class StreamEngine : IDisposable
                 _pipeline.Follow(batch, index, index + 1);
                 ObserveInOrder(batch, index);
                 var placement = ForLearning(batch, index);
-                _learner.Observe(batch.Record(index), placement, placement.Status == RecordStatus.Outlier ? _reviser.Mark(batch, index) : null);
+                _learner.Observe(batch.Record(index), batch.MappedRecord(index), placement, placement.Status == RecordStatus.Outlier ? _reviser.Mark(batch, index) : null);
                 due = !InBackground && _learner.RecordsSeen % Learner.CheckInterval == 0 && _refiner.IsDue;
             }
         }
@@ -332,6 +376,17 @@ internal sealed class StreamEngine : IDisposable
         return projected.Status == RecordStatus.Outlier && fits
             ? projected with { Status = RecordStatus.Assigned, OutlierScore = Model!.OutlierThreshold }
             : projected;
+    }
+
+    /// <summary>Serves a model that no solve made.</summary>
+    private void Announce(IReadOnlyList<ClusterChange> changes)
+    {
+        Use(_learner.Model);
+        Checkpoints.Changed();
+        if (_learner.Model is { } model)
+        {
+            _setup.ModelChanged?.Invoke(new(model, changes, Records, TimeSpan.Zero));
+        }
     }
 
     private void Use(SubspaceModel? model) => _pipeline.Model = model?.Under(_order);

@@ -1,4 +1,5 @@
 using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Features;
 using Microsoft.Extensions.Logging;
 
 namespace GrassFusion.Streaming.Hosting;
@@ -25,6 +26,18 @@ internal static partial class Log
         }
     }
 
+    public static void FeatureChanged(ILogger logger, string feature, FeatureChange change)
+    {
+        var (level, text) = change switch
+        {
+            FeatureChange.Added => (LogLevel.Information, "is new, and is being learnt"),
+            FeatureChange.Stopped => (LogLevel.Warning, "has stopped, and is filled from the others"),
+            _ => (LogLevel.Information, "is back"),
+        };
+        var quoted = FeatureNames.Quote(feature);
+        FeatureChanged(logger, level, quoted, text);
+    }
+
     [LoggerMessage(1, LogLevel.Information, "Going on after record {Records} with model {ModelVersion}, which has {Clusters} clusters.")]
     public static partial void Resumed(ILogger logger, long records, long modelVersion, int clusters);
 
@@ -45,6 +58,9 @@ internal static partial class Log
 
     [LoggerMessage(10, LogLevel.Critical, "The service failed, with {Unanswered} accepted records unanswered.")]
     public static partial void Failed(ILogger logger, int unanswered, Exception error);
+
+    [LoggerMessage(EventId = 11, Message = "The feature {Feature} {Change}.")]
+    private static partial void FeatureChanged(ILogger logger, LogLevel level, string feature, string change);
 
     [LoggerMessage(EventId = 2, Message = "Model {ModelVersion} has {Clusters} clusters after record {Records}, solved in {Seconds:0.00} s.")]
     private static partial void ModelReady(ILogger logger, LogLevel level, long modelVersion, int clusters, long records, double seconds);

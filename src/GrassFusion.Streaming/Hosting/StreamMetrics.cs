@@ -19,6 +19,7 @@ internal sealed class StreamMetrics
     private readonly Counter<long> _records;
     private readonly Counter<long> _revisions;
     private readonly Counter<long> _changes;
+    private readonly Counter<long> _featureChanges;
     private readonly Counter<long> _solveFailures;
     private readonly Counter<long> _checkpointFailures;
     private readonly Histogram<double> _solveDuration;
@@ -32,6 +33,8 @@ internal sealed class StreamMetrics
         _records = Meter.CreateCounter<long>("grassfusion.records", "{record}", "Records answered, by status.");
         _revisions = Meter.CreateCounter<long>("grassfusion.revisions", "{record}", "Outliers that a later model placed.");
         _changes = Meter.CreateCounter<long>("grassfusion.cluster.changes", "{change}", "Changes to the set of clusters, by kind.");
+        _featureChanges = Meter.CreateCounter<long>(
+            "grassfusion.feature.changes", "{change}", "Features that were added, stopped or resumed, by kind.");
         _solveFailures = Meter.CreateCounter<long>("grassfusion.solve.failures", "{solve}", "Solves that failed.");
         _checkpointFailures = Meter.CreateCounter<long>("grassfusion.checkpoint.failures", "{checkpoint}", "Checkpoints that could not be written.");
         _solveDuration = Meter.CreateHistogram("grassfusion.solve.duration", "s", "The time of each solve.", null, new InstrumentAdvice<double> { HistogramBucketBoundaries = SolveBuckets });
@@ -87,6 +90,8 @@ internal sealed class StreamMetrics
             _changes.Add(1, Tag("kind", change.Kind));
         }
     }
+
+    public void FeatureChanged(FeatureChange change) => _featureChanges.Add(1, Tag("kind", change));
 
     public void SolveFailed() => _solveFailures.Add(1);
 

@@ -104,6 +104,11 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
             metrics.Solved(update);
             Log.Solved(logger, update);
         },
+        FeatureChanged = (feature, change) =>
+        {
+            metrics.FeatureChanged(change);
+            Log.FeatureChanged(logger, feature, change);
+        },
         SolveFailed = error =>
         {
             _solveError = error;

@@ -53,13 +53,15 @@ internal sealed class ClusterRoster(
     public int ClusterBefore(int piece) =>
         before?.Pieces.Index().FirstOrDefault(old => old.Item.Id == piece) is (var place, not null) ? before.Clusters[before.Owners[place]].Id : None;
 
+    /// <summary>Where clusters of like size merge, the older id goes on.</summary>
     private static void Match(IReadOnlyList<Flow> flows, int[] ids)
     {
-        foreach (Flow flow in flows.OrderByDescending(flow => flow.Weight))
+        double From(Flow flow) => flows.Sum(other => other.From == flow.From ? other.Weight : 0);
+        double To(Flow flow) => flows.Sum(other => other.To == flow.To ? other.Weight : 0);
+        int Seniority(Flow flow) => 2 * flow.Weight > From(flow) && 4 * flow.Weight > To(flow) ? flow.From : int.MaxValue;
+        foreach (Flow flow in flows.OrderBy(Seniority).ThenByDescending(flow => flow.Weight))
         {
-            double from = flows.Sum(other => other.From == flow.From ? other.Weight : 0);
-            double to = flows.Sum(other => other.To == flow.To ? other.Weight : 0);
-            if (2 * flow.Weight > Math.Min(from, to) && ids[flow.To] == None && !ids.Contains(flow.From))
+            if (2 * flow.Weight > Math.Min(From(flow), To(flow)) && ids[flow.To] == None && !ids.Contains(flow.From))
             {
                 ids[flow.To] = flow.From;
             }

@@ -1,5 +1,6 @@
 using GrassFusion.Assignment;
 using GrassFusion.Completion;
+using GrassFusion.LinearAlgebra;
 using GrassFusion.Models;
 
 namespace GrassFusion.Streaming.Learning;
@@ -22,6 +23,7 @@ internal sealed class Learner
     private RefinementSchedule _schedule;
     private IReadOnlyList<RetiredPiece> _retired = [];
     private int[] _unmodelled = [];
+    private bool _hasLimits;
     private long _serial;
     private TimeLearner _time;
 
@@ -33,7 +35,7 @@ internal sealed class Learner
         _reservoir.Replace(new() { [Reservoir.Unplaced] = new Stratum(ReservoirPlan.CapacityFor(features.Count)) }, _serial);
     }
 
-    public IReadOnlyList<string> Features { get; }
+    public IReadOnlyList<string> Features { get; private set; }
 
     public SubspaceModel? Model { get; private set; }
 
@@ -64,7 +66,7 @@ internal sealed class Learner
         }
 
         HashSet<int> ids = [.. learner.Model?.Pieces.Select(cluster => cluster.Id) ?? []];
-        learner._reservoir = Reservoir.Read(reader, features, options.Solver.Seed);
+        learner._reservoir = Reservoir.Read(reader, features, options.Solver.Seed, format);
         BinaryFields.Require(learner._reservoir.HasPartsFor(ids), "a cluster id in the reservoir");
         var retired = new RetiredPiece[reader.ReadCount(RetiredPiece.MostKept, "the number of retired clusters")];
         for (int k = 0; k < retired.Length; k++)
@@ -76,7 +78,7 @@ internal sealed class Learner
         }
 
         learner._retired = retired;
-        learner._outliers = OutlierQueue.Read(reader, features, options.OutlierQueueCapacity);
+        learner._outliers = OutlierQueue.Read(reader, features, options.OutlierQueueCapacity, format);
         learner._schedule = RefinementSchedule.Read(reader, options);
         if (format >= 2)
         {
@@ -102,11 +104,15 @@ internal sealed class Learner
     public void ObserveWarmUp(ReadOnlySpan<double> record) => Observe(record, Placement.Insufficient, origin: null);
 
     /// <summary>Takes a record with the model's answer. An outlier's <paramref name="origin"/> comes back in its <see cref="Revision"/>.</summary>
-    public void Observe(ReadOnlySpan<double> record, in Placement placement, byte[]? origin)
+    public void Observe(ReadOnlySpan<double> record, in Placement placement, byte[]? origin) =>
+        Observe(record, Model?.Scaling.Forms is { IsIdentity: false } forms ? forms.Map(record.ToArray()) : record, placement, origin);
+
+    /// <summary>The same, for a record that the model's forms have mapped in its place in the stream.</summary>
+    public void Observe(ReadOnlySpan<double> record, ReadOnlySpan<double> mapped, in Placement placement, byte[]? origin)
     {
         RecordsSeen++;
         _serial++;
-        bool news = HasUnmodelledValue(record);
+        bool news = HasUnmodelledValue(mapped);
         if (!placement.HasCluster && Model is { Pieces.Count: > 0 } && !news)
         {
             return;
@@ -122,11 +128,11 @@ internal sealed class Learner
             _schedule.Drift.Add(placement.OutlierScore);
         }
 
-        StoredRecord? stored = placement.Status == RecordStatus.Outlier ? Enqueue(record, origin) : null;
+        StoredRecord? stored = placement.Status == RecordStatus.Outlier ? Enqueue(Store(record, mapped), origin) : null;
         double priority = _reservoir.NextPriority(_serial, _schedule.HalfLife);
         if (stratum.Takes(priority))
         {
-            stratum.Offer(new Sample(stored ?? new StoredRecord(_serial, record.ToArray()), priority));
+            stratum.Offer(new Sample(stored ?? Store(record, mapped), priority));
         }
     }
 
@@ -139,7 +145,7 @@ internal sealed class Learner
         if (placement.Status == RecordStatus.Outlier)
         {
             _serial++;
-            Enqueue(record, origin);
+            Enqueue(new(_serial, record.ToArray()), origin);
         }
     }
 
@@ -188,6 +194,25 @@ internal sealed class Learner
         _time.Adopt();
     }
 
+    /// <summary>Takes further features, which all earlier records lack. No refinement may be under way.</summary>
+    /// <param name="features">The old ones, and then the new.</param>
+    public void Widen(IReadOnlyList<string> features)
+    {
+        Features = features;
+        _reservoir.Widen(features.Count);
+        _outliers.Widen(features.Count);
+        _time.Widen(features.Count);
+        _retired = [.. _retired.Select(piece => piece with { Subspace = Widening.Of(piece.Subspace, features.Count) })];
+        _schedule.Hasten();
+        if (Model is not null)
+        {
+            Serve(Widening.Of(Model, features));
+        }
+    }
+
+    /// <summary>Before any record: takes over the versions and ids of a model that is given up.</summary>
+    public void Succeed(SubspaceModel model) => Serve(Widening.Blank(model, Features));
+
     /// <summary>Writes all that a later <see cref="Read"/> needs to go on exactly as this learner would.</summary>
     public void Write(BinaryWriter writer)
     {
@@ -218,17 +243,20 @@ internal sealed class Learner
     {
         Model = model;
         _unmodelled = Rows.Where(model.Features.Count, j => !model.Scaling.IsModelled(j));
+        _hasLimits = model.Scaling.Floors.Any(double.IsFinite) || model.Scaling.Ceilings.Any(double.IsFinite);
     }
 
-    private StoredRecord Enqueue(ReadOnlySpan<double> record, byte[]? origin)
+    private StoredRecord Store(ReadOnlySpan<double> record, ReadOnlySpan<double> mapped) =>
+        new(_serial, record.ToArray(), Model?.Scaling.Forms.StepsOf(mapped));
+
+    private StoredRecord Enqueue(StoredRecord stored, byte[]? origin)
     {
-        var stored = new StoredRecord(_serial, record.ToArray());
         _outliers.Add(new QueuedOutlier(stored, origin));
         _schedule.CountOutlier();
         return stored;
     }
 
-    /// <summary>Whether a feature that was constant or unseen has a new value here.</summary>
+    /// <summary>Whether a feature that was constant or unseen has a new value here, or any has passed a limit.</summary>
     private bool HasUnmodelledValue(ReadOnlySpan<double> record)
     {
         foreach (int feature in _unmodelled)
@@ -238,6 +266,12 @@ internal sealed class Learner
                 _schedule.CountUnmodelledValue();
                 return true;
             }
+        }
+
+        if (_hasLimits && Vectors.AnyOutside(record, Model!.Scaling.Floors, Model.Scaling.Ceilings))
+        {
+            _schedule.CountUnmodelledValue();
+            return true;
         }
 
         return false;

@@ -13,7 +13,11 @@ internal sealed record LearnerSnapshot(
     long RecordsSeen,
     long LastSerial,
     double Clock,
-    TimeTask Time);
+    TimeTask Time)
+{
+    /// <summary>The reservoir's records, oldest first.</summary>
+    public IEnumerable<StoredRecord> Records => Strata.SelectMany(part => part.Samples).Select(sample => sample.Record).OrderBy(record => record.Serial);
+}
 
 /// <summary>All that a refinement hands back to its learner.</summary>
 /// <param name="Update">What the stream's users see of it.</param>

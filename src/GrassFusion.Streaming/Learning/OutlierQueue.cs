@@ -13,12 +13,12 @@ internal sealed class OutlierQueue(int capacity)
 
     public int Count => _outliers.Count;
 
-    public static OutlierQueue Read(BinaryReader reader, int features, int capacity)
+    public static OutlierQueue Read(BinaryReader reader, int features, int capacity, int format)
     {
         var queue = new OutlierQueue(capacity);
         for (int left = reader.ReadCount(int.MaxValue, "the number of queued outliers"); left > 0; left--)
         {
-            queue.Add(new QueuedOutlier(StoredRecord.Read(reader, features), reader.ReadBoolean() ? reader.ReadBlock("the length of an outlier's origin") : null));
+            queue.Add(new QueuedOutlier(StoredRecord.Read(reader, features, format), reader.ReadBoolean() ? reader.ReadBlock("the length of an outlier's origin") : null));
         }
 
         return queue;
@@ -41,6 +41,13 @@ internal sealed class OutlierQueue(int capacity)
     {
         _outliers = new Queue<QueuedOutlier>(_outliers.Where(outlier => !serials.Contains(outlier.Record.Serial)));
         _bytes = _outliers.Sum(outlier => outlier.Bytes);
+    }
+
+    public void Widen(int features)
+    {
+        QueuedOutlier[] outliers = Snapshot();
+        (_outliers, _bytes) = (new(), 0);
+        Array.ForEach(outliers, outlier => Add(outlier with { Record = outlier.Record.Widen(features) }));
     }
 
     public void Write(BinaryWriter writer)

@@ -1,10 +1,11 @@
 using GrassFusion.Completion;
+using GrassFusion.Kinds;
 using GrassFusion.Regimes;
 using GrassFusion.Solving;
 
 namespace GrassFusion.Streaming.Learning;
 
-/// <summary>One step from a model to the next. It reads only its snapshot, so it may run on any thread.</summary>
+/// <summary>One step from a model to the next. It reads only its snapshot, so it may run on any thread, once.</summary>
 internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
 {
     /// <summary>Long enough for any regime of a thousandth of the stream to show up many times.</summary>
@@ -18,8 +19,9 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
 
     public RefinementOutcome Run(CancellationToken token)
     {
+        (FeatureForms forms, snapshot) = FormTask.Run(snapshot, new Effort(snapshot.Options.Solver.Threads, token));
         CellStore store = spare.Take();
-        RefinementOutcome outcome = Run(store, token);
+        RefinementOutcome outcome = Run(forms, store, token);
         spare.Return(store);
         var effort = new Effort(snapshot.Options.Solver.Threads, token);
         outcome = WithClusters(WithTime(outcome, effort), effort);
@@ -47,7 +49,7 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
             : RegimeFinder.Find(
                 model,
                 before,
-                [.. outcome.Strata.Values.SelectMany(part => part.Samples()).OrderBy(one => one.Record.Serial).Select(one => one.Record.Values)],
+                [.. outcome.Strata.Values.SelectMany(part => part.Samples()).OrderBy(one => one.Record.Serial).Select(one => one.Record.Under(model.Scaling.Forms))],
                 model.IsOrdered ? (new(time.Records), time.Records.Count == time.Offered) : null,
                 snapshot.Options.Solver,
                 effort);
@@ -64,11 +66,12 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
         return outcome with { Update = outcome.Update with { Model = model, Changes = roster.Changes }, Retired = [.. outcome.Retired.Select(Remember)] };
     }
 
-    private RefinementOutcome Run(CellStore store, CancellationToken token)
+    private RefinementOutcome Run(FeatureForms forms, CellStore store, CancellationToken token)
     {
         SubspaceModel? old = snapshot.Model;
         long version = (old?.Version ?? 0) + 1;
-        FeatureScaling scaling = ChooseScaling();
+        FeatureScaling? oldScaling = old?.Scaling.Under(forms);
+        FeatureScaling scaling = ChooseScaling(oldScaling, forms);
         var roster = new PieceRoster(version, old?.NextPieceId ?? 0, snapshot.Retired.Select(r => r with { Subspace = Convert(r.Subspace) }));
         Dictionary<int, double> shares = Shares();
         ReservoirPlan plan = Plan();
@@ -106,7 +109,7 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
 
         return new RefinementAssembly(snapshot, scaling, plan, roster).Build(version, set, mixture, ids, carried, search.Work(roster.Changes));
 
-        Subspace Convert(Subspace subspace) => Rescaling.Convert(subspace, old!.Scaling, scaling);
+        Subspace Convert(Subspace subspace) => Rescaling.Convert(subspace, oldScaling!, scaling);
     }
 
     /// <summary>The busiest piece never retires, so that there is always one to answer with.</summary>
@@ -115,17 +118,14 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
         && snapshot.RecordsSeen - stratum.LastSeen >= (snapshot.Options.RetireAfter ?? DefaultRetireAfter)
         && stratum.LastSeen < snapshot.Strata.Where(s => s.Piece != Reservoir.Unplaced).Max(s => s.LastSeen);
 
-    private FeatureScaling ChooseScaling()
+    private FeatureScaling ChooseScaling(FeatureScaling? old, FeatureForms forms)
     {
-        FeatureScaling? old = snapshot.Model?.Scaling;
         if (old is not null && !snapshot.Tasks.Rescale)
         {
             return old;
         }
 
-        FeatureScaling fresh = ScalingEstimate.From(
-            [.. snapshot.Strata.SelectMany(s => s.Samples).OrderBy(s => s.Record.Serial).Select(s => (ReadOnlyMemory<double>)s.Record.Values)],
-            snapshot.Features.Count);
+        FeatureScaling fresh = ScalingEstimate.From([.. snapshot.Records.Select(record => (ReadOnlyMemory<double>)record.Under(forms))], forms);
 
         // While the reservoir holds the whole stream, the old scaling knows nothing that the fresh one does not.
         bool whole = snapshot.RecordsSeen <= Learner.DefaultWarmUpRecords && snapshot.Tasks.Challenge && !snapshot.Strata.Any(s => s.Carried);

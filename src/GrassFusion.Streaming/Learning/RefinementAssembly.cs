@@ -23,6 +23,7 @@ internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScalin
             Component component = mixture.Components[k];
             component.Subspace.Share = set.Entries.Select((entry, i) => entry.Weight * component.Membership[i]).Sum();
             subspaces.Add(ids[k], component.Subspace);
+            DoubtLateFeatures(set, component);
         }
 
         double total = subspaces.Values.Sum(subspace => subspace.Share + LeastShare);
@@ -45,6 +46,18 @@ internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScalin
             snapshot.Time);
     }
 
+    /// <summary>A piece that has hardly met a new feature must take any value of it, or it would never get to learn it.</summary>
+    private void DoubtLateFeatures(WorkingSet set, Component component)
+    {
+        const double WideNoise = 16;
+        Subspace subspace = component.Subspace;
+        foreach (int j in Rows.Where(scaling.FeatureCount, j => scaling.Forms[j].IsLate && scaling.IsModelled(j)))
+        {
+            double values = set.Entries.Select((entry, i) => double.IsFinite(entry.Sample.Record.Values[j]) ? component.Membership[i] : 0).Sum();
+            subspace.Noise[j] = values < 2 * (subspace.Rank + Spikes.SpareValues) ? WideNoise : subspace.Noise[j];
+        }
+    }
+
     /// <summary>Scores are standard normal for records that follow the model. The threshold moves up as far as the stream's own are not.</summary>
     private double OutlierThreshold() => snapshot.Scores.Count < FewestScores
         ? snapshot.Model?.OutlierThreshold ?? SubspaceModel.LeastOutlierThreshold
@@ -59,7 +72,7 @@ internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScalin
         assigner.Assign(filled, placement, filled, []);
         return Array.FindAll(snapshot.Outliers, outlier =>
         {
-            assigner.Assign(outlier.Record.Values, placement, filled, []);
+            assigner.Assign(outlier.Record.Under(scaling.Forms), placement, filled, []);
             return placement[0].Status == RecordStatus.Assigned;
         });
     }

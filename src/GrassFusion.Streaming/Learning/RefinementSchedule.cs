@@ -146,6 +146,9 @@ internal sealed class RefinementSchedule(LearnerOptions options)
     /// <summary>Starts from a model that was learned elsewhere, and so needs no early challenges.</summary>
     public void Adopt(long seen) => (_refinedAt, _challengedAt, Drift) = (seen, Math.Max(seen, Learner.DefaultWarmUpRecords), new DriftWatch());
 
+    /// <summary>Shortens the stream's memory, so that the reservoir soon has values of a new feature.</summary>
+    public void Hasten() => _interval = ShortestInterval;
+
     public void Write(BinaryWriter writer)
     {
         foreach (long count in new[] { _interval, _refinedAt, _restructureAt, _challengedAt, _birthsTriedAt, _newOutliers, _leftOutliers, _newValues, _trackingWork, _birthWork, _searchWork })

@@ -20,12 +20,12 @@ internal sealed class Reservoir(int seed)
 
     public int Count => _strata.Values.Sum(stratum => stratum.Count);
 
-    public static Reservoir Read(BinaryReader reader, int features, int seed)
+    public static Reservoir Read(BinaryReader reader, int features, int seed, int format)
     {
         var reservoir = new Reservoir(seed) { Clock = reader.ReadDouble(0, double.MaxValue, "the reservoir's clock") };
         for (int left = reader.ReadCount(SolverOptions.MostClusters + 1, "the number of the reservoir's parts"); left > 0; left--)
         {
-            BinaryFields.Require(reservoir._strata.TryAdd(reader.ReadInt32(), Stratum.Read(reader, features)), "a piece id in the reservoir");
+            BinaryFields.Require(reservoir._strata.TryAdd(reader.ReadInt32(), Stratum.Read(reader, features, format)), "a piece id in the reservoir");
         }
 
         return reservoir;
@@ -61,6 +61,14 @@ internal sealed class Reservoir(int seed)
             Stratum successor = PartFor(piece);
             successor.LastSeen = Math.Max(successor.LastSeen, stratum.LastSeen);
             stratum.PassOn(lastSerial, successor);
+        }
+    }
+
+    public void Widen(int features)
+    {
+        foreach (Stratum stratum in _strata.Values)
+        {
+            stratum.Widen(features);
         }
     }
 

@@ -26,7 +26,7 @@ internal sealed class Stratum(int quota)
     /// <summary>The sum of their outlier scores.</summary>
     public double ScoreSum { get; set; }
 
-    public static Stratum Read(BinaryReader reader, int features)
+    public static Stratum Read(BinaryReader reader, int features, int format)
     {
         var stratum = new Stratum(reader.ReadCount(ReservoirPlan.MostRecords, "a reservoir quota"))
         {
@@ -38,7 +38,7 @@ internal sealed class Stratum(int quota)
         for (int left = reader.ReadCount(stratum.Quota, "a number of stored records"); left > 0; left--)
         {
             double priority = reader.ReadDouble(double.MinValue, double.MaxValue, "a stored record's priority");
-            stratum.Offer(new Sample(StoredRecord.Read(reader, features), priority));
+            stratum.Offer(new Sample(StoredRecord.Read(reader, features, format), priority));
         }
 
         return stratum;
@@ -68,6 +68,13 @@ internal sealed class Stratum(int quota)
                 successor.Offer(new Sample(record, key.Priority));
             }
         }
+    }
+
+    public void Widen(int features)
+    {
+        Sample[] samples = Samples();
+        _records.Clear();
+        Array.ForEach(samples, sample => Offer(sample with { Record = sample.Record.Widen(features) }));
     }
 
     /// <summary>The records in no particular order.</summary>

@@ -1,6 +1,7 @@
 using GrassFusion.Assignment;
 using GrassFusion.Completion;
-using GrassFusion.LinearAlgebra;
+using GrassFusion.KindLearning;
+using GrassFusion.Kinds;
 using GrassFusion.Regimes;
 using GrassFusion.Solving;
 using GrassFusion.TimeLearning;
@@ -33,7 +34,7 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
         }
     }
 
-    /// <summary>Null if there was no record.</summary>
+    /// <summary>Null if there was no record. It may be called once.</summary>
     public SubspaceModel? Fit(Action<string>? progress, CancellationToken token)
     {
         if (_seen == 0)
@@ -41,17 +42,21 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
             return null;
         }
 
-        var records = new Matrix(_sample.Count, features.Count);
-        for (int row = 0; row < _sample.Count; row++)
-        {
-            _sample[row].CopyTo(records.Row(row));
-        }
-
-        SubspaceModel model = BatchSolver.Fit(features, records, options, progress, token);
-        progress?.Invoke("learning the order");
         var (effort, history) = (new Effort(options.Threads, token), _history.Newest());
+        FeatureForms forms = new FormFit(features, _sample, new(history), options).Run(before: null, effort);
+        history.MapInPlace(forms);
+
+        // Only the history's records have neighbours, and so steps.
+        double[][] sample = forms.HasCounters && history.Count > 0
+            ? Array.ConvertAll(Rows.Spread(Rows.All(history.Count), BatchSolver.MostRecords), row => history.Record(row).ToArray())
+            : [.. _sample.Select(record => forms.Map(record))];
+        _sample.Clear();
+        progress?.Invoke("finding subspaces");
+        SubspaceModel model = BatchSolver.Fit(
+            features, Array.ConvertAll(sample, record => (ReadOnlyMemory<double>)record), forms, options, new Effort(options.Threads, token));
+        progress?.Invoke("learning the order");
         model = model.With(new TimeFit(model, options, effort) { Units = _history.Units.Count }.Learn(history, _seen)?.Model);
-        Grouping grouping = RegimeFinder.Find(model, before: null, _sample, (new(history), IsWhole: true), options, effort);
+        Grouping grouping = RegimeFinder.Find(model, before: null, sample, (new(history), IsWhole: true), options, effort);
 
         // Ids go by size, as those of the pieces do.
         int[] bySize = [.. Rows.All(grouping.Count).OrderByDescending(regime => grouping.Shares[regime])];

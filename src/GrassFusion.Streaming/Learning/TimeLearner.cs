@@ -24,7 +24,7 @@ internal sealed class TimeLearner(int features, StreamOrder order)
     /// <summary>More records than this between two refinements would add little to the forecasts.</summary>
     private const int MostTracked = 4096;
 
-    private readonly History _history = History.ForStream(features);
+    private History _history = History.ForStream(features);
     private WindowMoments[] _moments = [];
     private long _learnAt;
     private long _forecastAt;
@@ -79,6 +79,8 @@ internal sealed class TimeLearner(int features, StreamOrder order)
         }
     }
 
+    public void Widen(int count) => _history = _history.Widen(count);
+
     /// <summary>Keeps to a model that came without its records, until there are enough to learn as good a one.</summary>
     public void Adopt() => (_moments, _learnAt) = ([], Math.Max(_history.Offered, Learner.DefaultWarmUpRecords));
 
@@ -92,7 +94,7 @@ internal sealed class TimeLearner(int features, StreamOrder order)
 
         // Motion can change while the pieces stay. A stream with neither motion nor a forecast is asked again only now and then.
         bool regroups = model?.Time is { Regimes.Motion: not null } or { Groups: [_, ..] } || (learns && forecasts);
-        bool hasHistory = learns || (model is { IsOrdered: true } && (regroups || tasks.Restructure || tasks.BirthPool > 0));
+        bool hasHistory = learns || (tasks.Rescale && model?.Scaling.Forms.IsSettled == false) || (model is { IsOrdered: true } && (regroups || tasks.Restructure || tasks.BirthPool > 0));
         AnswerTable records = _history.Newest(hasHistory ? int.MaxValue : (int)tracked);
         return new TimeTask(records, learns, forecasts, _isStale, _moments, _history.Offered, _history.Taken)
         {

@@ -9,7 +9,7 @@ internal sealed class WorkingSet
     {
         Entry[] all = [.. entries];
         Array.Sort(Array.ConvertAll(all, entry => entry.Sample.Record.Serial), all);
-        SparseRecords records = scaling.Standardise(Array.ConvertAll(all, entry => (ReadOnlyMemory<double>)entry.Sample.Record.Values), store);
+        SparseRecords records = scaling.Standardise(Array.ConvertAll(all, entry => (ReadOnlyMemory<double>)entry.Sample.Record.Under(scaling.Forms)), store);
         int[] usable = Rows.Where(all.Length, i => records.Observed(i) > 0);
         Entries = Array.ConvertAll(usable, i => all[i]);
         Records = usable.Length == all.Length ? records : records.Take(usable);

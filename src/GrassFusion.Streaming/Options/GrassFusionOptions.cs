@@ -17,6 +17,9 @@ public sealed class GrassFusionOptions
     /// </summary>
     public IReadOnlyList<string>? Features { get; set; }
 
+    /// <summary>The kinds of some features, by name. The others' are learnt. A name that is no feature has no effect.</summary>
+    public IDictionary<string, FeatureKind> Kinds { get; private set; } = new Dictionary<string, FeatureKind>();
+
     /// <summary>Whether a record's predecessors in its unit inform it. The default is to learn that from the data.</summary>
     public StreamOrder Order { get; set; }
 
@@ -118,6 +121,7 @@ public sealed class GrassFusionOptions
     {
         var copy = (GrassFusionOptions)MemberwiseClone();
         copy.Features = Features?.ToArray();
+        copy.Kinds = new Dictionary<string, FeatureKind>(Kinds);
         copy.Validate();
         return copy;
     }
@@ -134,6 +138,7 @@ public sealed class GrassFusionOptions
         Solver = Solver,
         Partitioner = Partitioner,
         Proposals = Proposals,
+        Kinds = Kinds.Count > 0 ? Kinds.AsReadOnly() : null,
         Order = Order,
         Columns = Columns,
         Seed = Seed,

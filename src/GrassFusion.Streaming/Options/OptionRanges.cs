@@ -29,6 +29,7 @@ internal static class OptionRanges
         [
             (nameof(options.Features), options.Features is null ? null : FeatureNames.FindComplaint(options.Features)),
             (nameof(options.Order), Defined(options.Order, options.Order is >= StreamOrder.Auto and <= StreamOrder.None)),
+            (nameof(options.Kinds), options.Kinds.Values.Select(kind => Defined(kind, kind is >= 0 and <= FeatureKind.Counter)).Max()),
             (nameof(options.MaxUnits), Between(options.MaxUnits, 1, MostUnits)),
             (nameof(options.Clusters), Between(options.Clusters, 1, SolverOptions.MostClusters)),
             (nameof(options.MaxRank), Between(options.MaxRank, 1, SolverOptions.HighestRank)),

@@ -28,6 +28,13 @@ internal sealed class RecordLayout
         }
     }
 
+    /// <summary>A record by position may also have just this many values, if the other features joined later.</summary>
+    public int? FirstFeatures { get; init; }
+
+    /// <summary>The names under which the record has values, and which are no features.</summary>
+    public IEnumerable<string> Strangers(StreamRecord record) =>
+        record.Names?.Where((name, index) => double.IsFinite(record.Values[index]) && !_places.ContainsKey(name)) ?? [];
+
     /// <summary>Adds the record, as a rejected one if need be, and returns the reason for that or null.</summary>
     public string? Add(StreamRecord record, RecordBatch batch)
     {
@@ -78,6 +85,13 @@ internal sealed class RecordLayout
 
     private string? ReadByPosition(double[] given, Span<double> values)
     {
+        if (given.Length < values.Length && given.Length == FirstFeatures && _map.IsIdentity)
+        {
+            values.Fill(double.NaN);
+            given.CopyTo(values);
+            return null;
+        }
+
         if (given.Length != values.Length)
         {
             return Invariant($"The record has {given.Length} values for {values.Length} features.");

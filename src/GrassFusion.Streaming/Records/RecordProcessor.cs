@@ -1,5 +1,7 @@
 using System.Text;
+using GrassFusion.Solving;
 using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Features;
 using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
 
@@ -17,6 +19,7 @@ internal sealed class RecordProcessor : IDisposable
     private readonly GrassFusionOptions _options;
     private readonly EngineSetup _setup;
     private readonly List<StreamRecord> _beforeFeatures = [];
+    private readonly Newcomers _newcomers = new();
     private RecordLayout? _layout;
     private RecordBatch? _spare;
     private long _firstArrival;
@@ -31,6 +34,7 @@ internal sealed class RecordProcessor : IDisposable
         {
             _layout = new(checkpoint.Features, options.Features);
             Engine = new(checkpoint, options, _setup);
+            _layout = options.Features is null ? LayoutOf(Engine) : _layout;
         }
         else if (options.Features is { } features)
         {
@@ -51,13 +55,21 @@ internal sealed class RecordProcessor : IDisposable
 
     public void Process(ReadOnlySpan<StreamRecord> records)
     {
-        if (Engine is null)
+        while (Engine is not null && _beforeFeatures.Count == 0 && !records.IsEmpty)
+        {
+            records = records[Submit(records, mayChangeFeatures: _options.Features is null)..];
+            if (records.IsEmpty || IsProvisional(pending: 0))
+            {
+                break;
+            }
+
+            AddFeatures(_newcomers.Take(Engine.Features));
+            records = records[Submit(records[..1], mayChangeFeatures: false)..];
+        }
+
+        if (!records.IsEmpty)
         {
             HoldForFeatures(records);
-        }
-        else if (!records.IsEmpty)
-        {
-            Submit(records);
         }
     }
 
@@ -84,6 +96,9 @@ internal sealed class RecordProcessor : IDisposable
     }
 
     public void Dispose() => Engine?.Dispose();
+
+    private static RecordLayout LayoutOf(StreamEngine engine) =>
+        new(engine.Features) { FirstFeatures = engine.Model?.FirstFeatures };
 
     private static List<(StreamRecord Record, string? Reason)> SourcesOf(RecordBatch batch) => (List<(StreamRecord, string?)>)batch.Tag!;
 
@@ -128,9 +143,62 @@ internal sealed class RecordProcessor : IDisposable
             _beforeFeatures.Clear();
 
             // Only the warm-up's own count, so that the features do not depend on how the records were batched.
-            Start(FeatureDiscovery.Discover(records.Take(_options.WarmUpRecords)));
-            Submit(records);
+            var features = FeatureDiscovery.Discover(records.Take(_options.WarmUpRecords));
+            if (Engine is null)
+            {
+                Start(features);
+            }
+            else
+            {
+                Reconsider(features, records);
+            }
+
+            Submit(records, mayChangeFeatures: false);
         }
+    }
+
+    /// <summary>Real traffic replaces a provisional model. A few records by name only add their features to it.</summary>
+    private void Reconsider(IReadOnlyList<string> features, StreamRecord[] records)
+    {
+        var isByName = 2 * records.Count(record => record.Names is not null) >= records.Length;
+        if (records.Length >= (isByName ? StreamEngine.ProvisionalRecords : Engine!.RecordsSeen))
+        {
+            using var replaced = Engine!;
+            replaced.Flush();
+            (Engine, _spare) = (new(features, _options, _setup, replaced), null);
+            _layout = LayoutOf(Engine);
+        }
+        else if (isByName)
+        {
+            AddFeatures([.. features.Except(Engine!.Features).Take(SolverOptions.MostFeatures - Engine.Features.Count)]);
+        }
+    }
+
+    private void AddFeatures(string[] names)
+    {
+        if (names.Length > 0)
+        {
+            Engine!.AddFeatures(names);
+            (_layout, _spare) = (LayoutOf(Engine), null);
+        }
+    }
+
+    private bool IsProvisional(int pending) => Engine!.RecordsSeen + pending < StreamEngine.ProvisionalRecords;
+
+    /// <summary>Whether the features are to change before a record that does not fit them.</summary>
+    private bool CallsForChange(StreamRecord record, int pending)
+    {
+        if (record.Reason is not null || !FeatureDiscovery.ShowsFeatures(record))
+        {
+            return false;
+        }
+
+        foreach (var name in _layout!.Strangers(record))
+        {
+            _newcomers.Count(name);
+        }
+
+        return IsProvisional(pending) || (_newcomers.AreDue && Engine!.CanAddFeatures);
     }
 
     private void Start(IReadOnlyList<string> features)
@@ -139,19 +207,35 @@ internal sealed class RecordProcessor : IDisposable
         Engine = new(features, _options, _setup, _answeredWithoutFeatures);
     }
 
-    private void Submit(ReadOnlySpan<StreamRecord> records)
+    /// <summary>Returns how many it took: all, unless the features are to change before the next.</summary>
+    private int Submit(ReadOnlySpan<StreamRecord> records, bool mayChangeFeatures)
     {
         var batch = _spare ?? new(Engine!.Features.Count, _options.Uncertainty, records.Length) { Tag = new List<(StreamRecord, string?)>(), Origin = OriginOf };
         _spare = null;
         batch.Clear();
         var sources = SourcesOf(batch);
         sources.Clear();
+        var readable = 0;
         foreach (var record in records)
         {
-            sources.Add((record, _layout!.Add(record, batch)));
+            var reason = _layout!.Add(record, batch);
+            if (reason is not null && mayChangeFeatures && CallsForChange(record, readable))
+            {
+                batch.RemoveLast();
+                break;
+            }
+
+            readable += reason is null ? 1 : 0;
+            sources.Add((record, reason));
         }
 
-        Engine!.Process(batch);
+        var taken = batch.Count;
+        if (taken > 0)
+        {
+            Engine!.Process(batch);
+        }
+
+        return taken;
     }
 
     private void OnAnswered(RecordBatch batch)

@@ -6,7 +6,7 @@ using GrassFusion.Temporal;
 namespace GrassFusion.Streaming.Stages;
 
 /// <summary>
-/// The one way from a record to its answer, for every feed: <see cref="Project"/> on the subspaces, and then
+/// The one way from a record to its answer, for every feed: <see cref="Project(RecordBatch, int, int)"/> on the subspaces, and then
 /// <see cref="Follow(RecordBatch, int, int)"/> or <see cref="Smooth"/> in time. Feeds differ only in when they give it another model.
 /// It learns nothing, and serves one caller at a time; only <see cref="Model"/> may be read from anywhere.
 /// </summary>
@@ -18,6 +18,7 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
     private readonly UnitPast _stranger = new();
     private volatile SubspaceModel? _model;
     private ParallelAssigner? _assigner;
+    private TransformStage? _transform;
     private Follower? _follower;
     private SeriesSmoother? _smoother;
 
@@ -31,12 +32,19 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
             {
                 _assigner = value is null ? null : new(value, threads, fitsObserved: value.IsOrdered);
                 (_follower, _smoother) = (value is { IsOrdered: true } ? new(value, followsDrift) : null, null);
+                _transform = value?.Scaling is { Forms.IsIdentity: false } scaling ? new(scaling) : null;
                 _model = value;
             }
         }
     }
 
     public bool IsOrdered => _follower is not null;
+
+    /// <summary>Whether a projected record still lacks anything.</summary>
+    public bool Follows => _follower is not null || _transform is not null;
+
+    /// <summary>Whether the model has counters or angles, whose projection uses and moves on their units' readings.</summary>
+    public bool ProjectsInOrder => _model is { Scaling.Forms.Followed.Length: > 0 };
 
     public void Answer(RecordBatch batch)
     {
@@ -47,12 +55,30 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
     /// <summary>Answers records that are out of their place in the stream, and so neither use nor join a unit's past.</summary>
     public void AnswerAlone(RecordBatch batch)
     {
-        Project(batch, 0, batch.Count);
+        Project(batch, 0, batch.Count, memory: null);
         Follow(batch, 0, batch.Count, memory: null);
     }
 
-    /// <summary>Projects each record on the subspaces. It keeps nothing, so it may run ahead, and be run again.</summary>
-    public void Project(RecordBatch batch, int start, int end)
+    /// <summary>Projects each record on the subspaces. It may run ahead, and unless <see cref="ProjectsInOrder"/> be run again.</summary>
+    public void Project(RecordBatch batch, int start, int end) => Project(batch, start, end, units);
+
+    /// <summary>Completes projected records from their units' pasts. Each must come once, and in the stream's order.</summary>
+    public void Follow(RecordBatch batch, int start, int end) => Follow(batch, start, end, units);
+
+    /// <summary>As <see cref="Follow(RecordBatch, int, int)"/>, but also from the records that come after each.</summary>
+    /// <param name="parts">Projected records, in order.</param>
+    /// <param name="final">How many of the parts to complete. The others are only looked at, and must come again.</param>
+    public void Smooth(IReadOnlyList<BatchPart> parts, int final)
+    {
+        if (IsOrdered)
+        {
+            SmoothInTime(parts, final);
+        }
+
+        _transform?.Unmap(parts.Take(final), units);
+    }
+
+    private void Project(RecordBatch batch, int start, int end, UnitMemory? memory)
     {
         if (_assigner is null || start == end)
         {
@@ -61,6 +87,8 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
         }
 
         ArgumentOutOfRangeException.ThrowIfNotEqual(batch.Features, _model!.Features.Count);
+        batch.ReserveMapped(_transform is not null);
+        _transform?.Map(batch, start, end, memory);
         _assigner.Assign(batch, start, end);
         batch.ModelVersions.AsSpan(start..end).Fill(_model.Version);
         for (var index = start; index < end; index++)
@@ -72,19 +100,8 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
         }
     }
 
-    /// <summary>Completes projected records from their units' pasts. Each must come once, and in the stream's order.</summary>
-    public void Follow(RecordBatch batch, int start, int end) => Follow(batch, start, end, units);
-
-    /// <summary>As <see cref="Follow(RecordBatch, int, int)"/>, but also from the records that come after each.</summary>
-    /// <param name="parts">Projected records, in order.</param>
-    /// <param name="final">How many of the parts to complete. The others are only looked at, and must come again.</param>
-    public void Smooth(IReadOnlyList<BatchPart> parts, int final)
+    private void SmoothInTime(IReadOnlyList<BatchPart> parts, int final)
     {
-        if (!IsOrdered)
-        {
-            return;
-        }
-
         var series = new Dictionary<ulong, (List<RowOf> Rows, int Final)>();
         foreach (var (place, (batch, start, end)) in parts.Index())
         {
@@ -108,11 +125,12 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
 
     private void Follow(RecordBatch batch, int start, int end, UnitMemory? memory)
     {
-        for (var index = start; _follower is not null && index < end; index++)
+        for (var index = start; Follows && index < end; index++)
         {
             if (!batch.IsRejected(index))
             {
-                _follower.Follow(batch, index, PastOf(batch.Stamps[index].Unit, memory));
+                _follower?.Follow(batch, index, PastOf(batch.Stamps[index].Unit, memory));
+                _transform?.Unmap(batch, index, memory);
             }
         }
     }

@@ -1,3 +1,4 @@
+using GrassFusion.Kinds;
 using GrassFusion.Models;
 using GrassFusion.Temporal;
 
@@ -11,6 +12,9 @@ internal sealed class UnitMemory(int capacity)
     private readonly Dictionary<ulong, Entry> _entries = [];
     private Entry? _newest;
     private Entry? _oldest;
+
+    /// <summary>Counters and angles are read ahead of the pasts, and so keep an order of their own.</summary>
+    private UnitMemory? _readings;
 
     public int Count => _entries.Count;
 
@@ -26,7 +30,24 @@ internal sealed class UnitMemory(int capacity)
             UnitPastCodec.Read(reader, features, memory.Recall(reader.ReadUInt64()));
         }
 
+        for (int left = reader.ReadCount(int.MaxValue, "the number of units with readings"); left > 0; left--)
+        {
+            ulong unit = reader.ReadUInt64();
+            reader.ReadDoubles(memory.RecallReadings(unit) = new double[reader.ReadCount(UnitReadings.Length(features), "a unit's readings")]);
+        }
+
         return memory;
+    }
+
+    /// <summary>The storage of a unit's <see cref="UnitReadings"/>, which is null for a new one.</summary>
+    public ref double[]? RecallReadings(ulong unit) => ref ((Entry)(_readings ??= new(capacity)).Recall(unit)).Readings;
+
+    /// <summary>The same, without counting as a visit.</summary>
+    public double[]? PeekReadings(ulong unit)
+    {
+        Entry? entry = _readings?._entries.GetValueOrDefault(unit);
+        entry?.Source = Source;
+        return entry?.Readings;
     }
 
     /// <summary>The unit's past, or an empty one in place of the unit that has been silent longest.</summary>
@@ -60,6 +81,16 @@ internal sealed class UnitMemory(int capacity)
         {
             Remove(entry);
         }
+
+        _readings?.Forget(isGone);
+    }
+
+    public void Widen(int features)
+    {
+        foreach (var entry in _entries.Values)
+        {
+            entry.Features = Widening.Pad(entry.Features, features, FeaturePast.None);
+        }
     }
 
     /// <summary>Oldest first, so that reading them back restores their order too.</summary>
@@ -71,6 +102,14 @@ internal sealed class UnitMemory(int capacity)
             writer.Write(entry.Unit);
             UnitPastCodec.Write(writer, entry);
         }
+
+        writer.Write(_readings?.Count ?? 0);
+        for (var entry = _readings?._oldest; entry is not null; entry = entry.Newer)
+        {
+            writer.Write(entry.Unit);
+            writer.Write(entry.Readings!.Length);
+            writer.WriteDoubles(entry.Readings);
+        }
     }
 
     private Entry Remove(Entry entry)
@@ -78,6 +117,7 @@ internal sealed class UnitMemory(int capacity)
         _entries.Remove(entry.Unit);
         Unlink(entry);
         entry.Forget();
+        entry.Readings = null;
         return entry;
     }
 
@@ -93,6 +133,8 @@ internal sealed class UnitMemory(int capacity)
     /// <summary>The past and its place in the queue are one object, which a large fleet feels.</summary>
     private sealed class Entry : UnitPast
     {
+        public double[]? Readings;
+
         public ulong Unit { get; set; }
 
         public int Source { get; set; }

@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using GrassFusion.Kinds;
+
 namespace GrassFusion.Assignment;
 
 /// <summary>
@@ -7,6 +10,8 @@ namespace GrassFusion.Assignment;
 internal class AnswerTable(int features, bool uncertainty, int capacity = 1)
 {
     private bool[] _rejected = new bool[capacity];
+    private double[]? _mapped;
+    private double[] _ownDeviations = [];
 
     public int Features { get; } = features;
 
@@ -16,6 +21,12 @@ internal class AnswerTable(int features, bool uncertainty, int capacity = 1)
 
     /// <summary>Row-major, in the model's feature order, with NaN for a gap.</summary>
     public double[] Values { get; private set; } = new double[checked(capacity * features)];
+
+    /// <summary>The values on the model's scale, which are the same array unless it transforms some.</summary>
+    public double[] Mapped => _mapped ?? Values;
+
+    /// <summary>Unmapping needs deviations, whether or not they were asked for.</summary>
+    public double[] WorkingDeviations => HasDeviations || _mapped is null ? Deviations : _ownDeviations;
 
     public Stamp[] Stamps { get; private set; } = new Stamp[capacity];
 
@@ -70,6 +81,11 @@ internal class AnswerTable(int features, bool uncertainty, int capacity = 1)
 
     public Span<double> Record(int index) => Values.AsSpan(index * Features, Features);
 
+    public Span<double> MappedRecord(int index) => Mapped.AsSpan(index * Features, Features);
+
+    public Span<double> WorkingDeviationsOf(int index) =>
+        WorkingDeviations is [_, ..] all ? all.AsSpan(index * Features, Features) : [];
+
     public Span<double> FilledRecord(int index) => Filled.AsSpan(index * Features, Features);
 
     public Span<double> DeviationsOf(int index) => HasDeviations ? Deviations.AsSpan(index * Features, Features) : [];
@@ -88,6 +104,27 @@ internal class AnswerTable(int features, bool uncertainty, int capacity = 1)
         }
     }
 
+    /// <summary>Gives <see cref="Mapped"/> an array of its own, or takes it away.</summary>
+    public void ReserveMapped(bool isNeeded)
+    {
+        if (!isNeeded || _mapped?.Length != Values.Length)
+        {
+            _mapped = isNeeded ? new double[Values.Length] : null;
+            _ownDeviations = isNeeded && !HasDeviations ? new double[Values.Length] : [];
+        }
+    }
+
+    /// <summary>Maps the values themselves, for a table that is only learnt from.</summary>
+    public void MapInPlace(FeatureForms forms)
+    {
+        var units = new Dictionary<ulong, double[]?>();
+        for (int index = 0; index < Count && !forms.IsIdentity; index++)
+        {
+            ref double[]? readings = ref CollectionsMarshal.GetValueRefOrAddDefault(units, Stamps[index].Unit, out _);
+            forms.Map(Record(index), Stamps[index].Time, forms.Open(ref readings));
+        }
+    }
+
     /// <summary>The last records with their stamps, as a table of their own.</summary>
     public AnswerTable Last(int count)
     {
@@ -99,6 +136,8 @@ internal class AnswerTable(int features, bool uncertainty, int capacity = 1)
 
         return last;
     }
+
+    public void RemoveLast() => Count--;
 
     public void Clear() => Count = 0;
 

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using GrassFusion.Completion;
 
@@ -74,6 +75,13 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
                 return placement with { Cluster = trimmed.Cluster, Piece = trimmed.Piece, Confidence = trimmed.Confidence };
             }
 
+            if (TrimWild(record))
+            {
+                _membership.ShareOut(_trimmedBlock!, 0);
+                Fill(_trimmedBlock!, 0, record, filled, deviations);
+                return placement;
+            }
+
             _membership.ShareOut(_block, index);
         }
 
@@ -133,11 +141,17 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
     /// </summary>
     private Placement? WithoutSpikes(int index, ReadOnlySpan<double> record)
     {
-        _trimmedBlock ??= new RecordBlock(model);
-        _trimmed ??= new double[_features];
         _residuals ??= new double[_features];
-        record.CopyTo(_trimmed);
         RecordBlock block = _block;
+        if (TrimWild(record))
+        {
+            (block, index) = (_trimmedBlock, 0);
+            if (Place(block, 0) is { Status: RecordStatus.Assigned } tame)
+            {
+                return tame;
+            }
+        }
+
         for (int dropped = 0; dropped < Spikes.MostPerRecord; dropped++)
         {
             _trimmed[block.Residuals(_membership.Best, index, _residuals)] = double.NaN;
@@ -156,6 +170,30 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
         }
 
         return null;
+    }
+
+    /// <summary>Copies a record without its wild values, and projects it if they were some but not most of them.</summary>
+    [MemberNotNull(nameof(_trimmed), nameof(_trimmedBlock))]
+    private bool TrimWild(ReadOnlySpan<double> record)
+    {
+        _trimmedBlock ??= new RecordBlock(model);
+        _trimmed ??= new double[_features];
+        var (scaling, wild, tame) = (model.Scaling, 0, 0);
+        for (int j = 0; j < record.Length; j++)
+        {
+            double distance = scaling.IsModelled(j) ? Math.Abs(record[j] - scaling.Centres[j]) / scaling.Scales[j] : double.NaN;
+            _trimmed[j] = distance > Spikes.Wild ? double.NaN : record[j];
+            (wild, tame) = (wild + (distance > Spikes.Wild ? 1 : 0), tame + (distance <= Spikes.Wild ? 1 : 0));
+        }
+
+        if (wild == 0 || wild >= tame)
+        {
+            record.CopyTo(_trimmed);
+            return false;
+        }
+
+        _trimmedBlock.Project(_trimmed, 1);
+        return true;
     }
 
     private bool HasKnownValue(ReadOnlySpan<double> record)

@@ -33,9 +33,9 @@ internal sealed class ParallelAssigner(SubspaceModel model, int threads, bool fi
 
         var (placements, filled, deviations) = fitsObserved
             ? (table.Projected, table.Expected, table.ExpectedDeviations)
-            : (table.Placements, table.Filled, table.Deviations);
+            : (table.Placements, table.Filled, table.WorkingDeviations);
         Assign(
-            table.Values.AsMemory(cells),
+            table.Mapped.AsMemory(cells),
             new Memory<Placement>(placements, start, end - start),
             filled.AsMemory(cells),
             deviations.Length == 0 ? Memory<double>.Empty : deviations.AsMemory(cells));

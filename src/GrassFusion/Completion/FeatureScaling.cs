@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.Kernels;
+using GrassFusion.Kinds;
 
 namespace GrassFusion.Completion;
 
@@ -13,8 +14,9 @@ internal sealed class FeatureScaling
 
     private readonly double[] _inverseScales;
 
-    public FeatureScaling(double[] centres, double[] scales, double[] floors, double[] ceilings)
+    public FeatureScaling(double[] centres, double[] scales, double[] floors, double[] ceilings, FeatureForms? forms = null)
     {
+        Forms = forms ?? FeatureForms.Plain(centres.Length);
         (Centres, Scales, Floors, Ceilings) = (centres, scales, floors, ceilings);
         _inverseScales = new double[scales.Length];
         for (int j = 0; j < scales.Length; j++)
@@ -24,11 +26,14 @@ internal sealed class FeatureScaling
         }
     }
 
+    /// <summary>They come first: all else here is about mapped values.</summary>
+    public FeatureForms Forms { get; }
+
     public double[] Centres { get; }
 
     public double[] Scales { get; }
 
-    /// <summary>The least value where a feature's values pile up at it, as counts do at zero, and otherwise −∞. No fill is lower.</summary>
+    /// <summary>The least value that a feature can take, or −∞. No fill is lower.</summary>
     public double[] Floors { get; }
 
     /// <summary>The same for the greatest value, or +∞.</summary>
@@ -42,6 +47,25 @@ internal sealed class FeatureScaling
     public bool KnowsNothing => Array.TrueForAll(Centres, double.IsNaN);
 
     public bool IsModelled(int feature) => Scales[feature] > 0;
+
+    public FeatureKind KindOf(int feature) => Forms[feature] switch
+    {
+        { Given: { } kind } => kind,
+        { Transform: AngleTransform } => FeatureKind.Angle,
+        { Transform: CounterTransform } => FeatureKind.Counter,
+        { IsBinary: true } when Floors[feature] == 0 && Ceilings[feature] == 1 => FeatureKind.Binary,
+        _ when IsModelled(feature) && double.IsFinite(Floors[feature] + Ceilings[feature]) => FeatureKind.Bounded,
+        _ => Floors[feature] >= 0 ? FeatureKind.Positive : FeatureKind.Real,
+    };
+
+    /// <summary>This scaling under other forms, of as many features or more. One that is new or changed is unknown.</summary>
+    public FeatureScaling Under(FeatureForms forms)
+    {
+        double[] Keep(double[] values, double unknown) =>
+            Array.ConvertAll(Rows.All(forms.Count), j => j < FeatureCount && forms[j].IsLike(Forms[j]) ? values[j] : unknown);
+        return forms == Forms ? this : new(
+            Keep(Centres, double.NaN), Keep(Scales, 0), Keep(Floors, double.NegativeInfinity), Keep(Ceilings, double.PositiveInfinity), forms);
+    }
 
     /// <summary>
     /// Lists a record's observed, modelled cells in standardised units and returns their number.

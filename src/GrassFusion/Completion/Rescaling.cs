@@ -29,7 +29,7 @@ internal static class Rescaling
             }
         }
 
-        return new FeatureScaling(centres, scales, floors, ceilings);
+        return new FeatureScaling(centres, scales, floors, ceilings, fresh.Forms);
     }
 
     /// <summary>A copy of the subspace in another scaling. It knows nothing yet of a newly modelled feature.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using GrassFusion.Kinds;
 
 namespace GrassFusion.Completion;
 
@@ -29,9 +30,17 @@ internal static class ScalingEstimate
     /// <summary>Spreads outside this range would overflow or vanish when inverted, so such a feature counts as constant.</summary>
     private const double LeastSpread = 1e-290, MostSpread = 1e290;
 
-    public static FeatureScaling From(IReadOnlyList<ReadOnlyMemory<double>> records, int featureCount)
+    /// <summary>A feature that comes this near to 1 or 100 from below is taken for a share.</summary>
+    private const double NearlyFull = 0.95;
+
+    public static FeatureScaling From(IReadOnlyList<ReadOnlyMemory<double>> records, int featureCount) =>
+        From(records, FeatureForms.Plain(featureCount));
+
+    /// <param name="records">Already mapped.</param>
+    /// <param name="forms">By which they were mapped.</param>
+    public static FeatureScaling From(IReadOnlyList<ReadOnlyMemory<double>> records, FeatureForms forms)
     {
-        Summary[] summaries = Summarise(records, featureCount);
+        Summary[] summaries = Summarise(records, forms);
         Summary[] varying = Array.FindAll(summaries, s => s.Spread > 0);
         double[] spreads = Array.ConvertAll(varying, s => s.Spread);
         Array.Sort(spreads);
@@ -43,16 +52,17 @@ internal static class ScalingEstimate
             Array.ConvertAll(summaries, s => centred || s.Spread == 0 ? s.Mean : 0),
             Array.ConvertAll(summaries, s => Math.Clamp(usual, s.Spread / SameUnitFactor, Math.Max(s.Spread * SameUnitFactor, s.Range / SameUnitFactor))),
             Array.ConvertAll(summaries, s => s.Floor),
-            Array.ConvertAll(summaries, s => s.Ceiling));
+            Array.ConvertAll(summaries, s => s.Ceiling),
+            forms);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Summary[] Summarise(IReadOnlyList<ReadOnlyMemory<double>> records, int featureCount)
+    private static Summary[] Summarise(IReadOnlyList<ReadOnlyMemory<double>> records, FeatureForms forms)
     {
-        var summaries = new Summary[featureCount];
+        var summaries = new Summary[forms.Count];
         ReadOnlyMemory<double>[] rows = [.. records];
         double[] column = new double[rows.Length + 1];
-        for (int j = 0; j < featureCount; j++)
+        for (int j = 0; j < forms.Count; j++)
         {
             int count = 0;
             foreach (ReadOnlyMemory<double> row in rows)
@@ -61,10 +71,36 @@ internal static class ScalingEstimate
                 count += Unsafe.BitCast<bool, byte>(Math.Abs(column[count]) <= double.MaxValue);
             }
 
+            var (least, most) = (double.PositiveInfinity, double.NegativeInfinity);
+            foreach (double value in column.AsSpan(0, count))
+            {
+                (least, most) = (double.MinNative(least, value), double.MaxNative(most, value));
+            }
+
             summaries[j] = Summarise(Thin(column.AsSpan(0, count)));
+            summaries[j] = count == 0 ? summaries[j] : WithLimits(summaries[j], least, most, forms[j]);
         }
 
         return summaries;
+    }
+
+    /// <summary>The limits are those of the feature's kind or of a pile of values, and no value lies beyond them.</summary>
+    private static Summary WithLimits(Summary summary, double least, double most, FeatureForm form)
+    {
+        double full = most <= 1 ? 1 : 100;
+        bool isSignless = least >= 0 && summary.Count >= FewestPiled;
+        bool isShare = isSignless && form.Transform is null && most <= full && most >= NearlyFull * full;
+        var (floor, ceiling) = (form.Given, form.Transform) switch
+        {
+            (FeatureKind.Real, _) or (_, AngleTransform) => (double.NegativeInfinity, double.PositiveInfinity),
+            (FeatureKind.Positive, _) => (0, double.PositiveInfinity),
+            (FeatureKind.Bounded, _) => (least, most),
+            (FeatureKind.Binary, _) => (0, 1),
+            _ => (
+                isSignless ? Math.Max(summary.Floor, 0) : summary.Floor,
+                isShare ? Math.Min(summary.Ceiling, full) : summary.Ceiling),
+        };
+        return summary with { Floor = Math.Min(floor, least), Ceiling = Math.Max(ceiling, most) };
     }
 
     /// <summary>Evenly spaced values, or all of them where thinning could hide a rare change.</summary>

@@ -8,6 +8,9 @@ internal static class Spikes
     /// <summary>A record with more bad values than this does not fit.</summary>
     public const int MostPerRecord = 2;
 
+    /// <summary>In an outlier, a value this many scales from its feature's centre is bad, however many others are.</summary>
+    public const double Wild = 12;
+
     /// <summary>Without its spikes a record must have this many values beyond the rank, or any record would fit.</summary>
     public const int SpareValues = 3;
 

@@ -11,6 +11,18 @@ namespace GrassFusion.LinearAlgebra;
 /// </summary>
 internal static class Vectors
 {
+    /// <summary>Whether any value lies beyond its limits. A NaN does not.</summary>
+    public static bool AnyOutside(ReadOnlySpan<double> values, ReadOnlySpan<double> least, ReadOnlySpan<double> most)
+    {
+        bool outside = false;
+        for (int i = 0; i < values.Length; i++)
+        {
+            outside |= (values[i] < least[i]) | (values[i] > most[i]);
+        }
+
+        return outside;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {

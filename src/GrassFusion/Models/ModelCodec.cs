@@ -47,7 +47,7 @@ internal static class ModelCodec
     {
         long version = reader.ReadCounter("the model's version");
         string[] features = ReadFeatures(reader);
-        FeatureScaling scaling = ReadScaling(reader, features.Length);
+        FeatureScaling scaling = ReadScaling(reader, features.Length, format);
         var tail = new Tail(reader.ReadDouble(Tail.Heaviest, Tail.Lightest, "the weight of the tails"), features.Length);
         double threshold = reader.ReadDouble(0, Largest, "the outlier threshold");
         int nextId = reader.ReadCount(MostIds, "the next piece id");
@@ -84,6 +84,7 @@ internal static class ModelCodec
             features[j] = Encoding.UTF8.GetString(reader.ReadBlock("the length of a feature's name"));
         }
 
+        BinaryFields.Require(features.Distinct().Count() == features.Length, "a feature's name");
         return features;
     }
 
@@ -135,9 +136,10 @@ internal static class ModelCodec
         writer.WriteDoubles(scaling.Scales);
         writer.WriteDoubles(scaling.Floors);
         writer.WriteDoubles(scaling.Ceilings);
+        FormCodec.Write(writer, scaling.Forms);
     }
 
-    private static FeatureScaling ReadScaling(BinaryReader reader, int features)
+    private static FeatureScaling ReadScaling(BinaryReader reader, int features, int format)
     {
         double[] centres = new double[features], scales = new double[features], floors = new double[features], ceilings = new double[features];
         reader.ReadDoubles(centres);
@@ -149,6 +151,6 @@ internal static class ModelCodec
             BinaryFields.Require(double.IsFinite(centres[j]) || (double.IsNaN(centres[j]) && scales[j] == 0), "a feature's centre");
         }
 
-        return new FeatureScaling(centres, scales, floors, ceilings);
+        return new FeatureScaling(centres, scales, floors, ceilings, format >= 2 ? FormCodec.Read(reader, features) : null);
     }
 }

@@ -1,4 +1,5 @@
 using GrassFusion.Completion;
+using GrassFusion.Kinds;
 using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Solving;
@@ -12,16 +13,29 @@ internal static class BatchSolver
     /// <summary>The search for more clusters stops after about this many core seconds.</summary>
     private const long MostWork = 20 * Effort.PerSecond;
 
-    public static SubspaceModel Fit(IReadOnlyList<string> features, Matrix records, SolverOptions options, Action<string>? progress, CancellationToken token)
+    public static SubspaceModel Fit(
+        IReadOnlyList<string> features, Matrix records, SolverOptions options, Action<string>? progress, CancellationToken token)
+    {
+        ReadOnlyMemory<double>[] rows = Array.ConvertAll(
+            Rows.All(records.Rows), i => new ReadOnlyMemory<double>(records.Data, i * records.Columns, records.Columns));
+        progress?.Invoke("finding subspaces");
+        return Fit(features, rows, FeatureForms.Plain(features.Count), options, new Effort(options.Threads, token));
+    }
+
+    /// <summary>Learns from records that these forms have mapped.</summary>
+    public static SubspaceModel Fit(
+        IReadOnlyList<string> features,
+        ReadOnlyMemory<double>[] records,
+        FeatureForms forms,
+        SolverOptions options,
+        Effort effort,
+        long mostWork = MostWork)
     {
         var random = new Random(options.Seed);
-        ReadOnlyMemory<double>[] sample = Array.ConvertAll(
-            Rows.Sample(Rows.All(records.Rows), MostRecords, random),
-            i => new ReadOnlyMemory<double>(records.Data, i * records.Columns, records.Columns));
-        FeatureScaling scaling = ScalingEstimate.From(sample, features.Count);
+        ReadOnlyMemory<double>[] sample = Array.ConvertAll(Rows.Sample(Rows.All(records.Length), MostRecords, random), i => records[i]);
+        FeatureScaling scaling = ScalingEstimate.From(sample, forms);
         SparseRecords all = scaling.Standardise(sample);
-        progress?.Invoke("finding subspaces");
-        var solver = new MixtureSolver(options, random, new Effort(options.Threads, token)) { MostWork = MostWork };
+        var solver = new MixtureSolver(options, random, effort) { MostWork = mostWork };
         Mixture mixture = solver.Solve(all.Take(Rows.Where(all.Count, i => all.Observed(i) > 0)));
         Piece[] clusters = scaling.KnowsNothing ? [] : [.. mixture.Subspaces.OrderByDescending(s => s.Share).Select((s, id) => new Piece(id, s, scaling))];
         return new SubspaceModel(1, features, scaling, clusters, mixture.Tail, SubspaceModel.LeastOutlierThreshold, clusters.Length);

@@ -107,7 +107,8 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
         return WithoutEmpty(best.Refine(fresh ? Polish : Touch, effort));
     }
 
-    private Mixture WithoutEmpty(Mixture mixture) => Pruning.RemoveEmpty(mixture) ? mixture.Refine(Touch, effort) : mixture;
+    private Mixture WithoutEmpty(Mixture mixture) =>
+        (options.Clusters is null ? Pruning.RemoveEmpty(mixture) : Pruning.RemoveEmpty(mixture, effort)) ? mixture.Refine(Touch, effort) : mixture;
 
     private Mixture ByRankLadder(SparseRecords records)
     {

@@ -30,17 +30,22 @@ internal static class Pruning
     }
 
     /// <summary>Removes only the clusters that hold no record, and says whether there were any.</summary>
-    public static bool RemoveEmpty(Mixture mixture)
+    public static bool RemoveEmpty(Mixture mixture) => Keep(mixture, mixture.Labels());
+
+    /// <summary>The same for a mixture whose labels may have been held, under which a twin keeps records that it cannot win.</summary>
+    public static bool RemoveEmpty(Mixture mixture, Effort effort) =>
+        Keep(mixture, Mixture.Of(mixture.Records, mixture.Subspaces, mixture.Tail).Evaluate(effort).Labels());
+
+    private static bool Keep(Mixture mixture, int[] labels)
     {
-        if (mixture.Components.TrueForAll(IsEmpty) || mixture.Components.RemoveAll(IsEmpty) == 0)
+        HashSet<Component> held = [.. labels.Where(label => label != Mixture.Unplaced).Select(label => mixture.Components[label])];
+        if (held.Count == 0 || mixture.Components.RemoveAll(component => !held.Contains(component)) == 0)
         {
             return false;
         }
 
         mixture.NormaliseShares();
         return true;
-
-        static bool IsEmpty(Component component) => component.Size < 0.5;
     }
 
     /// <summary>The evidence that would be lost with the cluster, less what a cluster must gain.</summary>

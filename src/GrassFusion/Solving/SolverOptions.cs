@@ -38,6 +38,12 @@ internal sealed record SolverOptions
     /// <summary>Stored with an ordered model.</summary>
     public StampColumns Columns { get; init; }
 
+    /// <summary>The kinds that the user named, by feature.</summary>
+    public IReadOnlyDictionary<string, FeatureKind>? Kinds { get; init; }
+
+    /// <summary>False where the records that are learnt from have no neighbours, and so no steps.</summary>
+    public bool FindsCounters { get; init; } = true;
+
     public int Seed { get; init; }
 
     /// <summary>Threads for one solve. The result does not depend on it.</summary>

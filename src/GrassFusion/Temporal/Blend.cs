@@ -125,5 +125,8 @@ internal readonly record struct GapEstimates(
     /// </summary>
     public bool IsExact { get; init; }
 
+    /// <summary>The feature's last value, or NaN.</summary>
+    public float Last { get; init; }
+
     public Estimate this[int source] => source switch { 0 => Subspace, 1 => Neighbours, _ => Forecast };
 }

@@ -48,7 +48,7 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
         Steps = clock.Advance(table.Stamps[index].Time, _time.Step);
         past.Clock = clock;
 
-        ReadOnlySpan<double> record = table.Record(index);
+        ReadOnlySpan<double> record = table.MappedRecord(index);
         int gapCount = Sort(record);
         ReadOnlySpan<int> gaps = _gaps.AsSpan(0, gapCount), observed = _observed.AsSpan(0, record.Length - gapCount);
         bool hasWild = Observe(record, table.ExpectedOf(index), observed, past.Features);
@@ -60,7 +60,7 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
         }
 
         record.CopyTo(table.FilledRecord(index));
-        table.DeviationsOf(index).Clear();
+        table.WorkingDeviationsOf(index).Clear();
         FillGaps(table, index, gaps, past.Features);
         Remember(observed, past.Features);
         Regimes?.Advance(table, index, past.Regime ??= new(), Steps, hasHindsight: GapFound is not null);
@@ -89,7 +89,8 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
             forecast,
             _time.Values.Activity(feature, before, after))
         {
-            IsExact = doubt * doubt < ExactShare * _time.Values.Variances[feature] * valueShare && HasWitnesses(table.Record(index)),
+            IsExact = doubt * doubt < ExactShare * _time.Values.Variances[feature] * valueShare && HasWitnesses(table.MappedRecord(index)),
+            Last = before.Value.Age < float.PositiveInfinity ? before.Value.Value : float.NaN,
         };
     }
 
@@ -108,19 +109,28 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
     /// <summary>Writes the gaps' fills and deviations, in the user's units and within the features' limits.</summary>
     public void Write(AnswerTable table, int index, ReadOnlySpan<GapEstimates> gaps, Blend blend)
     {
-        Span<double> filled = table.FilledRecord(index), deviations = table.DeviationsOf(index);
+        Span<double> filled = table.FilledRecord(index), deviations = table.WorkingDeviationsOf(index);
         var (scales, floors, ceilings) = (_time.Scales, model.Scaling.Floors, model.Scaling.Ceilings);
         foreach (ref readonly GapEstimates gap in gaps)
         {
             int j = gap.Feature;
             Weights weights = blend.Weigh(gap);
             double mean = weights.Mean(gap), value = scales[j].Centre + (scales[j].Spread * mean);
-            filled[j] = double.MinNative(double.MaxNative(value, floors[j]), ceilings[j]);
+            filled[j] = value < floors[j] || value > ceilings[j] ? Bound(value, gap) : value;
             if (!deviations.IsEmpty)
             {
                 deviations[j] = scales[j].Spread * Math.Sqrt(blend.Variance(gap, weights));
             }
         }
+    }
+
+    /// <summary>A limit that the unit's last value has passed is no limit.</summary>
+    private double Bound(double value, in GapEstimates gap)
+    {
+        const double Rounding = 1e-4;
+        double limit = Math.Min(Math.Max(value, model.Scaling.Floors[gap.Feature]), model.Scaling.Ceilings[gap.Feature]);
+        double beyond = (gap.Last - _time.Scales[gap.Feature].Standardise(limit)) * Math.Sign(value - limit);
+        return beyond > Rounding ? value : limit;
     }
 
     /// <summary>Lists the gaps and the observed features, and returns the number of gaps. They fall at random, so nothing branches.</summary>
@@ -214,9 +224,9 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
         int cell = (index * table.Features) + feature;
         bool isProjected = !double.IsNaN(table.Expected[cell]) || model.Scaling.IsModelled(feature);
         table.Filled[cell] = isProjected ? table.Expected[cell] : model.Scaling.Centres[feature];
-        if (table.HasDeviations)
+        if (table.WorkingDeviations.Length > 0)
         {
-            table.Deviations[cell] = isProjected ? table.ExpectedDeviations[cell]
+            table.WorkingDeviations[cell] = isProjected ? table.ExpectedDeviations[cell]
                 : double.IsNaN(table.Filled[cell]) ? double.NaN : 0;
         }
     }

@@ -1,4 +1,5 @@
 using GrassFusion.Assignment;
+using GrassFusion.Models;
 
 namespace GrassFusion.TimeLearning;
 
@@ -94,6 +95,21 @@ internal sealed class History(int features, int capacity, bool spreads = false)
     {
         stamp = _entries[Slot(index)].Stamp;
         return ValuesAt(Slot(index));
+    }
+
+    /// <summary>A stream's history with gaps for further features, and as many of the newest records as then fit.</summary>
+    public History Widen(int count)
+    {
+        History wide = ForStream(count);
+        var records = new AnswerTable(count, uncertainty: false);
+        for (int i = Math.Max(0, Count - wide.Capacity); i < Count; i++)
+        {
+            records.Add(Widening.Pad(Record(i, out Stamp stamp).ToArray(), count, double.NaN), stamp);
+        }
+
+        Units.Smallest.CopyTo(wide.Units.Smallest, 0);
+        wide.Restore(Offered, Taken, Thinning, records);
+        return wide;
     }
 
     /// <summary>Takes back what was stored of a stream's history.</summary>

@@ -35,6 +35,7 @@ public sealed class OptionsTests
             Proposals = Proposals.Fusion,
             Order = StreamOrder.Time,
             Columns = new("when", "who"),
+            Kinds = { ["wind"] = FeatureKind.Angle },
             Seed = 6,
             Threads = 7,
             HalfLife = 8,
@@ -46,7 +47,9 @@ public sealed class OptionsTests
         const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
         object Given(string name) => typeof(GrassFusionOptions).GetProperty(name, Any).GetValue(options);
 
-        Assert.All(typeof(SolverOptions).GetProperties(), setting => Assert.Equal(Given(setting.Name), setting.GetValue(learner.Solver)));
+        Assert.All(
+            typeof(SolverOptions).GetProperties().Where(setting => setting.Name != nameof(SolverOptions.FindsCounters)),
+            setting => Assert.Equal(Given(setting.Name), setting.GetValue(learner.Solver)));
         Assert.All(
             typeof(LearnerOptions).GetProperties().Where(setting => setting.Name != nameof(learner.Solver)),
             setting => Assert.Equal(Given(setting.Name), setting.GetValue(learner)));

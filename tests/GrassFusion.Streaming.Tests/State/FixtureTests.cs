@@ -58,6 +58,21 @@ public sealed class FixtureTests
         Assert.Contains(later, result => result is { Revision: 1, Number: <= Learnt } && result.Id == $"early {result.Number}");
     }
 
+    [Fact]
+    public void AStoredFleetGoesOnFromItsUnitsPasts()
+    {
+        using var state = new TempFolder();
+        File.Copy(Path.Combine(FolderOf(2), "fleet-checkpoint"), state["checkpoint"]);
+        var probes = File.ReadLines(Path.Combine(FolderOf(2), "fleet-answers.jsonl")).Select(line => JsonSerializer.Deserialize<Probe>(line, Json));
+
+        var (results, model) = Series.Stream(Fleet.Records[Fleet.Learnt..], options => options.StateFolder = state.Path);
+
+        Assert.True(model.IsOrdered);
+        Assert.Equal([FeatureKind.Counter, FeatureKind.Angle], model.Kinds.Take(2));
+        Assert.Equal(results.Length, probes.Count());
+        Assert.All(probes.Zip(results), pair => AssertAnswer(pair.First, pair.Second));
+    }
+
     private static string FolderOf(int version)
     {
         var project = new DirectoryInfo(AppContext.BaseDirectory);
@@ -106,6 +121,14 @@ public sealed class FixtureTests
             var result = Assert.Single(stream.Add(new(record)));
             return JsonSerializer.Serialize(new Probe(record, result.Status, result.Cluster, result.ModelVersion, NumbersOf(result)), Json);
         }));
+
+        using var fleet = new TempFolder();
+        File.WriteAllBytes(Path.Combine(folder, "fleet-checkpoint"), Fleet.Checkpoint);
+        File.WriteAllBytes(fleet["checkpoint"], Fleet.Checkpoint);
+        File.WriteAllLines(
+            Path.Combine(folder, "fleet-answers.jsonl"),
+            Series.Stream(Fleet.Records[Fleet.Learnt..], options => options.StateFolder = fleet.Path).Results.Select(result =>
+                JsonSerializer.Serialize(new Probe([], result.Status, result.Cluster, result.ModelVersion, NumbersOf(result)), Json)));
     }
 
     /// <summary>A record and its answer. The numbers are the confidence, the outlier score, the values and the deviations.</summary>

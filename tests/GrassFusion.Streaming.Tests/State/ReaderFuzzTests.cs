@@ -1,3 +1,4 @@
+using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
 using GrassFusion.Streaming.Tests.Support;
 
@@ -35,11 +36,13 @@ public sealed class ReaderFuzzTests
     }
 
     [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void DamageBehindARepairedChecksumIsRefusedOrHarmless(bool isModel)
+    [InlineData(true, false)]
+    [InlineData(false, false)]
+    [InlineData(true, true)]
+    [InlineData(false, true)]
+    public void DamageBehindARepairedChecksumIsRefusedOrHarmless(bool isModel, bool isOrdered)
     {
-        var file = FileOf(isModel);
+        var file = !isOrdered ? FileOf(isModel) : isModel ? ModelFile.ToBytes(Fleet.Model) : Fleet.Checkpoint;
         List<string> faults = [];
         var refused = 0;
         for (var seed = 0; seed < Trials; seed++)
@@ -72,7 +75,9 @@ public sealed class ReaderFuzzTests
 
         var checkpoint = Checkpoint.FromBytes(file);
         using var run = new EngineRun(Small.Options(), setup => setup with { Solve = (_, _) => throw new ArithmeticException() }, checkpoint);
-        run.Feed([new double[Small.Features.Length]]);
+        var batch = new RecordBatch(checkpoint.Features.Count, uncertainty: false);
+        batch.Add(new double[batch.Features], Fleet.Records[0].Stamp);
+        run.Engine.Process(batch);
     }
 
     private static byte[] Damage(byte[] file, int from, Random random)

@@ -32,12 +32,12 @@ public class ScalingTests
     }
 
     [Fact]
-    public void OnlyAValueThatManyShareIsABound()
+    public void ZeroAndAValueThatManyShareAreBounds()
     {
-        var scaling = Estimate(random => [Math.Max(0, random.NextGaussian()), Math.Min(7, 6 + random.NextGaussian())]);
+        var scaling = Estimate(random => [Math.Max(0, random.NextGaussian()), Math.Min(7, 6 + random.NextGaussian()), random.NextGaussian()]);
 
-        Assert.Equal([0, double.NegativeInfinity], scaling.Floors);
-        Assert.Equal([double.PositiveInfinity, 7], scaling.Ceilings);
+        Assert.Equal([0, 0, double.NegativeInfinity], scaling.Floors);
+        Assert.Equal([double.PositiveInfinity, 7, double.PositiveInfinity], scaling.Ceilings);
     }
 
     [Fact]

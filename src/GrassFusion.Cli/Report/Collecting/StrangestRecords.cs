@@ -33,7 +33,7 @@ internal sealed class StrangestRecords
         var (assigner, placement, filled) = (new Assigner(model), new Placement[1], new double[model.Features.Count]);
         bool IsPlaced(KeptRecord record)
         {
-            assigner.Assign(record.Values, placement, filled, []);
+            assigner.Assign(model.Scaling.Forms.Map(record.Values), placement, filled, []);
             bool wasStrange = record.Placement.Status == RecordStatus.Outlier || record.Placement.OutlierScore > model.OutlierThreshold;
             return wasStrange && placement[0].Status == RecordStatus.Assigned;
         }

@@ -47,7 +47,7 @@ internal sealed class ClusterMarks
         {
             double scale = _model.Scaling.Scales[j];
             return Math.Abs(Shift(j)) >= Math.Abs(Stretch(j))
-                ? new(_model.Features[j], Shift(j) > 0 ? "high" : "low", cluster.Offset[j], _model.Scaling.Centres[j] + (scale * _means[j]))
+                ? new(_model.Features[j], Shift(j) > 0 ? "high" : "low", cluster.Offset[j], _model.Scaling.Forms.Unmap(j, _model.Scaling.Centres[j] + (scale * _means[j])))
                 : new(_model.Features[j], Stretch(j) > 0 ? "wide" : "steady", scale * spread[j], scale * _deviations[j]);
         }
 

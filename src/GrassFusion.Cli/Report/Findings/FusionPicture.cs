@@ -32,6 +32,12 @@ internal static class FusionPicture
     /// <returns>Null if there are too few records or features to draw.</returns>
     public static DiskView? Draw(SubspaceModel model, IEnumerable<Cluster> clusters, Matrix sample)
     {
+        sample = sample.Clone();
+        for (int row = 0; row < sample.Rows; row++)
+        {
+            model.Scaling.Forms.Map(sample.Row(row), double.NaN, default);
+        }
+
         Cluster[] shown = [.. clusters.Take(MostClusters)];
         int[] features = Features(model.Scaling, sample);
         (int Row, int Cluster)[] members = Members(model, shown, sample);

@@ -16,7 +16,7 @@ internal static class Misfits
 
     public static StrangeRecord Explain(KeptRecord record)
     {
-        var (model, values, placement) = (record.Model, record.Values, record.Placement);
+        var (model, values, placement) = (record.Model, record.Model.Scaling.Forms.Map(record.Values), record.Placement);
         var assigner = new Assigner(model);
         double[] residuals = new double[values.Length];
         assigner.Residuals(values, residuals);
@@ -27,7 +27,7 @@ internal static class Misfits
         double[] blanked = [.. values], expected = new double[values.Length], deviations = new double[values.Length];
         Array.ForEach(worst, j => blanked[j] = double.NaN);
         assigner.Assign(blanked, new Placement[1], expected, deviations);
-        Misfit[] misfits = [.. worst.Select(j => new Misfit(model.Features[j], values[j], expected[j], (float)((values[j] - expected[j]) / deviations[j])))
+        Misfit[] misfits = [.. worst.Select(j => new Misfit(model.Features[j], record.Values[j], model.Scaling.Forms.Unmap(j, expected[j]), (float)((values[j] - expected[j]) / deviations[j])))
             .Where(misfit => float.IsFinite(misfit.Deviations)).OrderByDescending(misfit => Math.Abs(misfit.Deviations))];
 
         var bands = new FeatureBands(values.Length);

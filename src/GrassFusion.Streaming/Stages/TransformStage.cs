@@ -1,0 +1,50 @@
+using GrassFusion.Assignment;
+using GrassFusion.Completion;
+using GrassFusion.Kinds;
+using GrassFusion.Streaming.Units;
+
+namespace GrassFusion.Streaming.Stages;
+
+/// <summary>Takes records to a model's scale before it sees them, and its answers back.</summary>
+internal sealed class TransformStage(FeatureScaling scaling)
+{
+    private readonly FeatureForms _forms = scaling.Forms;
+    private readonly Unmapper _unmapper = new(scaling);
+    private readonly Unmapper _withHindsight = new(scaling) { HasHindsight = true };
+
+    public void Map(RecordBatch batch, int start, int end, UnitMemory? units)
+    {
+        for (var index = start; index < end; index++)
+        {
+            var (unit, time) = batch.Stamps[index];
+            var isFollowed = units is not null && _forms.Followed.Length > 0 && !batch.IsRejected(index);
+            batch.Record(index).CopyTo(batch.MappedRecord(index));
+            _forms.Map(batch.MappedRecord(index), time, isFollowed ? _forms.Open(ref units!.RecallReadings(unit)) : default);
+        }
+    }
+
+    public void Unmap(RecordBatch batch, int index, UnitMemory? units) => Unmap(_unmapper, batch, index, units);
+
+    /// <summary>Ties each counter's fills to its next reading too, where that is among these records.</summary>
+    public void Unmap(IEnumerable<BatchPart> parts, UnitMemory? units)
+    {
+        foreach (var (batch, start, end) in parts)
+        {
+            for (var index = start; index < end; index++)
+            {
+                Unmap(units is null ? _unmapper : _withHindsight, batch, index, units);
+            }
+        }
+
+        _withHindsight.Close();
+    }
+
+    private void Unmap(Unmapper unmapper, RecordBatch batch, int index, UnitMemory? units)
+    {
+        if (!batch.IsRejected(index))
+        {
+            var readings = _forms.Followed.Length > 0 ? units?.PeekReadings(batch.Stamps[index].Unit) : null;
+            unmapper.Unmap(batch, index, _forms.HasCounters ? _forms.Open(ref readings) : default);
+        }
+    }
+}

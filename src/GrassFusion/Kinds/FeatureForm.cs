@@ -1,0 +1,27 @@
+namespace GrassFusion.Kinds;
+
+/// <summary>What has been learnt or said about one feature's values.</summary>
+/// <param name="Transform">Null where the values are modelled as they are.</param>
+/// <param name="Sentinels">Values that stand for no reading. The model takes them for gaps.</param>
+/// <param name="Evidence">How many values it was learnt from.</param>
+internal sealed record FeatureForm(Transform? Transform, double[] Sentinels, int Evidence)
+{
+    /// <summary>A form that was learnt from this many values stays.</summary>
+    public const int Settled = 1024;
+
+    public const int MostSentinels = 4;
+
+    public static FeatureForm Unknown { get; } = new(null, [], 0);
+
+    /// <summary>The kind that the user named.</summary>
+    public FeatureKind? Given { get; init; }
+
+    /// <summary>Whether every value was 0 or 1.</summary>
+    public bool IsBinary { get; init; }
+
+    /// <summary>Whether it joined the stream after the first model. A record by position need not have it.</summary>
+    public bool IsLate { get; init; }
+
+    /// <summary>Whether a model that was fitted under one form fits under the other.</summary>
+    public bool IsLike(FeatureForm other) => Transform == other.Transform && Sentinels.SequenceEqual(other.Sentinels);
+}
