@@ -14,7 +14,7 @@ internal sealed class InputFlags
     private readonly Option<string> _id = Flag.Of("--id-column", "C", "The column that names each record. [default: one called id, else the record's number]");
     private readonly Option<string> _label = Flag.Of("--label-column", "C", "True labels. They only score the result.");
     private readonly Option<string> _time = Flag.Of(
-        "--time-column", "C", "Each record's time: one column, or DATE,TIME for two. [default: found]");
+        "--time-column", "C", "Each record's time: one column, DATE,TIME, or YEAR,MONTH,DAY,... [default: found]");
 
     private readonly Option<string> _unit = Flag.Of(
         "--unit-column", "C", "The machine or other unit that each record is from. [default: found]");

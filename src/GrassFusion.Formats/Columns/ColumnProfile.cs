@@ -1,5 +1,6 @@
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Tables;
+using GrassFusion.Formats.Times;
 
 namespace GrassFusion.Formats.Columns;
 
@@ -22,6 +23,8 @@ internal sealed class ColumnProfile
     private double _most = double.NegativeInfinity;
     private int _rises;
     private int _falls;
+    private int _netUnitSteps;
+    private bool _isCompactDate = true;
     private int _codeLength;
     private bool _hasPadding;
 
@@ -55,12 +58,22 @@ internal sealed class ColumnProfile
     public bool NeverFalls { get; private set; } = true;
 
     /// <summary>Whether nearly all steps rise or nearly all fall, as a clock's do although rows are late or units many.</summary>
-    public bool MostlyMovesOneWay => NeverFalls || (Math.Max(_rises, _falls) is >= 10 and var most && most >= 9 * Math.Min(_rises, _falls));
+    public bool MostlyMovesOneWay =>
+        NeverFalls || (Math.Max(_rises, _falls) is >= 10 and var most && most >= 9 * Math.Min(_rises, _falls));
+
+    /// <summary>The least number, apart from the usual marks for a gap.</summary>
+    public double Least => _least;
+
+    public double Most => _most;
 
     /// <summary>Whether all numbers could be times from 2001 to 2039, in seconds or a thousandth, millionth or billionth.</summary>
-    public bool IsEpoch => _least is >= 1e9 and < double.MaxValue && _most < 2.2 * Math.Pow(1000, Math.Floor(Math.Log10(_least) / 3)) && _most < 1e19;
+    public bool IsEpoch => Least is >= 1e9 and < 1e19 && Most < 2.2 * Math.Pow(1000, Math.Floor(Math.Log10(Least) / 3));
 
-    public bool CountsByOne { get; private set; } = true;
+    /// <summary>Whether all numbers are dates such as 20240301 or 202403011230.</summary>
+    public bool IsCompactDate => Numbers > 0 && _isCompactDate;
+
+    /// <summary>Whether nearly all steps are one up or one down, as row numbers are with a few left out.</summary>
+    public bool CountsByOne => 10 * Math.Abs(_netUnitSteps) >= 9 * (Numbers - 1);
 
     /// <summary>A usual mark for a gap that lies well apart from the column's other values, if there is one.</summary>
     public double? Sentinel
@@ -183,8 +196,10 @@ internal sealed class ColumnProfile
 
         IsCount &= double.IsInteger(value) && value >= 0;
         NeverFalls &= Numbers == 0 || value >= _previous;
-        CountsByOne &= Numbers == 0 || value == _previous + 1;
-        (_rises, _falls) = (_rises + (value > _previous ? 1 : 0), _falls + (value < _previous ? 1 : 0));
+        _netUnitSteps += value == _previous + 1 ? 1 : value == _previous - 1 ? -1 : 0;
+        _isCompactDate = _isCompactDate && TimeText.Compact(value) is not null;
+        _rises += value > _previous ? 1 : 0;
+        _falls += value < _previous ? 1 : 0;
         _previous = value;
         Numbers++;
     }

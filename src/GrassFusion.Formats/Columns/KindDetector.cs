@@ -6,14 +6,21 @@ namespace GrassFusion.Formats.Columns;
 /// <summary>Tells a column's kind from its name and its sampled cells.</summary>
 internal static class KindDetector
 {
-    // Fewer numbers in a row may count up by chance.
-    private const int TellingCount = 20;
+    /// <summary>Fewer numbers in a row may count up, or look like dates, by chance.</summary>
+    public const int TellingCount = 20;
 
     // Damage rarely reaches more than one cell in this many.
     private const int CellsForEachBadOne = 10;
 
     private static readonly string[] IdWords = ["id", "uid", "uuid", "key"];
     private static readonly string[] CounterWords = ["index", "idx", "row", "record", "no", "nr", "number", "sample", "seq", "unnamed", "#"];
+
+    // These rise like an epoch, and may be as large.
+    private static readonly string[] TotalWords =
+        ["total", "sum", "count", "counter", "bytes", "octets", "packets", "energy", "wh", "kwh", "population"];
+
+    // Under these names, only rising numbers are a time: t is also a temperature.
+    private static readonly string[] ElapsedWords = ["t", "elapsed", "seconds", "secs", "millis", "zeit"];
 
     /// <param name="name">The name that the file gives, or empty.</param>
     /// <param name="profile">The sampled cells.</param>
@@ -33,13 +40,14 @@ internal static class KindDetector
             return ColumnKind.Feature;
         }
 
-        if (IsClock(name, profile))
+        if (IsClock(name, words, profile))
         {
             return ColumnKind.Date;
         }
 
         bool counts = profile.CountsByOne && profile.Numbers >= TellingCount;
-        bool isNamedCounter = profile.NeverFalls && words.Count > 0 && (CounterWords.Contains(words[^1]) || words[0] == "unnamed");
+        bool isNamedCounter = profile.MostlyMovesOneWay && words.Count > 0
+            && (CounterWords.Contains(words[^1]) || words[0] == "unnamed");
         bool names = isNamedId || isNamedCounter || isIndex || counts || StampNames.IsNumberedUnit(name);
         return profile.IsPaddedCode || (profile.IsCount && names) ? ColumnKind.Id : ColumnKind.Feature;
     }
@@ -49,11 +57,19 @@ internal static class KindDetector
         || (profile.Numbers >= profile.Texts && (profile.Words.Count <= ColumnProfile.FewWords || profile.Texts * CellsForEachBadOne <= profile.Numbers));
 
     /// <summary>Whether the numbers step along as a clock does, and are named or sized like one.</summary>
-    private static bool IsClock(string name, ColumnProfile profile)
+    private static bool IsClock(string name, List<string> words, ColumnProfile profile)
     {
         bool isLong = profile.Numbers >= TellingCount;
-        return StampNames.MentionsTime(name)
-            ? profile.IsEpoch || (isLong ? profile.MostlyMovesOneWay : profile.NeverFalls && StampNames.IsTime(name))
-            : isLong && profile is { IsEpoch: true, MostlyMovesOneWay: true };
+        if (StampNames.MentionsTime(name))
+        {
+            return profile.IsEpoch || profile.IsCompactDate
+                || (isLong ? profile.MostlyMovesOneWay : profile.NeverFalls && StampNames.IsTime(name));
+        }
+
+        bool isElapsed = words is [var first, ..] && ElapsedWords.Contains(first) && name[0] != 'T'
+            && profile.NeverFalls && profile.Most > profile.Least;
+        return (profile.IsCompactDate && (isLong || profile.Least > 1e11))
+            || (isLong && isElapsed)
+            || (isLong && profile is { IsEpoch: true, MostlyMovesOneWay: true } && !words.Exists(TotalWords.Contains));
     }
 }

@@ -60,28 +60,39 @@ internal sealed class LayoutDetector
             columns.Add(new Column(name, kind, i));
         }
 
+        Column? At(int source) => source == Column.None ? null : columns.Find(column => column.Source == source);
+        HashSet<int> pinned = _options.ModelFeatures is { } model
+            ? ModelColumns.Pin(columns, model, _source.HasNames, MayBeFeature, _profiles)
+            : [];
+        var stampDetector = new StampDetector(new SampledRows(_sample, _profiles), _source.HasNames, _notes)
+        {
+            NamedTime = [.. time.Select(At).OfType<Column>()],
+            IsTimeFlagged = _options.TimeColumn is not null,
+            NamedUnit = At(unit),
+        };
+        StampLayout stamps = stampDetector.Detect(columns, column => column.Kind == ColumnKind.Feature
+            ? IsGuessed(column) && !pinned.Contains(column.Source)
+            : column.Kind is not (ColumnKind.Label or ColumnKind.Ignored));
         IReadOnlyList<string> features = _options.ModelFeatures is { } known
-            ? ModelColumns.Match(columns, known, _source.HasNames, column => _stated[column.Source] is null or ColumnKind.Feature, _notes)
+            ? ModelColumns.Match(columns, known, _source.HasNames, MayBeFeature, _notes)
             : NumberFeatures(columns);
         SetDecimalMarks(columns);
         GiveHints(columns, features.Count);
-        Column? At(int source) => source == Column.None ? null : columns.Find(column => column.Source == source);
         return new TableLayout(columns, features, id == Column.None ? columns.Find(IsOwnId) : At(id))
         {
-            Stamps = new StampDetector(_sample, _notes).Detect(
-                columns.FindAll(column => column.Kind is ColumnKind.Id or ColumnKind.Text or ColumnKind.Date),
-                [.. time.Select(At).OfType<Column>()],
-                At(unit)),
+            Stamps = stamps,
         };
     }
 
     /// <summary>The time and unit columns that the user or the model names. One of them may be the id too.</summary>
     private (int[] Time, int Unit) StateStamps()
     {
+        const int MostTimeParts = 6;
+        bool IsOpen(string name) => Array.IndexOf(_names, name) is >= 0 and var column && _stated[column] is null;
         int[] Find(string? given, string? stored, string flag, ColumnKind kind)
         {
             string[] names = (given ?? stored) is { } list ? ColumnNames.Listed(_names, list) : [];
-            if (given is null && !names.All(name => Array.IndexOf(_names, name) is >= 0 and var column && _stated[column] is null))
+            if (given is null && !names.All(IsOpen))
             {
                 return [];
             }
@@ -90,7 +101,7 @@ internal sealed class LayoutDetector
             foreach (int column in columns)
             {
                 _stated[column] = _stated[column] is ColumnKind.Feature or ColumnKind.Label
-                    ? throw new TableException($"column {UserText.Quote(_names[column])} is given two roles; name it in one flag only")
+                    ? throw TwoRoles(column)
                     : _stated[column] ?? kind;
             }
 
@@ -99,10 +110,16 @@ internal sealed class LayoutDetector
 
         int[] time = Find(_options.TimeColumn, _options.ModelColumns.Time, "--time-column", ColumnKind.Date);
         int[] unit = Find(_options.UnitColumn, _options.ModelColumns.Unit, "--unit-column", ColumnKind.Id);
-        return time.Length > 2 ? throw new TableException("--time-column takes one column, or a date and a time of day")
+        return time.Length > MostTimeParts
+            ? throw new TableException("--time-column takes at most six columns, from the year to the second")
             : unit.Length > 1 ? throw new TableException("--unit-column takes one column")
             : (time, unit.FirstOrDefault(Column.None));
     }
+
+    private TableException TwoRoles(int column) =>
+        new($"column {UserText.Quote(_names[column])} is given two roles; name it in one flag only");
+
+    private bool MayBeFeature(Column column) => _stated[column.Source] is null or ColumnKind.Feature;
 
     private bool IsOwnId(Column column) =>
         column.Kind == ColumnKind.Id && (_source.Columns[column.Source].IsRecordId || column.Name.Equals("id", StringComparison.OrdinalIgnoreCase));
@@ -112,9 +129,7 @@ internal sealed class LayoutDetector
     {
         int State(int column, ColumnKind kind)
         {
-            _stated[column] = _stated[column] is null || _stated[column] == kind
-                ? kind
-                : throw new TableException($"column {UserText.Quote(_names[column])} is given two roles; name it in one flag only");
+            _stated[column] = _stated[column] is null || _stated[column] == kind ? kind : throw TwoRoles(column);
             return column;
         }
 

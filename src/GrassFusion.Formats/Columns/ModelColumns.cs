@@ -6,6 +6,34 @@ namespace GrassFusion.Formats.Columns;
 /// <summary>Matches a table's columns to the features of a saved model.</summary>
 internal static class ModelColumns
 {
+    /// <summary>
+    /// Makes features of the columns that are the model's, whatever they look like, and gives their places.
+    /// </summary>
+    public static HashSet<int> Pin(
+        List<Column> columns,
+        IReadOnlyList<string> features,
+        bool hasNames,
+        Predicate<Column> mayMatch,
+        ColumnProfile[] profiles)
+    {
+        var names = new HashSet<string>(features, StringComparer.OrdinalIgnoreCase);
+        List<Column> guessed = columns.FindAll(column => column.Kind == ColumnKind.Feature);
+        List<Column> numeric = columns.FindAll(column => mayMatch(column) && profiles[column.Source].Texts == 0);
+        List<Column> pinned = !hasNames && guessed.Count == features.Count ? guessed
+            : !hasNames && numeric.Count == features.Count ? numeric
+            : columns.FindAll(column => mayMatch(column) && names.Contains(column.Name));
+        var places = new HashSet<int>(pinned.ConvertAll(column => column.Source));
+        for (int i = 0; i < columns.Count; i++)
+        {
+            if (places.Contains(columns[i].Source))
+            {
+                columns[i] = columns[i] with { Kind = ColumnKind.Feature };
+            }
+        }
+
+        return places;
+    }
+
     /// <summary>Gives each matching column its feature, carries the other columns, and adds the features that the table lacks.</summary>
     /// <param name="columns">The detected columns, which are changed.</param>
     /// <param name="features">The model's features.</param>

@@ -30,12 +30,21 @@ internal sealed class DelimitedSource : LineSource
         int skipped = options.SkipLines ?? (declared is null ? 0 : 1);
         char delimiter = options.Delimiter ?? declared ?? DelimiterDetector.Detect(sample, skipped, gaps, notes);
 
-        TableHead head = HeaderDetector.Detect(SampleRow.Read(sample, delimiter, skipped, HeadRows, gaps), delimiter, options, notes);
+        List<SampleRow> rows = SampleRow.Read(sample, delimiter, skipped, HeadRows, gaps);
+        TableHead head = HeaderDetector.Detect(rows, delimiter, options, notes);
         CheckWidth(head.Names.Length);
-        var lines = new LineReader(window, delimiter);
-        lines.SkipTo(head.FirstLine);
+        bool isSeries = head.Names.Length == 1 && !IsDoubleSpaced(rows);
+        var lines = new LineReader(window, delimiter) { KeepsBlankLines = isSeries };
+
+        // A series with gaps among its values may begin with one.
+        bool mayStartBlank = isSeries && head.FirstLine == rows[0].Line && rows[^1].Line - rows[0].Line >= rows.Count;
+        lines.SkipTo(mayStartBlank ? skipped + 1 : head.FirstLine);
         return new DelimitedSource(lines, delimiter, head, notes);
     }
+
+    /// <summary>Text that had its line endings converted twice has a blank line after every row.</summary>
+    private static bool IsDoubleSpaced(List<SampleRow> rows) =>
+        rows.Count > 2 && rows.Skip(1).Zip(rows).All(pair => pair.First.Line == pair.Second.LastLine + 2);
 
     protected override void SplitLines(TableChunk chunk) => chunk.KeepRows(SplitRow);
 
@@ -53,7 +62,7 @@ internal sealed class DelimitedSource : LineSource
         Span<Cell> cells = chunk.Cells(index);
         int count = CellSplitter.Split(chunk.Text.Bytes, row, _delimiter, cells, out bool overflows);
         cells[Math.Min(count, cells.Length)..].Clear();
-        bool fits = !overflows && count >= _fewestCells;
+        bool fits = !overflows && Math.Max(count, 1) >= _fewestCells;
 
         // A line that starts like a comment but has the table's cells is a record, such as one with the id #12.
         if (isMarked && (!fits || count == 1))

@@ -39,11 +39,17 @@ internal static class DelimiterDetector
             return ';';
         }
 
-        if (common.AsSpan().ContainsAny(";|") || (common.Contains('\t') && HasEvenWidth(SampleRow.Read(sample, '\t', skipLines, JudgedRows, gaps))))
+        List<SampleRow> Rows(char delimiter, ReadOnlySpan<byte> text) =>
+            SampleRow.Read(text, delimiter, skipLines, JudgedRows, gaps);
+
+        // Dates in words hold spaces, but their header does not.
+        if (common.AsSpan().ContainsAny(";|") || (common.Contains('\t') && HasEvenWidth(Rows('\t', sample)))
+            || (common == ", " && FitsHeader(Rows(',', sample)) && !FitsHeader(Rows(CellSplitter.Spaces, sample))))
         {
             common = common.TrimEnd(CellSplitter.Spaces);
         }
-        else if (common.Contains('\t') && common.Contains(CellSplitter.Spaces) && HasEvenWidth(SampleRow.Read(sample, CellSplitter.Spaces, skipLines, JudgedRows, gaps)))
+        else if (common.Contains('\t') && common.Contains(CellSplitter.Spaces)
+            && HasEvenWidth(Rows(CellSplitter.Spaces, sample)))
         {
             // Tabs and spaces are mixed to line the columns up.
             common = common.TrimStart('\t');
@@ -57,7 +63,7 @@ internal static class DelimiterDetector
         var (best, bestScore) = (common[0], 0.0);
         foreach (char candidate in common)
         {
-            double score = Score(SampleRow.Read(sample, candidate, skipLines, JudgedRows, gaps));
+            double score = Score(Rows(candidate, sample));
             (best, bestScore) = score > bestScore ? (candidate, score) : (best, bestScore);
         }
 
@@ -97,6 +103,9 @@ internal static class DelimiterDetector
         && SampleRow.Read(sample, ';', skipLines, JudgedRows, gaps).Skip(1).All(row => row is { Count: 1, Texts: 0 });
 
     private static bool HasEvenWidth(List<SampleRow> rows) => rows.Skip(rows.Count / 2).All(row => row.Count == rows[^1].Count);
+
+    private static bool FitsHeader(List<SampleRow> rows) =>
+        rows.Exists(row => row.Numbers == 0 && row.Count == rows[^1].Count) && rows[^1].Numbers > 0;
 
     /// <summary>Over the later rows, the cells that are no text, each weighted by the share of such cells in its row.</summary>
     private static double Score(List<SampleRow> rows) =>

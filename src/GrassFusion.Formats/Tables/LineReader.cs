@@ -8,14 +8,25 @@ internal sealed class LineReader(TextWindow window, char? delimiter)
     // A quote that stays open for longer is a stray one, and must not swallow the rows below it.
     private const int LongestQuotedBreak = 1 << 20;
 
+    // More blank lines than this at the end of a series are gaps.
+    private const int MostPadding = 4096;
+
     // What a search gives in place of a length.
     private const int NeedsMore = -1;
     private const int Unclosed = -2;
 
     private long _line = 1;
     private bool _afterReturn;
+    private bool _hasKeptBlankLine;
 
-    public bool IsAtEnd => window.HasEnded && window.Unread.Trim(Blanks).IsEmpty;
+    /// <summary>
+    /// Whether a blank line is a row, as in a single series. Those at the end are, if one before them was.
+    /// </summary>
+    public bool KeepsBlankLines { get; init; }
+
+    public bool IsAtEnd => window.HasEnded && (_hasKeptBlankLine ? window.Unread.IsEmpty : HasOnlyBlanksLeft);
+
+    private bool HasOnlyBlanksLeft => !window.Unread.ContainsAnyExcept(Blanks);
 
     // Old DOS programs end a file with Ctrl-Z.
     private static ReadOnlySpan<byte> Blanks => " \r\n\x1A"u8;
@@ -39,14 +50,28 @@ internal sealed class LineReader(TextWindow window, char? delimiter)
     {
         while (chunk.Count < mostRows && chunk.Text.Length < TableChunk.MostBytes)
         {
+            if (KeepsBlankLines && !_hasKeptBlankLine && HasOnlyBlanksLeft && window.Unread.Length < MostPadding)
+            {
+                // Only what follows tells gaps from the padding at a file's end.
+                if (window.HasEnded || chunk.Count > 0)
+                {
+                    break;
+                }
+
+                window.ReadMore();
+                continue;
+            }
+
             long first = _line;
             if (!TryTake(wait: chunk.Count == 0, quotes: delimiter is not null, out ReadOnlySpan<byte> text, out string? problem))
             {
                 break;
             }
 
-            if (text.ContainsAnyExcept(Blanks))
+            bool isGap = KeepsBlankLines && !text.ContainsAnyExcept((byte)' ');
+            if (isGap || text.ContainsAnyExcept(Blanks))
             {
+                _hasKeptBlankLine |= isGap;
                 Cell stored = chunk.Store(text);
                 chunk.Text.Append((byte)'\n');
                 chunk.Add(new Row(stored.Start, stored.Length, first, problem));

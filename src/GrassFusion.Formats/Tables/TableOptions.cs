@@ -25,7 +25,7 @@ internal sealed record TableOptions
 
     public string? LabelColumn { get; init; }
 
-    /// <summary>One column, or a date and a time of day with a comma between them.</summary>
+    /// <summary>One column, or several with commas between them: a date and a clock, or a calendar's parts.</summary>
     public string? TimeColumn { get; init; }
 
     public string? UnitColumn { get; init; }

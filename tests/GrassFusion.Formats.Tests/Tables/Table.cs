@@ -28,6 +28,8 @@ internal sealed class Table
             {
                 Records.Add(batch.Records.Record(row).ToArray());
                 Ids.Add(batch.Id(row));
+                Times.Add(batch.Records.Stamps[row].Time);
+                Units.Add(batch.Records.Stamps[row].Unit);
                 Rejections.AddRange(batch.Table.Rows[row] is { Problem: { } problem, Line: var line } ? [$"{line}: {problem}"] : []);
             }
         }
@@ -40,6 +42,11 @@ internal sealed class Table
     public List<double[]> Records { get; } = [];
 
     public List<string> Ids { get; } = [];
+
+    /// <summary>Seconds since 1970, or NaN.</summary>
+    public List<double> Times { get; } = [];
+
+    public List<ulong> Units { get; } = [];
 
     public List<string> Rejections { get; } = [];
 
