@@ -21,7 +21,12 @@ internal sealed class InputFlags
 
     private readonly Option<string[]> _ignored = Flag.Repeated("--ignore-column", "C", "Carry this column through, and do not learn from it. May be repeated.");
     private readonly Option<string[]> _features = Flag.Repeated("--feature-column", "C", "Learn from this column, although it looks like an id, a date or text. May be repeated.");
-    private readonly Option<string[]> _missing = Flag.Repeated("--missing", "V", "A further spelling of a gap, such as -200. May be repeated.");
+    private readonly Option<string[]> _missing = Flag.Repeated(
+        "--missing", "V", "A further spelling of a gap, such as -200, or COLUMN=V for one column. May be repeated.");
+
+    private readonly Option<string> _badCells = Flag.Of(
+        "--bad-cells", "reject|gap", "What a cell that is no number costs: its row, or itself. [default: reject]");
+
     private readonly Option<bool> _transpose = Flag.Switch("--transpose", "Each column of the input is a record.");
     private readonly Option<bool> _long = Flag.Switch("--long", "Each row of the input is a record, a feature and a value, in its first three columns.");
     private readonly Option<string> _longColumns = Flag.Of("--long-columns", "R,F,V", "As --long, with those three columns by name.");
@@ -32,7 +37,7 @@ internal sealed class InputFlags
     private readonly Option<string> _skipLines = Flag.Of("--skip-lines", "N", "The lines above the table. [default: detected]");
 
     /// <summary>The flags that give columns their roles.</summary>
-    public Option[] Roles => [_id, _label, _time, _unit, _ignored, _features, _missing];
+    public Option[] Roles => [_id, _label, _time, _unit, _ignored, _features, _missing, _badCells];
 
     /// <summary>The flags that describe the file's form.</summary>
     public Option[] Form => [_transpose, _long, _longColumns, _delimiter, _decimal, _encoding, _header, _skipLines];
@@ -48,6 +53,7 @@ internal sealed class InputFlags
             IgnoredColumns = parse.GetValue(_ignored) ?? [],
             FeatureColumns = parse.GetValue(_features) ?? [],
             Missing = parse.GetValue(_missing) ?? [],
+            BadCells = parse.Choice<BadCells>(_badCells) ?? BadCells.Reject,
             Transpose = parse.GetValue(_transpose),
             LongColumns = ReadLongColumns(parse),
             Delimiter = parse.GetValue(_delimiter) is { } delimiter ? ReadDelimiter(delimiter) : null,

@@ -16,7 +16,8 @@ internal sealed class CellParser
     private readonly Step[] _steps;
     private readonly List<int> _padding = [];
     private readonly int _features;
-    private readonly Gaps _gaps;
+    private readonly bool _hasSentinels;
+    private readonly BadCells _badCells;
     private readonly Notes _notes;
     private readonly bool _isMarkStated;
     private readonly bool _isSemicolonFile;
@@ -30,6 +31,7 @@ internal sealed class CellParser
         for (int i = 0; i < _steps.Length; i++)
         {
             _steps[i] = new Step(_columns[i].Source, _columns[i].Feature, _columns[i].Decimal == DecimalMark.Comma);
+            _hasSentinels |= _columns[i].Gaps!.HasNumbers;
         }
 
         bool[] isUsed = new bool[source.Columns.Count];
@@ -47,7 +49,7 @@ internal sealed class CellParser
         }
 
         _features = layout.Features.Count;
-        _gaps = new Gaps(options.Missing);
+        _badCells = options.BadCells;
         (_isMarkStated, _isSemicolonFile) = (options.Decimal is not null, source.Delimiter == ';');
     }
 
@@ -86,7 +88,7 @@ internal sealed class CellParser
             count += cells[steps[i].Source].IsEmpty ? 0 : 1;
         }
 
-        bool hasSentinels = _gaps.HasNumbers;
+        bool hasSentinels = _hasSentinels;
         foreach (int i in used[..count])
         {
             var (source, feature, hasDecimalComma) = steps[i];
@@ -96,7 +98,7 @@ internal sealed class CellParser
                 value = ParseAnyCell(chunk, row, _columns[i], ref cell);
             }
 
-            if (double.IsInfinity(value) || (hasSentinels && _gaps.Contains(value)))
+            if (double.IsInfinity(value) || (hasSentinels && _columns[i].Gaps!.Contains(value)))
             {
                 ReportInfinity(value, chunk.Rows[row].Line, _columns[i]);
                 (value, cell) = (double.NaN, default);
@@ -122,7 +124,7 @@ internal sealed class CellParser
             return value;
         }
 
-        if (_gaps.Contains(text))
+        if (column.Gaps!.Contains(text))
         {
             return double.NaN;
         }
@@ -153,9 +155,13 @@ internal sealed class CellParser
             _notes.Add($"column {UserText.Quote(column.Name)} began empty and has text on line {chunk.Rows[row].Line:N0}, which counts as a gap (see --ignore-column)", topic: column.Name);
             cell = given;
         }
+        else if (_badCells == BadCells.Reject)
+        {
+            chunk.Rows[row].Problem ??= BadCell.Reason(chunk.String(given), column.Name);
+        }
         else
         {
-            chunk.Rows[row].Problem ??= $"{UserText.Quote(chunk.String(given))} in column {UserText.Quote(column.Name)} is not a number (see --missing)";
+            BadCell.Note(chunk.String(given), column.Name, chunk.Rows[row].Line, _notes);
         }
 
         return double.NaN;
@@ -176,7 +182,7 @@ internal sealed class CellParser
 
     private void ReportInfinity(double value, long line, Column column)
     {
-        if (double.IsInfinity(value) && !_gaps.Contains(value) && Interlocked.Increment(ref _infinities) == 1)
+        if (double.IsInfinity(value) && !column.Gaps!.Contains(value) && Interlocked.Increment(ref _infinities) == 1)
         {
             _notes.Add($"line {line:N0}: column {UserText.Quote(column.Name)} is infinite; infinite values count as gaps", topic: nameof(Infinities));
         }

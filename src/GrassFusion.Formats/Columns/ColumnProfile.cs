@@ -10,17 +10,11 @@ internal sealed class ColumnProfile
     /// <summary>A few words that repeat among numbers are marks such as <c>n.d.</c>; more make a column of codes.</summary>
     public const int FewWords = 3;
 
-    // As a share of the other values' range. A real extreme is rarely this far from the next.
-    private const double SentinelMargin = 0.25;
-
     // Shorter runs of digits with a leading zero are more likely padded measurements, such as hours.
     private const int ShortestCode = 4;
     private const int NoCode = -1;
 
     private double _previous = double.NaN;
-    private double _sentinel = double.NaN;
-    private double _least = double.PositiveInfinity;
-    private double _most = double.NegativeInfinity;
     private int _rises;
     private int _falls;
     private int _netUnitSteps;
@@ -39,6 +33,9 @@ internal sealed class ColumnProfile
 
     /// <summary>The distinct texts, up to one more than <see cref="FewWords"/>.</summary>
     public List<string> Words { get; } = [];
+
+    /// <summary>Whether its text may be marks among numbers, such as <c>&lt;0.5</c>, and not codes.</summary>
+    public bool MixesNumbersWithText => Texts > 0 && Numbers > 1 && (Numbers > Texts || Words.Count <= FewWords);
 
     /// <summary>Cells that are numbers only if the point is the decimal mark.</summary>
     public int OnlyPoint { get; private set; }
@@ -61,10 +58,12 @@ internal sealed class ColumnProfile
     public bool MostlyMovesOneWay =>
         NeverFalls || (Math.Max(_rises, _falls) is >= 10 and var most && most >= 9 * Math.Min(_rises, _falls));
 
-    /// <summary>The least number, apart from the usual marks for a gap.</summary>
-    public double Least => _least;
+    public Extremes Extremes { get; } = new();
 
-    public double Most => _most;
+    /// <summary>The least number, apart from what look like marks for a gap.</summary>
+    public double Least => Extremes.Usual.Least;
+
+    public double Most => Extremes.Usual.Most;
 
     /// <summary>Whether all numbers could be times from 2001 to 2039, in seconds or a thousandth, millionth or billionth.</summary>
     public bool IsEpoch => Least is >= 1e9 and < 1e19 && Most < 2.2 * Math.Pow(1000, Math.Floor(Math.Log10(Least) / 3));
@@ -75,20 +74,10 @@ internal sealed class ColumnProfile
     /// <summary>Whether nearly all steps are one up or one down, as row numbers are with a few left out.</summary>
     public bool CountsByOne => 10 * Math.Abs(_netUnitSteps) >= 9 * (Numbers - 1);
 
-    /// <summary>A usual mark for a gap that lies well apart from the column's other values, if there is one.</summary>
-    public double? Sentinel
-    {
-        get
-        {
-            double margin = (_most - _least) * SentinelMargin;
-            return margin >= 0 && (_sentinel < _least - margin || _sentinel > _most + margin) ? _sentinel : null;
-        }
-    }
-
     /// <summary>Whether all cells are digits of one length, some padded with zeros, as postcodes and serial numbers are.</summary>
     public bool IsPaddedCode => _codeLength > 0 && _hasPadding;
 
-    public static ColumnProfile[] Of(TableChunk sample, Gaps gaps)
+    public static ColumnProfile[] Of(TableChunk sample, Gaps[] gaps)
     {
         var profiles = new ColumnProfile[sample.Width];
         for (int column = 0; column < profiles.Length; column++)
@@ -101,7 +90,7 @@ internal sealed class ColumnProfile
             ReadOnlySpan<Cell> cells = sample.Rows[row].Problem is null ? sample.Cells(row) : [];
             for (int column = 0; column < cells.Length; column++)
             {
-                profiles[column].Add(sample, cells[column], sample.Rows[row].Line, gaps);
+                profiles[column].Add(sample, cells[column], sample.Rows[row].Line, gaps[column]);
             }
         }
 
@@ -185,15 +174,7 @@ internal sealed class ColumnProfile
             return;
         }
 
-        if (Sentinels.Contains(value))
-        {
-            _sentinel = value;
-        }
-        else if (double.IsFinite(value))
-        {
-            (_least, _most) = (Math.Min(_least, value), Math.Max(_most, value));
-        }
-
+        Extremes.Add(value);
         IsCount &= double.IsInteger(value) && value >= 0;
         NeverFalls &= Numbers == 0 || value >= _previous;
         _netUnitSteps += value == _previous + 1 ? 1 : value == _previous - 1 ? -1 : 0;

@@ -25,11 +25,13 @@ internal static class KindDetector
     /// <param name="name">The name that the file gives, or empty.</param>
     /// <param name="profile">The sampled cells.</param>
     /// <param name="isIndex">Whether it is a nameless first column beside named ones, as pandas and R write their row numbers.</param>
-    public static ColumnKind Detect(string name, ColumnProfile profile, bool isIndex)
+    /// <param name="badCells">Where they are gaps, a column of numbers may hold much more text.</param>
+    public static ColumnKind Detect(string name, ColumnProfile profile, bool isIndex, BadCells badCells = default)
     {
         List<string> words = StampNames.Words(name);
         bool isNamedId = words.Count > 0 && (IdWords.Contains(words[^1]) || words[0] == "id");
-        if (!HoldsNumbers(profile))
+        bool isForgiven = badCells == BadCells.Gap && !isNamedId && profile.MixesNumbersWithText;
+        if (!HoldsNumbers(profile) && !isForgiven)
         {
             bool isMostlyDates = 2 * profile.Dates > profile.Texts + profile.Numbers;
             return isNamedId ? ColumnKind.Id : isMostlyDates ? ColumnKind.Date : isIndex ? ColumnKind.Id : ColumnKind.Text;

@@ -15,6 +15,7 @@ internal sealed class LayoutDetector
     private readonly TableOptions _options;
     private readonly Notes _notes;
     private readonly ColumnProfile[] _profiles;
+    private readonly Gaps[] _gaps;
     private readonly string[] _names;
     private readonly ColumnKind?[] _stated;
     private readonly int _firstUsed;
@@ -24,7 +25,8 @@ internal sealed class LayoutDetector
     {
         (_source, _sample, _options, _notes) = (source, sample, options, notes);
         _mayHoldNotes = options.ModelFeatures is null || sample.Count >= TellingRows;
-        _profiles = ColumnProfile.Of(sample, new Gaps(options.Missing));
+        _gaps = ColumnGaps.Of(source, options, notes);
+        _profiles = ColumnProfile.Of(sample, _gaps);
 
         // Without a header, a column may be empty so far only because its values come late.
         int width = _profiles.Length;
@@ -55,7 +57,9 @@ internal sealed class LayoutDetector
         for (int i = _firstUsed; i < _names.Length; i++)
         {
             SourceColumn given = _source.Columns[i];
-            ColumnKind kind = _stated[i] ?? given.Kind ?? KindDetector.Detect(given.Name, _profiles[i], isIndex: i == 0 && _source.HasNames && given.Name.Length == 0);
+            bool isIndex = i == 0 && _source.HasNames && given.Name.Length == 0;
+            ColumnKind kind = _stated[i] ?? given.Kind
+                ?? KindDetector.Detect(given.Name, _profiles[i], isIndex, _options.BadCells);
             string name = given.Name.Length == 0 && _source.HasNames && kind == ColumnKind.Id && !_names.Contains("index") ? "index" : _names[i];
             columns.Add(new Column(name, kind, i));
         }
@@ -76,7 +80,7 @@ internal sealed class LayoutDetector
         IReadOnlyList<string> features = _options.ModelFeatures is { } known
             ? ModelColumns.Match(columns, known, _source.HasNames, MayBeFeature, _notes)
             : NumberFeatures(columns);
-        SetDecimalMarks(columns);
+        DescribeFeatures(columns);
         GiveHints(columns, features.Count);
         return new TableLayout(columns, features, id == Column.None ? columns.Find(IsOwnId) : At(id))
         {
@@ -192,7 +196,7 @@ internal sealed class LayoutDetector
         };
     }
 
-    private void SetDecimalMarks(List<Column> columns)
+    private void DescribeFeatures(List<Column> columns)
     {
         var marks = new DecimalDetector(columns.FindAll(column => column.IsGivenFeature).ConvertAll(column => _profiles[column.Source]), _source.Delimiter, _notes);
         for (int i = 0; i < columns.Count; i++)
@@ -202,6 +206,9 @@ internal sealed class LayoutDetector
                 columns[i] = column with
                 {
                     Decimal = _options.Decimal ?? marks.Detect(column.Name, _profiles[column.Source]),
+                    Gaps = _gaps[column.Source],
+                    Sampled = _profiles[column.Source].Extremes.Varied,
+                    Marks = _profiles[column.Source].Extremes.Marks,
                     IsUnproven = _profiles[column.Source].Numbers == 0 && _mayHoldNotes && IsGuessed(column),
                 };
             }
@@ -210,9 +217,9 @@ internal sealed class LayoutDetector
 
     private void GiveHints(List<Column> columns, int features)
     {
+        SentinelHints.OfSample(columns, _notes);
         foreach (Column column in columns.FindAll(column => column.Source != Column.None))
         {
-            LayoutHints.OfValues(column, _profiles[column.Source], _notes);
             if (IsGuessed(column))
             {
                 LayoutHints.OfKind(column, _profiles[column.Source], _notes);

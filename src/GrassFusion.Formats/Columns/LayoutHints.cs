@@ -5,24 +5,13 @@ namespace GrassFusion.Formats.Columns;
 /// <summary>Names the flag wherever what was detected may not be what the user meant.</summary>
 internal static class LayoutHints
 {
-    public static void OfValues(Column column, ColumnProfile profile, Notes notes)
-    {
-        if (column.Kind == ColumnKind.Feature && profile.Sentinel is { } sentinel)
-        {
-            OfSentinel(sentinel, column.Name, notes);
-        }
-    }
-
-    /// <summary>Each number draws only one hint.</summary>
-    public static void OfSentinel(double value, string column, Notes notes) =>
-        notes.Add($"{value} in column {UserText.Quote(column)} looks like a mark for a gap; if it is, give --missing {value}", topic: $"sentinel {value}");
-
     /// <summary>For a column whose kind was guessed from its cells.</summary>
     public static void OfKind(Column column, ColumnProfile profile, Notes notes)
     {
-        if (column.Kind == ColumnKind.Text && profile.Numbers > 1 && (profile.Numbers > profile.Texts || profile.Words.Count <= ColumnProfile.FewWords))
+        if (column.Kind == ColumnKind.Text && profile.MixesNumbersWithText)
         {
-            notes.Add($"column {UserText.Quote(column.Name)} mixes numbers with text such as {UserText.Quote(profile.Words[0])} and is carried as text (see --missing and --feature-column)");
+            notes.Add($"column {UserText.Quote(column.Name)} mixes numbers with text such as "
+                + $"{UserText.Quote(profile.Words[0])} and is carried as text (see --missing and --bad-cells gap)");
         }
         else if (column.Kind == ColumnKind.Feature && profile is { IsCount: true, Numbers: > 0 } && column.Name.ToLowerInvariant() is "label" or "class" or "target")
         {

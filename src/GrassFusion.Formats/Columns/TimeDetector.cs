@@ -10,6 +10,9 @@ internal sealed class TimeDetector(SampledRows sample)
     // A table of text has no more times for having more columns.
     private const int MostTried = 32;
 
+    // So many parts are a calendar in any order of rows.
+    private const int TellingParts = 3;
+
     /// <summary>
     /// The columns that were found to hold a time or a part of one, whether or not it is the records'.
     /// </summary>
@@ -53,25 +56,24 @@ internal sealed class TimeDetector(SampledRows sample)
         var calendar = new CalendarColumns(sample, columns, hasNames);
         TimeColumns? best = null;
         (bool, bool, int) bestRank = default;
-        foreach (var (time, doubt) in Candidates(columns, calendar))
+        foreach (var (time, doubt) in Candidates(columns, calendar).Where(way => !IsSpurious(way.Time, calendar)))
         {
             double[] times = sample.Times(time);
             Column first = time.Parts[0].Column;
             bool isOrdered = TimeSteps.Of(times).IsOrdered
                 || (stepsInUnits(times) is { IsOrdered: true } steps && steps.Rises + steps.Falls >= steps.Units);
             bool isLoneStamp = time.Parts is [{ Kind: TimePart.Stamp }];
-            if (!(isOrdered || (isLoneStamp && StampNames.IsTime(first.Name))) || IsSpurious(time, calendar))
+            bool mayBeTime = isOrdered || (isLoneStamp && StampNames.IsTime(first.Name));
+            if (mayBeTime || (hasNames && time.Parts.Length >= TellingParts))
             {
-                continue;
+                Timed.UnionWith(time.Parts.Select(part => part.Column));
             }
-
-            Timed.UnionWith(time.Parts.Select(part => part.Column));
 
             // A pump's running time rises too, and may tell more rows apart than the real time does.
             bool isRunningTime = isLoneStamp && !StampNames.IsTime(first.Name)
                 && sample.Profile(first) is { Texts: 0, IsEpoch: false, IsCompactDate: false };
             var rank = (isOrdered, !isRunningTime, times.Distinct().Count());
-            if (rank.CompareTo(bestRank) > 0)
+            if (mayBeTime && rank.CompareTo(bestRank) > 0)
             {
                 (best, Doubt, bestRank) = (time, doubt, rank);
             }

@@ -11,20 +11,21 @@ internal sealed class DelimitedSource : LineSource
 
     private readonly char _delimiter;
     private readonly int _fewestCells;
+    private readonly RepeatedHeads? _repeats;
 
-    private DelimitedSource(LineReader lines, char delimiter, TableHead head, Notes notes)
+    private DelimitedSource(LineReader lines, char delimiter, TableHead head, RepeatedHeads? repeats, Notes notes)
         : base(lines, notes)
     {
-        Columns = Array.ConvertAll(head.Names, name => new SourceColumn(name));
+        Columns = LoggerColumns.Of(head);
         HasNames = head.HasHeader;
         Delimiter = _delimiter = delimiter;
-        _fewestCells = head.FewestCells;
+        (_fewestCells, _repeats) = (head.FewestCells, repeats);
     }
 
     /// <summary>Finds the dialect and the header in the window's sample, and starts below them.</summary>
     public static DelimitedSource Open(TextWindow window, TableOptions options, Notes notes)
     {
-        var gaps = new Gaps(options.Missing);
+        var gaps = Gaps.OfAnyColumn(options.Missing);
         ReadOnlySpan<byte> sample = window.WholeLines;
         char? declared = DelimiterDetector.Declared(sample);
         int skipped = options.SkipLines ?? (declared is null ? 0 : 1);
@@ -39,7 +40,19 @@ internal sealed class DelimitedSource : LineSource
         // A series with gaps among its values may begin with one.
         bool mayStartBlank = isSeries && head.FirstLine == rows[0].Line && rows[^1].Line - rows[0].Line >= rows.Count;
         lines.SkipTo(mayStartBlank ? skipped + 1 : head.FirstLine);
-        return new DelimitedSource(lines, delimiter, head, notes);
+        RepeatedHeads? repeats = head.HasHeader ? new(head, rows, delimiter, gaps, notes) : null;
+        return new DelimitedSource(lines, delimiter, head, repeats, notes);
+    }
+
+    public override bool Read(TableChunk chunk, int mostRows)
+    {
+        bool hasLines = base.Read(chunk, mostRows);
+        if (_repeats is not null)
+        {
+            chunk.KeepRows(_repeats.Keep);
+        }
+
+        return hasLines;
     }
 
     /// <summary>Text that had its line endings converted twice has a blank line after every row.</summary>

@@ -12,8 +12,26 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
     public static TableHead Detect(List<SampleRow> sample, char delimiter, TableOptions options, Notes notes)
     {
         List<SampleRow> rows = sample.FindAll(row => !row.IsRuling);
+        rows = options.Transpose ? rows : rows[..FirstPartLength(rows)];
         var detector = rows.Count > 0 ? new HeaderDetector(rows, delimiter, options, notes) : throw new TableException("the table is empty");
         return options.Transpose ? detector.WholeGrid() : detector.Detect();
+    }
+
+    /// <summary>Joined files may differ in width, so only the rows above a second header are judged.</summary>
+    private static int FirstPartLength(List<SampleRow> rows)
+    {
+        for (int i = 1, header = NoRow; i < rows.Count; i++)
+        {
+            header = header == NoRow && rows[i - 1] is { Numbers: 0, Texts: > 1, IsComment: false } ? i - 1 : header;
+            if (header != NoRow && rows[i] is { Numbers: 0, IsComment: false } && rows[i].Count != rows[header].Count
+                && rows[header..i].Exists(row => row is { Numbers: > 0, IsComment: false })
+                && 2 * rows[i].Names(',').Intersect(rows[header].Names(',')).Count() > rows[i].Count)
+            {
+                return i;
+            }
+        }
+
+        return rows.Count;
     }
 
     private static string[] Nameless(int columns) => [.. Enumerable.Repeat("", columns)];
@@ -31,15 +49,17 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
         bool mayHaveTitle = options.SkipLines is null;
         int top = mayHaveTitle ? Math.Max(0, rows.FindIndex(row => row.HasContent)) : 0;
         int firstData = mayHaveTitle ? rows.FindIndex(top, _body.IsData) : 1;
-        int header = options.Header == false ? NoRow : FindWords(top, firstData == NoRow ? rows.Count : firstData);
+        int header = options.Header == false ? NoRow
+            : mayHaveTitle && top + 1 < rows.Count && LoggerColumns.IsCampbellTitle(rows[top]) ? top + 1
+            : FindWords(top, firstData == NoRow ? rows.Count : firstData);
         if (header != NoRow)
         {
-            return WithHeader(header);
+            return WithHeader(AboveUnits(header));
         }
 
         int start = mayHaveTitle ? Math.Max(top, rows.FindIndex(top, row => row.Numbers > 0 && _body.IsWideEnough(row))) : top;
         header = options.Header switch { true => start, false => NoRow, null => FindOtherHeader(start) };
-        return header == NoRow ? WithoutHeader(start) : WithHeader(header);
+        return header == NoRow ? WithoutHeader(start) : WithHeader(AboveUnits(header));
     }
 
     /// <summary>Of the rows of words above the data, the first of the fullest. A blank line parts a title from the header.</summary>
@@ -48,7 +68,7 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
         int best = NoRow;
         for (int i = from; i < to; i++)
         {
-            if (rows[i].IsComment || !_body.IsWords(rows[i]))
+            if (rows[i].IsComment || !_body.IsWords(rows[i]) || (best != NoRow && IsUnitsBelow(best, i)))
             {
                 continue;
             }
@@ -63,6 +83,19 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
         return best;
     }
 
+    private bool IsUnitsBelow(int header, int row) =>
+        rows[row].Line == rows[row - 1].LastLine + 1 && Names(rows[header]).Length == Names(rows[row]).Length
+        && rows[header].Filled >= rows[row].Filled && UnitsRow.Is(rows[row]);
+
+    /// <summary>What was taken for the header may be the units of one that stands behind a comment's mark.</summary>
+    private int AboveUnits(int header) =>
+        header > 0 && IsCommentedHeader(rows[header - 1]) && IsUnitsBelow(header - 1, header)
+            ? AboveUnits(header - 1)
+            : header;
+
+    private bool IsCommentedHeader(SampleRow row) =>
+        row.IsComment && _body.Width > 1 && Names(row).Length == _body.Width && 2 * row.Texts > _body.Width;
+
     private int FindOtherHeader(int start)
     {
         if (start + 1 < rows.Count && NumberedHeader.Is(rows[start], rows[(start + 1)..], _body))
@@ -71,11 +104,12 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
             return start;
         }
 
-        // NumPy and many instruments write the header as the last comment.
-        bool isComment = start > 0 && rows[start - 1] is { IsComment: true } comment
-            && _body.Width > 1 && Names(comment).Length == _body.Width && 2 * comment.Texts > _body.Width;
-        return isComment ? start - 1 : NoRow;
+        // NumPy and many instruments write the header as the last comment that has words.
+        int last = rows[..start].FindLastIndex(row => !row.IsComment || row.Names(delimiter).Exists(HasLetter));
+        return last != NoRow && IsCommentedHeader(rows[last]) ? last : NoRow;
     }
+
+    private static bool HasLetter(string text) => text.Any(char.IsLetter);
 
     private TableHead WithoutHeader(int start)
     {
@@ -94,10 +128,16 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
         NoteTitle(header);
         long firstLine = rows[header].LastLine + 1;
         int below = header + 1;
-        if (below + 1 < rows.Count && rows[below] is { Numbers: 0, IsComment: false } second && (_body.IsWords(second) || _body.IsDashes(second)))
+        for (; below + 1 < rows.Count && IsPartOfHeader(rows[below], isFirst: below == header + 1); below++)
         {
-            notes.Add($"line {second.Line} has no numbers and is taken for a second line of the header, such as units");
-            firstLine = rows[++below].Line;
+            firstLine = rows[below + 1].Line;
+        }
+
+        if (below > header + 1)
+        {
+            notes.Add(below == header + 2
+                ? $"line {rows[header + 1].Line} is taken for a second line of the header, such as units"
+                : $"lines {rows[header + 1].Line} to {rows[below - 1].Line} are taken for the header's units");
         }
 
         string[] names = Names(rows[header]);
@@ -108,8 +148,18 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
         }
 
         int named = Array.FindLastIndex(names, name => name.Length > 0) + 1;
-        return new TableHead(names, HasHeader: true, firstLine, EndEarly(rows[below..].FindAll(row => row.HasContent), named) ? 1 : named);
+        int fewestCells = EndEarly(rows[below..].FindAll(row => row.HasContent), named) ? 1 : named;
+        return new TableHead(names, HasHeader: true, firstLine, fewestCells)
+        {
+            Titles = rows[..header],
+            UnitRows = below - header - 1,
+        };
     }
+
+    private bool IsPartOfHeader(SampleRow row, bool isFirst) =>
+        (isFirst && row is { Numbers: 0, IsComment: false } && (_body.IsWords(row) || _body.IsDashes(row)))
+        || (_body.IsWideEnough(row) && (row.IsComment ? row.Numbers == 0 : _body.Words(row) > row.Numbers)
+            && UnitsRow.Is(row));
 
     private void NoteTitle(int start)
     {
@@ -134,22 +184,7 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
 
     private string[] Names(SampleRow header)
     {
-        var names = new List<string>(header.Count);
-        for (int column = 0; column < header.Count; column++)
-        {
-            names.Add(header.Text(column));
-        }
-
-        // A comment's mark is no part of the first name. Alone between other delimiters, it names a column of row numbers.
-        string first = header.IsComment ? names[0].TrimStart('#', '%', '/', ' ') : "";
-        if (first.Length > 0)
-        {
-            names[0] = first;
-        }
-        else if (header.IsComment && delimiter == CellSplitter.Spaces)
-        {
-            names.RemoveAt(0);
-        }
+        List<string> names = header.Names(delimiter);
 
         // R writes no name above its row names.
         if (names.Count == _body.Width - 1 && !header.IsComment && _body.Rows.Exists(row => row.UsedCount == _body.Width))

@@ -87,6 +87,30 @@ internal sealed class SampleRow
 
     public string Text(int column) => column < Count ? Encoding.UTF8.GetString(_bytes, _cells[column].Start, _cells[column].Length) : "";
 
+    /// <summary>The cells as a header's names.</summary>
+    public List<string> Names(char delimiter)
+    {
+        var names = new List<string>(Count);
+        for (int column = 0; column < Count; column++)
+        {
+            names.Add(Text(column));
+        }
+
+        // A comment's mark is no part of the first name. Alone between other delimiters, it names a column of row
+        // numbers.
+        string first = IsComment ? names[0].TrimStart('#', '%', '/', ' ') : "";
+        if (first.Length > 0)
+        {
+            names[0] = first;
+        }
+        else if (IsComment && delimiter == CellSplitter.Spaces)
+        {
+            names.RemoveAt(0);
+        }
+
+        return names;
+    }
+
     /// <summary>The numbers alone, in order.</summary>
     public double[] GetNumbers()
     {

@@ -5,4 +5,11 @@ namespace GrassFusion.Formats.Delimited;
 /// <param name="HasHeader">Whether the names come from the file.</param>
 /// <param name="FirstLine">The first line below the header.</param>
 /// <param name="FewestCells">A row with fewer cells is cut short. One with more only leaves out empty cells at its end.</param>
-internal sealed record TableHead(string[] Names, bool HasHeader, long FirstLine, int FewestCells);
+internal sealed record TableHead(string[] Names, bool HasHeader, long FirstLine, int FewestCells)
+{
+    /// <summary>The rows above the names.</summary>
+    public IReadOnlyList<SampleRow> Titles { get; init; } = [];
+
+    /// <summary>How many rows below the names give units.</summary>
+    public int UnitRows { get; init; }
+}

@@ -35,6 +35,19 @@ internal sealed class Gaps
         }
     }
 
+    /// <summary>Before the columns are known, a word that is a gap in one of them counts as one in all.</summary>
+    public static Gaps OfAnyColumn(IReadOnlyList<string> further)
+    {
+        var all = new List<string>(further);
+        foreach (string spelling in further)
+        {
+            string value = spelling[(spelling.LastIndexOf('=') + 1)..];
+            all.AddRange(SpelledNumber.IsNumber(Encoding.UTF8.GetBytes(value)) ? [] : [value]);
+        }
+
+        return new Gaps(all);
+    }
+
     public bool HasNumbers => _numbers.Length > 0;
 
     /// <summary>Whether a number is one that the user named. Files of 32-bit floats hold its nearest float.</summary>
@@ -68,6 +81,7 @@ internal sealed class Gaps
             }
         }
 
-        return text.IsEmpty;
+        // Weather services write MM, which in another case is a unit.
+        return text is "" or "MM";
     }
 }

@@ -17,6 +17,15 @@ internal sealed record Column(string Name, ColumnKind Kind, int Source, int Feat
     /// <summary>Null if nothing in the sample tells.</summary>
     public DecimalMark? Decimal { get; init; }
 
+    /// <summary>The spellings of a gap in it, if it is a feature that the input has.</summary>
+    public Gaps? Gaps { get; init; }
+
+    /// <summary>What the sample held in it, apart from marks for a gap. Null without enough numbers to tell.</summary>
+    public ValueRange? Sampled { get; init; }
+
+    /// <summary>The sampled values that look like marks for a gap.</summary>
+    public double[] Marks { get; init; } = [];
+
     /// <summary>Whether the sample had no number for it. It may yet turn out to hold notes, which must not cost their rows.</summary>
     public bool IsUnproven { get; init; }
 }

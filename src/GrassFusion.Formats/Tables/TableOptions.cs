@@ -19,7 +19,10 @@ internal sealed record TableOptions
     /// <summary>Lines above the table. Given these, nothing more is taken for a title.</summary>
     public int? SkipLines { get; init; }
 
+    /// <summary>Spellings of a gap, each for all columns or, as <c>COLUMN=V</c>, for one.</summary>
     public IReadOnlyList<string> Missing { get; init; } = [];
+
+    public BadCells BadCells { get; init; }
 
     public string? IdColumn { get; init; }
 

@@ -17,6 +17,9 @@ internal abstract class TableSource : IDisposable
     /// <summary>The delimiter of delimited text, which hints at its decimal mark.</summary>
     public char? Delimiter { get; protected set; }
 
+    /// <summary>In a table that was in long form, the column that all values came from.</summary>
+    public string? ValueColumn { get; protected set; }
+
     /// <summary>A temporary file that the source reads, and that goes with it.</summary>
     public Stream? Scratch { get; set; }
 

@@ -56,7 +56,7 @@ public sealed class ColumnTests
         Table table = Table.Read("a,b\n1,-210\n-999,-200\n3,-190\n");
 
         Assert.Equal(-999, table.Records[1][0]);
-        Assert.Equal("-999 in column 'a' looks like a mark for a gap; if it is, give --missing -999", table.Notes);
+        Assert.Equal("-999 in column 'a' looks like a mark for a gap; if it is, give --missing a=-999", table.Notes);
     }
 
     [Fact]

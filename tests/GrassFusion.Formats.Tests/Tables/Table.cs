@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Opening;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
@@ -17,12 +18,14 @@ internal sealed class Table
         var notes = new Notes();
         using var reader = TableReader.Open(input, options ?? new(), notes);
         Layout = reader.Layout;
+        var sentinels = new SentinelWatch(Layout, notes);
         for (TableBatch batch; reader.Read(batch = new(Layout, uncertainty: false));)
         {
             reader.Parse(batch);
             batch.Records.FirstNumber = Records.Count + 1;
             batch.Records.LeaveUnanswered(0, batch.Count);
             batch.RestoreBadRows();
+            sentinels.Add(batch);
             _batches.Add(batch);
             for (int row = 0; row < batch.Count; row++)
             {
