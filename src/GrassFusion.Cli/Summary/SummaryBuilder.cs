@@ -1,6 +1,5 @@
 using GrassFusion.Assignment;
 using GrassFusion.Formats.Columns;
-using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
@@ -10,16 +9,13 @@ namespace GrassFusion.Cli.Summary;
 /// <summary>Counts and scores a run's answers as they pass.</summary>
 internal sealed class SummaryBuilder(TableLayout layout, bool hides, Notes notes) : IRunObserver
 {
-    // One such value among the outliers may be chance.
-    private const int TellingSentinels = 3;
-
     private readonly long[] _statuses = new long[(int)RecordStatus.Rejected + 1];
     private readonly Dictionary<int, Tally> _clusters = [];
     private readonly LabelScore? _labels = layout.Label is null ? null : new(layout.Label, notes);
     private readonly FillScore? _fills = hides ? new(layout.Features.Count) : null;
+    private readonly SentinelWatch _sentinels = new(layout, notes);
     private SubspaceModel? _model;
     private long _observed;
-    private int _sentinels;
 
     public long Records { get; private set; }
 
@@ -55,13 +51,10 @@ internal sealed class SummaryBuilder(TableLayout layout, bool hides, Notes notes
             {
                 _clusters[placement.Cluster].Records++;
             }
-            else if (placement.Status == RecordStatus.Outlier)
-            {
-                LookForSentinels(batch.Records.Record(row));
-            }
         }
 
         Records += batch.Count;
+        _sentinels.Add(batch);
         _labels?.Add(batch);
         _fills?.Add(batch);
     }
@@ -106,18 +99,6 @@ internal sealed class SummaryBuilder(TableLayout layout, bool hides, Notes notes
         }
 
         return record.Length - (int)gaps;
-    }
-
-    /// <summary>A mark for a gap that comes only after the sampled rows shows itself by making outliers.</summary>
-    private void LookForSentinels(ReadOnlySpan<double> record)
-    {
-        for (int feature = 0; feature < record.Length; feature++)
-        {
-            if (record[feature] < 0 && Sentinels.Contains(record[feature]) && ++_sentinels == TellingSentinels)
-            {
-                LayoutHints.OfSentinel(record[feature], layout.Features[feature], notes);
-            }
-        }
     }
 
     private sealed class Tally(int id)
