@@ -5,12 +5,16 @@ internal sealed class TableBody
 {
     private readonly bool[] _holdsNumbers;
 
+    // A spreadsheet pads every row with the empty cells of columns that once held something.
+    private readonly int _usedWidth;
+
     public TableBody(List<SampleRow> sample)
     {
         List<SampleRow> numeric = sample.FindAll(row => row.Numbers > 0 && !row.IsComment);
         numeric = numeric.Count > 0 ? numeric : sample;
         Rows = numeric[(numeric.Count / 2)..];
         Width = UsualWidth(Rows);
+        _usedWidth = Math.Min(Width, Rows.Max(row => row.UsedCount));
         _holdsNumbers = new bool[Width];
         for (int column = 0; column < Width; column++)
         {
@@ -40,7 +44,9 @@ internal sealed class TableBody
 
     /// <summary>Whether the row could be a header. A name may also be spelled like a gap, as sodium's is.</summary>
     public bool IsWords(SampleRow row) =>
-        2 * Words(row) > NumericColumns || (row.Numbers == 0 && 2 * row.Filled > Width && (Words(row) > 0 || (NumericColumns == 0 && row.Texts > 0)));
+        2 * Words(row) > NumericColumns
+        || (row.Numbers == 0 && 2 * row.Filled > _usedWidth
+            && (Words(row) > 0 || (NumericColumns == 0 && row.Texts > 0)));
 
     /// <summary>Units of features that have none. A record would have its id or date, or spell its gaps as the others do.</summary>
     public bool IsDashes(SampleRow row) =>
