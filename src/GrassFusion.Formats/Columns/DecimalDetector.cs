@@ -39,7 +39,8 @@ internal sealed class DecimalDetector(IReadOnlyCollection<ColumnProfile> feature
         return mark;
     }
 
-    private static DecimalMark? Vote(IReadOnlyCollection<ColumnProfile> profiles)
+    /// <summary>The mark that the columns' own cells show, if they do.</summary>
+    public static DecimalMark? Vote(IReadOnlyCollection<ColumnProfile> profiles)
     {
         var (points, commas, ambiguous) = (0L, 0L, 0L);
         foreach (ColumnProfile profile in profiles)

@@ -226,7 +226,7 @@ internal sealed class LayoutDetector
             }
         }
 
-        if (_options.LongColumns is null)
+        if (_source.ValueColumn is null)
         {
             LayoutHints.OfWideTable(columns.Count, features, _notes);
         }

@@ -40,7 +40,7 @@ internal sealed class StampDetector(SampledRows sample, bool hasNames, Notes not
             time is null ? Array.ConvertAll(sample.Rows, _ => double.NaN) : sample.Times(time));
 
         Column Settled(Column column) =>
-            times.Timed.Contains(column) && column.Kind is ColumnKind.Feature or ColumnKind.Text
+            times.Timed.Contains(column) && (column.Kind != ColumnKind.Id || time?.Parts.Length > 1)
                 ? column with { Kind = ColumnKind.Date }
             : column == unit && column.Kind == ColumnKind.Feature ? column with { Kind = ColumnKind.Id }
             : column;

@@ -13,7 +13,9 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
     {
         List<SampleRow> rows = sample.FindAll(row => !row.IsRuling);
         rows = options.Transpose ? rows : rows[..FirstPartLength(rows)];
-        var detector = rows.Count > 0 ? new HeaderDetector(rows, delimiter, options, notes) : throw new TableException("the table is empty");
+        var detector = rows.Count > 0
+            ? new HeaderDetector(rows, delimiter, options, notes)
+            : throw TableException.Empty("the table is empty");
         return options.Transpose ? detector.WholeGrid() : detector.Detect();
     }
 

@@ -4,9 +4,15 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Json;
 
-/// <summary>Walks one line of JSON Lines: an array of values, a flat object, or an object whose <c>values</c> is either.</summary>
+/// <summary>
+/// Walks one record: an array of values, an object, or an object whose <c>values</c> is either. A nested member is
+/// given as <c>outer.inner</c>, and the numbers in a nested array as <c>name_1</c>, <c>name_2</c> and so on.
+/// </summary>
 internal static class JsonLine
 {
+    // A key is copied for each member below it, so under a longer one the members stay one text.
+    private const int LongestParentKey = 1024;
+
     private static readonly JsonReaderOptions Options = new() { MaxDepth = TableLimits.DeepestJson, AllowTrailingCommas = true };
 
     /// <summary>Gives the sink the row's cells, and returns what is wrong with the row, or null.</summary>
@@ -30,13 +36,13 @@ internal static class JsonLine
                 return "it is an array of records";
             }
 
-            WalkContainer(ref json, chunk, line.Start, sink, inValues: false);
+            new Walker(chunk, line.Start, sink, json).Container(ref json, [], inValues: false);
             json.Read();
             return null;
         }
         catch (JsonException error)
         {
-            return json.CurrentDepth >= TableLimits.DeepestJson - 1
+            return IsTooDeep(chunk.Bytes(line))
                 ? $"its JSON is more than {TableLimits.DeepestJson} levels deep, which is the limit"
                 : $"it is not valid JSON at byte {error.BytePositionInLine + 1:N0}";
         }
@@ -46,31 +52,51 @@ internal static class JsonLine
         }
     }
 
-    private static void WalkContainer(ref Utf8JsonReader json, TableChunk chunk, int offset, IJsonCellSink sink, bool inValues)
+    /// <summary>Reads again, since the error may have come from a look ahead.</summary>
+    private static bool IsTooDeep(ReadOnlySpan<byte> text)
     {
-        if (json.TokenType == JsonTokenType.StartArray)
+        var json = new Utf8JsonReader(text, Options);
+        try
         {
-            for (int index = 0; json.Read() && json.TokenType != JsonTokenType.EndArray; index++)
-            {
-                sink.Item(index, Value(ref json, chunk, offset));
-            }
-
-            return;
+            json.Read();
+            json.Skip();
+            return false;
         }
+        catch (JsonException)
+        {
+            return json.CurrentDepth >= TableLimits.DeepestJson - 1;
+        }
+    }
 
+    private static bool IsContainer(in Utf8JsonReader json) =>
+        json.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject;
+
+    /// <summary>Looks ahead from the start of an object, on a copy of the reader.</summary>
+    private static bool HasValues(Utf8JsonReader json)
+    {
         while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
         {
-            ReadOnlySpan<byte> key = json.ValueIsEscaped ? Encoding.UTF8.GetBytes(json.GetString()!) : json.ValueSpan;
-            json.Read();
-            if (!inValues && json.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject && key.SequenceEqual("values"u8))
+            bool isValues = json.ValueTextEquals("values"u8);
+            if (json.Read() && isValues && IsContainer(json))
             {
-                WalkContainer(ref json, chunk, offset, sink, inValues: true);
+                return true;
             }
-            else
-            {
-                sink.Member(key, inValues, Value(ref json, chunk, offset));
-            }
+
+            json.Skip();
         }
+
+        return false;
+    }
+
+    /// <summary>Looks ahead from the start of an array, on a copy of the reader.</summary>
+    private static bool HoldsNumbers(Utf8JsonReader json)
+    {
+        while (json.Read() && (json.TokenType is JsonTokenType.Number or JsonTokenType.Null
+            || (json.TokenType == JsonTokenType.String && NonFiniteWords.MayBeIn(json.ValueSpan))))
+        {
+        }
+
+        return json.TokenType == JsonTokenType.EndArray;
     }
 
     /// <summary>A string's content, or any other value's JSON.</summary>
@@ -97,5 +123,55 @@ internal static class JsonLine
         int start = chunk.Text.Length;
         NonFiniteWords.Rewrite(chunk.Bytes(line), chunk.Text, asStrings: true);
         return new Cell(start, chunk.Text.Length - start);
+    }
+
+    private ref struct Walker(TableChunk chunk, int offset, IJsonCellSink sink, Utf8JsonReader start)
+    {
+        private readonly Utf8JsonReader _start = start;
+        private bool? _hasValues;
+
+        public void Container(ref Utf8JsonReader json, scoped ReadOnlySpan<byte> parent, bool inValues)
+        {
+            for (int index = 0, depth = json.CurrentDepth; json.Read() && json.CurrentDepth > depth;)
+            {
+                if (json.TokenType == JsonTokenType.PropertyName)
+                {
+                    var key = json.ValueIsEscaped ? Encoding.UTF8.GetBytes(json.GetString()!) : json.ValueSpan;
+                    json.Read();
+                    Member(ref json, parent.IsEmpty ? key : (byte[])[.. parent, (byte)'.', .. key], inValues);
+                }
+                else if (parent.IsEmpty)
+                {
+                    sink.Item(index++, Value(ref json, chunk, offset));
+                }
+                else
+                {
+                    byte[] key = [.. parent, .. Encoding.UTF8.GetBytes($"_{++index}")];
+                    sink.Member(key, inValues, Value(ref json, chunk, offset));
+                }
+            }
+        }
+
+        private void Member(ref Utf8JsonReader json, scoped ReadOnlySpan<byte> key, bool inValues)
+        {
+            if (IsContainer(json) && !inValues && key.SequenceEqual("values"u8))
+            {
+                Container(ref json, [], inValues: true);
+            }
+            else if (IsContainer(json) && key.Length is > 0 and <= LongestParentKey && IsFlattened(json, inValues))
+            {
+                sink.Parent(key);
+                Container(ref json, key, inValues);
+            }
+            else
+            {
+                sink.Member(key, inValues, Value(ref json, chunk, offset));
+            }
+        }
+
+        /// <summary>Beside values, a member is carried as it stands.</summary>
+        private bool IsFlattened(in Utf8JsonReader json, bool inValues) =>
+            (inValues || !(_hasValues ??= HasValues(_start)))
+            && (json.TokenType == JsonTokenType.StartObject || HoldsNumbers(json));
     }
 }

@@ -15,8 +15,7 @@ internal static class ForeignFormats
     {
         string? advice = head switch
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive, as .xlsx, .ods and .npz files are; unpack it, or save the sheet as CSV",
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel workbook; save the sheet as CSV",
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => "an .xls workbook, or one with a password; save it as .xlsx or CSV",
             [0x28, 0xB5, 0x2F, 0xFD, ..] => "packed with zstd; pipe it through zstd -dc",
             [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', (byte)'Y', ..] => "packed with bzip2; pipe it through bzip2 -dc",
             [0xFD, (byte)'7', (byte)'z', ..] => "packed with xz; pipe it through xz -dc",
@@ -35,7 +34,8 @@ internal static class ForeignFormats
     {
         if (text[..Math.Min(text.Length, ProbeBytes)].Count((byte)0) > MostStrayZeros)
         {
-            throw new TableException("the input is binary, but neither Parquet nor .npy; if it is text, give --encoding");
+            throw new TableException(
+                "the input is binary, but of no format that is read; if it is text, give --encoding");
         }
     }
 }

@@ -14,14 +14,14 @@ internal sealed class TableReader : IDisposable
     private const int FewestSampleRows = 32;
     private const int SampleChunks = 2;
 
-    private readonly Stream _input;
+    private readonly Stream? _input;
     private readonly TableSource _source;
     private readonly CellParser _parser;
     private readonly bool _dropsEmptyRows;
     private readonly TotalRows? _totals;
     private TableChunk? _sample;
 
-    private TableReader(Stream input, TableSource source, TableOptions options, Notes notes)
+    private TableReader(Stream? input, TableSource source, TableOptions options, Notes notes)
     {
         (_input, _source, _sample) = (input, source, new TableChunk());
         do
@@ -47,32 +47,20 @@ internal sealed class TableReader : IDisposable
     public long Infinities => _parser.Infinities;
 
     /// <summary>The share of the input that was read, or null for a pipe. Only for the thread that reads.</summary>
-    public double? Progress => _source.Progress ?? (_input.CanSeek && _input.Length > 0 ? (double)_input.Position / _input.Length : null);
+    public double? Progress => _source.Progress
+        ?? (_input is { CanSeek: true, Length: > 0 } ? (double)_input.Position / _input.Length : null);
 
     /// <summary>Whether the input is known to have no further rows.</summary>
     public bool IsAtEnd => _sample is null && _source.IsAtEnd;
 
     /// <summary>Detects the format and the layout from the first rows. The stream stays the caller's.</summary>
     /// <exception cref="TableException">The input is no table, or is past a limit.</exception>
-    public static TableReader Open(Stream input, TableOptions options, Notes notes)
-    {
-        TableSource? source = null;
-        try
-        {
-            source = SourceOpener.Open(input, options, notes);
-            return new TableReader(input, source, options, notes);
-        }
-        catch (Exception error)
-        {
-            source?.Dispose();
-            if (error is InvalidDataException)
-            {
-                throw Damaged(error);
-            }
+    public static TableReader Open(Stream input, TableOptions options, Notes notes) =>
+        Open(input, opener => opener.Open(input), options, notes);
 
-            throw;
-        }
-    }
+    /// <summary>As for one input, with the files' rows one below the other.</summary>
+    public static TableReader Open(IReadOnlyList<TableFile> files, TableOptions options, Notes notes) =>
+        Open(input: null, opener => opener.Open(files), options, notes);
 
     /// <summary>Gives the batch the next rows. False at the end.</summary>
     public bool Read(TableBatch batch)
@@ -89,7 +77,7 @@ internal sealed class TableReader : IDisposable
         }
         catch (InvalidDataException error)
         {
-            throw Damaged(error);
+            throw TableException.OfDamagedGzip(error);
         }
     }
 
@@ -106,6 +94,14 @@ internal sealed class TableReader : IDisposable
         batch.ResetRecords();
         _parser.Parse(batch.Table, batch.Records.Values);
         batch.RejectBadRows();
+        foreach (ref Row row in batch.Table.Rows)
+        {
+            if (row is { Problem: { } problem, File: { } file })
+            {
+                row.Problem = $"in {UserText.Quote(file)}, {problem}";
+            }
+        }
+
         for (int row = 0; Layout.Stamps is not { Time: null, Unit: null } && row < batch.Count; row++)
         {
             batch.Records.Stamps[row] = batch.Records.IsRejected(row) ? Stamp.None : Layout.Stamps.Read(batch.Table, row);
@@ -114,5 +110,24 @@ internal sealed class TableReader : IDisposable
 
     public void Dispose() => _source.Dispose();
 
-    private static TableException Damaged(Exception error) => new("the gzip data is damaged or cut short", error);
+    private static TableReader Open(
+        Stream? input, Func<SourceOpener, TableSource> open, TableOptions options, Notes notes)
+    {
+        TableSource? source = null;
+        try
+        {
+            source = open(new SourceOpener(options, notes));
+            return new TableReader(input, source, options, notes);
+        }
+        catch (Exception error)
+        {
+            source?.Dispose();
+            if (error is InvalidDataException)
+            {
+                throw TableException.OfDamagedGzip(error);
+            }
+
+            throw;
+        }
+    }
 }

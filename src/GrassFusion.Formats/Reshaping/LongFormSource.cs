@@ -17,6 +17,7 @@ internal sealed class LongFormSource : TableSource
     private readonly List<(string Name, int LastRecord)> _features = [];
     private readonly OrderFinder _recordOrder = new();
     private readonly OrderFinder _featureOrder = new();
+    private readonly TableOptions _options;
     private readonly Gaps _gaps;
     private readonly Notes _notes;
     private readonly int _recordColumn;
@@ -32,7 +33,7 @@ internal sealed class LongFormSource : TableSource
 
     public LongFormSource(TableSource source, TableOptions options, Notes notes)
     {
-        (_gaps, _notes, Delimiter) = (new Gaps(options.Missing), notes, source.Delimiter);
+        (_options, _gaps, _notes, Delimiter) = (options, new Gaps(options.Missing), notes, source.Delimiter);
         string[] names = ColumnNames.Unique([.. source.Columns.Select(column => column.Name)]);
 
         // pandas writes its row numbers as a nameless first column.
@@ -44,6 +45,7 @@ internal sealed class LongFormSource : TableSource
         }
 
         (_recordColumn, _featureColumn, _valueColumn) = (roles[0], roles[1], roles[2]);
+        ValueColumn = names[_valueColumn];
         _others = [.. Enumerable.Range(first, names.Length - first).Except(roles).Where(column => !source.HasNames || source.Columns[column].Name.Length > 0)];
         _varies = new bool[_others.Length];
         for (var chunk = new TableChunk(); source.Read(chunk, source.ChunkRows);)
@@ -81,7 +83,7 @@ internal sealed class LongFormSource : TableSource
         for (chunk.Clear(Columns.Count); chunk.Count < mostRows && !IsAtEnd; _next++)
         {
             WideRecord record = _records[_order[_next]];
-            Span<Cell> cells = chunk.Add(new Row(0, 0, record.Line, record.Problem));
+            Span<Cell> cells = chunk.Add(record.First);
             cells.Clear();
             cells[0] = chunk.Store(record.Name);
             for (int other = 0, column = 1; other < record.Others.Length; other++)
@@ -110,7 +112,7 @@ internal sealed class LongFormSource : TableSource
     {
         Span<Cell> cells = chunk.Cells(row);
         var (name, featureName, value) = (chunk.String(cells[_recordColumn]), chunk.String(cells[_featureColumn]), cells[_valueColumn]);
-        var (_, _, line, problem) = chunk.Rows[row];
+        var (_, _, line, problem, file) = chunk.Rows[row];
         if (problem is null && name.Length + featureName.Length == 0 && value.IsEmpty)
         {
             return;
@@ -118,18 +120,19 @@ internal sealed class LongFormSource : TableSource
 
         // A bad row is a result of its own, so that it does not cost its record the other values.
         problem ??= name.Length == 0 ? "it names no record" : featureName.Length == 0 ? "it names no feature"
-            : IsReadable(chunk, value) ? null : $"{UserText.Quote(chunk.String(value))} is not a number (see --missing)";
+            : IsReadable(chunk, value, featureName) ? null : BadCell.Reason(chunk.String(value), featureName);
         if (problem is not null)
         {
             _held.Count(name.Length);
-            _records.Add(new WideRecord(name, line, problem, Others: []));
+            _records.Add(new WideRecord(name, new Row(0, 0, line, problem, file), Others: []));
             return;
         }
 
         if (_recordOf.TryAdd(name, _records.Count))
         {
             _held.Count(name.Length);
-            _records.Add(new WideRecord(name, line, Problem: null, Array.ConvertAll(_others, column => chunk.String(chunk.Cells(row)[column]))));
+            string[] others = Array.ConvertAll(_others, column => chunk.String(chunk.Cells(row)[column]));
+            _records.Add(new WideRecord(name, new Row(0, 0, line, File: file), others));
         }
 
         int index = _recordOf[name], feature = FeatureOf(featureName);
@@ -157,10 +160,12 @@ internal sealed class LongFormSource : TableSource
             : throw new TableException($"the table names more than {TableLimits.MostFeatures:N0} features, which is the limit (see --long-columns)");
     }
 
-    private bool IsReadable(TableChunk chunk, Cell value) =>
-        value.IsBinary || SpelledNumber.IsNumber(chunk.Bytes(value)) || _gaps.Contains(chunk.Bytes(value));
+    private bool IsReadable(TableChunk chunk, Cell value, string feature) =>
+        value.IsBinary || _options.BadCells == BadCells.Gap || SpelledNumber.IsNumber(chunk.Bytes(value))
+        || _gaps.Contains(chunk.Bytes(value))
+        || ColumnGaps.For(_options.Missing, ValueColumn, feature).Contains(chunk.Bytes(value));
 
-    private sealed record WideRecord(string Name, long Line, string? Problem, string[] Others)
+    private sealed record WideRecord(string Name, Row First, string[] Others)
     {
         public List<(int Feature, Cell Value)> Values { get; } = [];
     }

@@ -18,9 +18,7 @@ internal static class Transposer
             Write(rows, held.Owner, source.Columns.Count, (byte)delimiter, text);
             text.Position = 0;
             var turned = options with { Transpose = false, Delimiter = delimiter, SkipLines = 0 };
-            TableSource transposed = DelimitedSource.Open(new TextWindow(text, isLive: false), turned, notes);
-            transposed.Scratch = text;
-            return transposed;
+            return DelimitedSource.Open(new TextWindow(text, isLive: false), turned, notes).Owning(text);
         }
         catch
         {

@@ -3,7 +3,7 @@ namespace GrassFusion.Formats.Tables;
 /// <summary>Cuts text into rows at any line ending, and leaves out blank lines. Quoted cells of delimited text may span lines.</summary>
 /// <param name="window">The text.</param>
 /// <param name="delimiter">The delimiter, or null where quotes do not hide a line ending.</param>
-internal sealed class LineReader(TextWindow window, char? delimiter)
+internal sealed class LineReader(TextWindow window, char? delimiter) : IRowReader
 {
     // A quote that stays open for longer is a stray one, and must not swallow the rows below it.
     private const int LongestQuotedBreak = 1 << 20;
@@ -45,7 +45,6 @@ internal sealed class LineReader(TextWindow window, char? delimiter)
         }
     }
 
-    /// <summary>Adds the rows that are there already, and waits only if there is none.</summary>
     public bool Read(TableChunk chunk, int mostRows)
     {
         while (chunk.Count < mostRows && chunk.Text.Length < TableChunk.MostBytes)

@@ -1,7 +1,7 @@
 namespace GrassFusion.Formats.Tables;
 
-/// <summary>A text format, whose rows are read as whole lines and cut into cells later.</summary>
-internal abstract class LineSource(LineReader lines, Notes notes) : TableSource
+/// <summary>A text format, whose rows are read whole and cut into cells later.</summary>
+internal abstract class LineSource(IRowReader lines, Notes notes) : TableSource
 {
     public override bool IsAtEnd => lines.IsAtEnd;
 

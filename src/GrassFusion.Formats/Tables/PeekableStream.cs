@@ -8,7 +8,6 @@ internal sealed class PeekableStream : Stream
 
     private readonly Stream _inner;
     private readonly byte[] _head;
-    private int _consumed;
 
     public PeekableStream(Stream inner)
     {
@@ -18,6 +17,8 @@ internal sealed class PeekableStream : Stream
     }
 
     public ReadOnlySpan<byte> Head => _head;
+
+    public long BytesRead { get; private set; }
 
     public override bool CanRead => true;
 
@@ -35,14 +36,17 @@ internal sealed class PeekableStream : Stream
 
     public override int Read(Span<byte> buffer)
     {
-        if (_consumed == _head.Length)
+        int count = (int)Math.Clamp(_head.Length - BytesRead, 0, buffer.Length);
+        if (count > 0)
         {
-            return _inner.Read(buffer);
+            _head.AsSpan((int)BytesRead, count).CopyTo(buffer);
+        }
+        else
+        {
+            count = _inner.Read(buffer);
         }
 
-        int count = Math.Min(buffer.Length, _head.Length - _consumed);
-        _head.AsSpan(_consumed, count).CopyTo(buffer);
-        _consumed += count;
+        BytesRead += count;
         return count;
     }
 

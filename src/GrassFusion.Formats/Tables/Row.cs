@@ -5,4 +5,5 @@ namespace GrassFusion.Formats.Tables;
 /// <param name="Length">The length of that text.</param>
 /// <param name="Line">Its line, or its row in formats without lines, counted from 1.</param>
 /// <param name="Problem">Why it is rejected, if it is.</param>
-internal record struct Row(int Start, int Length, long Line, string? Problem = null);
+/// <param name="File">Its file, if the table has several.</param>
+internal record struct Row(int Start, int Length, long Line, string? Problem = null, string? File = null);

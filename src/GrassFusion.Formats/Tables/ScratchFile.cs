@@ -20,12 +20,20 @@ internal static class ScratchFile
         return file;
     }
 
-    public static FileStream CopyOf(Stream source)
+    /// <param name="source">What is copied.</param>
+    /// <param name="watch">Sees the count of bytes so far and the last of them, and may throw to stop.</param>
+    public static FileStream CopyOf(Stream source, Action<long, ReadOnlySpan<byte>>? watch = null)
     {
         var file = Create();
         try
         {
-            source.CopyTo(file);
+            byte[] buffer = new byte[BufferBytes];
+            for (int count; (count = source.Read(buffer)) > 0;)
+            {
+                watch?.Invoke(file.Position + count, buffer.AsSpan(0, count));
+                file.Write(buffer, 0, count);
+            }
+
             file.Position = 0;
             return file;
         }

@@ -18,7 +18,10 @@ internal static class TableLimits
 
     public const int LongestLine = LongestLineInMiB << 20;
 
-    /// <summary>As in System.Text.Json. A record needs two levels.</summary>
+    /// <summary>An ARFF header, which is held whole.</summary>
+    public const int LongestHeader = 64 << 20;
+
+    /// <summary>As in System.Text.Json. A record needs few levels.</summary>
     public const int DeepestJson = 64;
 
     /// <summary>Cells of a table that is held in memory: a transposed one, or one in long form.</summary>
@@ -26,6 +29,21 @@ internal static class TableLimits
 
     /// <summary>The bytes of those cells.</summary>
     public const int MostHeldBytes = 2_000_000_000;
+
+    /// <summary>The files of a folder, a pattern or an archive.</summary>
+    public const int MostFiles = 100_000;
+
+    /// <summary>What may be unpacked to a temporary file whatever the input's size.</summary>
+    public const int FreeUnpackedBytes = 256 << 20;
+
+    /// <summary>Beyond that, how many times its size an input may unpack to. Real tables stay under 50.</summary>
+    public const int MostGrowth = 200;
+
+    /// <summary>The bytes of a workbook's shared text or its styles, which are held in memory.</summary>
+    public const int MostSharedText = 512 << 20;
+
+    /// <summary>A sheet's rows times its columns, empty ones included.</summary>
+    public const int MostSheetCells = 200_000_000;
 
     /// <summary>A Parquet row group is held whole. Arrow's default of a million rows passes with up to 475 columns.</summary>
     public const int MostRowGroupCells = 500_000_000;

@@ -46,6 +46,12 @@ internal sealed record TableOptions
     /// <summary>The record, feature and value columns of a table in long form. Empty for its first three; null for a wide table.</summary>
     public IReadOnlyList<string>? LongColumns { get; init; }
 
+    /// <summary>The step that gathers the readings of a long export into records.</summary>
+    public TimeSpan? Every { get; init; }
+
+    /// <summary>A workbook's sheet, by name or by number from 1.</summary>
+    public string? Sheet { get; init; }
+
     /// <summary>The features of the model that will answer. Columns are matched to them by name.</summary>
     public IReadOnlyList<string>? ModelFeatures { get; init; }
 }

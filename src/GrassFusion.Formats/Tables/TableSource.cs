@@ -9,6 +9,8 @@ internal abstract class TableSource : IDisposable
     // A narrow table still needs enough chunks to keep several threads busy.
     private const int MostRowsInChunk = 4096;
 
+    private readonly List<Stream> _files = [];
+
     public IReadOnlyList<SourceColumn> Columns { get; protected set; } = [];
 
     /// <summary>Whether the input names its columns.</summary>
@@ -19,9 +21,6 @@ internal abstract class TableSource : IDisposable
 
     /// <summary>In a table that was in long form, the column that all values came from.</summary>
     public string? ValueColumn { get; protected set; }
-
-    /// <summary>A temporary file that the source reads, and that goes with it.</summary>
-    public Stream? Scratch { get; set; }
 
     /// <summary>The rows that make a chunk of a good size.</summary>
     public int ChunkRows => Math.Clamp(CellsInChunk / Math.Max(1, Columns.Count), 1, MostRowsInChunk);
@@ -45,7 +44,14 @@ internal abstract class TableSource : IDisposable
         }
     }
 
-    public virtual void Dispose() => Scratch?.Dispose();
+    /// <summary>Takes over a file that the source reads, and closes it when the source goes.</summary>
+    public TableSource Owning(Stream file)
+    {
+        _files.Add(file);
+        return this;
+    }
+
+    public virtual void Dispose() => _files.ForEach(file => file.Dispose());
 
     protected static void CheckWidth(long columns)
     {

@@ -155,7 +155,7 @@ public sealed class DelimitedTests
     [InlineData("\uFEFF\n \n", "the table is empty")]
     [InlineData("a,b\n", "the table has a header but no rows")]
     [InlineData("name,city\nAda,Rome\nBo,Oslo\n", "no column holds numbers")]
-    [InlineData("PK\u0003\u0004rest of a workbook", "zip archive")]
+    [InlineData("PK\u0003\u0004rest of a workbook", "zip archive is damaged")]
     [InlineData("GFMODEL\0\u0001\0\0\0", "after --model")]
     [InlineData("\0\0\0\0\0\0\0\0\0", "binary")]
     [InlineData("a,b,c\n1,2,3,4,0\n5,6,7,8,0\n", "the header has 3 names")]

@@ -1,4 +1,6 @@
 using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Tests.Tables;
@@ -8,11 +10,19 @@ public sealed class JsonLinesTests
     [Theory]
     [InlineData("{\"id\":\"p\",\"values\":[1.5,null]}\n{\"id\":\"q\",\"values\":[3,4]}", "x1 x2: 1.5 _ | 3 4")]
     [InlineData("{\"values\":{\"a\":1.5},\"weight\":2}\n{\"values\":{\"a\":3,\"b\":4}}", "a b: 1.5 _ | 3 4")]
-    [InlineData("{\"b\":2}\n{\"a\":\"3\",\"b\":\"NA\",\"tag\":{\"x\":[1]}}", "a b: _ 2 | 3 _")]
+    [InlineData("{\"b\":2}\n{\"a\":\"3\",\"b\":\"NA\",\"tag\":[\"x\",1]}", "a b: _ 2 | 3 _")]
     [InlineData("{\"a\":NaN,\"b\":-Infinity,\"note\":\"NaN \\\" NaN\"}\n{\"\\u0061\":1,\"b\":2}", "a b: _ _ | 1 2")]
     [InlineData("```json\n// exported\n{\"a\":1}\n```\n", "a: 1")]
     [InlineData("[1,2]\n[null,4]\n", "x1 x2: 1 2 | _ 4")]
     [InlineData("[\n{\"a\":1},\n{\"a\":2}\n]\n", "a: 1 | 2")]
+    [InlineData("""[{"a":1},{"a":2}]""", "a: 1 | 2")]
+    [InlineData("[\n  {\n    \"a\": 1,\n    \"s\": \"]}\\\"\"\n  }\n]", "a: 1")]
+    [InlineData("[[1,2],[3,4]]", "x1 x2: 1 2 | 3 4")]
+    [InlineData("{\n \"a\": 1\n}\n{\n \"a\": NaN\n}\n", "a: 1 | _")]
+    [InlineData(
+        """{"n":[1],"r":{"data":[{"a":1.5},{"a":2.5},{"a":3.5},{"a":4.5}]},"z":[{}]}""", "a: 1.5 | 2.5 | 3.5 | 4.5")]
+    [InlineData("""[{"p":{"q":{"a":1},"b":2}},{"p":null},{"p":{"b":4}}]""", "p.q.a p.b: 1 2 | _ _ | _ 4")]
+    [InlineData("""[{"v":[1,NaN],"a":1},{"v":null},{"v":[3,4]}]""", "v_1 v_2 a: 1 _ 1 | _ _ _ | 3 4 _")]
     public void JsonRecordsAreReadInEveryShape(string text, string expected)
     {
         Table table = Table.Read(text);
@@ -37,11 +47,47 @@ public sealed class JsonLinesTests
             reason => Assert.Contains("64 levels", reason));
     }
 
+    [Fact]
+    public void BesideValuesANestedMemberIsCarriedAsItStands() =>
+        Assert.Equal(["""{"b":1}"""], Table.Read("""{"meta":{"b":1},"values":{"a":2}}""").Carried("meta"));
+
+    [Fact]
+    public void DamageInAnArrayIsRejectedWithItsLine()
+    {
+        Table table = Table.Read("[{\"a\":1},\n{\"a\":\n oops},\n7,\n{\"a\":2},\n{\"a\":3");
+
+        Assert.Equal("a: 1 | _ | _ | 2 | _", table.Shown);
+        Assert.Equal(["2", "4", "6"], table.Rejections.Select(reason => reason.Split(':')[0]));
+    }
+
+    [Fact]
+    public void ATableByColumnsDrawsANote() => Assert.Contains(
+        "array of records",
+        Table.Read(JsonSerializer.Serialize(new { a = new double[40], b = new double[40] })).Notes);
+
     [Theory]
-    [InlineData("[{\"a\":1},{\"a\":2}]")]
-    [InlineData("[\n  {\n    \"a\": 1\n  }\n]")]
-    [InlineData("[[1,2],[3,4]]")]
-    public void OneLargeJsonValueIsRefusedWithAdvice(string text) => Assert.Contains("jq -c", Table.Refusal(text));
+    [InlineData(true)]
+    [InlineData(false)]
+    public void AnArrayLargerThanTheSampleSurvivesEveryCutOfAPipe(bool isIndented)
+    {
+        var random = new Random(3);
+        string Text() => string.Concat(random.GetItems(["{", "}", "[", "]", "\"", "\\", ",", "é"], 150));
+        var records = Enumerable.Range(0, 6000).Select(_ => new { note = Text(), at = new { a = random.Next() / 8.0 } })
+            .ToArray();
+        byte[] text = JsonSerializer.SerializeToUtf8Bytes(
+            new { count = 6000, records },
+            new JsonSerializerOptions
+            {
+                WriteIndented = isIndented,
+                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            });
+
+        Assert.All([Table.Read(text), Table.Read(new Pipe(text, mostAtOnce: 4093))], table =>
+        {
+            Assert.Equal(records.Select(record => record.at.a), table.Records.Select(record => record.Single()));
+            Assert.Equal(records.Select(record => record.note), table.Carried("note"));
+        });
+    }
 
     [Fact]
     public void AKeyFirstSeenLateIsAFeatureInAFileAndNamedInAPipe()

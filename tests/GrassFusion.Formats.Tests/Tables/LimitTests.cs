@@ -10,6 +10,7 @@ public sealed class LimitTests
     [InlineData("a,b\n1,2\n3", "line 3 ")]
     [InlineData("a,b\n1,2\n\"3", "line 3 ")]
     [InlineData("{\"a\":1", "line 1 ")]
+    [InlineData("[{\"a\":1},\n{\"a\":1", "the record that starts on line 2 ")]
     public void AnEndlessLineIsRefusedAfterBoundedReading(string start, string line)
     {
         var pipe = new Pipe(Encoding.UTF8.GetBytes(start), int.MaxValue, endless: true);

@@ -5,7 +5,7 @@ namespace GrassFusion.Formats.Tests.Tables;
 /// <summary>Headers as loggers and weather services write them, alone and in files that were joined.</summary>
 public sealed class LoggerLayoutTests
 {
-    private const string Toa5 = """
+    internal const string Toa5 = """
         "TOA5","Weir","CR300","812","CR300.Std.10","CPU:weir.CR300","5521","Hourly"
         "TIMESTAMP","RECORD","flow","level"
         "TS","RN","l/s","m"
@@ -15,7 +15,7 @@ public sealed class LoggerLayoutTests
 
         """;
 
-    private const string Buoy = """
+    internal const string Buoy = """
         #YY  MM DD hh mm WSPD PRES
         #yr  mo dy hr mn m/s  hPa
         2024 03 01 01 50  1.5   MM

@@ -11,9 +11,16 @@ public sealed class ReshapingTests
 
         Assert.Equal("up jaws alien: 1 _ 2 | _ 3 _ | _ _ _ | _ _ _", table.Shown);
         Assert.Equal(["7", "8", "7", ""], table.Ids);
-        Assert.Equal(["4: 'good' is not a number (see --missing)", "7: it names no record"], table.Rejections);
+        Assert.Matches("^4: 'good' in column 'jaws' .*\n7: it names no record$", string.Join('\n', table.Rejections));
         Assert.Matches("left out.*'at'\n.*'up' more than once", table.Notes);
     }
+
+    [Fact]
+    public void LongFormTakesGapsByFeatureOrValueColumnAndBadCells() => Assert.Equal(
+        "up jaws: _ 1 | 2 _ | _ _",
+        Table.Read(
+            "user,film,rating\n7,up,1\n7,jaws,1\n8,up,2\n8,jaws,0\n9,up,good\n",
+            new() { LongColumns = [], Missing = ["up=1", "rating=0"], BadCells = Formats.Tables.BadCells.Gap }).Shown);
 
     [Theory]
     [InlineData("1 2 3\n4 NaN 0.5\n", "x1 x2: 1 4 | 2 _ | 3 0.5")]

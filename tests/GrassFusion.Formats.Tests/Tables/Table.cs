@@ -71,6 +71,9 @@ internal sealed class Table
 
     public static string Refusal(string text, TableOptions options = null) => Assert.Throws<TableException>(() => Read(text, options)).Message;
 
+    public static string Refusal(byte[] bytes, TableOptions? options = null) =>
+        Assert.Throws<TableException>(() => Read(bytes, options)).Message;
+
     public string[] Carried(string name)
     {
         Column column = Layout.Columns.Single(column => column.Name == name && column.Kind != ColumnKind.Feature);

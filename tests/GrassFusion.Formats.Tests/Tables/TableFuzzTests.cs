@@ -18,6 +18,7 @@ public sealed class TableFuzzTests
     [
         new(), new(), new() { Transpose = true }, new() { LongColumns = [] }, new() { Header = true, SkipLines = 1 }, new() { Header = false, Delimiter = ' ' },
         new() { ModelFeatures = ["b", "a"], Missing = ["1"] },
+        new() { Every = TimeSpan.FromMinutes(1) }, new() { BadCells = BadCells.Gap, Missing = ["a=x"] },
     ];
 
     [Theory]
@@ -30,6 +31,39 @@ public sealed class TableFuzzTests
     public void DamagedTextIsReadOrRefused(string text) => Fuzz(Encoding.UTF8.GetBytes(text), runs: 2500);
 
     [Theory]
+    [InlineData("[\n {\"a\": 1, \"p\": {\"v\": [1, null], \"s\": \"]\"}},\n {\n\"a\": 2, \"p\": null}\n]\n")]
+    [InlineData("""{"n":2,"data":[{"a":1,"b":{"c":2}},{"a":3,"b":{"c":4}}]}""")]
+    [InlineData("year,month,day,time,unit,a\n2024,3,1,1230,p,1.5\n2024,3,1,1230,q,2\n2024,3,1,1240,p,3\n")]
+    [InlineData("a\n\n1.5\n\n\n2\n\n")]
+    [InlineData(LoggerLayoutTests.Toa5 + LoggerLayoutTests.Toa5)]
+    [InlineData(LoggerLayoutTests.Buoy + LoggerLayoutTests.Buoy)]
+    [InlineData(ArffTests.Plant)]
+    [InlineData(LongExportTests.Home)]
+    [InlineData(LongExportTests.Influx)]
+    public void DamagedExportsAreReadOrRefused(string text) => Fuzz(Encoding.UTF8.GetBytes(text), runs: 1500);
+
+    [Fact]
+    public void ADamagedArchiveIsReadOrRefused() =>
+        Fuzz(Archive.Of(
+            ("k=1/a.csv", "a,b\n1.5,2\n"), ("k=2/b.json", """[{"b":3}]""")), runs: 1500, mostlyRefused: true);
+
+    /// <summary>Damage to the packed bytes hardly gets past the archive, so here it is done to a file within.</summary>
+    [Theory]
+    [InlineData("xl/worksheets/sheet2.xml")]
+    [InlineData("xl/workbook.xml")]
+    [InlineData("xl/sharedStrings.xml")]
+    [InlineData("xl/styles.xml")]
+    public void ADamagedWorkbookIsReadOrRefused(string part)
+    {
+        var entries = Archive.Entries(Table.Fixture("log.xlsx")).ToDictionary();
+        entries.Remove(part, out byte[]? original);
+        entries.Remove("xl/theme/theme1.xml");
+
+        Fuzz(original, runs: 200, pack: bytes =>
+            Archive.Of(entries.Select(entry => (entry.Key, entry.Value)).Append((part, bytes))));
+    }
+
+    [Theory]
     [InlineData("float64.npy", 2000)]
     [InlineData("float32-column-major.npy", 2000)]
     [InlineData("structured.npy", 3000)]
@@ -37,7 +71,7 @@ public sealed class TableFuzzTests
     [InlineData("arrow-snappy.parquet", 1000)]
     public void DamagedBinaryFilesAreReadOrRefused(string file, int runs) => Fuzz(Table.Fixture(file), runs);
 
-    private static void Fuzz(byte[] original, int runs)
+    private static void Fuzz(byte[] original, int runs, bool mostlyRefused = false, Func<byte[], byte[]>? pack = null)
     {
         int read = 0;
         for (int seed = 0; seed < runs; seed++)
@@ -46,7 +80,7 @@ public sealed class TableFuzzTests
             byte[] bytes = Damage(original, random);
             try
             {
-                read += Check(bytes, Options[seed % Options.Length]) ? 1 : 0;
+                read += Check(pack?.Invoke(bytes) ?? bytes, Options[seed % Options.Length]) ? 1 : 0;
             }
             catch (Exception error)
             {
@@ -54,7 +88,7 @@ public sealed class TableFuzzTests
             }
         }
 
-        Assert.InRange(read, runs / 50, runs - 1);
+        Assert.InRange(read, mostlyRefused ? 1 : runs / 50, runs - 1);
     }
 
     private static bool Check(byte[] bytes, TableOptions options)
