@@ -1,22 +1,28 @@
 using GrassFusion.Cli.Terminal;
+using GrassFusion.Formats.Joining;
 using GrassFusion.Formats.Opening;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Files;
 
-/// <summary>The table at a path or on standard input.</summary>
+/// <summary>The table in one file, in several, or on standard input.</summary>
 internal sealed class InputTable : IDisposable
 {
-    private readonly Stream _stream;
-    private readonly long _origin;
-    private readonly TableOptions _options;
-    private readonly Notes _notes;
+    private readonly Stream? _stream;
+    private readonly Func<TableReader> _open;
 
-    private InputTable(string name, Stream stream, TableOptions options, Notes notes)
+    private InputTable(string name, Stream? stream, Func<TableReader> open)
     {
-        (Name, _stream, _options, _notes) = (name, stream, options, notes);
-        (IsLive, _origin) = (!stream.CanSeek, stream.CanSeek ? stream.Position : 0);
-        Reader = TableReader.Open(stream, options, notes);
+        (Name, _stream, _open, IsLive) = (name, stream, open, stream is { CanSeek: false });
+        try
+        {
+            Reader = open();
+        }
+        catch (TableException error)
+        {
+            stream?.Dispose();
+            throw new UsageException($"{name}: {error.Message}", error);
+        }
     }
 
     /// <summary>What messages call it.</summary>
@@ -29,56 +35,44 @@ internal sealed class InputTable : IDisposable
 
     /// <summary>With <paramref name="readsTwice"/>, a pipe is first copied to a temporary file.</summary>
     /// <exception cref="UsageException">It cannot be opened, or is no table.</exception>
-    public static InputTable Open(string path, TableOptions options, Notes notes, bool readsTwice = false)
+    public static InputTable Open(InputFiles input, TableOptions options, Notes notes, bool readsTwice = false)
     {
-        if (path.Length == 0)
+        if (input.Several is { } files)
         {
-            throw new UsageException("the input needs a file name");
+            FoundFiles.NoteLeftOut(input.LeftOut, notes);
+            return new InputTable(input.Name, stream: null, () => TableReader.Open(files, options, notes));
         }
 
-        string name = path == Paths.Standard ? "standard input" : path;
-        Stream stream = path == Paths.Standard ? StandardStreams.OpenInput() : OpenFile(path);
-        try
+        bool isStandard = input.Name == Paths.Standard;
+        Stream stream = isStandard ? StandardStreams.OpenInput() : InputFiles.Open(input.Name);
+        if (readsTwice && !stream.CanSeek)
         {
-            if (readsTwice && !stream.CanSeek)
+            using Stream pipe = stream;
+            stream = ScratchFile.CopyOf(pipe);
+        }
+
+        long? origin = stream.CanSeek ? stream.Position : null;
+        return new InputTable(isStandard ? "standard input" : input.Name, stream, () =>
+        {
+            if (origin is not null)
             {
-                using Stream pipe = stream;
-                stream = ScratchFile.CopyOf(pipe);
+                stream.Position = origin.Value;
             }
 
-            return new InputTable(name, stream, options, notes);
-        }
-        catch (TableException error)
-        {
-            stream.Dispose();
-            throw new UsageException($"{name}: {error.Message}", error);
-        }
+            return TableReader.Open(stream, options, notes);
+        });
     }
 
     /// <summary>Replaces <see cref="Reader"/> with one at the first row.</summary>
     public void Rewind()
     {
         Reader.Dispose();
-        _stream.Position = _origin;
-        Reader = TableReader.Open(_stream, _options, _notes);
+        Reader = _open();
     }
 
     public void Dispose()
     {
         Reader.Dispose();
-        _stream.Dispose();
-    }
-
-    private static FileStream OpenFile(string path)
-    {
-        try
-        {
-            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            string cause = Directory.Exists(path) ? "it is a folder" : error is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : error.Message;
-            throw new UsageException($"cannot read {path}: {cause}", error);
-        }
+        _stream?.Dispose();
     }
 }

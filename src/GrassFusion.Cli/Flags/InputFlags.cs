@@ -2,6 +2,7 @@ using System.CommandLine;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Tables;
+using GrassFusion.Formats.Times;
 
 namespace GrassFusion.Cli.Flags;
 
@@ -30,17 +31,31 @@ internal sealed class InputFlags
     private readonly Option<bool> _transpose = Flag.Switch("--transpose", "Each column of the input is a record.");
     private readonly Option<bool> _long = Flag.Switch("--long", "Each row of the input is a record, a feature and a value, in its first three columns.");
     private readonly Option<string> _longColumns = Flag.Of("--long-columns", "R,F,V", "As --long, with those three columns by name.");
+    private readonly Option<string> _every = Flag.Of(
+        "--every", "SPAN", "Gather a long export's readings into a record for each 30s, 10m or 1h. [default: chosen]");
+
+    private readonly Option<string> _sheet = Flag.Of(
+        "--sheet", "NAME", "The sheet of a workbook, by name or number. [default: the first with a table]");
+
     private readonly Option<string> _delimiter = Flag.Of("--delimiter", "D", "One character, tab or space. [default: detected]");
     private readonly Option<string> _decimal = Flag.Of("--decimal", "MARK", "The decimal mark: point or comma. [default: detected]");
     private readonly Option<string> _encoding = Flag.Of("--encoding", "NAME", "The text's encoding, such as windows-1251. [default: detected]");
     private readonly Option<string> _header = Flag.Of("--header", "yes|no", "Whether the first row names the columns. [default: detected]");
     private readonly Option<string> _skipLines = Flag.Of("--skip-lines", "N", "The lines above the table. [default: detected]");
 
+    public Argument<string[]> Input { get; } = new("INPUT")
+    {
+        Arity = ArgumentArity.OneOrMore,
+        Description = "A table: delimited text, JSON, .xlsx, ARFF, Parquet or .npy, also in gzip or zip. "
+            + "Several files, a folder or a pattern are read as one table. - is standard input.",
+    };
+
     /// <summary>The flags that give columns their roles.</summary>
     public Option[] Roles => [_id, _label, _time, _unit, _ignored, _features, _missing, _badCells];
 
     /// <summary>The flags that describe the file's form.</summary>
-    public Option[] Form => [_transpose, _long, _longColumns, _delimiter, _decimal, _encoding, _header, _skipLines];
+    public Option[] Form =>
+        [_transpose, _long, _longColumns, _every, _sheet, _delimiter, _decimal, _encoding, _header, _skipLines];
 
     public TableOptions Read(ParseResult parse)
     {
@@ -56,6 +71,8 @@ internal sealed class InputFlags
             BadCells = parse.Choice<BadCells>(_badCells) ?? BadCells.Reject,
             Transpose = parse.GetValue(_transpose),
             LongColumns = ReadLongColumns(parse),
+            Every = parse.GetValue(_every) is { } every ? ReadSpan(every) : null,
+            Sheet = parse.GetValue(_sheet),
             Delimiter = parse.GetValue(_delimiter) is { } delimiter ? ReadDelimiter(delimiter) : null,
             Decimal = parse.GetValue(_decimal) switch { "." => DecimalMark.Point, "," => DecimalMark.Comma, _ => parse.Choice<DecimalMark>(_decimal) },
             Encoding = parse.GetValue(_encoding) is { } encoding ? TextEncodings.Find(encoding) ?? throw Flag.Bad(_encoding, "the name of an encoding, such as windows-1252", encoding) : null,
@@ -70,6 +87,9 @@ internal sealed class InputFlags
         null => parse.GetValue(_long) ? [] : null,
         var list => list.Split(',') is [_, _, _] names ? names : throw Flag.Bad(_longColumns, "three names with commas between them", list),
     };
+
+    private TimeSpan ReadSpan(string text) =>
+        SpanText.Parse(text) ?? throw Flag.Bad(_every, "a span from 1ms to 366d, such as 30s, 10m or 1h", text);
 
     private char ReadDelimiter(string text) => text.ToLowerInvariant() switch
     {

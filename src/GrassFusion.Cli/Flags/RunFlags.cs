@@ -7,7 +7,6 @@ namespace GrassFusion.Cli.Flags;
 /// <summary>All that <c>replay</c>, <c>fit</c> and <c>assign</c> are told.</summary>
 internal sealed class RunFlags
 {
-    private readonly Argument<string> _input = new("INPUT") { Description = "A table: delimited text, JSON Lines, Parquet or .npy, packed with gzip or not. - is standard input." };
     private readonly Option<string> _hide = Flag.Of("--hide", "FRACTION", "Hide this share of the known cells from the engine, and report how well they are filled.");
     private readonly Option<string> _summary = Flag.Of("--summary", "FILE", "Also write the summary as JSON.");
     private readonly Option<string> _report = Flag.Of("--report", "FILE", "Also write a report as one HTML page that works offline.");
@@ -22,7 +21,7 @@ internal sealed class RunFlags
     /// <summary>Gives the command its flags, the most used first.</summary>
     public RunFlags(ExampleCommand command, bool learns, bool streams)
     {
-        command.Arguments.Add(_input);
+        command.Arguments.Add(_table.Input);
         command.AddAll(learns ? [] : [_model]);
         command.AddAll([.. _output.All, .. _table.Roles, _hide, _summary, _report, _rejects]);
         command.AddAll(learns ? [_saveModel] : []);
@@ -32,7 +31,7 @@ internal sealed class RunFlags
 
     public RunSettings Read(ParseResult parse) => new()
     {
-        Input = parse.GetRequiredValue(_input),
+        Input = new(parse.GetRequiredValue(_table.Input)),
         Table = _table.Read(parse),
         Engine = _engine.Apply(parse, new GrassFusionOptions()),
         Output = parse.GetValue(_output.Path),

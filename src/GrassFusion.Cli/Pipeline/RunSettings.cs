@@ -7,7 +7,7 @@ namespace GrassFusion.Cli.Pipeline;
 /// <summary>What one run over a table is told. A path that is null was not given.</summary>
 internal sealed class RunSettings
 {
-    public required string Input { get; init; }
+    public required InputFiles Input { get; init; }
 
     public required TableOptions Table { get; init; }
 
@@ -36,7 +36,10 @@ internal sealed class RunSettings
     public void CheckPaths()
     {
         Paths.CheckDistinct(
-            [("the input", Input), ("the model", SavedModels.FileOf(Model)), ("the checkpoint", SavedModels.FileOf(Engine.StateFolder))],
+            [
+                .. Input.Paths.ConvertAll(path => ("the input", (string?)path)),
+                ("the model", SavedModels.FileOf(Model)), ("the checkpoint", SavedModels.FileOf(Engine.StateFolder)),
+            ],
             [("--output", Output ?? Paths.Standard), ("--summary", Summary), ("--report", Report), ("--rejects", Rejects), ("--save-model", SaveModel), ("--revisions", Revisions)]);
         if (SaveModel is not null)
         {

@@ -193,7 +193,7 @@ internal sealed class TableRun : IDisposable
 
         if (_settings.Report is { } report)
         {
-            _observers.Add(Own(new ReportFile(report, _settings.Input, Layout)));
+            _observers.Add(Own(new ReportFile(report, _settings.Input.Name, Layout)));
         }
     }
 

@@ -21,11 +21,13 @@ internal static class PublishCommand
             "Send each row of a recording to a Kafka topic, as a record that serve reads.",
             "grassfusion publish stream.csv --kafka localhost:9092 --topic records --rate 1000",
             "grassfusion publish AirQualityUCI.csv --missing -200 --kafka localhost:9092 --topic air");
-        var input = new Argument<string>("INPUT") { Description = "A table's path, or - for standard input." };
         var (topic, table) = (new TopicFlags(), new InputFlags());
-        command.Arguments.Add(input);
+        command.Arguments.Add(table.Input);
         command.AddAll([.. topic.All, .. table.Roles, .. table.Form]);
-        command.SetAction(parse => PublishTable(parse.GetRequiredValue(input), table.Read(parse), topic.Read(parse) ?? throw new UsageException("publish needs --kafka and --topic")));
+        command.SetAction(parse => PublishTable(
+            new(parse.GetRequiredValue(table.Input)),
+            table.Read(parse),
+            topic.Read(parse) ?? throw new UsageException("publish needs --kafka and --topic")));
         return command;
     }
 
@@ -52,9 +54,9 @@ internal static class PublishCommand
         _ => null,
     };
 
-    private static int PublishTable(string path, TableOptions options, TopicTarget target)
+    private static int PublishTable(InputFiles files, TableOptions options, TopicTarget target)
     {
-        using var input = InputTable.Open(path, options, new Notes(Messages.Note));
+        using var input = InputTable.Open(files, options, new Notes(Messages.Note));
         using var rejections = new RejectionLog(null, input.Name);
         var layout = input.Reader.Layout;
         var carried = layout.Columns.Where(column => column.Kind is not (ColumnKind.Feature or ColumnKind.Id)

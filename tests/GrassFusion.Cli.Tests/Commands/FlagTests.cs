@@ -71,6 +71,8 @@ public sealed class FlagTests
     [InlineData("--header maybe")]
     [InlineData("--skip-lines -1")]
     [InlineData("--long-columns a,b")]
+    [InlineData("--every 10")]
+    [InlineData("--bad-cells drop")]
     [InlineData("--output-format xml")]
     public void AValueOutOfRangeIsRefusedUnderItsFlagsName(string flag) =>
         Assert.StartsWith($"{flag.Split(' ')[0]} must be ", Assert.Throws<UsageException>(() => Read(flag)).Message);
