@@ -170,7 +170,9 @@ internal sealed class JoinedSource : TableSource
             ReadOnlySpan<Cell> given = _rows.Cells(row);
             Span<Cell> cells = chunk.Add(_rows.Rows[row] with { Start = 0, Length = 0, File = part.File.Name });
             cells.Clear();
-            bool hasContent = false;
+
+            // In delimited text a row of empty cells may be padding, and must still look like it.
+            bool hasContent = _current.Delimiter is null;
             for (int column = 0; column < given.Length; column++)
             {
                 hasContent |= !given[column].IsEmpty;

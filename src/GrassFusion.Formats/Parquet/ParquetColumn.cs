@@ -1,108 +1,137 @@
-using System.Globalization;
-using System.Numerics;
 using GrassFusion.Formats.Tables;
-using Parquet;
-using Parquet.Schema;
+using Parquet.Meta;
 
 namespace GrassFusion.Formats.Parquet;
 
-/// <summary>One column of one row group, as numbers or as text.</summary>
+/// <summary>Turns a stored column into cells, row by row. A list has a cell for each place of its longest.</summary>
 internal sealed class ParquetColumn
 {
-    private static readonly Dictionary<Type, Func<ParquetRowGroupReader, DataField, ParquetColumn>> Readers = new()
+    // pandas stores its row labels under this name.
+    private const string PandasIndex = "__index_level_";
+
+    private readonly ParquetType _type;
+    private readonly int _place;
+    private readonly PageValues _values;
+    private readonly PageReader _pages;
+    private ParquetPage? _page;
+    private PageValues.Next? _nextValue;
+    private int _leftInPage;
+    private long _leftInGroup;
+    private bool _hasSeenRowStart;
+
+    /// <param name="file">Holds its pages.</param>
+    /// <param name="leaf">The column, which lies in one list at most.</param>
+    /// <param name="type">What its values mean.</param>
+    /// <param name="place">Its place in each row group.</param>
+    public ParquetColumn(PageFile file, ParquetLeaf leaf, ParquetType type, int place)
     {
-        [typeof(double)] = Numbers<double>,
-        [typeof(float)] = Numbers<float>,
-        [typeof(decimal)] = Texts<decimal>,
-        [typeof(long)] = LongNumbers<long>,
-        [typeof(ulong)] = LongNumbers<ulong>,
-        [typeof(int)] = Numbers<int>,
-        [typeof(uint)] = Numbers<uint>,
-        [typeof(short)] = Numbers<short>,
-        [typeof(ushort)] = Numbers<ushort>,
-        [typeof(sbyte)] = Numbers<sbyte>,
-        [typeof(byte)] = Numbers<byte>,
-        [typeof(bool)] = Texts<bool>,
-        [typeof(Guid)] = Texts<Guid>,
-        [typeof(DateTime)] = Texts<DateTime>,
-        [typeof(DateOnly)] = Texts<DateOnly>,
-        [typeof(TimeSpan)] = Texts<TimeSpan>,
-        [typeof(string)] = Texts<ReadOnlyMemory<char>>,
-        [typeof(ReadOnlyMemory<char>)] = Texts<ReadOnlyMemory<char>>,
-    };
-
-    private double[]? _numbers;
-    private string?[]? _texts;
-
-    public static bool CanRead(Field field) => field is DataField { IsArray: false } data && Readers.ContainsKey(data.ClrType);
-
-    /// <summary>Only dates are certain. Numbers and strings are judged as in any table.</summary>
-    public static ColumnKind? KindOf(DataField field) =>
-        field is TimeDataField || field.ClrType == typeof(DateTime) || field.ClrType == typeof(DateOnly) ? ColumnKind.Date : null;
-
-    public static ParquetColumn Read(ParquetRowGroupReader group, DataField field) => field switch
-    {
-        // Arrow's null type, which the library would read as zeros.
-        { SchemaElement.LogicalType.UNKNOWN: not null } => new() { _texts = new string?[group.RowCount] },
-        TimeDataField time => TimesOfDay(Readers[field.ClrType](group, field), time.Precision),
-        _ when DeltaColumns.Applies(group, field) => new() { _texts = Array.ConvertAll(Counts(group, field), count => Text(DeltaColumns.ValueOf(count, field))) },
-        _ => Readers[field.ClrType](group, field),
-    };
-
-    public Cell Store(int row, TableChunk chunk) => _numbers is not null ? chunk.Store(_numbers[row]) : chunk.Store(_texts![row]);
-
-    private static ParquetColumn TimesOfDay(ParquetColumn counts, TimeUnitPrecision unit)
-    {
-        double inSecond = unit switch { TimeUnitPrecision.Millis => 1e3, TimeUnitPrecision.Micros => 1e6, _ => 1e9 };
-        return counts._numbers is { } numbers ? Texts(Array.ConvertAll(numbers, count => double.IsNaN(count) ? (TimeSpan?)null : TimeSpan.FromSeconds(count / inSecond))) : counts;
+        (Leaf, _type, _place, _values) = (leaf, type, place, new PageValues(leaf.Element));
+        _pages = new PageReader(file, leaf, _values);
     }
 
-    private static ParquetColumn Numbers<T>(ParquetRowGroupReader group, DataField field)
-        where T : struct, INumber<T> => Numbers(Values<T>(group, field));
+    public ParquetLeaf Leaf { get; }
 
-    private static ParquetColumn Numbers<T>(T?[] values)
-        where T : struct, INumber<T> => new() { _numbers = Array.ConvertAll(values, value => value is { } number ? double.CreateTruncating(number) : double.NaN) };
+    /// <summary>Its cells in each row.</summary>
+    public int Width { get; private set; } = 1;
 
-    private static ParquetColumn LongNumbers<T>(ParquetRowGroupReader group, DataField field)
-        where T : struct, INumber<T>
+    public IEnumerable<SourceColumn> Columns => Leaf.Repetition > 0
+        ? Enumerable.Range(1, Width).Select(item => new SourceColumn($"{Leaf.Name}_{item}"))
+        : [new(Leaf.Name, Leaf.Name.StartsWith(PandasIndex, StringComparison.Ordinal) ? ColumnKind.Id : _type.Kind)];
+
+    /// <summary>Reads a list's levels through the whole file. False if it is always empty, or too long.</summary>
+    public bool FindWidth(List<RowGroup> groups)
     {
-        T?[] values = Values<T>(group, field);
-        return Array.Exists(values, value => Math.Abs(double.CreateTruncating(value.GetValueOrDefault())) >= TableChunk.LargestWhole) ? Texts(values) : Numbers(values);
-    }
-
-    private static ParquetColumn Texts<T>(ParquetRowGroupReader group, DataField field)
-        where T : struct => Texts(Values<T>(group, field));
-
-    private static ParquetColumn Texts<T>(T?[] values)
-        where T : struct => new() { _texts = Array.ConvertAll(values, value => Text(value)) };
-
-    private static string? Text(object? value) => value switch
-    {
-        null => null,
-        DateTime date => IsoDate.Format(date),
-        DateOnly day => day.ToString("O", CultureInfo.InvariantCulture),
-        bool truth => truth ? "true" : "false",
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim(),
-    };
-
-    private static long?[] Counts(ParquetRowGroupReader group, DataField field)
-    {
-        DataField whole = DeltaColumns.AsWholeNumbers(field);
-        return whole.ClrType == typeof(long) ? Values<long>(group, whole) : Array.ConvertAll(Values<int>(group, whole), count => (long?)count);
-    }
-
-    private static T?[] Values<T>(ParquetRowGroupReader group, DataField field)
-        where T : struct
-    {
-        if (field.IsNullable)
+        Width = 0;
+        foreach (RowGroup group in groups.Where(group => group.NumRows > 0))
         {
-            var values = new T?[group.RowCount];
-            group.ReadAsync<T>(field, values.AsMemory()).AsTask().GetAwaiter().GetResult();
-            return values;
+            Start(group);
+            for (long row = 0; row < group.NumRows && Width <= TableLimits.MostFeatures; row++)
+            {
+                Width = Math.Max(Width, ReadList([], chunk: null));
+            }
         }
 
-        var required = new T[group.RowCount];
-        group.ReadAsync<T>(field, required.AsMemory()).AsTask().GetAwaiter().GetResult();
-        return Array.ConvertAll(required, value => (T?)value);
+        return Width is > 0 and <= TableLimits.MostFeatures;
+    }
+
+    public void Start(RowGroup group)
+    {
+        ColumnMetaData chunk = group.Columns.ElementAtOrDefault(_place)?.MetaData
+            ?? throw new InvalidDataException("it is absent from a row group");
+        if (chunk.Type != Leaf.Element.Type || (Leaf.Repetition == 0 && chunk.NumValues != group.NumRows))
+        {
+            throw new InvalidDataException("it does not match its row group");
+        }
+
+        _pages.Start(chunk);
+        (_leftInPage, _leftInGroup, _hasSeenRowStart) = (0, chunk.NumValues, false);
+    }
+
+    /// <summary>Sets the column's cells of the next row.</summary>
+    public void Read(Span<Cell> cells, TableChunk chunk)
+    {
+        if (Leaf.Repetition == 0)
+        {
+            cells[0] = TakeDefinition() == Leaf.Definition ? TakeValue(chunk) : default;
+        }
+        else
+        {
+            cells.Clear();
+            ReadList(cells, chunk);
+        }
+    }
+
+    /// <summary>
+    /// Returns the items, and without a chunk only counts them. A list ends where the next one starts.
+    /// </summary>
+    private int ReadList(Span<Cell> cells, TableChunk? chunk)
+    {
+        if (!_hasSeenRowStart && Page().Repetitions!.Next() != 0)
+        {
+            throw new InvalidDataException("a list has no start");
+        }
+
+        int items = 0;
+        do
+        {
+            int definition = TakeDefinition();
+            if (definition == Leaf.Definition && chunk is not null)
+            {
+                cells[items] = TakeValue(chunk);
+            }
+
+            items += definition >= Leaf.ItemDefinition ? 1 : 0;
+        }
+        while (items <= TableLimits.MostFeatures && _leftInGroup > 0 && Page().Repetitions!.Next() != 0);
+
+        _hasSeenRowStart = true;
+        return items;
+    }
+
+    private int TakeDefinition()
+    {
+        int level = Page().Definitions?.Next() ?? 0;
+        _leftInPage--;
+        _leftInGroup--;
+        return level <= Leaf.Definition ? level : throw new InvalidDataException("a level is too high");
+    }
+
+    /// <summary>A page of nulls may have no bytes at all, so its decoding starts only with a value.</summary>
+    private Cell TakeValue(TableChunk chunk) =>
+        _type.Store((_nextValue ??= _values.Start(_page!.Values, _page.Encoding))(), chunk);
+
+    /// <summary>The page of the next value.</summary>
+    private ParquetPage Page()
+    {
+        while (_leftInPage == 0)
+        {
+            _page = _leftInGroup > 0 ? _pages.Next() : throw new InvalidDataException("it has too few values");
+            _leftInPage = _page.Count <= _leftInGroup
+                ? _page.Count
+                : throw new InvalidDataException("a page has more values than its column");
+            _nextValue = null;
+        }
+
+        return _page!;
     }
 }

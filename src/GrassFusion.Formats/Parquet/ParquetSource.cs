@@ -1,101 +1,117 @@
 using GrassFusion.Formats.Tables;
-using Parquet;
-using Parquet.Schema;
+using Parquet.Meta;
 
 namespace GrassFusion.Formats.Parquet;
 
-/// <summary>A Parquet file's flat columns, one row group in memory at a time.</summary>
+/// <summary>
+/// A Parquet file, with one page of each column in memory. Nested members and lists of numbers are named as JSON's are.
+/// </summary>
 internal sealed class ParquetSource : TableSource
 {
-    private readonly Stream _file;
-    private readonly ParquetReader _reader;
-    private readonly DataField[] _fields;
-    private ParquetColumn[] _group = [];
+    private readonly PageFile _file;
+    private readonly List<ParquetColumn> _columns = [];
+    private readonly List<RowGroup> _groups;
+    private readonly double _rows;
+    private ParquetColumn? _current;
     private int _groupsRead;
-    private int _groupRows;
-    private int _next;
+    private long _leftInGroup;
     private long _rowsRead;
 
     public ParquetSource(Stream file, Notes notes)
     {
-        _file = file;
-        _reader = Guarded(() =>
+        _file = new PageFile(file);
+        try
         {
-            ParquetCheck.Footer(file);
-            return ParquetReader.CreateAsync(file, new ParquetOptions { UseDateOnlyTypeForDates = true }).GetAwaiter().GetResult();
-        });
-        IReadOnlyList<Field> fields = Guarded(() => _reader.Schema.Fields);
-        CheckWidth(fields.Count);
-        _fields = [.. fields.Where(ParquetColumn.CanRead).Cast<DataField>()];
-        if (_fields.Length < fields.Count)
-        {
-            notes.Add($"left out, because it is nested or binary: {UserText.List([.. fields.Where(field => !ParquetColumn.CanRead(field)).Select(field => field.Name)])}");
+            FileMetaData footer = ParquetFooter.Read(file);
+            (_groups, _rows) = (footer.RowGroups.FindAll(group => group.NumRows != 0), Math.Max(1, footer.NumRows));
+            FindColumns(ParquetLeaf.Of(footer.Schema), notes);
         }
-
-        // pandas stores its row labels under this name.
-        Columns = Array.ConvertAll(_fields, field => new SourceColumn(field.Name, field.Name.StartsWith("__index_level_", StringComparison.Ordinal) ? ColumnKind.Id : ParquetColumn.KindOf(field)));
+        catch (Exception error) when (error is not TableException)
+        {
+            throw Damage(error);
+        }
     }
 
-    public override bool IsAtEnd => _next == _groupRows && _groupsRead == _reader.RowGroupCount;
+    public override bool IsAtEnd => _leftInGroup == 0 && _groupsRead == _groups.Count;
 
-    public override double? Progress => (double)_rowsRead / Math.Max(1, _reader.Metadata?.NumRows ?? 0);
+    public override double? Progress => _rowsRead / _rows;
 
     public override bool Read(TableChunk chunk, int mostRows)
     {
-        for (chunk.Clear(_fields.Length); chunk.Count < mostRows && !IsAtEnd;)
+        try
         {
-            if (_next == _groupRows)
+            chunk.Clear(Columns.Count);
+            while (chunk.Count < mostRows && chunk.Text.Length < TableChunk.MostBytes && !IsAtEnd)
             {
-                // The last group may be collected while the next is read.
-                _group = [];
-                _group = Guarded(ReadGroup);
-                continue;
+                ReadRow(chunk);
             }
 
-            Span<Cell> cells = chunk.Add(new Row(0, 0, ++_rowsRead));
-            for (int column = 0; column < cells.Length; column++)
-            {
-                cells[column] = _group[column].Store(_next, chunk);
-            }
-
-            _next++;
+            return chunk.Count > 0;
         }
-
-        return chunk.Count > 0;
+        catch (Exception error) when (error is not TableException)
+        {
+            throw Damage(error);
+        }
     }
 
     public override void Dispose()
     {
-        _reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
+        _file.Dispose();
         base.Dispose();
     }
 
-    /// <summary>The library has no one exception for a damaged file.</summary>
-    private static T Guarded<T>(Func<T> read)
+    private void FindColumns(List<ParquetLeaf> leaves, Notes notes)
     {
-        try
+        var (leftOut, width) = (new List<string>(), 0L);
+        foreach (var (place, leaf) in leaves.Index())
         {
-            return read();
+            ParquetType? type = ParquetType.Of(leaf.Element);
+            bool isList = leaf is { Repetition: 1, IsInItem: false } && type is { IsNumber: true };
+            _current = type is not null && (isList || leaf.Repetition == 0) ? new(_file, leaf, type, place) : null;
+            if (_current is null || (isList && !_current.FindWidth(_groups)))
+            {
+                leftOut.Add(leaf.Name);
+                continue;
+            }
+
+            _columns.Add(_current);
+            CheckWidth(width += _current.Width);
         }
-        catch (Exception error) when (error is not TableException)
+
+        Columns = [.. _columns.SelectMany(column => column.Columns)];
+        if (leftOut.Count > 0)
         {
-            throw new TableException($"the Parquet file is damaged, cut short or uses a feature that is not read ({UserText.Quote(error.Message)})", error);
+            notes.Add("left out, because it is binary, a map, or a list but not one of 1 to "
+                + $"{TableLimits.MostFeatures:N0} numbers: {UserText.List(leftOut)}");
         }
     }
 
-    private ParquetColumn[] ReadGroup()
+    private void ReadRow(TableChunk chunk)
     {
-        using ParquetRowGroupReader group = _reader.OpenRowGroupReader(_groupsRead++);
-        if (group.RowCount < 0 || group.RowCount > TableLimits.MostRowGroupCells / Math.Max(1, _fields.Length))
+        Span<Cell> cells = chunk.Add(new Row(0, 0, ++_rowsRead));
+        RowGroup? started = _leftInGroup == 0 ? _groups[_groupsRead++] : null;
+        _leftInGroup = (started?.NumRows ?? _leftInGroup) - 1;
+        foreach (ParquetColumn column in _columns)
         {
-            throw new TableException($"row group {_groupsRead} has more than {TableLimits.MostRowGroupCells:N0} cells, which is the limit; write the file with smaller row groups");
-        }
+            _current = column;
+            if (started is not null)
+            {
+                column.Start(started);
+            }
 
-        (_groupRows, _next) = ((int)group.RowCount, 0);
-        return _groupRows == 0 ? [] : Array.ConvertAll(_fields, field =>
-        {
-            ParquetCheck.Pages(_file, group.GetMetadata(field)?.MetaData ?? throw new InvalidDataException("a column is absent"), group.RowCount);
-            return ParquetColumn.Read(group, field);
-        });
+            column.Read(cells[..column.Width], chunk);
+            cells = cells[column.Width..];
+        }
+    }
+
+    /// <summary>The libraries have no one exception for a damaged file.</summary>
+    private TableException Damage(Exception error)
+    {
+        string place = (_current is null ? "" : $"in column {UserText.Quote(_current.Leaf.Name)}")
+            + (_rowsRead == 0 ? "" : $" of row {_rowsRead:N0}");
+        return new(
+            "the Parquet file is damaged, cut short or uses a feature that is not read "
+                + $"({place}{(place.Length == 0 ? "" : ": ")}{UserText.Quote(error.Message)})",
+            error);
     }
 }

@@ -45,6 +45,6 @@ internal static class TableLimits
     /// <summary>A sheet's rows times its columns, empty ones included.</summary>
     public const int MostSheetCells = 200_000_000;
 
-    /// <summary>A Parquet row group is held whole. Arrow's default of a million rows passes with up to 475 columns.</summary>
-    public const int MostRowGroupCells = 500_000_000;
+    /// <summary>A page of each Parquet column, and its dictionary. Arrow writes a mebibyte of each at most.</summary>
+    public const long MostPageBytes = 4_000_000_000;
 }

@@ -40,9 +40,10 @@ public sealed class BinaryFormatTests
         Table table = Table.Read(Table.Fixture("arrow-types.parquet"));
 
         Assert.Equal($"a b c: {Matrix}", Table.Read(Table.Fixture("hyparquet.parquet")).Shown);
-        Assert.Equal("i8 u16 i32 u64 none: 1 1 1 1 _ | -2 2 2 2 _ | _ _ _ _ _ | 4 7 9 5 _", table.Shown);
+        Assert.Equal(
+            "i8 u16 i32 u64 list_1 list_2 none: 1 1 1 1 1 2 _ | -2 2 2 2 3 _ _ | _ _ _ _ _ _ _ | 4 7 9 5 _ _ _",
+            table.Shown);
         Assert.Equal(["00:00:01", "", "00:00:02", "00:00:03"], table.Carried("t"));
-        Assert.Contains("'list'", table.Notes);
     }
 
     [Fact]

@@ -2,7 +2,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Tests.Tables;
 
-/// <summary>The library allocates on the thread pool, so these tests count the whole process's bytes, and run alone.</summary>
+/// <summary>
+/// The library may allocate on the thread pool, so these tests count the whole process's bytes, and run alone.
+/// </summary>
 [CollectionDefinition(nameof(DamagedParquetTests), DisableParallelization = true)]
 [Collection(nameof(DamagedParquetTests))]
 public sealed class DamagedParquetTests
@@ -15,6 +17,7 @@ public sealed class DamagedParquetTests
     [InlineData("hyparquet.parquet", "FEFFFFFF03")]
     [InlineData("hyparquet.parquet", "FCFFFFFF3F")]
     [InlineData("arrow-zstd-v2.parquet", "FEFFFFFF03")]
+    [InlineData("duckdb-deltas.parquet", "FEFFFFFF03")]
     public async Task AFalseSizeAnywhereCostsLittleMemoryAndNoHang(string file, string hex)
     {
         var (whole, damage, costly) = (Table.Fixture(file), Convert.FromHexString(hex), new List<string>());

@@ -71,6 +71,24 @@ public sealed class TableFuzzTests
     [InlineData("arrow-snappy.parquet", 1000)]
     public void DamagedBinaryFilesAreReadOrRefused(string file, int runs) => Fuzz(Table.Fixture(file), runs);
 
+    /// <summary>Bytes are only changed, since the footer's offsets would refuse any other damage at once.</summary>
+    [Theory]
+    [InlineData("pyarrow-v2.parquet")]
+    [InlineData("pyarrow-split.parquet")]
+    [InlineData("pyarrow-deltas.parquet")]
+    public void DamagedParquetPagesAreReadOrRefused(string file)
+    {
+        const int Runs = 150;
+        int read = Enumerable.Range(0, Runs).Count(seed =>
+        {
+            var (random, bytes) = (new Random(seed), Table.Fixture(file));
+            random.NextBytes(bytes.AsSpan(random.Next(bytes.Length - 3), random.Next(1, 4)));
+            return Check(bytes, new());
+        });
+
+        Assert.InRange(read, 1, Runs - 1);
+    }
+
     private static void Fuzz(byte[] original, int runs, bool mostlyRefused = false, Func<byte[], byte[]>? pack = null)
     {
         int read = 0;
