@@ -228,7 +228,7 @@ internal sealed class LayoutDetector
 
         if (_source.ValueColumn is null)
         {
-            LayoutHints.OfWideTable(columns.Count, features, _notes);
+            LayoutHints.OfWideTable(columns, features, _notes);
         }
     }
 

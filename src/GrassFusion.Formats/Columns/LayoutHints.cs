@@ -20,9 +20,15 @@ internal static class LayoutHints
     }
 
     /// <summary>Long form has its three columns, and often a time.</summary>
-    public static void OfWideTable(int columns, int features, Notes notes)
+    public static void OfWideTable(IReadOnlyList<Column> columns, int features, Notes notes)
     {
-        if (features == 1 && columns is 3 or 4)
+        bool mayBeReadings = columns.Any(column => column.Kind == ColumnKind.Date)
+            && columns.Any(column => column.Kind is ColumnKind.Text or ColumnKind.Id);
+        if (features == 1 && mayBeReadings)
+        {
+            notes.Add("the table has one feature; if each row is a time, a sensor and a reading, give --every");
+        }
+        else if (features == 1 && columns.Count is 3 or 4)
         {
             notes.Add("the table has one feature; if each row is a record, a feature and a value, give --long");
         }

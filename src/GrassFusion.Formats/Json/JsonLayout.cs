@@ -35,7 +35,8 @@ internal sealed record JsonLayout(bool IsLines, int? Wrapped = null, string? Mem
         ReadOnlySpan<byte> second = FirstLine(text[first.Length..].TrimStart("\r\n"u8));
         if (text[0] == '[' && text[1..].TrimStart(Blanks) is [(byte)'{' or (byte)'[' or (byte)']', ..])
         {
-            return new(IsLines: first.Trim(Blanks).Length == 1 && IsWhole(second.Trim(" \t,"u8)));
+            ReadOnlySpan<byte> item = second.Trim(" \t,"u8);
+            return new(IsLines: first.Trim(Blanks).Length == 1 && IsWhole(item) && !item.StartsWith("[{"u8));
         }
 
         if (text[0] == '{' && FindRecords(text) is var (start, member))

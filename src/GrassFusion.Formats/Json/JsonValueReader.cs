@@ -15,7 +15,7 @@ internal sealed class JsonValueReader : IRowReader
     private readonly TextWindow _window;
     private readonly bool _endsWithArray;
     private long _line = 1;
-    private bool _isInArray;
+    private int _openArrays;
     private bool _hasEnded;
 
     /// <param name="window">The text.</param>
@@ -86,11 +86,15 @@ internal sealed class JsonValueReader : IRowReader
     private bool TakeNext(TableChunk chunk)
     {
         ReadOnlySpan<byte> text = _window.Unread;
-        bool opens = !_isInArray && text is [(byte)'[', .. var rest]
-            && rest.TrimStart(JsonLayout.Blanks) is [(byte)'{' or (byte)'[' or (byte)']', ..];
-        if (opens || (_isInArray && text is [(byte)']', ..]))
+
+        // Within the array, an array of values is a record, and one of objects is a part, as for each of several
+        // sensors.
+        ReadOnlySpan<byte> content = text is [(byte)'[', .. var rest] ? rest.TrimStart(JsonLayout.Blanks) : [];
+        bool opens = content is [(byte)'{', ..] || (_openArrays == 0 && content is [(byte)'[' or (byte)']', ..]);
+        if (opens || (_openArrays > 0 && text is [(byte)']', ..]))
         {
-            (_isInArray, _hasEnded) = (opens, !opens && _endsWithArray);
+            _openArrays += opens ? 1 : -1;
+            _hasEnded = _openArrays == 0 && _endsWithArray;
             Consume(1);
             return true;
         }

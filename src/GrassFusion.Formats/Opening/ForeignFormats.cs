@@ -1,9 +1,11 @@
+using System.Text;
+using System.Text.RegularExpressions;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Opening;
 
 /// <summary>Refuses what is not read with advice, where reading it as text would end in a puzzling error.</summary>
-internal static class ForeignFormats
+internal static partial class ForeignFormats
 {
     /// <summary>The bytes in which text shows that it is text.</summary>
     private const int ProbeBytes = 4096;
@@ -38,4 +40,19 @@ internal static class ForeignFormats
                 "the input is binary, but of no format that is read; if it is text, give --encoding");
         }
     }
+
+    /// <summary>Its times would be learnt from, and its readings carried as text.</summary>
+    public static void RefuseLineProtocol(ReadOnlySpan<byte> text)
+    {
+        text = text[..Math.Min(text.Length, ProbeBytes)];
+        if (text.Contains((byte)'=') && LineProtocol().IsMatch(Encoding.UTF8.GetString(text)))
+        {
+            throw new TableException(
+                "the input is InfluxDB's line protocol; export it as CSV, with influx query --raw");
+        }
+    }
+
+    // Below any comments: a measurement with its tags, fields with their values, and a time in seconds or finer.
+    [GeneratedRegex(@"\A(#.*\n|CREATE .*\n|\r?\n)*[^\s,=#]+(,[^\s,=]+=[^\s,]+)* [^\s,=]+=\S+ \d{10,19}\r?(\n|\z)")]
+    private static partial Regex LineProtocol();
 }

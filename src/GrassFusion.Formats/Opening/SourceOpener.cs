@@ -132,6 +132,7 @@ internal sealed class SourceOpener(TableOptions options, Notes notes, bool isInA
             return OpenJson(input, origin, window);
         }
 
+        ForeignFormats.RefuseLineProtocol(options.Delimiter is null ? window.WholeLines : []);
         return !window.HasEnded && window.WholeLines.IsEmpty ? throw LineReader.TooLong(1)
             : options.Delimiter is null && ArffSource.IsArff(window.Unread) ? new ArffSource(window, notes)
             : DelimitedSource.Open(window, options, notes);
@@ -140,12 +141,26 @@ internal sealed class SourceOpener(TableOptions options, Notes notes, bool isInA
     /// <summary>
     /// Any record may bring a new key. A file is surveyed whole and read again, and a pipe as far as its sample goes.
     /// </summary>
-    private JsonSource OpenJson(Stream input, long? origin, TextWindow window)
+    private TableSource OpenJson(Stream input, long? origin, TextWindow window)
     {
         JsonLayout layout = JsonLayout.Of(window.Unread);
         if (layout.Member is { } member)
         {
             notes.Add($"the records are those under {UserText.Quote(member)}, and the rest of the JSON is left out");
+        }
+
+        // Only a file's end shows whether an object that outgrows the sample is all of it.
+        bool mayBeOneObject = layout is { IsLines: false, Member: null } && origin is not null
+            && window.Unread is [(byte)'{', ..] && JsonValueReader.LengthOfValue(window.Unread) is null;
+        while (mayBeOneObject && !window.HasEnded && window.Unread.Length <= TableLimits.LongestLine)
+        {
+            window.ReadMore();
+        }
+
+        if (layout.Member is null && window.HasEnded
+            && JsonColumnsSource.TryOpen(window.Unread, options, notes) is { } columns)
+        {
+            return columns;
         }
 
         if (origin is null)

@@ -7,6 +7,8 @@ namespace GrassFusion.Formats.Tests.Tables;
 
 public sealed class JsonLinesTests
 {
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
+
     [Theory]
     [InlineData("{\"id\":\"p\",\"values\":[1.5,null]}\n{\"id\":\"q\",\"values\":[3,4]}", "x1 x2: 1.5 _ | 3 4")]
     [InlineData("{\"values\":{\"a\":1.5},\"weight\":2}\n{\"values\":{\"a\":3,\"b\":4}}", "a b: 1.5 _ | 3 4")]
@@ -23,6 +25,12 @@ public sealed class JsonLinesTests
         """{"n":[1],"r":{"data":[{"a":1.5},{"a":2.5},{"a":3.5},{"a":4.5}]},"z":[{}]}""", "a: 1.5 | 2.5 | 3.5 | 4.5")]
     [InlineData("""[{"p":{"q":{"a":1},"b":2}},{"p":null},{"p":{"b":4}}]""", "p.q.a p.b: 1 2 | _ _ | _ 4")]
     [InlineData("""[{"v":[1,NaN],"a":1},{"v":null},{"v":[3,4]}]""", "v_1 v_2 a: 1 _ 1 | _ _ _ | 3 4 _")]
+    [InlineData("[\n[{\"a\":1},{\"a\":2}],\n[{\"a\":3}]\n]", "a: 1 | 2 | 3")]
+    [InlineData("""{"a":[1.5,null,NaN],"s":["x","y","z"],"b":[4.5,5,"6"]}""", "a b: 1.5 4.5 | _ 5 | _ 6")]
+    [InlineData("""{"lat":52.5,"hourly":{"a":[1.5,2],"b":[3.5,null]}}""", "a b: 1.5 3.5 | 2 _")]
+    [InlineData("""{"a":{"0":1.5,"1":2},"b":{"0":3.5,"1":null}}""", "a b: 1.5 3.5 | 2 _")]
+    [InlineData("""{"p":{"x":1.5,"y":2},"q":{"x":3.5,"y":4}}""", "p.x p.y q.x q.y: 1.5 2 3.5 4")]
+    [InlineData("""{"values":[1.5,2],"tags":[3,4]}""", "x1 x2: 1.5 2")]
     public void JsonRecordsAreReadInEveryShape(string text, string expected)
     {
         Table table = Table.Read(text);
@@ -61,9 +69,25 @@ public sealed class JsonLinesTests
     }
 
     [Fact]
-    public void ATableByColumnsDrawsANote() => Assert.Contains(
+    public void ColumnsOfUnequalLengthsDrawANote() => Assert.Contains(
         "array of records",
-        Table.Read(JsonSerializer.Serialize(new { a = new double[40], b = new double[40] })).Notes);
+        Table.Read(JsonSerializer.Serialize(new { a = new double[40], b = new double[39] })).Notes);
+
+    [Fact]
+    public void ALoneRecordOfArraysStaysOneForItsModel() => Assert.Equal(
+        "a_1 a_2 b_1 b_2: 1 2 3 4",
+        Table.Read("""{"a":[1,2],"b":[3,4]}""", new() { ModelFeatures = ["a_1", "a_2", "b_1", "b_2"] }).Shown);
+
+    [Fact]
+    public void ATableByColumnsMayBeLargerThanTheSample()
+    {
+        double[] a = [.. Enumerable.Range(0, 40_000).Select(i => (i % 97) / 7.0)], b = [.. a.Select(value => -value)];
+
+        Table table = Table.Read(JsonSerializer.Serialize(new { a, b }, Indented));
+
+        Assert.Equal(a.Zip(b, (first, second) => new[] { first, second }), table.Records);
+        Assert.Equal("the JSON holds a table by columns", table.Notes);
+    }
 
     [Theory]
     [InlineData(true)]

@@ -50,6 +50,23 @@ public sealed class LongExportTests
     }
 
     [Fact]
+    public void AnExportIsKnownUnderTidiedNamesAndItsFurtherColumnsAreNamed()
+    {
+        Table table = Table.Read(
+            "Entity Id,STATE,Last Changed,target\na,1.5,2024-03-01T10:00:00Z,20\nb,2,2024-03-01T10:00:00Z,\n");
+
+        Assert.Equal("a b: 1.5 2", table.Shown);
+        Assert.Contains("left out in gathering the readings: 'target'", table.Notes);
+    }
+
+    [Fact]
+    public void OtherFormsOfReadingsAreNotReadInSilence()
+    {
+        Assert.Contains("give --every", Table.Read("at,name,value\n2024-03-01,a,1.5\n2024-03-01,b,2\n").Notes);
+        Assert.Contains("line protocol", Table.Refusal("# DML\ncpu,host=a load=1.5,n=4i 1709287200000000000\n"));
+    }
+
+    [Fact]
     public void ATagThatPartsLikeSeriesIsTheUnit()
     {
         Table table = Table.Read(Influx);

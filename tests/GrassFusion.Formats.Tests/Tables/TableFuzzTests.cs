@@ -33,6 +33,8 @@ public sealed class TableFuzzTests
     [Theory]
     [InlineData("[\n {\"a\": 1, \"p\": {\"v\": [1, null], \"s\": \"]\"}},\n {\n\"a\": 2, \"p\": null}\n]\n")]
     [InlineData("""{"n":2,"data":[{"a":1,"b":{"c":2}},{"a":3,"b":{"c":4}}]}""")]
+    [InlineData("""{"n":2,"t":{"a":[1.5,null,3],"s":["x","y",""]},"u":{"0":1,"1":2}}""")]
+    [InlineData("""[[{"a":1},{"a":2}],[{"a":3}]]""")]
     [InlineData("year,month,day,time,unit,a\n2024,3,1,1230,p,1.5\n2024,3,1,1230,q,2\n2024,3,1,1240,p,3\n")]
     [InlineData("a\n\n1.5\n\n\n2\n\n")]
     [InlineData(LoggerLayoutTests.Toa5 + LoggerLayoutTests.Toa5)]
