@@ -22,6 +22,9 @@ internal static class NumberText
     private const int AllDecimals = 400;
     private const int RoundTripDigits = 17;
 
+    // Any number with this many digits survives as a double.
+    private const int ExactDigits = 15;
+
     // Digits are made eight at a time, one in each byte of a word, to which this adds eight ASCII zeros.
     private const uint EightDigits = 100_000_000;
     private const ulong Zeros = 0x3030_3030_3030_3030;
@@ -34,6 +37,14 @@ internal static class NumberText
     public static int WriteExact(double value, Span<byte> destination)
     {
         value.TryFormat(destination, out int length, default, CultureInfo.InvariantCulture);
+
+        // For a few powers of two with many digits, the runtime's shortest form reads back as the double below.
+        if (length > ExactDigits && double.IsPow2(Math.Abs(value))
+            && double.Parse(destination[..length], CultureInfo.InvariantCulture) != value)
+        {
+            value.TryFormat(destination, out length, "G17", CultureInfo.InvariantCulture);
+        }
+
         return length;
     }
 

@@ -8,6 +8,15 @@ namespace GrassFusion.Formats.Tests.Numbers;
 public sealed class NumberTests
 {
     [Fact]
+    public void EveryPowerOfTwoIsWrittenSoThatItReadsBack() => Assert.All(Enumerable.Range(-1074, 2098), exponent =>
+    {
+        var (value, text) = (-Math.ScaleB(1, exponent), new byte[NumberText.Room]);
+        int length = NumberText.WriteExact(value, text);
+
+        Assert.Equal(value, double.Parse(text.AsSpan(0, length), CultureInfo.InvariantCulture));
+    });
+
+    [Fact]
     public void PlainNumbersAreExactlyJsonsAndHaveTheRuntimesBits()
     {
         var json = new Regex(@"^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?\z");
