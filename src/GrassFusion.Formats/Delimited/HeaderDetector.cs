@@ -11,7 +11,7 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
 
     public static TableHead Detect(List<SampleRow> sample, char delimiter, TableOptions options, Notes notes)
     {
-        List<SampleRow> rows = sample.FindAll(row => !row.IsRuling);
+        List<SampleRow> rows = sample.FindAll(row => row is { IsRuling: false, Count: > 0 });
         rows = options.Transpose ? rows : rows[..FirstPartLength(rows)];
         var detector = rows.Count > 0
             ? new HeaderDetector(rows, delimiter, options, notes)

@@ -55,6 +55,11 @@ public sealed class DelimitedTests
     }
 
     [Fact]
+    public void ALineOfBlanksDoesNotSetTheWidthOfATableBetweenSpaces() =>
+        Assert.Equal(2, Table.Read("a b\n\t", new() { Header = false, Delimiter = ' ', FeatureColumns = ["x1"] })
+            .Layout.Columns.Count);
+
+    [Fact]
     public void QuotedCellsKeepDelimitersQuotesAndLineBreaks()
     {
         Table table = Table.Read("note,a\n\"x, \"\"y\"\"\r\nz\",1\n5\" pipe,2\nplain,oops\nlast,4\n");
