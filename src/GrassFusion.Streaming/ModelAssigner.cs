@@ -1,3 +1,4 @@
+using GrassFusion.Alarms;
 using GrassFusion.Streaming.Records;
 using GrassFusion.Streaming.Stages;
 
@@ -10,6 +11,7 @@ public sealed class ModelAssigner
     private readonly RecordPipeline _pipeline;
     private readonly RecordLayout _layout;
     private readonly RecordBatch _batch;
+    private readonly AlarmSettings _alarms;
     private readonly int _mostUnits;
     private long _records;
 
@@ -17,6 +19,7 @@ public sealed class ModelAssigner
     /// <param name="model">From <see cref="ModelFitter"/>, <see cref="ModelFile"/> or a running stream.</param>
     /// <param name="options">
     /// Only <see cref="GrassFusionOptions.Features"/>, <see cref="GrassFusionOptions.Uncertainty"/>,
+    /// <see cref="GrassFusionOptions.Explain"/>, <see cref="GrassFusionOptions.AlarmRate"/>,
     /// <see cref="GrassFusionOptions.Order"/> and <see cref="GrassFusionOptions.MaxUnits"/> have an effect.
     /// </param>
     /// <exception cref="ArgumentException">An option is out of range, or the features are not the model's in some order.</exception>
@@ -25,7 +28,7 @@ public sealed class ModelAssigner
         ArgumentNullException.ThrowIfNull(model);
         options = (options ?? new()).Snapshot();
         _layout = new(model.Features, options.Features) { FirstFeatures = model.FirstFeatures };
-        _pipeline = new(followsDrift: false) { Model = model.Under(options.Order) };
+        _pipeline = new(alarms: _alarms = options.Alarms(isFrozen: true)) { Model = model.Under(options.Order) };
         _mostUnits = options.MaxUnits;
         _batch = new(model.Features.Count, options.Uncertainty);
     }
@@ -48,7 +51,7 @@ public sealed class ModelAssigner
 
         IEnumerable<RecordResult> Enumerate()
         {
-            var pipeline = _pipeline.IsOrdered ? new(1, new(_mostUnits), followsDrift: false) { Model = _pipeline.Model } : _pipeline;
+            var pipeline = _pipeline.IsOrdered ? new(1, new(_mostUnits), _alarms) { Model = _pipeline.Model } : _pipeline;
             foreach (var chunk in records.Select(StreamRecord.OrRejected).Chunk(RecordProcessor.BatchRecords))
             {
                 foreach (var result in AssignChunk(chunk, pipeline))

@@ -34,6 +34,6 @@ public static class ModelFitter
             learner.Observe(table[row].Stamp, values);
         }
 
-        return learner.Fit(null, cancellationToken)!;
+        return learner.Fit(null, setsBaseline: true, cancellationToken)!;
     }
 }

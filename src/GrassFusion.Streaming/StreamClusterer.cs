@@ -42,6 +42,9 @@ public sealed class StreamClusterer : IDisposable
     /// <summary>A cluster was born, split, merged, retired or returned. Raised before the results that show it are returned.</summary>
     public event EventHandler<ClusterChange>? ClusterChanged;
 
+    /// <summary>An episode of outliers opened or ended, or the model changed. <see cref="Flush"/> ends every episode.</summary>
+    public event EventHandler<StreamEvent>? EventFound;
+
     /// <summary>The model that answers now, or null before the first.</summary>
     public SubspaceModel? Model => _processor.Engine?.Model;
 
@@ -143,6 +146,11 @@ public sealed class StreamClusterer : IDisposable
         while (_processor.Changes.TryDequeue(out var change))
         {
             ClusterChanged?.Invoke(this, change);
+        }
+
+        while (_processor.Events.TryDequeue(out var found))
+        {
+            EventFound?.Invoke(this, found);
         }
     }
 

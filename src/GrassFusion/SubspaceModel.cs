@@ -41,7 +41,7 @@ public sealed class SubspaceModel
     public IReadOnlyList<Cluster> Clusters { get; private set; }
 
     /// <summary>A record whose outlier score exceeds this is an outlier.</summary>
-    public double OutlierThreshold { get; }
+    public double OutlierThreshold { get; private set; }
 
     /// <summary>Whether each unit's records were found, or said, to be a series in time.</summary>
     public bool IsOrdered => Time is not null;
@@ -75,6 +75,13 @@ public sealed class SubspaceModel
     {
         var copy = (SubspaceModel)MemberwiseClone();
         copy.Time = time;
+        return copy;
+    }
+
+    internal SubspaceModel WithThreshold(double threshold)
+    {
+        var copy = (SubspaceModel)MemberwiseClone();
+        copy.OutlierThreshold = threshold;
         return copy;
     }
 

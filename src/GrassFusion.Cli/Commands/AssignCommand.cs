@@ -37,7 +37,7 @@ internal static class AssignCommand
 
         model = model.Under(options.Order);
         run.ModelChanged(new ModelUpdate(model, [], AfterRecord: 0, TimeSpan.Zero));
-        var pipeline = new RecordPipeline(options.ThreadCount, new(options.MaxUnits), followsDrift: false) { Model = model };
+        var pipeline = new RecordPipeline(options.ThreadCount, new(options.MaxUnits), options.Alarms(isFrozen: true)) { Model = model };
         foreach (TableBatch batch in run.Batches())
         {
             pipeline.Answer(batch.Records);

@@ -38,14 +38,14 @@ internal static class FitCommand
 
         run.Activity = "learning";
         long started = Stopwatch.GetTimestamp();
-        SubspaceModel? model = learner.Fit(step => run.Activity = step, run.Cancellation);
+        SubspaceModel? model = learner.Fit(step => run.Activity = step, settings.SaveModel is not null, run.Cancellation);
         run.Activity = null;
         if (model is not null)
         {
             run.ModelChanged(new ModelUpdate(model, [], AfterRecord: 0, Stopwatch.GetElapsedTime(started)));
         }
 
-        var pipeline = new RecordPipeline(options.ThreadCount, new(options.MaxUnits)) { Model = model };
+        var pipeline = new RecordPipeline(options.ThreadCount, new(options.MaxUnits), options.Alarms()) { Model = model };
         if (reversed is null)
         {
             Answer(run.Batches().Select(batch => batch.Records), new Lookahead(pipeline, run.Answered), run.Cancellation);

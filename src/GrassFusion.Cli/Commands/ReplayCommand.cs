@@ -58,7 +58,7 @@ internal static class ReplayCommand
         }
 
         engine.Flush();
-        return run.Finish(save: () =>
+        return run.Finish(freeze: engine.Freeze, save: () =>
         {
             revisions?.Commit();
             state?.Save(engine.Capture());

@@ -11,6 +11,15 @@ internal sealed class EngineFlags
     private const string ProposalNames = "fusion, self-expression, shape, neighbours, kmeans, random, default, uniform-fusion";
 
     private readonly Option<bool> _uncertainty = Flag.Switch("--uncertainty", "Add <feature>_sd, the standard deviation of each value.");
+    private readonly Option<bool> _explain = Flag.Switch(
+        "--explain", "Add suspects, the features to blame, and <feature>_expected, what each should read.");
+
+    private readonly Option<string> _alarmRate = Flag.Of(
+        "--alarm-rate", "P", "The share of healthy records that may be flagged. [default: the model's own limit]");
+
+    private readonly Option<string> _adoptAfter = Flag.Of(
+        "--adopt-after", "N", "A sensor that stays wrong for N records counts as replaced. [default: 10000]");
+
     private readonly Option<string> _order = Flag.Of(
         "--order", "auto|time|none", "Whether a record's predecessors inform it. [default: auto]");
 
@@ -36,19 +45,22 @@ internal sealed class EngineFlags
     private readonly Option<string> _state = Flag.Of("--state", "DIR", "Keep a checkpoint in this folder, and go on from the one that is there.");
 
     /// <summary>For every command that answers records.</summary>
-    public Option[] Answering => [_uncertainty, _order, _maxUnits, _seed, _threads];
+    public Option[] Answering => [_uncertainty, _explain, _alarmRate, _order, _maxUnits, _seed, _threads];
 
     /// <summary>For commands that learn.</summary>
     public Option[] Solving => [_kinds, _clusters, _maxRank, _sketchRecords, _sketchFeatures, _lambda, _rankRule, _solver, _partitioner, _proposals];
 
     /// <summary>For commands that learn as records come.</summary>
-    public Option[] Streams => [_state, _halfLife, _warmUp];
+    public Option[] Streams => [_state, _halfLife, _warmUp, _adoptAfter];
 
     /// <summary>Sets what was given, leaves the rest as it is, and checks the outcome.</summary>
     /// <exception cref="UsageException">A value is out of range.</exception>
     public GrassFusionOptions Apply(ParseResult parse, GrassFusionOptions options)
     {
         options.Uncertainty |= parse.GetValue(_uncertainty);
+        options.Explain |= parse.GetValue(_explain);
+        options.AlarmRate = parse.Number(_alarmRate) ?? options.AlarmRate;
+        options.AdoptAfter = parse.Whole(_adoptAfter) ?? options.AdoptAfter;
         options.Order = parse.Choice<StreamOrder>(_order) ?? options.Order;
         options.MaxUnits = parse.Whole(_maxUnits) ?? options.MaxUnits;
         options.Seed = parse.Whole(_seed) ?? options.Seed;

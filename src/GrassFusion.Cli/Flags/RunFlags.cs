@@ -10,6 +10,9 @@ internal sealed class RunFlags
     private readonly Option<string> _hide = Flag.Of("--hide", "FRACTION", "Hide this share of the known cells from the engine, and report how well they are filled.");
     private readonly Option<string> _summary = Flag.Of("--summary", "FILE", "Also write the summary as JSON.");
     private readonly Option<string> _report = Flag.Of("--report", "FILE", "Also write a report as one HTML page that works offline.");
+    private readonly Option<string> _events = Flag.Of(
+        "--events", "FILE", "Write a row for each episode of outliers and each change of the clusters, as CSV.");
+
     private readonly Option<string> _rejects = Flag.Of("--rejects", "FILE", "Write the id, line and reason of every rejected row as CSV.");
     private readonly Option<string> _saveModel = Flag.Of("--save-model", "FILE", "Save the last model, for assign and inspect.");
     private readonly Option<string> _revisions = Flag.Of("--revisions", "FILE", "Write a second result for each outlier that a later model places.");
@@ -23,7 +26,7 @@ internal sealed class RunFlags
     {
         command.Arguments.Add(_table.Input);
         command.AddAll(learns ? [] : [_model]);
-        command.AddAll([.. _output.All, .. _table.Roles, _hide, _summary, _report, _rejects]);
+        command.AddAll([.. _output.All, .. _table.Roles, _hide, _summary, _report, _events, _rejects]);
         command.AddAll(learns ? [_saveModel] : []);
         command.AddAll(streams ? [_revisions, .. _engine.Streams] : []);
         command.AddAll([.. _engine.Answering, .. learns ? _engine.Solving : [], .. _table.Form]);
@@ -39,6 +42,7 @@ internal sealed class RunFlags
         Hide = parse.Number(_hide, 0, 1) ?? 0,
         Summary = parse.GetValue(_summary),
         Report = parse.GetValue(_report),
+        Events = parse.GetValue(_events),
         Rejects = parse.GetValue(_rejects),
         SaveModel = parse.GetValue(_saveModel),
         Revisions = parse.GetValue(_revisions),

@@ -18,6 +18,7 @@ internal sealed class ReversedTable : IDisposable
     private readonly bool _uncertainty;
     private readonly long _count;
     private long _loaded;
+    private bool _isExplained;
 
     public ReversedTable(IEnumerable<RecordBatch> batches, int features, bool uncertainty)
     {
@@ -60,12 +61,14 @@ internal sealed class ReversedTable : IDisposable
     /// <summary>Keeps the answers to the next of <see cref="Batches"/>.</summary>
     public void Store(RecordBatch batch)
     {
+        _isExplained = batch.IsExplained;
         for (int row = 0; row < batch.Count; row++)
         {
             _answers.Write(MemoryMarshal.AsBytes(batch.Placements.AsSpan(row, 1)));
             _answers.Write(MemoryMarshal.AsBytes(batch.ModelVersions.AsSpan(row, 1)));
             _answers.Write(MemoryMarshal.AsBytes(batch.FilledRecord(row)));
             _answers.Write(MemoryMarshal.AsBytes(batch.DeviationsOf(row)));
+            _answers.Write(MemoryMarshal.AsBytes(batch.ExplainedOf(row)));
         }
     }
 
@@ -78,12 +81,17 @@ internal sealed class ReversedTable : IDisposable
             throw new IOException("the input grew while it was being read");
         }
 
+        if (_isExplained)
+        {
+            batch.ReserveExplained();
+        }
+
         byte[] bytes = Read(_answers, (_count - _loaded) * size, batch.Count * size);
         for (int row = 0; row < batch.Count; row++)
         {
             ReadOnlySpan<byte> answer = bytes.AsSpan((batch.Count - 1 - row) * size, size);
             answer = Take(Take(answer, batch.Placements.AsSpan(row, 1)), batch.ModelVersions.AsSpan(row, 1));
-            Take(Take(answer, batch.FilledRecord(row)), batch.DeviationsOf(row));
+            Take(Take(Take(answer, batch.FilledRecord(row)), batch.DeviationsOf(row)), batch.ExplainedOf(row));
         }
     }
 

@@ -24,6 +24,8 @@ internal sealed class RunSettings
 
     public string? Report { get; init; }
 
+    public string? Events { get; init; }
+
     public string? Rejects { get; init; }
 
     public string? SaveModel { get; init; }
@@ -40,7 +42,7 @@ internal sealed class RunSettings
                 .. Input.Paths.ConvertAll(path => ("the input", (string?)path)),
                 ("the model", SavedModels.FileOf(Model)), ("the checkpoint", SavedModels.FileOf(Engine.StateFolder)),
             ],
-            [("--output", Output ?? Paths.Standard), ("--summary", Summary), ("--report", Report), ("--rejects", Rejects), ("--save-model", SaveModel), ("--revisions", Revisions)]);
+            [("--output", Output ?? Paths.Standard), ("--summary", Summary), ("--report", Report), ("--events", Events), ("--rejects", Rejects), ("--save-model", SaveModel), ("--revisions", Revisions)]);
         if (SaveModel is not null)
         {
             SavedModels.CheckWritable(SaveModel);

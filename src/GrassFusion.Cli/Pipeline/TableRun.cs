@@ -7,6 +7,7 @@ using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Events;
 using GrassFusion.Streaming.Stages;
 using GrassFusion.Temporal;
 
@@ -29,6 +30,7 @@ internal sealed class TableRun : IDisposable
     private readonly BatchPool _pool;
     private readonly OrderedWriter _writer;
     private readonly SummaryBuilder _summary;
+    private readonly EventFinder _events;
     private SubspaceModel[] _models = [];
     private ParallelParser? _parser;
 
@@ -39,7 +41,7 @@ internal sealed class TableRun : IDisposable
     public TableRun(
         RunSettings settings, IReadOnlyList<string>? features = null, StampColumns columns = default, bool readsTwice = false)
     {
-        _settings = settings;
+        (_settings, _events) = (settings, new(Found));
         try
         {
             settings.CheckPaths();
@@ -52,7 +54,7 @@ internal sealed class TableRun : IDisposable
 
             settings.Engine.Columns = Layout.Stamps.Names;
             _interruption = Own(new Interruption(endsInputFirst: _input.IsLive));
-            _output = Own(new OutputTable(settings.Output, settings.OutputFormat, Layout, ResultShape.Results, settings.Engine.Uncertainty) { IsMain = true });
+            _output = Own(new OutputTable(settings.Output, settings.OutputFormat, Layout, settings.Engine.Explain ? ResultShape.Explained : ResultShape.Results, settings.Engine.Uncertainty) { IsMain = true });
             if (_output.Writer.Layout.Renamed is [_, ..] renamed)
             {
                 _notes.Add($"a result field has the same name, so the output has {string.Join(", ", renamed)}");
@@ -125,6 +127,7 @@ internal sealed class TableRun : IDisposable
     {
         _models = [.. _models, update.Model];
         _observers.ForEach(observer => observer.ModelChanged(update));
+        _events.ModelChanged(update);
     }
 
     public void Answered(RecordBatch records)
@@ -140,6 +143,7 @@ internal sealed class TableRun : IDisposable
         batch.Models = _models;
         batch.RestoreBadRows();
         _observers.ForEach(observer => observer.Answered(batch));
+        _events.Observe(records, Layout.Features, row => NameOf(batch, row));
         _writer.Add(batch);
     }
 
@@ -149,15 +153,17 @@ internal sealed class TableRun : IDisposable
     /// <summary>Waits until every answer so far is written.</summary>
     public void Drain() => _writer.Drain();
 
-    /// <summary>Puts the results in place, then the model, then whatever <paramref name="save"/> writes, and shows the summary.</summary>
+    /// <summary>Puts the results in place, then the model (the last, or what <paramref name="freeze"/> gives), then whatever <paramref name="save"/> writes, and shows the summary.</summary>
     /// <returns>The exit code.</returns>
-    public int Finish(Action? save = null)
+    public int Finish(Func<SubspaceModel?>? freeze = null, Action? save = null)
     {
+        _events.Flush();
         Drain();
         _output.Commit(isDurable: _settings.Engine.StateFolder is not null);
         if (_settings.SaveModel is { } path)
         {
-            ModelFile.Save(_models is [.., var last] ? last : throw new TableException("no row could be read, so there is no model to save"), path);
+            SubspaceModel? model = freeze is null ? _models.LastOrDefault() : freeze();
+            ModelFile.Save(model ?? throw new TableException("no row could be read, so there is no model to save"), path);
         }
 
         save?.Invoke();
@@ -183,12 +189,30 @@ internal sealed class TableRun : IDisposable
         }
     }
 
+    private static RecordName NameOf(TableBatch batch, int row) => new(
+        batch.Id(row),
+        batch.Layout.Stamps.Unit is { } unit ? batch.Table.String(batch.Table.Cells(row)[unit.Source]) : null,
+        batch.Records.Stamps[row].Date);
+
+    private void Found(StreamEvent found)
+    {
+        if (!found.IsOpen)
+        {
+            _observers.ForEach(observer => observer.Found(found));
+        }
+    }
+
     private void AddFileObservers()
     {
         _observers.Add(Own(new RejectionLog(_settings.Rejects, _input.Name)));
         if (_settings.Summary is { } summary)
         {
             _observers.Add(Own(new SummaryFile(summary)));
+        }
+
+        if (_settings.Events is { } events)
+        {
+            _observers.Add(Own(new EventTable(events)));
         }
 
         if (_settings.Report is { } report)

@@ -35,5 +35,7 @@ internal sealed class RunSummary
 
     public required FillSummary? Fills { get; init; }
 
+    public LargestEvents Events { get; init; } = new();
+
     public required IReadOnlyList<string> Notes { get; init; }
 }

@@ -14,6 +14,7 @@ internal sealed class SummaryBuilder(TableLayout layout, bool hides, Notes notes
     private readonly LabelScore? _labels = layout.Label is null ? null : new(layout.Label, notes);
     private readonly FillScore? _fills = hides ? new(layout.Features.Count) : null;
     private readonly SentinelWatch _sentinels = new(layout, notes);
+    private readonly LargestEvents _events = new();
     private SubspaceModel? _model;
     private long _observed;
 
@@ -59,6 +60,8 @@ internal sealed class SummaryBuilder(TableLayout layout, bool hides, Notes notes
         _fills?.Add(batch);
     }
 
+    public void Found(StreamEvent found) => _events.Add(found);
+
     public RunSummary Build(long infinities, TimeSpan elapsed)
     {
         var clusters = new List<ClusterSummary>();
@@ -85,6 +88,7 @@ internal sealed class SummaryBuilder(TableLayout layout, bool hides, Notes notes
             Clusters = clusters,
             LabelError = _labels?.Error(),
             Fills = _fills?.Build(),
+            Events = _events,
             Notes = notes.All,
         };
     }

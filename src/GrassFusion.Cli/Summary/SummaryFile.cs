@@ -43,6 +43,8 @@ internal sealed class SummaryFile(string path) : IRunObserver, IDisposable
                 json.WriteString("kind", SummaryText.KindName(column.Kind));
                 json.WriteEndObject();
             });
+            json.WriteNumber("event_count", summary.Events.Count);
+            WriteArray(json, "events", summary.Events.Largest, found => EventText.Write(json, found));
             WriteArray(json, "notes", summary.Notes, json.WriteStringValue);
             json.WriteEndObject();
         }

@@ -30,6 +30,12 @@ internal static class SummaryText
 
         Line("Order", OrderText.Of(summary.Model, summary.Layout.Stamps.Names));
         Line("Status", Statuses(summary));
+        if (summary.Events.Count > 0)
+        {
+            Line("Events", $"{summary.Events.Count:N0}; the largest:");
+            summary.Events.Lines().ToList().ForEach(line => Line("", line));
+        }
+
         if (summary.LabelError is { } labelError)
         {
             Line("Label error", $"{100 * labelError:F2}% against {UserText.Quote(summary.Layout.Label!.Name)}");

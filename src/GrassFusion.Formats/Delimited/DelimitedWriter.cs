@@ -59,6 +59,11 @@ internal sealed class DelimitedWriter : ResultWriter
                 WriteAnswer(batch.Records.Placements[row], batch.Records.ModelVersions[row], output);
             }
 
+            if (Layout.Shape == ResultShape.Explained)
+            {
+                WriteCell(Encoding.UTF8.GetBytes(Layout.SuspectsOf(batch, row)), output);
+            }
+
             ReadOnlySpan<Cell> values = texts.Values(row);
             foreach (var (features, next) in _runs)
             {
@@ -75,6 +80,11 @@ internal sealed class DelimitedWriter : ResultWriter
             if (Layout.DeviationNames.Length > 0)
             {
                 WriteNumbers(texts.Bytes, texts.Deviations(row), output);
+            }
+
+            if (Layout.ExpectedNames.Length > 0)
+            {
+                WriteNumbers(texts.Bytes, texts.Expected(row), output);
             }
 
             output.Written[^1] = (byte)'\n';
@@ -99,7 +109,7 @@ internal sealed class DelimitedWriter : ResultWriter
 
         _hasHeader = true;
         var header = new ByteBuffer();
-        foreach (string name in (string[])[.. Layout.Fields, .. Array.ConvertAll(Layout.Columns, column => column.Name), .. Layout.DeviationNames])
+        foreach (string name in (string[])[.. Layout.Fields, .. Array.ConvertAll(Layout.Columns, column => column.Name), .. Layout.DeviationNames, .. Layout.ExpectedNames])
         {
             WriteCell(Encoding.UTF8.GetBytes(name), header);
         }

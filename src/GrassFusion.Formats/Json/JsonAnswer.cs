@@ -8,6 +8,19 @@ namespace GrassFusion.Formats.Json;
 /// <summary>The members that follow a result's id, in a file and in a message alike.</summary>
 internal static class JsonAnswer
 {
+    public static void AppendSuspects(this ByteBuffer json, in Placement placement, IReadOnlyList<string> features)
+    {
+        json.Append(",\"suspects\":["u8);
+        for (int rank = 0; rank < placement.Suspects.Count; rank++)
+        {
+            json.Append(rank == 0 ? "\""u8 : ",\""u8);
+            json.Append(System.Text.Json.JsonEncodedText.Encode(features[placement.Suspects[rank]]).EncodedUtf8Bytes);
+            json.Append((byte)'"');
+        }
+
+        json.Append((byte)']');
+    }
+
     public static void AppendAnswer(this ByteBuffer json, in Placement placement, long version, int? revision)
     {
         json.Append(",\"cluster\":"u8);

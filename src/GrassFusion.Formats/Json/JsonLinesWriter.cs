@@ -51,6 +51,13 @@ internal sealed class JsonLinesWriter(Stream output, ResultLayout layout) : Resu
                 WriteFeatures(texts, texts.Deviations(row), row: null, json);
             }
 
+            if (Layout.Shape == ResultShape.Explained)
+            {
+                json.AppendSuspects(batch.Records.Placements[row], Layout.Table.Features);
+                json.Append(",\"expected\":"u8);
+                WriteFeatures(texts, texts.Expected(row), row: null, json);
+            }
+
             json.Append("}\n"u8);
         }
     }

@@ -29,6 +29,11 @@ internal sealed class NpyWriter : ResultWriter
             _numbers.Add(new(ResultLayout.Deviations, RealType, (batch, row) => WriteFeatures(batch.Records.DeviationsOf(row)), layout.Features.Length));
         }
 
+        if (layout.ExpectedNames.Length > 0)
+        {
+            _numbers.Add(new(ResultLayout.Expected, RealType, (batch, row) => WriteFeatures(batch.Records.ExplainedOf(row)), layout.Features.Length));
+        }
+
         _texts.AddRange(layout.Carried.Select(column => new TextField(column.Name, (batch, row) => batch.Table.String(batch.Table.Cells(row)[column.Source]))));
     }
 
@@ -87,6 +92,10 @@ internal sealed class NpyWriter : ResultWriter
         if (name == ResultLayout.Status)
         {
             _texts.Add(new(name, (batch, row) => Encoding.UTF8.GetString(ResultLayout.StatusName(batch.Records.Placements[row].Status))));
+        }
+        else if (name == ResultLayout.Suspects)
+        {
+            _texts.Add(new(name, Layout.SuspectsOf));
         }
         else if (name == ResultLayout.Id && Layout.Table.Id is not null)
         {

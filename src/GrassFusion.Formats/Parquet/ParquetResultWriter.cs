@@ -35,6 +35,7 @@ internal sealed class ParquetResultWriter : ResultWriter
                 ResultLayout.Confidence => new NumberColumn<double>(field, (batch, row) => Known(batch.Records.Placements[row].Confidence)),
                 ResultLayout.OutlierScore => new NumberColumn<double>(field, (batch, row) => Known(batch.Records.Placements[row].OutlierScore)),
                 ResultLayout.ModelVersion => new NumberColumn<long>(field, (batch, row) => batch.Records.ModelVersions[row] is var version and not RecordBatch.NoModel ? version : null),
+                ResultLayout.Suspects => new TextColumn(field, layout.SuspectsOf),
                 _ => new NumberColumn<int>(field, (_, _) => ResultLayout.SecondResult),
             });
         }
@@ -44,6 +45,8 @@ internal sealed class ParquetResultWriter : ResultWriter
             : new TextColumn(column.Name, (batch, row) => batch.Table.String(batch.Table.Cells(row)[column.Source]))));
         _columns.AddRange(layout.DeviationNames.Zip(layout.Features, (name, column) =>
             new NumberColumn<double>(name, (batch, row) => Known(batch.Records.DeviationsOf(row)[column.Feature]))));
+        _columns.AddRange(layout.ExpectedNames.Zip(layout.Features, (name, column) =>
+            new NumberColumn<double>(name, (batch, row) => Known(batch.Records.ExplainedOf(row)[column.Feature]))));
         _writer = ParquetWriter.CreateAsync(new ParquetSchema(_columns.Select(column => column.Field)), output).GetAwaiter().GetResult();
     }
 

@@ -66,25 +66,29 @@ internal sealed class FeatureTexts
     }
 
     /// <summary>As <see cref="Values"/>, for the deviations.</summary>
-    public ReadOnlySpan<Cell> Deviations(int row)
+    public ReadOnlySpan<Cell> Deviations(int row) => Rounded(row, _batch.Records.DeviationsOf(row));
+
+    /// <summary>As <see cref="Values"/>, for the expected values.</summary>
+    public ReadOnlySpan<Cell> Expected(int row) => Rounded(row, _batch.Records.ExplainedOf(row));
+
+    /// <summary>Whether the cell is the stray text of an unproven column, and not a number.</summary>
+    public bool IsStrayText(int row, Column column) =>
+        column.IsUnproven && !_batch.Table.Cells(row)[column.Source].IsEmpty && double.IsNaN(_batch.Records.Record(row)[column.Feature]);
+
+    private ReadOnlySpan<Cell> Rounded(int row, ReadOnlySpan<double> numbers)
     {
         UseModelOf(row);
-        ReadOnlySpan<double> deviations = _batch.Records.DeviationsOf(row);
         int at = _scratch;
         for (int i = 0; i < _features.Length; i++)
         {
             int feature = _features[i].Feature;
-            int length = double.IsFinite(deviations[feature]) ? NumberText.WriteRounded(deviations[feature], _decimals[feature], Bytes.AsSpan(at)) : 0;
+            int length = double.IsFinite(numbers[feature]) ? NumberText.WriteRounded(numbers[feature], _decimals[feature], Bytes.AsSpan(at)) : 0;
             _cells[i] = new Cell(at, length);
             at += length;
         }
 
         return _cells;
     }
-
-    /// <summary>Whether the cell is the stray text of an unproven column, and not a number.</summary>
-    public bool IsStrayText(int row, Column column) =>
-        column.IsUnproven && !_batch.Table.Cells(row)[column.Source].IsEmpty && double.IsNaN(_batch.Records.Record(row)[column.Feature]);
 
     private void UseModelOf(int row)
     {

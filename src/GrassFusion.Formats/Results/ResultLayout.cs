@@ -2,11 +2,12 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Results;
 
-/// <summary>The columns of an output table: the result fields, the input's columns under names that differ from theirs, then deviations.</summary>
+/// <summary>The columns of an output table: the result fields, the input's columns under names that differ from theirs, then deviations and expected values.</summary>
 internal sealed class ResultLayout
 {
     public const string Id = "id", Cluster = "cluster", Status = "status", Confidence = "confidence", OutlierScore = "outlier_score", ModelVersion = "model_version";
     public const string Revision = "revision", Values = "values", Deviations = "sd", Reason = "reason";
+    public const string Suspects = "suspects", Expected = "expected";
 
     /// <summary>Enough to tell 0.999999 from 1.</summary>
     public const int ScoreDecimals = 6;
@@ -17,7 +18,7 @@ internal sealed class ResultLayout
     /// <summary>Goes before the name of an input's column or field that a result has too.</summary>
     public const string CollisionPrefix = "input_";
 
-    private const string DeviationSuffix = "_sd";
+    private const string DeviationSuffix = "_sd", ExpectedSuffix = "_expected";
 
     private readonly HashSet<string> _taken;
 
@@ -32,6 +33,7 @@ internal sealed class ResultLayout
 
         // SQL engines and spreadsheets ignore the case of names.
         var reserved = new HashSet<string>(nestsValues ? [.. Fields, Revision, Values, Deviations, Reason] : Fields, StringComparer.OrdinalIgnoreCase);
+        reserved.UnionWith(nestsValues && shape == ResultShape.Explained ? [Expected] : []);
         _taken = new HashSet<string>(reserved, StringComparer.OrdinalIgnoreCase);
         _taken.UnionWith(table.Columns.Select(column => column.Name));
         var (columns, names) = (new List<Column>(), new HashSet<string>());
@@ -54,6 +56,9 @@ internal sealed class ResultLayout
         Features = [.. columns.FindAll(column => column.Kind == ColumnKind.Feature)];
         Carried = [.. columns.FindAll(column => column.Kind != ColumnKind.Feature)];
         DeviationNames = uncertainty ? Array.ConvertAll(Features, column => Free(column.Name + DeviationSuffix, DeviationSuffix)) : [];
+        ExpectedNames = shape == ResultShape.Explained
+            ? Array.ConvertAll(Features, column => Free(column.Name + ExpectedSuffix, ExpectedSuffix))
+            : [];
     }
 
     public TableLayout Table { get; }
@@ -72,6 +77,9 @@ internal sealed class ResultLayout
     /// <summary>One for each of <see cref="Features"/>, or none.</summary>
     public string[] DeviationNames { get; }
 
+    /// <inheritdoc cref="DeviationNames"/>
+    public string[] ExpectedNames { get; }
+
     /// <summary>Says of each column that had to change its name what it became.</summary>
     public List<string> Renamed { get; } = [];
 
@@ -79,6 +87,7 @@ internal sealed class ResultLayout
     {
         ResultShape.Records => [Id],
         ResultShape.Results => [Id, Cluster, Status, Confidence, OutlierScore, ModelVersion],
+        ResultShape.Explained => [Id, Cluster, Status, Confidence, OutlierScore, ModelVersion, Suspects],
         _ => [Id, Cluster, Status, Confidence, OutlierScore, ModelVersion, Revision],
     };
 
@@ -89,6 +98,9 @@ internal sealed class ResultLayout
         RecordStatus.Insufficient => "insufficient"u8,
         _ => "rejected"u8,
     };
+
+    /// <summary>A row's suspects as one cell.</summary>
+    public string SuspectsOf(TableBatch batch, int row) => string.Join(';', batch.Records.Placements[row].Suspects.Names(Table.Features));
 
     /// <summary>Takes a name that no other column has, adding the suffix, or else the prefix, as often as needed.</summary>
     private string Free(string name, string? suffix = null)

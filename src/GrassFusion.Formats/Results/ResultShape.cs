@@ -11,4 +11,7 @@ internal enum ResultShape
 
     /// <summary>Those, and the revision.</summary>
     Revisions,
+
+    /// <summary>Results with their suspects and expected values.</summary>
+    Explained,
 }

@@ -20,10 +20,12 @@ internal sealed class StreamEngine : IDisposable
     private readonly Learner _learner;
     private readonly UnitMemory _units;
     private readonly StreamOrder _order;
+    private readonly int _adoptAfter;
     private readonly WarmUp _warmUp;
     private readonly Reviser _reviser;
     private readonly Refiner _refiner;
     private readonly RecordPipeline _pipeline;
+    private readonly Teacher _teacher;
 
     /// <summary>Starts a new stream. Numbers go on from any records that the feed had to answer before it knew the features.</summary>
     public StreamEngine(IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup, long earlierRecords = 0)
@@ -56,12 +58,13 @@ internal sealed class StreamEngine : IDisposable
     {
         _silence = new((feature, change) => setup.FeatureChanged?.Invoke(Features[feature], change));
         (_learner, _units) = state;
-        _order = options.Order;
+        (_order, _adoptAfter) = (options.Order, options.AdoptAfter);
         _setup = setup;
         _warmUp = new(options.WarmUpRecords, options.WarmUpTime, setup.Time);
         _reviser = new(setup.Feed, options.Uncertainty, setup.Revised);
         _refiner = new(_learner, setup, options.RefineInterval);
-        _pipeline = new(InBackground ? 1 : options.ThreadCount, IsSample ? null : _units);
+        _pipeline = new(InBackground ? 1 : options.ThreadCount, IsSample ? null : _units, options.Alarms());
+        _teacher = new(_learner, _pipeline, _reviser, setup.FittedElsewhere);
         Use(_learner.Model);
         Checkpoints = new(options.CheckpointInterval, setup.Time);
     }
@@ -143,7 +146,7 @@ internal sealed class StreamEngine : IDisposable
 
         Checkpoints.Changed();
         _pipeline.AnswerAlone(batch);
-        QueueOutliers(batch, 0, batch.Count);
+        _teacher.QueueOutliers(batch, 0, batch.Count);
         for (var index = 0; index < batch.Count; index++)
         {
             if (batch.Placements[index].Status == RecordStatus.Assigned && _reviser.Mark(batch, index) is { } mark)
@@ -179,6 +182,11 @@ internal sealed class StreamEngine : IDisposable
         if (IsSolving && _refiner.Ended.IsCompleted)
         {
             FinishSolve();
+        }
+
+        if (!IsSolving && !IsWarmingUp)
+        {
+            AdoptSensors(_learner.Faults.TakeLasting(_adoptAfter));
         }
 
         if (!IsSolving && (IsWarmingUp ? _warmUp.IsFull || _warmUp.IsOverdue : _refiner.IsDue || _refiner.IsOverdue))
@@ -251,6 +259,9 @@ internal sealed class StreamEngine : IDisposable
         return Checkpoint.Of(_learner, _units, Records, _refiner.RetryAt, _setup.Feed, position ?? []);
     }
 
+    /// <summary>The model with limits for alarms, for saving as a frozen baseline.</summary>
+    public SubspaceModel? Freeze() => _learner.Freeze(_setup.Cancellation)?.Under(_order);
+
     public void Dispose() => _refiner.Dispose();
 
     /// <summary>A background solve leaves one core to assignment.</summary>
@@ -273,7 +284,7 @@ internal sealed class StreamEngine : IDisposable
                 continue;
             }
 
-            ObserveInOrder(batch, end);
+            _teacher.ShowInOrder(batch.Stamps[end], batch.Record(end));
             if (_learner.Model is null)
             {
                 _learner.ObserveWarmUp(batch.Record(end));
@@ -311,21 +322,23 @@ internal sealed class StreamEngine : IDisposable
             : count;
         _pipeline.Project(batch, start, end);
         var next = start;
-        var due = false;
-        while (next < end && !due)
+        var (due, replaced) = (false, default(Suspects));
+        while (next < end && !due && replaced.Count == 0)
         {
             var index = next++;
             if (!batch.IsRejected(index))
             {
                 _pipeline.Follow(batch, index, index + 1);
-                ObserveInOrder(batch, index);
-                var placement = ForLearning(batch, index);
-                _learner.Observe(batch.Record(index), batch.MappedRecord(index), placement, placement.Status == RecordStatus.Outlier ? _reviser.Mark(batch, index) : null);
-                due = !InBackground && _learner.RecordsSeen % Learner.CheckInterval == 0 && _refiner.IsDue;
+                _teacher.Show(batch, index);
+                if (!InBackground && _learner.RecordsSeen % Learner.CheckInterval == 0)
+                {
+                    (due, replaced) = (_refiner.IsDue, _learner.Faults.TakeLasting(_adoptAfter));
+                }
             }
         }
 
         Records += next - start;
+        AdoptSensors(replaced);
         if (due)
         {
             StartSolve();
@@ -347,7 +360,7 @@ internal sealed class StreamEngine : IDisposable
         _pipeline.Smooth(held, held.Length);
         foreach (var (batch, start, end) in held)
         {
-            QueueOutliers(batch, start, end);
+            _teacher.QueueOutliers(batch, start, end);
             if (end == batch.Count)
             {
                 HandBack(batch);
@@ -355,52 +368,27 @@ internal sealed class StreamEngine : IDisposable
         }
     }
 
-    private void ObserveInOrder(RecordBatch batch, int index)
+    private void AdoptSensors(Suspects sensors)
     {
-        if (!IsSample)
+        if (sensors.Count > 0)
         {
-            _learner.ObserveInOrder(batch.Stamps[index], batch.Record(index));
+            _learner.Replace(sensors);
+            Announce([], sensors);
         }
-    }
-
-    /// <summary>A record that drifted off its subspace is learnt from, and its score says that the subspace lags.</summary>
-    private Placement ForLearning(RecordBatch batch, int index)
-    {
-        if (!_pipeline.IsOrdered)
-        {
-            return batch.Placements[index];
-        }
-
-        var projected = batch.Projected[index];
-        var fits = _setup.FittedElsewhere?.Invoke(batch, index) ?? batch.Placements[index].Status == RecordStatus.Assigned;
-        return projected.Status == RecordStatus.Outlier && fits
-            ? projected with { Status = RecordStatus.Assigned, OutlierScore = Model!.OutlierThreshold }
-            : projected;
     }
 
     /// <summary>Serves a model that no solve made.</summary>
-    private void Announce(IReadOnlyList<ClusterChange> changes)
+    private void Announce(IReadOnlyList<ClusterChange> changes, Suspects adopted = default)
     {
         Use(_learner.Model);
         Checkpoints.Changed();
         if (_learner.Model is { } model)
         {
-            _setup.ModelChanged?.Invoke(new(model, changes, Records, TimeSpan.Zero));
+            _setup.ModelChanged?.Invoke(new(model, changes, Records, TimeSpan.Zero) { Adopted = adopted.Names(Features) });
         }
     }
 
     private void Use(SubspaceModel? model) => _pipeline.Model = model?.Under(_order);
-
-    private void QueueOutliers(RecordBatch batch, int start, int end)
-    {
-        for (var index = start; index < end; index++)
-        {
-            if (batch.Placements[index].Status == RecordStatus.Outlier)
-            {
-                _learner.ObserveOutlier(batch.Record(index), batch.Placements[index], _reviser.Mark(batch, index));
-            }
-        }
-    }
 
     private void HandBack(RecordBatch batch)
     {

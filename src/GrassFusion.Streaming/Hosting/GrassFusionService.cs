@@ -21,6 +21,13 @@ public sealed class GrassFusionService
                 pump.Notify(() => handler(this, change));
             }
         };
+        pump.EventFound = found =>
+        {
+            foreach (var handler in Delegate.EnumerateInvocationList(EventFound))
+            {
+                pump.Notify(() => handler(this, found));
+            }
+        };
     }
 
     /// <summary>
@@ -28,6 +35,9 @@ public sealed class GrassFusionService
     /// and answers wait for the handlers, so keep them short. An exception in one is logged.
     /// </summary>
     public event EventHandler<ClusterChange>? ClusterChanged;
+
+    /// <summary>An episode of outliers opened or ended, or the model changed. It is raised as <see cref="ClusterChanged"/> is.</summary>
+    public event EventHandler<StreamEvent>? EventFound;
 
     /// <summary>
     /// Takes records, and makes writers wait when it is full. Completing it drains the service and completes <see cref="Results"/>.

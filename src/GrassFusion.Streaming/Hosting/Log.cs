@@ -50,7 +50,7 @@ internal static partial class Log
     [LoggerMessage(7, LogLevel.Error, "A checkpoint could not be written. The one before it is intact.")]
     public static partial void CheckpointFailed(ILogger logger, Exception error);
 
-    [LoggerMessage(8, LogLevel.Error, "A ClusterChanged handler threw.")]
+    [LoggerMessage(8, LogLevel.Error, "An event handler threw.")]
     public static partial void HandlerFailed(ILogger logger, Exception error);
 
     [LoggerMessage(9, LogLevel.Information, "Drained after record {Records}.")]

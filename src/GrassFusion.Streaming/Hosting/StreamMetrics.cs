@@ -19,6 +19,8 @@ internal sealed class StreamMetrics
     private readonly Counter<long> _records;
     private readonly Counter<long> _revisions;
     private readonly Counter<long> _changes;
+    private readonly Counter<long> _events;
+    private readonly UpDownCounter<long> _openEpisodes;
     private readonly Counter<long> _featureChanges;
     private readonly Counter<long> _solveFailures;
     private readonly Counter<long> _checkpointFailures;
@@ -33,6 +35,8 @@ internal sealed class StreamMetrics
         _records = Meter.CreateCounter<long>("grassfusion.records", "{record}", "Records answered, by status.");
         _revisions = Meter.CreateCounter<long>("grassfusion.revisions", "{record}", "Outliers that a later model placed.");
         _changes = Meter.CreateCounter<long>("grassfusion.cluster.changes", "{change}", "Changes to the set of clusters, by kind.");
+        _events = Meter.CreateCounter<long>("grassfusion.events", "{event}", "Events, by kind. An episode counts when it opens.");
+        _openEpisodes = Meter.CreateUpDownCounter<long>("grassfusion.episodes.open", "{episode}", "Episodes of outliers that go on.");
         _featureChanges = Meter.CreateCounter<long>(
             "grassfusion.feature.changes", "{change}", "Features that were added, stopped or resumed, by kind.");
         _solveFailures = Meter.CreateCounter<long>("grassfusion.solve.failures", "{solve}", "Solves that failed.");
@@ -89,6 +93,13 @@ internal sealed class StreamMetrics
         {
             _changes.Add(1, Tag("kind", change.Kind));
         }
+    }
+
+    public void Found(StreamEvent found)
+    {
+        var isEpisode = found.Kind == StreamEventKind.Outlier;
+        _openEpisodes.Add(!isEpisode ? 0 : found.IsOpen ? 1 : -1);
+        _events.Add(isEpisode && !found.IsOpen ? 0 : 1, Tag("kind", found.Kind));
     }
 
     public void FeatureChanged(FeatureChange change) => _featureChanges.Add(1, Tag("kind", change));

@@ -18,6 +18,8 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
 
     public Action<ClusterChange>? ClusterChanged { get; set; }
 
+    public Action<StreamEvent>? EventFound { get; set; }
+
     /// <summary>Called before anyone else hears of a failure, since they may end the process.</summary>
     public Action? Failing { get; set; }
 
@@ -186,6 +188,12 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
         while (processor.Changes.TryDequeue(out var change))
         {
             ClusterChanged?.Invoke(change);
+        }
+
+        while (processor.Events.TryDequeue(out var found))
+        {
+            metrics.Found(found);
+            EventFound?.Invoke(found);
         }
 
         metrics.Answered(processor.Results);

@@ -2,6 +2,7 @@ using GrassFusion.Assignment;
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Models;
+using GrassFusion.TimeLearning;
 
 namespace GrassFusion.Streaming.Learning;
 
@@ -38,6 +39,8 @@ internal sealed class Learner
     public IReadOnlyList<string> Features { get; private set; }
 
     public SubspaceModel? Model { get; private set; }
+
+    public SensorFaults Faults { get; private set; } = new();
 
     public long RecordsSeen { get; private set; }
 
@@ -83,6 +86,7 @@ internal sealed class Learner
         if (format >= 2)
         {
             learner._time = TimeLearner.Read(reader, features, options.Solver.Order, learner.Model?.Time);
+            learner.Faults = SensorFaults.Read(reader, features);
         }
         else
         {
@@ -199,8 +203,9 @@ internal sealed class Learner
     public void Widen(IReadOnlyList<string> features)
     {
         Features = features;
-        _reservoir.Widen(features.Count);
-        _outliers.Widen(features.Count);
+        StoredRecord Pad(StoredRecord record) => record with { Values = Widening.Pad(record.Values, features.Count, double.NaN) };
+        _reservoir.Change(Pad);
+        _outliers.Change(Pad);
         _time.Widen(features.Count);
         _retired = [.. _retired.Select(piece => piece with { Subspace = Widening.Of(piece.Subspace, features.Count) })];
         _schedule.Hasten();
@@ -209,6 +214,24 @@ internal sealed class Learner
             Serve(Widening.Of(Model, features));
         }
     }
+
+    /// <summary>Forgets what some sensors read, to learn them afresh under the same pieces. No refinement may be under way.</summary>
+    public void Replace(Suspects sensors)
+    {
+        _reservoir.Change(record =>
+        {
+            StoredRecord copy = record with { Values = [.. record.Values] };
+            sensors.Hide(copy.Values);
+            return copy;
+        });
+        _time.Forget(sensors);
+        _schedule.Hasten();
+        Serve(Widening.Without(Model!, sensors));
+    }
+
+    /// <summary>The model with limits for alarms, for use as a frozen one.</summary>
+    public SubspaceModel? Freeze(CancellationToken token) =>
+        Model is { IsOrdered: true } ? BaselineFit.AddTo(Model, _time.Mapped(Model), new(_options.Solver.Threads, token)) : Model;
 
     /// <summary>Before any record: takes over the versions and ids of a model that is given up.</summary>
     public void Succeed(SubspaceModel model) => Serve(Widening.Blank(model, Features));
@@ -237,6 +260,7 @@ internal sealed class Learner
         _outliers.Write(writer);
         _schedule.Write(writer);
         _time.Write(writer);
+        Faults.Write(writer);
     }
 
     private void Serve(SubspaceModel model)

@@ -43,11 +43,11 @@ internal sealed class OutlierQueue(int capacity)
         _bytes = _outliers.Sum(outlier => outlier.Bytes);
     }
 
-    public void Widen(int features)
+    public void Change(Func<StoredRecord, StoredRecord> change)
     {
         QueuedOutlier[] outliers = Snapshot();
         (_outliers, _bytes) = (new(), 0);
-        Array.ForEach(outliers, outlier => Add(outlier with { Record = outlier.Record.Widen(features) }));
+        Array.ForEach(outliers, outlier => Add(outlier with { Record = change(outlier.Record) }));
     }
 
     public void Write(BinaryWriter writer)

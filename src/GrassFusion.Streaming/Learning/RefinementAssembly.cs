@@ -51,7 +51,7 @@ internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScalin
     {
         const double WideNoise = 16;
         Subspace subspace = component.Subspace;
-        foreach (int j in Rows.Where(scaling.FeatureCount, j => scaling.Forms[j].IsLate && scaling.IsModelled(j)))
+        foreach (int j in Rows.Where(scaling.FeatureCount, j => scaling.Forms[j].Generation > 0 && scaling.IsModelled(j)))
         {
             double values = set.Entries.Select((entry, i) => double.IsFinite(entry.Sample.Record.Values[j]) ? component.Membership[i] : 0).Sum();
             subspace.Noise[j] = values < 2 * (subspace.Rank + Spikes.SpareValues) ? WideNoise : subspace.Noise[j];

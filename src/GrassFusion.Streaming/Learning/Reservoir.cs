@@ -64,11 +64,11 @@ internal sealed class Reservoir(int seed)
         }
     }
 
-    public void Widen(int features)
+    public void Change(Func<StoredRecord, StoredRecord> change)
     {
         foreach (Stratum stratum in _strata.Values)
         {
-            stratum.Widen(features);
+            stratum.Change(change);
         }
     }
 

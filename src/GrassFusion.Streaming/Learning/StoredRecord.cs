@@ -25,8 +25,6 @@ internal sealed record StoredRecord(long Serial, double[] Values, double[]? Step
     /// <summary>Its values on the scale of a model.</summary>
     public double[] Under(FeatureForms forms) => forms.Map(Values, Steps);
 
-    public StoredRecord Widen(int features) => this with { Values = Widening.Pad(Values, features, double.NaN) };
-
     public void Write(BinaryWriter writer)
     {
         writer.Write(Serial);

@@ -70,11 +70,11 @@ internal sealed class Stratum(int quota)
         }
     }
 
-    public void Widen(int features)
+    public void Change(Func<StoredRecord, StoredRecord> change)
     {
         Sample[] samples = Samples();
         _records.Clear();
-        Array.ForEach(samples, sample => Offer(sample with { Record = sample.Record.Widen(features) }));
+        Array.ForEach(samples, sample => Offer(sample with { Record = change(sample.Record) }));
     }
 
     /// <summary>The records in no particular order.</summary>

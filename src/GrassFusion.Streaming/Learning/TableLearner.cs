@@ -35,7 +35,7 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
     }
 
     /// <summary>Null if there was no record. It may be called once.</summary>
-    public SubspaceModel? Fit(Action<string>? progress, CancellationToken token)
+    public SubspaceModel? Fit(Action<string>? progress, bool setsBaseline, CancellationToken token)
     {
         if (_seen == 0)
         {
@@ -60,6 +60,7 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
 
         // Ids go by size, as those of the pieces do.
         int[] bySize = [.. Rows.All(grouping.Count).OrderByDescending(regime => grouping.Shares[regime])];
-        return grouping.ApplyTo(model, Array.ConvertAll(Rows.All(grouping.Count), regime => Array.IndexOf(bySize, regime)), grouping.Count);
+        model = grouping.ApplyTo(model, Array.ConvertAll(Rows.All(grouping.Count), regime => Array.IndexOf(bySize, regime)), grouping.Count);
+        return setsBaseline ? BaselineFit.AddTo(model, new(history), effort) : model;
     }
 }

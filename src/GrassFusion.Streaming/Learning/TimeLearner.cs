@@ -79,6 +79,16 @@ internal sealed class TimeLearner(int features, StreamOrder order)
         }
     }
 
+    /// <summary>The history, mapped by a model's forms.</summary>
+    public Recording Mapped(SubspaceModel model)
+    {
+        AnswerTable records = _history.Newest();
+        records.MapInPlace(model.Scaling.Forms);
+        return new(records);
+    }
+
+    public void Forget(Suspects sensors) => _history.Hide(sensors);
+
     public void Widen(int count) => _history = _history.Widen(count);
 
     /// <summary>Keeps to a model that came without its records, until there are enough to learn as good a one.</summary>

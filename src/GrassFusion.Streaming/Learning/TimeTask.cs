@@ -53,7 +53,7 @@ internal sealed record TimeTask(
         }
 
         var newest = new Recording(Records.Last(Fresh));
-        LearntTime tracked = fit.Track(new(before, Moments), newest);
+        LearntTime tracked = fit.Track(new(before with { Baseline = null }, Moments), newest);
         return (tracked.Model, this with { IsStale = ScaleFit.AreStale(before.Scales, newest), Moments = tracked.Moments });
     }
 }

@@ -1,3 +1,4 @@
+using GrassFusion.Alarms;
 using GrassFusion.Solving;
 using GrassFusion.Streaming.Learning;
 using GrassFusion.Streaming.Units;
@@ -89,6 +90,15 @@ public sealed class GrassFusionOptions
     /// <summary>Whether results carry a standard deviation for each value.</summary>
     public bool Uncertainty { get; set; }
 
+    /// <summary>Whether results carry an expected value for each feature, going by the others and the past.</summary>
+    public bool Explain { get; set; }
+
+    /// <summary>The share of healthy records that may be flagged, above 0 and at most 0.25. The default is the model's own limit.</summary>
+    public double? AlarmRate { get; set; }
+
+    /// <summary>A sensor that stays wrong for this many records of its unit counts as replaced, and is learnt afresh. At least 1.</summary>
+    public int AdoptAfter { get; set; } = 10_000;
+
     /// <summary>A folder for checkpoints, from which a restarted stream goes on. Without it nothing is saved.</summary>
     public string? StateFolder { get; set; }
 
@@ -125,6 +135,8 @@ public sealed class GrassFusionOptions
         copy.Validate();
         return copy;
     }
+
+    internal AlarmSettings Alarms(bool isFrozen = false) => new(isFrozen, AlarmRate, Explain);
 
     internal SolverOptions ToSolverOptions() => new()
     {

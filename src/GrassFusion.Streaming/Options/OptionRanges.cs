@@ -17,6 +17,9 @@ internal static class OptionRanges
     /// <summary>Five orders of magnitude above the paper's largest value.</summary>
     private const double LargestLambda = 1000;
 
+    /// <summary>With more of them flagged, records are not healthy.</summary>
+    private const double HighestAlarmRate = 0.25;
+
     /// <summary>Timers resolve nothing shorter.</summary>
     private static readonly TimeSpan ShortestTime = TimeSpan.FromMilliseconds(1);
 
@@ -49,6 +52,8 @@ internal static class OptionRanges
             (nameof(options.OutlierQueueCapacity), Between(options.OutlierQueueCapacity, 1, LongestQueue)),
             (nameof(options.WarmUpRecords), Between(options.WarmUpRecords, 1, LongestQueue)),
             (nameof(options.WarmUpTime), Duration(options.WarmUpTime)),
+            (nameof(options.AlarmRate), Positive(options.AlarmRate, HighestAlarmRate)),
+            (nameof(options.AdoptAfter), AtLeastOne(options.AdoptAfter)),
             (nameof(options.StateFolder), NotBlank(options.StateFolder)),
             (nameof(options.CheckpointInterval), Duration(options.CheckpointInterval)),
             (nameof(options.InputCapacity), Between(options.InputCapacity, 1, LongestQueue)),

@@ -8,13 +8,14 @@ namespace GrassFusion.Streaming.Records;
 internal sealed class RecordLayout
 {
     private readonly IReadOnlyList<string> _features;
+    private readonly IReadOnlyList<string> _modelFeatures;
     private readonly Dictionary<string, int> _places;
     private readonly FeatureMap _map;
 
     /// <summary>The caller's features, if given, must be the model's in some order.</summary>
     public RecordLayout(IReadOnlyList<string> modelFeatures, IReadOnlyList<string>? callerFeatures = null)
     {
-        _features = [.. callerFeatures ?? modelFeatures];
+        (_modelFeatures, _features) = (modelFeatures, [.. callerFeatures ?? modelFeatures]);
         _map = new(modelFeatures, _features);
         if (_map.Mismatch is { } mismatch)
         {
@@ -76,6 +77,8 @@ internal sealed class RecordLayout
             ModelVersion = batch.ModelVersions[index] is var version and not RecordBatch.NoModel ? version : null,
             Revision = revision,
             Reason = reason,
+            Suspects = placement.Suspects.Names(_modelFeatures),
+            Expected = batch.IsExplained ? InCallersOrder(batch.ExplainedOf(index)) : null,
             Features = _features,
             Places = _places,
             Values = InCallersOrder(batch.FilledRecord(index)),

@@ -1,6 +1,7 @@
 using System.Text;
 using GrassFusion.Solving;
 using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Events;
 using GrassFusion.Streaming.Features;
 using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
@@ -9,7 +10,7 @@ namespace GrassFusion.Streaming.Records;
 
 /// <summary>
 /// The engine in terms of the public records and results, shared by the plain API and the hosted service. It serves one
-/// caller at a time, who empties <see cref="Results"/> and <see cref="Changes"/> after each call.
+/// caller at a time, who empties <see cref="Results"/>, <see cref="Changes"/> and <see cref="Events"/> after each call.
 /// </summary>
 internal sealed class RecordProcessor : IDisposable
 {
@@ -19,6 +20,7 @@ internal sealed class RecordProcessor : IDisposable
     private readonly GrassFusionOptions _options;
     private readonly EngineSetup _setup;
     private readonly List<StreamRecord> _beforeFeatures = [];
+    private readonly EventFinder _events;
     private readonly Newcomers _newcomers = new();
     private RecordLayout? _layout;
     private RecordBatch? _spare;
@@ -28,13 +30,17 @@ internal sealed class RecordProcessor : IDisposable
     /// <summary>The callbacks of <paramref name="setup"/> are called too, after this class's own.</summary>
     public RecordProcessor(GrassFusionOptions options, EngineSetup setup, Checkpoint? checkpoint)
     {
-        _options = options;
+        (_options, _events) = (options, new(Events.Enqueue));
         _setup = setup with { Answered = OnAnswered + setup.Answered, Revised = OnRevised + setup.Revised, ModelChanged = OnModelChanged + setup.ModelChanged };
         if (checkpoint is not null)
         {
             _layout = new(checkpoint.Features, options.Features);
             Engine = new(checkpoint, options, _setup);
             _layout = options.Features is null ? LayoutOf(Engine) : _layout;
+            if (Engine.Model is { } model)
+            {
+                _events.ModelChanged(new(model, [], Engine.Records, TimeSpan.Zero));
+            }
         }
         else if (options.Features is { } features)
         {
@@ -48,6 +54,8 @@ internal sealed class RecordProcessor : IDisposable
     public Queue<RecordResult> Results { get; } = new();
 
     public Queue<ClusterChange> Changes { get; } = new();
+
+    public Queue<StreamEvent> Events { get; } = new();
 
     public int HeldRecords => _beforeFeatures.Count + (Engine?.HeldRecords ?? 0);
 
@@ -93,6 +101,7 @@ internal sealed class RecordProcessor : IDisposable
     {
         DiscoverFeatures();
         Engine?.Flush();
+        _events.Flush();
     }
 
     public void Dispose() => Engine?.Dispose();
@@ -247,6 +256,8 @@ internal sealed class RecordProcessor : IDisposable
             Results.Enqueue(_layout!.Result(batch, index, record, reason));
         }
 
+        _events.Observe(batch, Engine!.Features, index => new(sources[index].Record.Id, sources[index].Record.Unit, sources[index].Record.Time));
+
         // Not reused during the warm-up, where a large batch would be held for the sake of a record or two.
         _spare = batch.Count <= BatchRecords && !Engine!.IsWarmingUp ? batch : null;
     }
@@ -259,6 +270,7 @@ internal sealed class RecordProcessor : IDisposable
 
     private void OnModelChanged(ModelUpdate update)
     {
+        _events.ModelChanged(update);
         foreach (var change in update.Changes)
         {
             Changes.Enqueue(change);

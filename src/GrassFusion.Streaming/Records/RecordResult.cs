@@ -52,6 +52,12 @@ public sealed class RecordResult
     /// <summary>Each value's standard deviation, 0 where it was observed. Null unless uncertainty was asked for.</summary>
     public IReadOnlyList<double>? Deviations { get; internal init; }
 
+    /// <summary>For an outlier, up to three features to blame, worst first.</summary>
+    public IReadOnlyList<string> Suspects { get; internal init; } = [];
+
+    /// <summary>What the other features and the past say that each value should read. Null unless it was asked for.</summary>
+    public IReadOnlyList<double>? Expected { get; internal init; }
+
     internal IReadOnlyDictionary<string, int>? Places { get; init; }
 
     /// <summary>One of <see cref="Values"/>, by its feature's name.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using GrassFusion.Alarms;
 using GrassFusion.Assignment;
 using GrassFusion.Streaming.Units;
 using GrassFusion.Temporal;
@@ -12,13 +13,15 @@ namespace GrassFusion.Streaming.Stages;
 /// </summary>
 /// <param name="threads">For the projection.</param>
 /// <param name="units">Without them, each record is answered as the first of a new unit.</param>
-/// <param name="followsDrift">False for a frozen baseline, from which creeping away is a departure too.</param>
-internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, bool followsDrift = true)
+/// <param name="alarms">How records are judged.</param>
+internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, AlarmSettings alarms = default)
 {
     private readonly UnitPast _stranger = new();
     private volatile SubspaceModel? _model;
     private ParallelAssigner? _assigner;
     private TransformStage? _transform;
+    private DiagnoseStage? _diagnose;
+    private SubspaceModel? _judge;
     private Follower? _follower;
     private SeriesSmoother? _smoother;
 
@@ -30,8 +33,10 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
         {
             if (value != _model)
             {
-                _assigner = value is null ? null : new(value, threads, fitsObserved: value.IsOrdered);
-                (_follower, _smoother) = (value is { IsOrdered: true } ? new(value, followsDrift) : null, null);
+                _judge = value is null ? null : alarms.ApplyTo(value);
+                _assigner = _judge is null ? null : new(_judge, threads, fitsObserved: _judge.IsOrdered);
+                (_follower, _smoother) = (_judge is { IsOrdered: true } ? new(_judge, alarms) : null, null);
+                _diagnose = _judge is null ? null : new(_judge, alarms);
                 _transform = value?.Scaling is { Forms.IsIdentity: false } scaling ? new(scaling) : null;
                 _model = value;
             }
@@ -40,8 +45,8 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
 
     public bool IsOrdered => _follower is not null;
 
-    /// <summary>Whether a projected record still lacks anything.</summary>
-    public bool Follows => _follower is not null || _transform is not null;
+    /// <summary>Whether projected records must be followed, which is whenever there is a model.</summary>
+    public bool Follows => _diagnose is not null;
 
     /// <summary>Whether the model has counters or angles, whose projection uses and moves on their units' readings.</summary>
     public bool ProjectsInOrder => _model is { Scaling.Forms.Followed.Length: > 0 };
@@ -75,11 +80,28 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
             SmoothInTime(parts, final);
         }
 
+        foreach (var (batch, start, end) in parts.Take(final))
+        {
+            for (var index = start; index < end; index++)
+            {
+                if (!batch.IsRejected(index))
+                {
+                    _diagnose?.Diagnose(batch, index);
+                }
+            }
+        }
+
         _transform?.Unmap(parts.Take(final), units);
     }
 
     private void Project(RecordBatch batch, int start, int end, UnitMemory? memory)
     {
+        if (alarms.Explains)
+        {
+            batch.ReserveExplained();
+            batch.Explained.AsSpan((start * batch.Features)..(end * batch.Features)).Fill(double.NaN);
+        }
+
         if (_assigner is null || start == end)
         {
             batch.LeaveUnanswered(start, end);
@@ -116,7 +138,7 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
             }
         }
 
-        _smoother ??= new(_model!, followsDrift);
+        _smoother ??= new(_judge!, alarms);
         foreach (var (unit, (rows, finalRows)) in series.Where(unit => unit.Value.Final > 0))
         {
             _smoother.Smooth(CollectionsMarshal.AsSpan(rows), finalRows, PastOf(unit, units));
@@ -130,6 +152,7 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
             if (!batch.IsRejected(index))
             {
                 _follower?.Follow(batch, index, PastOf(batch.Stamps[index].Unit, memory));
+                _diagnose!.Diagnose(batch, index);
                 _transform?.Unmap(batch, index, memory);
             }
         }

@@ -16,5 +16,8 @@ internal readonly record struct Placement(int Cluster, RecordStatus Status, doub
     /// <summary>The id of the piece that it lies nearest, if it has a cluster.</summary>
     public int Piece { get; init; } = Cluster;
 
+    /// <summary>None unless it is an outlier.</summary>
+    public Suspects Suspects { get; init; }
+
     public bool HasCluster => Cluster != NoCluster;
 }

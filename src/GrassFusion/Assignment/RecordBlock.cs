@@ -133,6 +133,26 @@ internal sealed class RecordBlock
         }
     }
 
+    /// <summary>Projects one record on one piece, as the block's first.</summary>
+    public void ProjectOn(int piece, ReadOnlySpan<double> record)
+    {
+        int observed = _model.Scaling.Standardise(record, _features, _values);
+        (_starts[1], _observed[0], _chosen[0]) = (observed, observed, 0);
+        ProjectChosen(piece, 1);
+    }
+
+    /// <summary>The place of the piece in which a record is likeliest.</summary>
+    public int Likeliest(int record)
+    {
+        int piece = 0;
+        while (piece + 1 < _pieces.Length && Score(piece, record) != _topScores[record])
+        {
+            piece++;
+        }
+
+        return piece;
+    }
+
     /// <summary>Projects each record on the subspace that promises most, and then on any that could still come within reach of it.</summary>
     private void ProjectScreened(Screen screen, int count)
     {

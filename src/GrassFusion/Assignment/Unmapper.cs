@@ -31,6 +31,11 @@ internal sealed class Unmapper(FeatureScaling scaling)
 
         foreach (int j in _forms.Mapped)
         {
+            if (table.IsExplained && _forms[j].Transform is not CounterTransform)
+            {
+                table.ExplainedOf(index)[j] = _forms.Unmap(j, table.ExplainedOf(index)[j]);
+            }
+
             (filled[j], deviations[j]) = double.IsFinite(record[j]) ? (record[j], 0) : _forms[j].Transform switch
             {
                 LogTransform log => log.Unmap(filled[j], deviations[j], scaling.Ceilings[j]),
@@ -74,6 +79,13 @@ internal sealed class Unmapper(FeatureScaling scaling)
             (step, spread) = (step * counter.Intervals(elapsed), spread * counter.Intervals(elapsed));
             double total = before + step, reading = table.Record(index)[j];
             double variance = doubt + (spread * (spread + (2 * StepCorrelation * Math.Sqrt(doubt)))) + double.Epsilon;
+            if (table.IsExplained)
+            {
+                Span<double> expected = table.ExplainedOf(index);
+                double usual = double.IsNaN(expected[j]) ? step : expected[j] * counter.Intervals(elapsed);
+                expected[j] = hasStart ? before + usual : double.NaN;
+            }
+
             if (_forms.IsReading(j, reading))
             {
                 if (open is not null && _open.Remove((unit, j)) && !(hasStart && CounterTransform.IsReset(before, reading)))

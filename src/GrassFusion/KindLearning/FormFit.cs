@@ -12,7 +12,7 @@ namespace GrassFusion.KindLearning;
 /// <param name="options">May give some kinds.</param>
 internal sealed class FormFit(IReadOnlyList<string> features, IReadOnlyList<double[]> sample, Recording history, SolverOptions options)
 {
-    private const int MostValues = 4096;
+    private const int MostValues = 4096, FewestConstant = 200;
 
     /// <summary>Returns <paramref name="before"/> itself if nothing was learnt.</summary>
     public FeatureForms Run(FeatureForms? before, Effort effort)
@@ -78,6 +78,8 @@ internal sealed class FormFit(IReadOnlyList<string> features, IReadOnlyList<doub
         {
             Given = given,
             IsLate = old.IsLate,
+            Generation = old.Generation,
+            IsConstant = sorted.Length >= FewestConstant && sorted[0] == sorted[^1],
             IsBinary = sorted is [0, .., 1] && SentinelSearch.CountDistinct(sorted) == 2,
         };
     }

@@ -19,9 +19,16 @@ internal sealed record FeatureForm(Transform? Transform, double[] Sentinels, int
     /// <summary>Whether every value was 0 or 1.</summary>
     public bool IsBinary { get; init; }
 
+    /// <summary>Whether many values were all the same.</summary>
+    public bool IsConstant { get; init; }
+
+    /// <summary>How often it has been learnt afresh under pieces that were there before.</summary>
+    public int Generation { get; init; }
+
     /// <summary>Whether it joined the stream after the first model. A record by position need not have it.</summary>
     public bool IsLate { get; init; }
 
     /// <summary>Whether a model that was fitted under one form fits under the other.</summary>
-    public bool IsLike(FeatureForm other) => Transform == other.Transform && Sentinels.SequenceEqual(other.Sentinels);
+    public bool IsLike(FeatureForm other) =>
+        Generation == other.Generation && Transform == other.Transform && Sentinels.SequenceEqual(other.Sentinels);
 }

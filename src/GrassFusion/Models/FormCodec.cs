@@ -29,6 +29,8 @@ internal static class FormCodec
             writer.Write((byte)((int?)form.Given ?? NotGiven));
             writer.Write(form.IsBinary);
             writer.Write(form.IsLate);
+            writer.Write(form.IsConstant);
+            writer.Write(form.Generation);
         }
     }
 
@@ -47,6 +49,8 @@ internal static class FormCodec
                 Given = given == NotGiven ? null : (FeatureKind)given,
                 IsBinary = reader.ReadBoolean(),
                 IsLate = reader.ReadBoolean(),
+                IsConstant = reader.ReadBoolean(),
+                Generation = reader.ReadCount(ModelCodec.MostIds, What),
             };
         }
 

@@ -19,15 +19,16 @@ internal static class TimeCodec
         writer.WriteBlock(Encoding.UTF8.GetBytes(time.Columns.Unit ?? ""));
         writer.Write(time.Rhythm.Harmonics);
         writer.Write(time.Rhythm.IsWeekly);
-        foreach (var (centre, spread, least, most, origin) in time.Scales)
+        foreach (FeatureScale scale in time.Scales)
         {
-            writer.WriteDoubles([centre, spread, least, most, origin]);
+            writer.WriteDoubles([scale.Centre, scale.Spread, scale.Least, scale.Most, scale.Origin, scale.Leap]);
         }
 
         Write(writer, time.Values);
         Write(writer, time.Residuals);
         Write(writer, time.Filtering);
         Write(writer, time.Smoothing);
+        BaselineCodec.Write(writer, time.Baseline);
         writer.Write(time.Groups.Length);
         foreach (var (features, model) in time.Groups)
         {
@@ -58,6 +59,7 @@ internal static class TimeCodec
             Residuals = ReadCorrelogram(reader, features),
             Filtering = ReadBlend(reader, features),
             Smoothing = ReadBlend(reader, features),
+            Baseline = BaselineCodec.Read(reader, features),
             Groups = ReadGroups(reader, features, rhythm),
         };
     }
@@ -97,7 +99,7 @@ internal static class TimeCodec
             reader.ReadDouble(0, Largest, What),
             reader.ReadDouble());
         BinaryFields.Require(scale.Origin is double.NaN or (> -Largest and <= -FeatureScale.Knee), What);
-        return scale;
+        return scale with { Leap = reader.ReadDouble(0, double.PositiveInfinity, What) };
     }
 
     private static Correlogram ReadCorrelogram(BinaryReader reader, int features) => new(

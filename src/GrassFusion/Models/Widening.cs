@@ -1,3 +1,4 @@
+using GrassFusion.Assignment;
 using GrassFusion.Completion;
 using GrassFusion.Kinds;
 using GrassFusion.LinearAlgebra;
@@ -13,16 +14,16 @@ internal static class Widening
     /// <param name="features">Its features, and then the new ones.</param>
     public static SubspaceModel Of(SubspaceModel model, IReadOnlyList<string> features)
     {
-        int count = features.Count;
-        FeatureForm late = FeatureForm.Unknown with { IsLate = true };
-        FeatureScaling scaling = model.Scaling.Under(
-            new(Array.ConvertAll(Rows.All(count), j => j < model.Features.Count ? model.Scaling.Forms[j] : late)));
-        var pieces = model.Pieces.ToDictionary(piece => piece, piece => new Piece(piece.Id, Of(piece.Subspace, count), scaling));
-        Cluster[] clusters = [.. model.Clusters.Select(one => new Cluster(one.Id, one.Share, [.. one.Pieces.Select(piece => pieces[piece])]))];
-        var tail = new Tail(model.Tail.Freedom, count);
-        return new SubspaceModel(model.Version + 1, features, scaling, pieces.Values, tail, model.OutlierThreshold, model.NextPieceId)
-            .With(clusters, model.Owners, model.NextClusterId)
-            .With(model.Time is null ? null : Of(model.Time, count));
+        FeatureForm late = FeatureForm.Unknown with { IsLate = true, Generation = 1 };
+        return Under(model, features, j => j < model.Features.Count ? model.Scaling.Forms[j] : late);
+    }
+
+    /// <summary>The next version of a model, which knows nothing of these features any more.</summary>
+    public static SubspaceModel Without(SubspaceModel model, Suspects replaced)
+    {
+        FeatureForm Afresh(FeatureForm old) =>
+            FeatureForm.Unknown with { Given = old.Given, IsLate = old.IsLate, Generation = old.Generation + 1 };
+        return Under(model, model.Features, j => replaced.Contains(j) ? Afresh(model.Scaling.Forms[j]) : model.Scaling.Forms[j]);
     }
 
     /// <summary>The next version of a model, with other features and no clusters. Only its ids go on.</summary>
@@ -53,6 +54,18 @@ internal static class Widening
 
     public static T[] Pad<T>(T[] values, int length, T filler) => [.. values, .. Enumerable.Repeat(filler, length - values.Length)];
 
+    private static SubspaceModel Under(SubspaceModel model, IReadOnlyList<string> features, Func<int, FeatureForm> formOf)
+    {
+        int count = features.Count;
+        FeatureScaling scaling = model.Scaling.Under(new(Array.ConvertAll(Rows.All(count), j => formOf(j))));
+        var pieces = model.Pieces.ToDictionary(piece => piece, piece => new Piece(piece.Id, Of(piece.Subspace, count), scaling));
+        Cluster[] clusters = [.. model.Clusters.Select(one => new Cluster(one.Id, one.Share, [.. one.Pieces.Select(piece => pieces[piece])]))];
+        var tail = new Tail(model.Tail.Freedom, count);
+        return new SubspaceModel(model.Version + 1, features, scaling, pieces.Values, tail, model.OutlierThreshold, model.NextPieceId)
+            .With(clusters, model.Owners, model.NextClusterId)
+            .With(model.Time is null ? null : Of(model.Time, count));
+    }
+
     private static TimeModel Of(TimeModel time, int features)
     {
         Matrix MoreRows(Matrix matrix, double filler) => new(features, matrix.Columns, Pad(matrix.Data, features * matrix.Columns, filler));
@@ -69,6 +82,7 @@ internal static class Widening
 
         return time with
         {
+            Baseline = null,
             Scales = Pad(time.Scales, features, FeatureScale.Unused),
             Values = Correlations(time.Values),
             Residuals = Correlations(time.Residuals),

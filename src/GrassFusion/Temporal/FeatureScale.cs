@@ -21,6 +21,9 @@ internal readonly record struct FeatureScale(double Centre, double Spread, doubl
 
     public static FeatureScale Unused => new(0, 0, 0, 0, double.NaN);
 
+    /// <summary>A standardised step beyond this is no step that the feature takes.</summary>
+    public double Leap { get; init; } = double.PositiveInfinity;
+
     public bool IsUsed => Spread > 0;
 
     /// <summary>NaN for an unused feature.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using GrassFusion.Alarms;
 using GrassFusion.Assignment;
 using GrassFusion.Kalman;
 
@@ -9,8 +10,8 @@ namespace GrassFusion.Temporal;
 /// and its projection, so answering a record again with another past is safe. It serves one caller at a time.
 /// </summary>
 /// <param name="model">A model that knows time.</param>
-/// <param name="followsDrift">Whether a record that crept away from its subspace still counts as fitting.</param>
-internal sealed class Follower(SubspaceModel model, bool followsDrift)
+/// <param name="settings">How records are judged.</param>
+internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
 {
     /// <summary>At most this share of a gap's doubt is residual that its neighbours can explain.</summary>
     private const double ExplainedDoubt = 0.9;
@@ -20,6 +21,8 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
 
     private readonly TimeModel _time = model.Time!;
     private readonly Forecaster _forecaster = new(model.Time!);
+    private readonly Diagnosis _diagnosis = new(model, settings);
+    private readonly Explainer? _explainer = settings.Explains ? new(model) : null;
     private readonly double[] _values = new double[model.Features.Count];
     private readonly double[] _residuals = new double[model.Features.Count];
     private readonly int[] _gaps = new int[model.Features.Count + 1];
@@ -48,13 +51,13 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
         Steps = clock.Advance(table.Stamps[index].Time, _time.Step);
         past.Clock = clock;
 
-        ReadOnlySpan<double> record = table.MappedRecord(index);
+        Placement placement = _diagnosis.Screen(table, index, past, Steps, out ReadOnlySpan<double> record);
         int gapCount = Sort(record);
         ReadOnlySpan<int> gaps = _gaps.AsSpan(0, gapCount), observed = _observed.AsSpan(0, record.Length - gapCount);
         bool hasWild = Observe(record, table.ExpectedOf(index), observed, past.Features);
         _forecaster.Advance(past, Steps, _values, smoothers);
-        Placement placement = table.Placements[index] = Judge(table.Projected[index], past, _forecaster.WasForeseen && !hasWild);
-        if (placement.Status != RecordStatus.Assigned)
+        table.Placements[index] = placement = _diagnosis.Conclude(placement, past, _forecaster.WasForeseen && !hasWild);
+        if (placement.Status != RecordStatus.Assigned && placement.Suspects.Broken == 0)
         {
             Array.Fill(_residuals, double.NaN);
         }
@@ -62,6 +65,11 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
         record.CopyTo(table.FilledRecord(index));
         table.WorkingDeviationsOf(index).Clear();
         FillGaps(table, index, gaps, past.Features);
+        if (_explainer is not null)
+        {
+            Explain(table, index, observed, past.Features);
+        }
+
         Remember(observed, past.Features);
         Regimes?.Advance(table, index, past.Regime ??= new(), Steps, hasHindsight: GapFound is not null);
         if (placement.Status == RecordStatus.Insufficient && hasPast && !observed.IsEmpty)
@@ -74,9 +82,16 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public GapEstimates Estimates(AnswerTable table, int index, int feature, in FeaturePast before, in FeaturePast after, Estimate forecast)
     {
-        ref readonly FeatureScale scale = ref _time.Scales[feature];
         int cell = (index * table.Features) + feature;
-        double expected = scale.Standardise(table.Expected[cell]), doubt = table.ExpectedDeviations[cell] * scale.InverseSpread;
+        GapEstimates gap = Estimates(feature, table.Expected[cell], table.ExpectedDeviations[cell], before, after, forecast);
+        return gap.IsExact && !HasWitnesses(table.MappedRecord(index)) ? gap with { IsExact = false } : gap;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private GapEstimates Estimates(int feature, double mean, double deviation, in FeaturePast before, in FeaturePast after, Estimate forecast)
+    {
+        ref readonly FeatureScale scale = ref _time.Scales[feature];
+        double expected = scale.Standardise(mean), doubt = deviation * scale.InverseSpread;
         var (residual, residualShare) = _time.Residuals.Krige(feature, before.Residual, after.Residual);
         var (value, valueShare) = _time.Values.Krige(feature, before.Value, after.Value);
         double left = 1 - ExplainedDoubt + (ExplainedDoubt * residualShare);
@@ -89,7 +104,7 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
             forecast,
             _time.Values.Activity(feature, before, after))
         {
-            IsExact = doubt * doubt < ExactShare * _time.Values.Variances[feature] * valueShare && HasWitnesses(table.MappedRecord(index)),
+            IsExact = doubt * doubt < ExactShare * _time.Values.Variances[feature] * valueShare,
             Last = before.Value.Age < float.PositiveInfinity ? before.Value.Value : float.NaN,
         };
     }
@@ -218,6 +233,24 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
         }
     }
 
+    /// <summary>Weighs each observed value as if it were a gap. A suspect's own past is not asked, since it is suspect too.</summary>
+    private void Explain(AnswerTable table, int index, ReadOnlySpan<int> observed, ReadOnlySpan<FeaturePast> features)
+    {
+        Span<double> expected = table.ExplainedOf(index);
+        Placement placement = table.Placements[index];
+        _explainer!.Explain(table.MappedRecord(index), placement, expected);
+        foreach (int j in observed)
+        {
+            ref readonly FeatureScale scale = ref _time.Scales[j];
+            if (scale.IsUsed && !placement.Suspects.Contains(j))
+            {
+                GapEstimates gap = Estimates(j, expected[j], _explainer.Deviations[j], features[j], FeaturePast.None, Estimate.Unknown);
+                double value = scale.Centre + (scale.Spread * _time.Filtering.Weigh(gap).Mean(gap));
+                expected[j] = value < model.Scaling.Floors[j] || value > model.Scaling.Ceilings[j] ? Bound(value, gap) : value;
+            }
+        }
+    }
+
     /// <summary>A feature that never moved has its one value, even in a record that has no other.</summary>
     private void FillConstant(AnswerTable table, int index, int feature)
     {
@@ -239,19 +272,5 @@ internal sealed class Follower(SubspaceModel model, bool followsDrift)
             var (cluster, confidence) = Regimes is null ? (model.Clusters[0].Id, 1) : (past.Regime!.Cluster, Regimes.Confidence);
             placement = new Placement(cluster, RecordStatus.Assigned, confidence, OutlierScore: 0);
         }
-    }
-
-    /// <summary>An outlier to the subspaces fits after all if its unit got there by ordinary steps.</summary>
-    private Placement Judge(Placement projected, UnitPast past, bool wasForeseen)
-    {
-        if (!followsDrift || !projected.HasCluster)
-        {
-            return projected;
-        }
-
-        DriftAllowance allowance = past.Allowance;
-        double score = allowance.Judge(projected.OutlierScore, model.OutlierThreshold, wasForeseen);
-        past.Allowance = allowance;
-        return projected with { Status = allowance.IsOut ? RecordStatus.Outlier : RecordStatus.Assigned, OutlierScore = score };
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using GrassFusion.Alarms;
 using GrassFusion.Assignment;
 using GrassFusion.Kalman;
 
@@ -21,10 +22,10 @@ internal sealed class SeriesSmoother
     private readonly FeaturePast[] _after;
     private readonly GapEstimates[] _smoothed;
 
-    public SeriesSmoother(SubspaceModel model, bool followsDrift)
+    public SeriesSmoother(SubspaceModel model, AlarmSettings settings)
     {
         _time = model.Time!;
-        _follower = new(model, followsDrift) { GapFound = (gap, past) => _gaps.Add(new(gap, past, gap.Forecast)) };
+        _follower = new(model, settings) { GapFound = (gap, past) => _gaps.Add(new(gap, past, gap.Forecast)) };
         _smoothers = [.. _time.Groups.Select((group, g) => new KalmanSmoother(group.Model, ListenerFor(g)))];
         (_after, _smoothed) = (new FeaturePast[model.Features.Count], new GapEstimates[model.Features.Count]);
     }

@@ -1,3 +1,4 @@
+using GrassFusion.Alarms;
 using GrassFusion.Kalman;
 
 namespace GrassFusion.Temporal;
@@ -24,6 +25,9 @@ internal sealed record TimeModel
     public required FeatureGroup[] Groups { get; init; }
 
     public RegimeModel Regimes { get; init; } = RegimeModel.Memoryless;
+
+    /// <summary>The limits for alarms, if the model was prepared to be frozen.</summary>
+    public Baseline? Baseline { get; init; }
 
     /// <summary>Of the standardised values.</summary>
     public required Correlogram Values { get; init; }

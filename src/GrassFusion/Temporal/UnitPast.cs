@@ -1,3 +1,4 @@
+using GrassFusion.Alarms;
 using GrassFusion.Kalman;
 
 namespace GrassFusion.Temporal;
@@ -21,6 +22,9 @@ internal class UnitPast
     /// <summary>Null while the stream has only one cluster.</summary>
     public RegimePast? Regime { get; set; }
 
+    /// <summary>Only a frozen model keeps them, and so they are never stored.</summary>
+    public ControlCharts? Charts { get; set; }
+
     /// <summary>Forgets a past that is in other terms than this model's, and says whether the unit is now new.</summary>
     public bool Adopt(TimeModel model)
     {
@@ -28,7 +32,7 @@ internal class UnitPast
         if (isNew)
         {
             (Basis, Clock, Allowance, Filters) = (model.Basis, UnitClock.Unset, DriftAllowance.None, []);
-            Regime = null;
+            (Regime, Charts) = (null, null);
             Features = Features.Length == model.Scales.Length ? Features : new FeaturePast[model.Scales.Length];
             Array.Fill(Features, FeaturePast.None);
         }

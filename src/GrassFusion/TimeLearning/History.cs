@@ -112,6 +112,14 @@ internal sealed class History(int features, int capacity, bool spreads = false)
         return wide;
     }
 
+    public void Hide(Suspects sensors)
+    {
+        for (int i = 0; i < Count; i++)
+        {
+            sensors.Hide(ValuesAt(Slot(i)));
+        }
+    }
+
     /// <summary>Takes back what was stored of a stream's history.</summary>
     public void Restore(long offered, long taken, int thinning, AnswerTable records)
     {

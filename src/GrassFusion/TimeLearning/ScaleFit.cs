@@ -16,6 +16,37 @@ internal static class ScaleFit
     public static FeatureScale[] From(Recording recording) =>
         [.. Enumerable.Range(0, recording.Features).Select(feature => From(recording, feature))];
 
+    /// <summary>The scales with leaps of several times the largest steps, but for one in a thousand that may be faults.</summary>
+    public static FeatureScale[] WithLeaps(FeatureScale[] scales, Recording recording)
+    {
+        const int FewestSteps = 200, Rarity = 1000;
+        const double Margin = 5;
+        return [.. scales.Select((scale, feature) =>
+        {
+            var (largest, count) = (new PriorityQueue<double, double>(), 0);
+            foreach (int[] rows in scale.IsUsed ? recording.Series : [])
+            {
+                double last = double.NaN;
+                foreach (int row in rows)
+                {
+                    double value = scale.Standardise(recording.Table.Values[(row * recording.Features) + feature]), step = Math.Abs(value - last);
+                    last = double.IsNaN(value) ? last : value;
+                    count += step > 0 ? 1 : 0;
+                    if (step > 0 && largest.Count <= recording.Count / Rarity)
+                    {
+                        largest.Enqueue(step, step);
+                    }
+                    else if (step > 0)
+                    {
+                        largest.EnqueueDequeue(step, step);
+                    }
+                }
+            }
+
+            return scale with { Leap = count < FewestSteps ? double.PositiveInfinity : Margin * largest.Peek() };
+        })];
+    }
+
     /// <summary>Whether a feature has begun to move, or is now often wild.</summary>
     public static bool AreStale(FeatureScale[] scales, Recording recording)
     {

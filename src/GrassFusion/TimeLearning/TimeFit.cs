@@ -105,7 +105,7 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
             Basis = kept?.Basis ?? model.Version,
             Step = step,
             Columns = options.Columns == default ? Before?.Columns ?? default : options.Columns,
-            Scales = kept?.Scales ?? ScaleFit.From(recording),
+            Scales = ScaleFit.WithLeaps(kept?.Scales ?? ScaleFit.From(recording), recording),
             Rhythm = Rhythm.For(step, recording.Span()),
             Groups = [],
             Values = Correlogram.White(recording.Features),

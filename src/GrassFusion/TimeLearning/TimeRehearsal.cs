@@ -20,7 +20,7 @@ internal sealed class TimeRehearsal
     public TimeRehearsal(SubspaceModel model, TimeModel frame, Recording truth, Random random, Effort effort)
     {
         (_truth, _hidden) = (truth, truth.Hide(random));
-        _blind = Refit(model, _hidden.Table, effort);
+        _blind = Refit(model, _hidden.Table, Rows.All(_hidden.Count), effort);
         new ParallelAssigner(_blind, effort.Threads, fitsObserved: true).Assign(_hidden.Table, 0, _hidden.Count);
         Time = WithCorrelograms(frame);
         Fill();
@@ -62,10 +62,10 @@ internal sealed class TimeRehearsal
     /// The model's subspaces, refitted to these records alone. Many small subspaces can learn a recording by heart,
     /// and would otherwise seem to fill its hidden cells better than they will any others.
     /// </summary>
-    private static SubspaceModel Refit(SubspaceModel model, AnswerTable table, Effort effort)
+    public static SubspaceModel Refit(SubspaceModel model, AnswerTable table, int[] rows, Effort effort)
     {
         SparseRecords all = model.Scaling.Standardise(
-            [.. Enumerable.Range(0, table.Count).Select(row => table.Values.AsMemory(row * table.Features, table.Features))]);
+            [.. rows.Select(row => table.Values.AsMemory(row * table.Features, table.Features))]);
         SparseRecords records = all.Take(Rows.Where(all.Count, row => all.Observed(row) > 0));
         if (records.Count == 0)
         {
@@ -106,7 +106,7 @@ internal sealed class TimeRehearsal
         Filtered.Clear();
         Smoothed.Clear();
         int[] rows = [];
-        var smoother = new SeriesSmoother(_blind.With(Time), followsDrift: true)
+        var smoother = new SeriesSmoother(_blind.With(Time), settings: default)
         {
             GapSmoothed = (place, filtered, smoothed) =>
             {

@@ -1,0 +1,57 @@
+using GrassFusion.Alarms;
+
+namespace GrassFusion.Streaming.Stages;
+
+/// <summary>Completes a record's verdict on the model's scale: its suspects, moved constants and expected values.</summary>
+internal sealed class DiagnoseStage(SubspaceModel model, AlarmSettings settings)
+{
+    private readonly Constants? _constants = Constants.Of(model);
+    private Blame? _blame;
+    private Explainer? _explainer;
+
+    public void Diagnose(RecordBatch batch, int index)
+    {
+        if (_constants is not null || settings.Explains || batch.Placements[index].Status == RecordStatus.Outlier)
+        {
+            Complete(batch, index);
+        }
+    }
+
+    private void Complete(RecordBatch batch, int index)
+    {
+        ref var placement = ref batch.Placements[index];
+        Span<double> record = batch.MappedRecord(index), filled = batch.FilledRecord(index), expected = batch.ExplainedOf(index);
+        if (!model.IsOrdered && placement.Status == RecordStatus.Outlier)
+        {
+            placement = placement with { Suspects = (_blame ??= new(model)).Of(record) };
+        }
+
+        if (!model.IsOrdered && settings.Explains && model.Pieces.Count > 0)
+        {
+            (_explainer ??= new(model)).Explain(record, placement, expected);
+        }
+
+        // Time took a broken sensor for a gap, so its fill is what it should have read.
+        for (var rank = 0; model.IsOrdered && rank < placement.Suspects.Broken; rank++)
+        {
+            var feature = placement.Suspects[rank];
+            if (settings.Explains)
+            {
+                expected[feature] = filled[feature];
+            }
+
+            filled[feature] = record[feature];
+            if (batch.WorkingDeviationsOf(index) is [_, ..] deviations)
+            {
+                deviations[feature] = 0;
+            }
+        }
+
+        for (var feature = 0; settings.Explains && feature < record.Length; feature++)
+        {
+            expected[feature] = double.IsFinite(record[feature]) ? expected[feature] : filled[feature];
+        }
+
+        placement = _constants?.Judge(placement, record) ?? placement;
+    }
+}

@@ -1,0 +1,65 @@
+using GrassFusion.Assignment;
+using GrassFusion.Completion;
+
+namespace GrassFusion.Alarms;
+
+/// <summary>
+/// Names an outlier's suspects by hiding its worst values until it fits: Alcala and Qin's reconstruction-based
+/// contribution. It serves one caller at a time.
+/// </summary>
+internal sealed class Blame(SubspaceModel model)
+{
+    /// <summary>In deviations: a second suspect is off by the first of these, and a broken sensor by the second.</summary>
+    private const double Telling = 3, Gross = 8;
+
+    /// <summary>A sensor can be called broken only if the others leave less than this share of its variance.</summary>
+    private const double Determined = 0.04;
+
+    private readonly RecordBlock _block = new(model);
+    private readonly LeaveOneOut _others = new(model);
+    private readonly double[] _left = new double[model.Features.Count];
+
+    /// <param name="record">Its mapped values.</param>
+    /// <param name="known">Features that are suspect for reasons of their own.</param>
+    public Suspects Of(ReadOnlySpan<double> record, Suspects known = default)
+    {
+        record.CopyTo(_left);
+        known.For(Fault.BrokenSensor).Hide(_left);
+        for (Suspects suspects = known; ; suspects = suspects.And(_others.Worst))
+        {
+            _block.Project(_left, 1);
+            var (piece, observed) = (_block.Likeliest(0), _block.Observed(0));
+            _others.Run(_block, 0, piece);
+            if (suspects.Count > 0 && observed > 0 && model.Tail.Strangeness(_block.Misfit(piece, 0), observed) <= model.OutlierThreshold)
+            {
+                bool hasWitnesses = observed + 1 >= model.Pieces[piece].ValuesNeeded + Spikes.SpareValues;
+                return hasWitnesses && AreBroken(suspects, record, model.Pieces[piece].Subspace) ? suspects.For(Fault.BrokenSensor) : suspects;
+            }
+
+            if (_others.Worst < 0 || suspects.Count == Suspects.Most || (suspects.Count > 0 && Math.Abs(_others.Scores[_others.Worst]) < Telling))
+            {
+                return suspects;
+            }
+
+            _left[_others.Worst] = double.NaN;
+        }
+    }
+
+    private bool AreBroken(Suspects suspects, ReadOnlySpan<double> record, Subspace subspace)
+    {
+        bool areBroken = suspects.Count <= Spikes.MostPerRecord;
+        for (int rank = 0; rank < suspects.Count && areBroken; rank++)
+        {
+            int j = suspects[rank];
+            double miss = ((record[j] - model.Scaling.Centres[j]) / model.Scaling.Scales[j]) - _others.Means[j], signal = 0;
+            for (int a = 0; a < subspace.Rank; a++)
+            {
+                signal += subspace.Loadings[a, j] * subspace.Loadings[a, j];
+            }
+
+            areBroken = miss * miss > Gross * Gross * _others.Variances[j] && _others.Variances[j] < Determined * signal;
+        }
+
+        return areBroken;
+    }
+}

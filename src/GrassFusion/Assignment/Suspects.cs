@@ -1,0 +1,76 @@
+namespace GrassFusion.Assignment;
+
+/// <summary>Why an outlier is one.</summary>
+internal enum Fault : byte
+{
+    /// <summary>The record as a whole does not fit, and its suspects fit least.</summary>
+    Misfit,
+
+    /// <summary>Its suspects alone are wrong. They count as gaps, and are not learnt from.</summary>
+    BrokenSensor,
+
+    /// <summary>It fits, but for a feature that had never moved.</summary>
+    MovedConstant,
+}
+
+/// <summary>The features to blame for an outlier, worst first. The default has none.</summary>
+internal readonly record struct Suspects
+{
+    public const int Most = 3;
+
+    private const int Bits = 16;
+
+    /// <summary>Each feature's place plus one, and the fault above them, so that a placement stays small.</summary>
+    private readonly ulong _packed;
+
+    private Suspects(ulong packed) => _packed = packed;
+
+    public int Count => this[0] < 0 ? 0 : this[1] < 0 ? 1 : this[2] < 0 ? 2 : Most;
+
+    public Fault Fault => (Fault)(_packed >> (Most * Bits));
+
+    /// <summary>How many of them count as gaps: all, or none.</summary>
+    public int Broken => Fault == Fault.BrokenSensor ? Count : 0;
+
+    /// <summary>A feature's place, or -1 beyond the last.</summary>
+    public int this[int rank] => (ushort)(_packed >> (rank * Bits)) - 1;
+
+    public bool Contains(int feature) => this[0] == feature || this[1] == feature || this[2] == feature;
+
+    /// <summary>With one more, if there is room.</summary>
+    public Suspects And(int feature) =>
+        Count == Most || Contains(feature) ? this : new(_packed | ((ulong)(feature + 1) << (Count * Bits)));
+
+    public Suspects And(Suspects others)
+    {
+        Suspects all = this;
+        for (int rank = 0; rank < others.Count; rank++)
+        {
+            all = all.And(others[rank]);
+        }
+
+        return all;
+    }
+
+    public Suspects For(Fault fault) => new((_packed & ((1UL << (Most * Bits)) - 1)) | ((ulong)fault << (Most * Bits)));
+
+    /// <summary>Makes gaps of the broken ones.</summary>
+    public void Hide(Span<double> record)
+    {
+        for (int rank = 0; rank < Broken; rank++)
+        {
+            record[this[rank]] = double.NaN;
+        }
+    }
+
+    public string[] Names(IReadOnlyList<string> features)
+    {
+        string[] names = Count == 0 ? [] : new string[Count];
+        for (int rank = 0; rank < names.Length; rank++)
+        {
+            names[rank] = features[this[rank]];
+        }
+
+        return names;
+    }
+}
