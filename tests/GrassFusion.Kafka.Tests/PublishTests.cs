@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
+using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Tests.Harness;
+using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Kafka.Tests;
 
@@ -46,6 +48,36 @@ public class PublishTests
         Assert.Equal("""a {"id":"a","values":{"co":1.5,"no2":null},"site":"north"}""", published.First());
         Assert.Contains("line 3: 'oops'", publish.Log);
         Assert.Contains("Published 41 records", publish.Log);
+    }
+
+    [Theory]
+    [InlineData("json", "--unit-column", "tag")]
+    [InlineData("binary", "--unit-column", "tag")]
+    [InlineData("json", "--ignore-column", "tag")]
+    public async Task AUnitStaysInOnePartitionAndTheServiceCanReadItsTimes(string format, params string[] flags)
+    {
+        using var kafka = new Deployment();
+        var (path, readings) = (Path.Combine(kafka.Folder, "pumps.csv"), new Fleet(units: 12).Take(10));
+        File.WriteAllLines(path, ["seen,tag,a,b", .. readings.Select(reading =>
+            $"{DateTime.UnixEpoch.AddSeconds(reading.Time):s},{reading.UnitName},{reading.Truth[0]},0.5")]);
+        var reader = new MessageReader(new MessageFeatures(["a", "b"]), new MessageOptions());
+        var published = new ConcurrentQueue<(int Partition, ParsedMessage Record)>();
+        using var tap = new TopicTap(kafka.Brokers, kafka.PartitionsOf(kafka.Input), message =>
+            published.Enqueue((message.Partition, reader.Read(message.Message.Value, new double[2]))));
+
+        await kafka.Own(new Tool([
+            "publish", path, "--kafka", kafka.Brokers, "--topic", kafka.Input, "--message-format", format,
+            "--time-column", "seen", .. flags])).ExitsWithAsync(0);
+        await kafka.UntilAsync(() => published.Count == readings.Count, () => "all records");
+
+        var expected = readings.ToLookup(
+            reading => UnitKey.Of(flags[0] == "--unit-column" ? reading.UnitName : "series"), reading => reading.Time);
+        Assert.All(published.GroupBy(message => message.Record.Unit.Value), unit =>
+        {
+            Assert.Single(unit.DistinctBy(message => message.Partition));
+            Assert.Equal(expected[unit.Key], unit.Select(message => message.Record.Time.Value));
+        });
+        Assert.Equal(expected.Count > 1, published.DistinctBy(message => message.Partition).Count() > 1);
     }
 
     [Fact]

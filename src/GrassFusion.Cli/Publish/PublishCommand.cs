@@ -11,9 +11,6 @@ namespace GrassFusion.Cli.Publish;
 /// <summary><c>publish</c>, and <c>generate --topic</c>: records from a table or from the generator, to a topic.</summary>
 internal static class PublishCommand
 {
-    /// <summary>The unit of a table that has a time and names none. Otherwise the service would take each key for one.</summary>
-    private const string UnitField = "unit", OnlySeries = "series";
-
     public static Command Create()
     {
         var command = new ExampleCommand(
@@ -46,14 +43,6 @@ internal static class PublishCommand
         });
     }
 
-    /// <summary>A table with a time and no unit is one series, which must not be dealt out among partitions.</summary>
-    private static string? UnitOf(TableBatch batch, int row) => batch.Layout.Stamps switch
-    {
-        { Unit: { } unit } => batch.Table.String(batch.Table.Cells(row)[unit.Source]),
-        { Time: not null } => OnlySeries,
-        _ => null,
-    };
-
     private static int PublishTable(InputFiles files, TableOptions options, TopicTarget target)
     {
         using var input = InputTable.Open(files, options, new Notes(Messages.Note));
@@ -61,7 +50,7 @@ internal static class PublishCommand
         var layout = input.Reader.Layout;
         var carried = layout.Columns.Where(column => column.Kind is not (ColumnKind.Feature or ColumnKind.Id)
             || (column == layout.Stamps.Unit && column != layout.Id)).ToList();
-        var namesSeries = layout.Stamps is { Time: not null, Unit: null } && carried.TrueForAll(column => column.Name != UnitField);
+        var stamps = new PublishedStamps(layout, carried);
         var batch = new TableBatch(layout, uncertainty: false);
         return TopicPublisher.Run(target, layout.Features, publisher =>
         {
@@ -73,8 +62,11 @@ internal static class PublishCommand
                 foreach (var row in Enumerable.Range(0, batch.Count).Where(row => batch.Table.Rows[row].Problem is null))
                 {
                     var texts = carried.ConvertAll(column => KeyValuePair.Create(column.Name, batch.Table.String(batch.Table.Cells(row)[column.Source])));
-                    texts.AddRange(namesSeries ? [new(UnitField, OnlySeries)] : []);
-                    publisher.Send(batch.Id(row), batch.Records.Record(row), texts, batch.Records.Stamps[row].Time, UnitOf(batch, row));
+
+                    // The service takes the first time that it finds, and a column may hold only a part of one.
+                    texts.InsertRange(0, stamps.FieldsOf(batch, row));
+                    var (time, unit) = (batch.Records.Stamps[row].Time, stamps.UnitOf(batch, row));
+                    publisher.Send(batch.Id(row), batch.Records.Record(row), texts, time, unit);
                 }
             }
         });

@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using GrassFusion.Formats.Times;
@@ -25,35 +27,75 @@ internal sealed class StampFields(MessageOptions options, StampColumns stored = 
         Clock,
         Unit,
 
-        /// <summary>A unit if it holds text, and a reading if it holds a number.</summary>
-        NamedUnit,
+        /// <summary>Its name suggests a time.</summary>
+        LikelyTime,
+
+        /// <summary>Its name suggests a unit.</summary>
+        LikelyUnit,
+
+        /// <summary>Likely a unit if it holds text, and a reading if it holds a number.</summary>
+        LikelyUnitIfText,
     }
 
     /// <summary>Whether a number under this name is a time or a unit, and so no feature.</summary>
-    public bool Claims(string name) => RoleOf(name) is Role.Time or Role.Clock or Role.Unit;
+    public bool Claims(string name) => RoleOf(name) is not (Role.None or Role.LikelyUnitIfText);
 
-    /// <summary>The first time and the first unit among a record's fields. One that cannot be read costs nothing.</summary>
+    /// <summary>
+    /// A record's time and unit. Fields that were named win over likely ones, and one that cannot be read costs
+    /// nothing.
+    /// </summary>
     public (double? Time, ulong? Unit) Read(List<CarriedField>? fields)
     {
-        double? time = null, clock = null;
-        ulong? unit = null;
-        for (var index = 0; index < fields?.Count; index++)
+        if (fields is null)
         {
-            var (role, json) = (RoleOf(fields[index].Name), fields[index].Json);
-            if (role is Role.Time or Role.Clock)
+            return default;
+        }
+
+        return (TimeOf(fields, Role.Time) ?? TimeOf(fields, Role.LikelyTime), UnitOf(fields));
+    }
+
+    private double? TimeOf(List<CarriedField> fields, Role wanted)
+    {
+        // Ten digits are seconds since 1970, though some also spell a date and an hour.
+        const int EpochDigits = 10;
+        double? time = null, clock = null;
+        foreach (var field in fields)
+        {
+            var role = RoleOf(field.Name);
+            var text = role == wanted || role == Role.Clock ? TextOf(field.Json.Span) : [];
+            var parsed = role == Role.Clock && TimeText.ParseClock(text) is { } seconds
+                ? new(seconds, HasDate: false, HasClock: true)
+                : TimeText.Parse(text, new(IsDayFirst: true, IsCompact: text.Length != EpochDigits));
+            time ??= parsed is { HasDate: true } ? parsed.Value.Seconds : null;
+            clock ??= parsed is { HasDate: false } ? parsed.Value.Seconds : null;
+        }
+
+        return time % TimeSpan.SecondsPerDay == 0 ? time + (clock ?? 0) : time ?? clock;
+    }
+
+    /// <summary>Likely fields name the unit together, since a site and a pump's number each leave it open.</summary>
+    private ulong? UnitOf(List<CarriedField> fields)
+    {
+        var (count, only, together) = (0, 0UL, 0UL);
+        foreach (var field in fields)
+        {
+            var role = RoleOf(field.Name);
+            var json = field.Json.Span;
+            var isUnit = role is Role.Unit or Role.LikelyUnit || (role == Role.LikelyUnitIfText && json[0] == '"');
+            if (isUnit && TextOf(json) is [_, ..] name)
             {
-                var parsed = role == Role.Clock && TimeText.ParseClock(TextOf(json.Span)) is { } seconds
-                    ? new(seconds, HasDate: false, HasClock: true)
-                    : TimeText.Parse(TextOf(json.Span), new(IsDayFirst: true, IsCompact: json.Length != 10));
-                (time, clock) = parsed is { HasDate: false } ? (time, clock ?? parsed?.Seconds) : (time ?? parsed?.Seconds, clock);
-            }
-            else if (role == Role.Unit || (role == Role.NamedUnit && json.Span[0] == '"'))
-            {
-                unit ??= TextOf(json.Span) is [_, ..] name ? UnitKey.Of(name) : null;
+                (count, only) = (count + 1, UnitKey.Of(name));
+                if (role == Role.Unit)
+                {
+                    return only;
+                }
+
+                // A sum, so that the order of the fields does not count.
+                together += XxHash3.HashToUInt64(MemoryMarshal.AsBytes(field.Name.AsSpan()), (long)only);
             }
         }
 
-        return (time % 86_400 == 0 ? time + (clock ?? 0) : time ?? clock, unit);
+        return count switch { 0 => null, 1 => only, _ => together };
     }
 
     /// <summary>A string's text or a number's digits, and nothing for any other value.</summary>
@@ -89,9 +131,10 @@ internal sealed class StampFields(MessageOptions options, StampColumns stored = 
         role = Is(_time?[0]) ? Role.Time
             : Is(_time?.ElementAtOrDefault(1)) ? Role.Clock
             : Is(_unit) ? Role.Unit
-            : mayGuess && options.TimeField is null && StampNames.IsTime(name) ? Role.Time
-            : mayGuess && options.UnitField is null && StampNames.IsUnit(name) ? (StampNames.IsNumberedUnit(name) ? Role.Unit : Role.NamedUnit)
-            : Role.None;
+            : mayGuess && options.TimeField is null && StampNames.IsTime(name) ? Role.LikelyTime
+            : !mayGuess || options.UnitField is not null || !StampNames.IsUnit(name) ? Role.None
+            : StampNames.IsNumberedUnit(name) ? Role.LikelyUnit
+            : Role.LikelyUnitIfText;
         if (_roles.Count < MostRemembered && name.Length <= LongestName)
         {
             _roles[name] = role;

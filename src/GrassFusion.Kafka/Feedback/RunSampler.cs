@@ -9,26 +9,34 @@ namespace GrassFusion.Kafka.Feedback;
 /// <param name="budget">The most records in one window of time.</param>
 internal sealed class RunSampler(int budget)
 {
-    /// <summary>Fewer units than this are not thinned further. Their runs are cut short instead.</summary>
-    private const int FewUnits = 16;
+    /// <summary>A fleet is not thinned below about this many units. Their runs are cut short instead.</summary>
+    private const int FewUnits = 8;
+
+    /// <summary>Enough to tell that a fleet can be thinned several hundredfold in one step.</summary>
+    private const int MostCounted = 4096;
+
+    /// <summary>
+    /// More units are followed only after this many windows with room to spare. A fleet that reports in bursts
+    /// would otherwise overrun the budget at each, and leave no run longer than one record.
+    /// </summary>
+    private const int CalmWindows = 64;
 
     private readonly HashSet<ulong> _units = [];
     private int _thinning;
     private long _followed;
-    private long _seen;
+    private (int Windows, long MostFollowed) _calm;
 
     /// <summary>Changes after records of followed units were left out.</summary>
     public uint Run { get; private set; }
 
     public bool Takes(ulong unit)
     {
-        _seen++;
         if (!History.Keeps(unit, _thinning))
         {
             return false;
         }
 
-        if (_units.Count <= FewUnits)
+        if (_units.Count < MostCounted)
         {
             _units.Add(unit);
         }
@@ -38,17 +46,21 @@ internal sealed class RunSampler(int budget)
 
     public void EndWindow()
     {
-        Run += _followed > budget ? 1u : 0;
-        if (_followed > budget && _units.Count > FewUnits)
+        _calm = (_calm.Windows + 1, Math.Max(_calm.MostFollowed, _followed));
+        if (_followed > budget)
         {
-            _thinning = Math.Min(_thinning + 1, History.MostThinning);
+            var halvings = Math.Min(Halvings(_followed, budget) + 1, Halvings(_units.Count, FewUnits));
+            (Run, _thinning, _calm) = (Run + 1, Math.Min(_thinning + halvings, History.MostThinning), default);
         }
-        else if (_thinning > 0 && _seen > 0 && 4 * _followed < budget)
+        else if (_calm.Windows == CalmWindows)
         {
-            _thinning--;
+            (_thinning, _calm) = (Math.Max(0, _thinning - Halvings(budget / 2, _calm.MostFollowed)), default);
         }
 
         _units.Clear();
-        (_followed, _seen) = (0, 0);
+        _followed = 0;
     }
+
+    /// <summary>How often a count can be halved without going below a floor.</summary>
+    private static int Halvings(long count, long floor) => (int)long.Log2(count / Math.Max(floor, 1));
 }

@@ -29,11 +29,11 @@ internal sealed class FeedbackLearner : IDisposable
         if (start.Checkpoint is { } checkpoint)
         {
             context.EnsureConfiguredFeaturesAre(checkpoint.Features, "the checkpoint");
-            Use(new StreamEngine(checkpoint, context.Stream, Setup()));
+            Use(new StreamEngine(checkpoint, context.Stream, Setup()), start.Model);
         }
         else if ((start.Model?.Features ?? context.Stream.Features) is { } features)
         {
-            Use(new StreamEngine(features, context.Stream, Setup()));
+            Use(new StreamEngine(features, context.Stream, Setup()), start.Model);
         }
 
         // A checkpoint is only taken of a model that was published, and no version is published twice with different content.
@@ -129,8 +129,13 @@ internal sealed class FeedbackLearner : IDisposable
 
     public void Dispose() => _engine?.Dispose();
 
-    private void Use(StreamEngine engine) =>
-        (_engine, _batches) = (engine, new FeedbackBatches(_context, _addresses, new MessageFeatures(engine.Features) { Columns = engine.Model?.Time?.Columns ?? default }, Revisions.Enqueue));
+    /// <summary>Records are read as workers read them, by the time and unit columns of the model.</summary>
+    private void Use(StreamEngine engine, SubspaceModel? published = null)
+    {
+        var columns = (published ?? engine.Model)?.Time?.Columns ?? default;
+        var features = new MessageFeatures(engine.Features) { Columns = columns };
+        (_engine, _batches) = (engine, new FeedbackBatches(_context, _addresses, features, Revisions.Enqueue));
+    }
 
     private EngineSetup Setup() => new()
     {

@@ -16,6 +16,8 @@ public class MessageFuzzTests
         """{"a": 1, "c\"d": 1e308, "when": "\ud83d\ude00"}"""u8.ToArray(),
         """[{"a": 1}, {"values": [1, 2, 3]}, 4]"""u8.ToArray(),
         BinaryRecord.Write("é", [1, double.NaN, 3]),
+        BinaryRecord.Write("r", [1, double.NaN, 3], time: 1e9, unit: "pump"),
+        """{"a": 1, "time": "2024-03-01T12:30:00+01:00", "site": "n\u00f6rth", "device": 7}"""u8.ToArray(),
     ];
 
     [Fact]
