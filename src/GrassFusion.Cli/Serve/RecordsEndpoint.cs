@@ -6,15 +6,9 @@ using Microsoft.Extensions.Options;
 
 namespace GrassFusion.Cli.Serve;
 
-/// <summary><c>POST /records</c>: one record or an array of them in, and their results out in the same way.</summary>
+/// <summary><c>POST /records</c>: one record or many in, and their results out in the same way.</summary>
 internal sealed class RecordsEndpoint(IMessageService service, IOptions<HttpOptions> options) : IDisposable
 {
-    /// <summary>Several warm-ups' worth. Each record of a request waits as a task of its own.</summary>
-    private const int MostRecords = 10_000;
-
-    /// <summary>The least that a request counts for, which bounds their number to that of a default warm-up's records.</summary>
-    private const int LeastRequestBytes = 128 << 10;
-
     /// <summary>Kestrel's own response buffer, so that a large answer is never held whole.</summary>
     private const int FlushBytes = 64 << 10;
 
@@ -33,12 +27,18 @@ internal sealed class RecordsEndpoint(IMessageService service, IOptions<HttpOpti
     {
         try
         {
-            var declared = context.Request.ContentLength ?? _maxBodyBytes;
-            using var bodyLease = await TakeAsync(_bodyBytes, Math.Max(LeastRequestBytes, Math.Min(declared, _maxBodyBytes)), context);
-            var list = JsonRecordList.Split(await ReadBodyAsync(context), MostRecords);
+            using BudgetShare bodyShare = new(_bodyBytes), valuesShare = new(_values);
+            var body = new RequestBody(context.Request, bodyShare, _maxBodyBytes);
+            var list = await body.ReadAsync(context.RequestAborted);
             var values = (long)list.Records.Count * (service.Model?.Features.Count ?? 1);
-            using var valuesLease = await TakeAsync(_values, Math.Min(values, MessageBatch.MostValues), context);
-            await WriteAsync(context, await service.AnswerAsync(list.Records, context.RequestAborted), list.IsArray);
+            await valuesShare.OpenAsync(Math.Min(values, MessageBatch.MostValues), context.RequestAborted);
+            var batch = await service.AnswerAsync(list.Records, context.RequestAborted);
+            foreach (var (index, problem) in list.Problems)
+            {
+                batch.Explain(index, problem);
+            }
+
+            await WriteAsync(context, batch, list.Shape);
         }
         catch (Exception error) when (!context.Response.HasStarted && !context.RequestAborted.IsCancellationRequested && Refusal(error) is var (status, reason))
         {
@@ -54,27 +54,17 @@ internal sealed class RecordsEndpoint(IMessageService service, IOptions<HttpOpti
 
     private static ConcurrencyLimiter Budget(int size) => new(new ConcurrencyLimiterOptions { PermitLimit = size, QueueLimit = WaitingBudgets * size });
 
-    private static async Task<RateLimitLease> TakeAsync(ConcurrencyLimiter budget, long amount, HttpContext context) =>
-        await budget.AcquireAsync((int)amount, context.RequestAborted) is { IsAcquired: true } lease
-            ? lease
-            : throw new BadHttpRequestException("Too many records are waiting. Try again shortly.", StatusCodes.Status503ServiceUnavailable);
-
-    /// <summary>The server enforces the size limit as this reads.</summary>
-    private static async Task<ReadOnlyMemory<byte>> ReadBodyAsync(HttpContext context)
+    private static async Task WriteAsync(HttpContext context, MessageBatch batch, ListShape shape)
     {
-        using var body = new MemoryStream();
-        await context.Request.Body.CopyToAsync(body, context.RequestAborted);
-        return body.GetBuffer().AsMemory(0, (int)body.Length);
-    }
-
-    private static async Task WriteAsync(HttpContext context, MessageBatch batch, bool asArray)
-    {
-        context.Response.ContentType = "application/json; charset=utf-8";
+        var asArray = shape == ListShape.Array;
+        context.Response.ContentType = shape == ListShape.Lines
+            ? "application/x-ndjson"
+            : "application/json; charset=utf-8";
         var (output, writer) = (context.Response.BodyWriter, new MessageWriter(batch.Features));
         output.Write(asArray ? "["u8 : []);
         for (var index = 0; index < batch.Messages.Count; index++)
         {
-            output.Write(index > 0 ? ","u8 : []);
+            output.Write(index == 0 ? [] : asArray ? ","u8 : "\n"u8);
             output.Write(writer.WriteResult(MessageResult.Of(batch.Messages[index], batch.Records, index)));
             if (output.UnflushedBytes >= FlushBytes)
             {

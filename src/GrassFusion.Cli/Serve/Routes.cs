@@ -20,12 +20,18 @@ internal static class Routes
         var service = routes.ServiceProvider.GetRequiredService<IMessageService>();
         var report = routes.ServiceProvider.GetRequiredService<LiveReport>();
         routes.MapGet("/", context => report.HandleAsync(context, service.Model));
-        routes.MapGet(Liveness, context => ReportLivenessAsync(context, service));
+        routes.MapMethods(Liveness, [HttpMethods.Get, HttpMethods.Head], context => ReportLivenessAsync(context, service));
         routes.MapHealthChecks(Readiness, new HealthCheckOptions { ResponseWriter = ReportReadinessAsync });
         routes.MapPrometheusScrapingEndpoint("/metrics");
         routes.MapGet("/model", context => ModelEndpoint.HandleAsync(context, service.Model));
+        routes.MapGet("/openapi.json", DescribeAsync);
         routes.MapPost("/records", routes.ServiceProvider.GetRequiredService<RecordsEndpoint>().HandleAsync);
     }
+
+    /// <summary>Written by hand, since records have no type from which a description could be made.</summary>
+    private static Task DescribeAsync(HttpContext context) => Results
+        .Stream(typeof(Routes).Assembly.GetManifestResourceStream("openapi.json")!, "application/json")
+        .ExecuteAsync(context);
 
     /// <summary>A broker's outage does not count, since restarting this process would not end it.</summary>
     private static Task ReportLivenessAsync(HttpContext context, IMessageService service)

@@ -13,6 +13,7 @@ namespace GrassFusion.Formats.Messages;
 internal sealed class FeatureSurvey(MessageOptions options)
 {
     private readonly OrderedDictionary<string, Evidence> _fields = new(StringComparer.Ordinal);
+    private readonly HashSet<string> _spellings = new(StringComparer.OrdinalIgnoreCase);
     private readonly OrderedDictionary<int, int> _recordsOfWidth = [];
     private readonly Gaps _gaps = new([.. options.Missing]);
     private readonly StampFields _stamps = new(options);
@@ -48,8 +49,11 @@ internal sealed class FeatureSurvey(MessageOptions options)
 
         try
         {
-            using var document = JsonDocument.Parse(JsonPayload.Normalize(payload), new JsonDocumentOptions { MaxDepth = JsonPayload.MaxDepth });
-            AddRecord(document.RootElement);
+            if (JsonEnvelope.Open(JsonPayload.Normalize(payload)) is { Error: null, Record: var record })
+            {
+                using var document = JsonDocument.Parse(record, JsonPayload.DocumentOptions);
+                AddRecord(document.RootElement);
+            }
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
@@ -82,14 +86,45 @@ internal sealed class FeatureSurvey(MessageOptions options)
         }
 
         _namedRecords++;
-        foreach (var field in (nested ? values : record).EnumerateObject())
+        var fields = Leaves(nested ? values : record, "").ToList();
+        var names = fields.Select(field => field.Name).ToHashSet();
+        foreach (var (given, value) in fields)
         {
-            var name = field.Name;
-            var isFeatureName = name.Length > 0 && (nested || (name != options.IdField && !_stamps.Claims(name)))
-                && !options.IgnoreFields.Contains(name, StringComparer.OrdinalIgnoreCase);
-            if (isFeatureName && (_fields.TryGetValue(name, out var evidence) || _fields.Count < SolverOptions.MostFeatures))
+            // Two spellings are one feature, unless a record has both.
+            var first = _fields.ContainsKey(given) || !_spellings.TryGetValue(given, out var known) ? given : known;
+            var name = names.Contains(first) ? given : first;
+            var isFeatureName = name.Length > 0 && (nested || (!options.IsId(name) && !_stamps.Claims(name)));
+            var hasRoom = _fields.TryGetValue(name, out var evidence) || _fields.Count < SolverOptions.MostFeatures;
+            if (isFeatureName && hasRoom)
             {
-                _fields[name] = Weigh(evidence, field.Value, nested);
+                _fields[name] = Weigh(evidence, value, nested);
+                _spellings.Add(name);
+            }
+        }
+    }
+
+    /// <summary>The members that are not ignored, with those of nested objects under dotted names.</summary>
+    private IEnumerable<(string Name, JsonElement Value)> Leaves(JsonElement parent, string prefix)
+    {
+        foreach (var member in parent.EnumerateObject())
+        {
+            var name = prefix + member.Name;
+            if (options.Ignores(name))
+            {
+                continue;
+            }
+
+            var opens = member.Value.ValueKind == JsonValueKind.Object && name.Length <= NestedFields.LongestName
+                && name != options.IdField;
+            foreach (var leaf in opens ? Leaves(member.Value, name + ".") : [(name, member.Value)])
+            {
+                yield return leaf;
+            }
+
+            // An object that is null in some records is no feature either.
+            if (opens)
+            {
+                yield return (name, member.Value);
             }
         }
     }

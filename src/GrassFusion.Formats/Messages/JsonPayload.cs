@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using GrassFusion.Formats.Json;
 using GrassFusion.Formats.Tables;
@@ -12,7 +13,9 @@ internal static class JsonPayload
 
     public static JsonReaderOptions ReaderOptions => new() { MaxDepth = MaxDepth };
 
-    private static ReadOnlySpan<byte> ByteOrderMark => [0xEF, 0xBB, 0xBF];
+    public static JsonDocumentOptions DocumentOptions => new() { MaxDepth = MaxDepth };
+
+    public static ReadOnlySpan<byte> ByteOrderMark => [0xEF, 0xBB, 0xBF];
 
     /// <summary>
     /// Drops a byte order mark, and turns the bare <c>NaN</c> and <c>Infinity</c> that Python writes into <c>null</c>.
@@ -33,6 +36,25 @@ internal static class JsonPayload
         mended.Reserve(payload.Length);
         NonFiniteWords.Rewrite(payload.Span, mended, asStrings: false);
         return mended.Bytes.AsMemory(0, mended.Length);
+    }
+
+    /// <summary>A value as it was written.</summary>
+    public static ReadOnlySpan<byte> TextOf(JsonElement value) => JsonMarshal.GetRawUtf8Value(value);
+
+    /// <summary>Moves a reader of <paramref name="json"/> over the next value, and returns that value.</summary>
+    public static ReadOnlyMemory<byte> NextValue(ref Utf8JsonReader reader, ReadOnlyMemory<byte> json)
+    {
+        reader.Read();
+        var start = (int)reader.TokenStartIndex;
+        reader.Skip();
+        return json[start..(int)reader.BytesConsumed];
+    }
+
+    /// <summary>Ends an object whose members each began with a comma. The first comma becomes the brace.</summary>
+    public static void CloseObject(this ByteBuffer json, int opening)
+    {
+        json.Append(json.Length == opening ? ",}"u8 : "}"u8);
+        json.Bytes[opening] = (byte)'{';
     }
 
     public static string Describe(JsonException error) =>

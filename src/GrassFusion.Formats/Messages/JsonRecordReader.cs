@@ -2,43 +2,44 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
 using GrassFusion.Formats.Numbers;
-using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Messages;
 
-/// <summary>Reads a JSON record whose <c>values</c> is an array or an object, or which is a flat object of features.</summary>
-internal sealed class JsonRecordReader(MessageFeatures features, MessageOptions options, Gaps gaps, Action<string>? onUnknownFeature)
+/// <summary>Reads a JSON record whose <c>values</c> is an array or an object, or which is a flat object.</summary>
+internal sealed class JsonRecordReader(
+    MessageFeatures features, MessageOptions options, Gaps gaps, Action<string>? onUnknownFeature)
 {
     private readonly byte[] _idField = Encoding.UTF8.GetBytes(options.IdField);
     private readonly StampFields _stamps = new(options, features.Columns);
     private readonly bool[] _seen = new bool[features.Count];
 
     // The record being read.
+    private readonly List<CarriedField> _others = [];
+    private readonly List<CarriedField> _leaves = [];
     private ReadOnlyMemory<byte> _json;
     private ReadOnlyMemory<byte> _id;
     private List<CarriedField>? _carried;
-    private List<string>? _unknown;
     private MessageShape? _shapeOfValues;
     private int _lastFeature;
     private string? _error;
 
+    private bool HasFeatures => _lastFeature >= 0 || _shapeOfValues == MessageShape.Positional;
+
     /// <summary>Sets the observed ones of <paramref name="values"/>, which must hold NaN.</summary>
     public ParsedMessage Read(ReadOnlyMemory<byte> payload, Span<double> values)
     {
-        _json = JsonPayload.Normalize(payload);
-        if (_json.IsEmpty || !Utf8.IsValid(_json.Span))
+        var json = JsonPayload.Normalize(payload);
+        if (json.IsEmpty || !Utf8.IsValid(json.Span))
         {
-            return ParsedMessage.Unreadable(_json.IsEmpty ? "The message is empty." : "The message is neither UTF-8 text nor the binary form.");
+            return ParsedMessage.Unreadable(
+                json.IsEmpty ? "The message is empty." : "The message is neither UTF-8 text nor the binary form.");
         }
 
         try
         {
-            if (!TryReadRecord(values, flat: true))
-            {
-                values.Fill(double.NaN);
-                TryReadRecord(values, flat: false);
-            }
+            var envelope = JsonEnvelope.Open(json, features);
+            return envelope.Error is { } error ? ParsedMessage.Unreadable(error) : Read(envelope, values);
         }
         catch (JsonException error)
         {
@@ -48,25 +49,35 @@ internal sealed class JsonRecordReader(MessageFeatures features, MessageOptions 
         {
             return ParsedMessage.Unreadable("The JSON holds an escape that is not a whole character.");
         }
+    }
 
-        if (_unknown is not null && _lastFeature < 0 && _shapeOfValues != MessageShape.Positional)
+    private static bool IsFollowedByContainer(Utf8JsonReader ahead) =>
+        ahead.Read() && ahead.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject;
+
+    private ParsedMessage Read(in JsonEnvelope envelope, Span<double> values)
+    {
+        _json = envelope.Record;
+        if (!TryReadRecord(values, flat: true))
         {
-            _error ??= $"The record has none of the model's features; it has {UserText.Quote(_unknown[0])}.";
+            values.Fill(double.NaN);
+            TryReadRecord(values, flat: false);
         }
 
-        if (_error is null && onUnknownFeature is not null)
+        _others.Clear();
+        if (_carried is not null)
         {
-            _unknown?.ForEach(onUnknownFeature);
+            SearchCarried(_carried, values);
+            ReportUnknown();
         }
 
-        var (time, unit) = _stamps.Read(_carried);
-        return new ParsedMessage(_shapeOfValues ?? MessageShape.Named, _id, _carried, _error) { Time = time, Unit = unit };
+        var (time, unit) = _stamps.Read(_others, envelope.Unit);
+        return new(_shapeOfValues ?? MessageShape.Named, _id, _carried, _error) { Time = time, Unit = unit };
     }
 
     /// <summary>False if fields were taken for a flat record's features and a <c>values</c> then followed.</summary>
     private bool TryReadRecord(Span<double> values, bool flat)
     {
-        (_id, _carried, _unknown, _shapeOfValues, _lastFeature, _error) = (default, null, null, null, -1, null);
+        (_id, _carried, _shapeOfValues, _lastFeature, _error) = (default, null, null, -1, null);
         Array.Clear(_seen);
         var reader = new Utf8JsonReader(_json.Span, JsonPayload.ReaderOptions);
         if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject)
@@ -80,12 +91,12 @@ internal sealed class JsonRecordReader(MessageFeatures features, MessageOptions 
         {
             if (reader.ValueTextEquals(_idField))
             {
-                var id = NextValue(ref reader);
+                var id = JsonPayload.NextValue(ref reader, _json);
                 _id = reader.TokenType == JsonTokenType.Null ? default : id;
             }
             else if (reader.ValueTextEquals("values"u8) && IsFollowedByContainer(reader))
             {
-                if (flat && _shapeOfValues is null && (_lastFeature >= 0 || _unknown is not null))
+                if (flat && _shapeOfValues is null && _lastFeature >= 0)
                 {
                     return false;
                 }
@@ -106,9 +117,6 @@ internal sealed class JsonRecordReader(MessageFeatures features, MessageOptions 
         reader.Read();
         return true;
     }
-
-    private static bool IsFollowedByContainer(Utf8JsonReader ahead) =>
-        ahead.Read() && ahead.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject;
 
     private void ReadValues(ref Utf8JsonReader reader, Span<double> values)
     {
@@ -152,16 +160,16 @@ internal sealed class JsonRecordReader(MessageFeatures features, MessageOptions 
         var feature = features.Find(ref reader, _lastFeature);
         if (feature < 0)
         {
-            var name = Carry(ref reader, inValues);
-            if (((reader.TokenType == JsonTokenType.Number && !_stamps.Claims(name)) || name == ResultLayout.Values)
-                && !options.IgnoreFields.Contains(name, StringComparer.OrdinalIgnoreCase))
-            {
-                (_unknown ??= []).Add(name);
-            }
-
-            return;
+            Carry(ref reader, inValues);
         }
+        else
+        {
+            ReadFeature(ref reader, feature, values);
+        }
+    }
 
+    private void ReadFeature(ref Utf8JsonReader reader, int feature, Span<double> values)
+    {
         if (_seen[feature])
         {
             _error ??= $"The record has the feature {UserText.Quote(features.Names[feature])} twice.";
@@ -184,23 +192,88 @@ internal sealed class JsonRecordReader(MessageFeatures features, MessageOptions 
             case JsonTokenType.String when gaps.TryParseQuoted(reader.GetString()!, out var quoted):
                 return quoted;
             default:
-                _error ??= $"The value of {UserText.Quote(features.Names[feature])} is not a number: {UserText.Quote(Encoding.UTF8.GetString(reader.ValueSpan))}.";
+                _error ??= $"The value of {UserText.Quote(features.Names[feature])} is not a number: "
+                    + $"{UserText.Quote(Encoding.UTF8.GetString(reader.ValueSpan))}.";
                 return double.NaN;
         }
     }
 
-    private string Carry(ref Utf8JsonReader reader, bool inValues)
+    private void Carry(ref Utf8JsonReader reader, bool inValues) =>
+        (_carried ??= []).Add(new(reader.GetString()!, JsonPayload.NextValue(ref reader, _json), inValues));
+
+    /// <summary>
+    /// Finds the features that are nested or spelled in another case, once those with exact names are known. A nested
+    /// object stays carried. What is no feature is left in <see cref="_others"/>.
+    /// </summary>
+    private void SearchCarried(List<CarriedField> carried, Span<double> values)
     {
-        var name = reader.GetString()!;
-        (_carried ??= []).Add(new CarriedField(name, NextValue(ref reader), inValues));
-        return name;
+        var kept = 0;
+        for (var index = 0; index < carried.Count; index++)
+        {
+            var field = carried[index];
+            _leaves.Clear();
+            NestedFields.AddLeaves(field, options, _leaves);
+            foreach (var leaf in _leaves)
+            {
+                TryTake(leaf, values);
+            }
+
+            if (_leaves.Count > 0 || !TryTake(field, values))
+            {
+                carried[kept++] = field;
+            }
+        }
+
+        carried.RemoveRange(kept, carried.Count - kept);
     }
 
-    private ReadOnlyMemory<byte> NextValue(ref Utf8JsonReader reader)
+    private bool TryTake(CarriedField field, Span<double> values)
     {
-        reader.Read();
-        var start = (int)reader.TokenStartIndex;
-        reader.Skip();
-        return _json[start..(int)reader.BytesConsumed];
+        var feature = !MayBeFeature(field) ? -1
+            : features.Find(field.Name) is >= 0 and var exact ? exact
+            : options.Ignores(field.Name) ? -1
+            : features.FindInAnyCase(field.Name);
+        if (feature >= 0 && !_seen[feature])
+        {
+            var reader = new Utf8JsonReader(field.Json.Span, JsonPayload.ReaderOptions);
+            ReadFeature(ref reader, feature, values);
+            return true;
+        }
+
+        if (_id.IsEmpty && !field.InValues && options.IsId(field.Name) && field.Json.Span[0] != 'n')
+        {
+            _id = field.Json;
+        }
+
+        _others.Add(field);
+        return false;
     }
+
+    /// <summary>Beside <c>values</c>, nothing is.</summary>
+    private bool MayBeFeature(CarriedField field) => field.InValues || _shapeOfValues is null;
+
+    /// <summary>With only an id, a time and a unit, a record is all gaps. With only other fields, it is none.</summary>
+    private void ReportUnknown()
+    {
+        foreach (var field in _others)
+        {
+            var isWanted = MayBeFeature(field) && (field.IsNumber || !HasFeatures);
+            if (!isWanted || _error is not null || IsAccountedFor(field))
+            {
+                continue;
+            }
+
+            if (HasFeatures)
+            {
+                onUnknownFeature?.Invoke(field.Name);
+            }
+            else
+            {
+                _error = $"The record has none of the model's features; it has {UserText.Quote(field.Name)}.";
+            }
+        }
+    }
+
+    private bool IsAccountedFor(CarriedField field) =>
+        options.Ignores(field.Name) || options.IsId(field.Name) || _stamps.Claims(field.Name, !field.IsNumber);
 }

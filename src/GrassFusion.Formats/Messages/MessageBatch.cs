@@ -55,6 +55,9 @@ internal sealed class MessageBatch(MessageReader reader, bool uncertainty)
         Records.Reject(index);
     }
 
+    /// <summary>Gives a rejected message the reason that only its sender knows.</summary>
+    public void Explain(int index, string reason) => _messages[index] = _messages[index] with { Error = reason };
+
     /// <summary>Gives a JSON record without an id its number as one.</summary>
     public void NameIfAnonymous(int index, long number)
     {

@@ -14,6 +14,7 @@ internal sealed class MessageFeatures
 
     private readonly byte[][] _utf8;
     private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, int> _indicesInAnyCase = new(StringComparer.OrdinalIgnoreCase);
 
     /// <param name="names">In the order of a record's values.</param>
     /// <param name="model">Says how many digits a fill of each feature merits. Without it, fills keep all of theirs.</param>
@@ -25,6 +26,7 @@ internal sealed class MessageFeatures
         for (var index = 0; index < names.Count; index++)
         {
             _indices[names[index]] = index;
+            _indicesInAnyCase[names[index]] = _indicesInAnyCase.ContainsKey(names[index]) ? -1 : index;
         }
 
         Decimals = new int?[names.Count];
@@ -63,6 +65,14 @@ internal sealed class MessageFeatures
             }
         }
 
-        return _indices.GetValueOrDefault(reader.GetString()!, -1);
+        return Find(reader.GetString()!);
     }
+
+    /// <summary>The feature of exactly this name, or -1.</summary>
+    public int Find(string name) => _indices.GetValueOrDefault(name, -1);
+
+    /// <summary>The only feature that has this name in some case, or -1.</summary>
+    public int FindInAnyCase(string name) => _indicesInAnyCase.GetValueOrDefault(name, -1);
+
+    public bool Has(string name) => _indicesInAnyCase.ContainsKey(name);
 }

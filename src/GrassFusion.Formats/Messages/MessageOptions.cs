@@ -28,4 +28,9 @@ public sealed class MessageOptions
 
     /// <summary>The size of the largest record that is read, from 1 byte to 64 MiB. The default is 1,000,000.</summary>
     public int MaxBytes { get; set; } = 1_000_000;
+
+    internal bool Ignores(string field) =>
+        IgnoreFields.Count > 0 && IgnoreFields.Contains(field, StringComparer.OrdinalIgnoreCase);
+
+    internal bool IsId(string field) => field.Equals(IdField, StringComparison.OrdinalIgnoreCase);
 }

@@ -5,6 +5,9 @@ namespace GrassFusion.Formats.Messages;
 /// <summary>Reads a record from a message in any form. It never throws on bad input. Not thread-safe.</summary>
 internal sealed class MessageReader
 {
+    private const string NeedsRegistry =
+        "The message begins like one from a Schema Registry's serializer. To read such messages, give the registry.";
+
     private readonly int _maxBytes;
     private readonly Gaps _gaps;
     private readonly JsonRecordReader _json;
@@ -29,6 +32,7 @@ internal sealed class MessageReader
         var message = payload is null ? ParsedMessage.Unreadable("The message has no value.")
             : payload.Length > _maxBytes ? ParsedMessage.Unreadable($"The message has {payload.Length} bytes; the limit is {_maxBytes}.")
             : BinaryRecord.IsBinary(payload) ? BinaryRecord.Read(payload, values)
+            : payload is [0, _, _, _, _, ..] ? ParsedMessage.Unreadable(NeedsRegistry)
             : _json.Read(payload, values);
         if (message.Error is not null)
         {

@@ -21,7 +21,10 @@ internal enum MessageShape
 /// <param name="Name">The field's name.</param>
 /// <param name="Json">Its value as it was written.</param>
 /// <param name="InValues">Whether it stood inside <c>values</c>.</param>
-internal readonly record struct CarriedField(string Name, ReadOnlyMemory<byte> Json, bool InValues);
+internal readonly record struct CarriedField(string Name, ReadOnlyMemory<byte> Json, bool InValues)
+{
+    public bool IsNumber => Json.Span[0] is (byte)'-' or (>= (byte)'0' and <= (byte)'9');
+}
 
 /// <summary>What a message holds besides its values, or why it cannot be read.</summary>
 /// <param name="Shape">The form that the result takes.</param>

@@ -37,22 +37,19 @@ internal sealed class StampFields(MessageOptions options, StampColumns stored = 
         LikelyUnitIfText,
     }
 
-    /// <summary>Whether a number under this name is a time or a unit, and so no feature.</summary>
-    public bool Claims(string name) => RoleOf(name) is not (Role.None or Role.LikelyUnitIfText);
+    /// <summary>Whether a field is a time or a unit, and so no feature.</summary>
+    public bool Claims(string name, bool holdsText = false) =>
+        RoleOf(name) is var role && role != Role.None && (holdsText || role != Role.LikelyUnitIfText);
 
     /// <summary>
     /// A record's time and unit. Fields that were named win over likely ones, and one that cannot be read costs
     /// nothing.
     /// </summary>
-    public (double? Time, ulong? Unit) Read(List<CarriedField>? fields)
-    {
-        if (fields is null)
-        {
-            return default;
-        }
-
-        return (TimeOf(fields, Role.Time) ?? TimeOf(fields, Role.LikelyTime), UnitOf(fields));
-    }
+    /// <param name="fields">Those that are no features, with nested ones under dotted names.</param>
+    /// <param name="series">A unit that is known otherwise. It wins over likely fields.</param>
+    public (double? Time, ulong? Unit) Read(List<CarriedField> fields, ulong? series) => fields.Count == 0
+        ? (null, series)
+        : (TimeOf(fields, Role.Time) ?? TimeOf(fields, Role.LikelyTime), UnitOf(fields, series));
 
     private double? TimeOf(List<CarriedField> fields, Role wanted)
     {
@@ -74,7 +71,7 @@ internal sealed class StampFields(MessageOptions options, StampColumns stored = 
     }
 
     /// <summary>Likely fields name the unit together, since a site and a pump's number each leave it open.</summary>
-    private ulong? UnitOf(List<CarriedField> fields)
+    private ulong? UnitOf(List<CarriedField> fields, ulong? series)
     {
         var (count, only, together) = (0, 0UL, 0UL);
         foreach (var field in fields)
@@ -95,7 +92,7 @@ internal sealed class StampFields(MessageOptions options, StampColumns stored = 
             }
         }
 
-        return count switch { 0 => null, 1 => only, _ => together };
+        return series ?? count switch { 0 => null, 1 => only, _ => together };
     }
 
     /// <summary>A string's text or a number's digits, and nothing for any other value.</summary>
@@ -126,14 +123,19 @@ internal sealed class StampFields(MessageOptions options, StampColumns stored = 
             return role;
         }
 
-        bool Is(string? wanted) => name.Equals(wanted, StringComparison.OrdinalIgnoreCase);
-        var mayGuess = name.Length <= LongestName && !options.IgnoreFields.Any(Is);
+        // Inside an object, the plainest words more often mean a duration or a unit of measure.
+        var last = name[(name.LastIndexOf('.') + 1)..];
+        var telling = last.ToLowerInvariant() is "time" or "date" or "unit" ? name : last;
+        bool Is(string? wanted) => name.Equals(wanted, StringComparison.OrdinalIgnoreCase)
+            || last.Equals(wanted, StringComparison.OrdinalIgnoreCase);
+        var mayGuess = name.Length <= LongestName && !options.Ignores(name);
+        var unit = !mayGuess || options.UnitField is not null ? null : Array.Find([name, telling], StampNames.IsUnit);
         role = Is(_time?[0]) ? Role.Time
             : Is(_time?.ElementAtOrDefault(1)) ? Role.Clock
             : Is(_unit) ? Role.Unit
-            : mayGuess && options.TimeField is null && StampNames.IsTime(name) ? Role.LikelyTime
-            : !mayGuess || options.UnitField is not null || !StampNames.IsUnit(name) ? Role.None
-            : StampNames.IsNumberedUnit(name) ? Role.LikelyUnit
+            : mayGuess && options.TimeField is null && StampNames.IsTime(telling) ? Role.LikelyTime
+            : unit is null ? Role.None
+            : StampNames.IsNumberedUnit(unit) ? Role.LikelyUnit
             : Role.LikelyUnitIfText;
         if (_roles.Count < MostRemembered && name.Length <= LongestName)
         {

@@ -16,6 +16,12 @@ public class MessageFuzzTests
         """{"a": 1, "c\"d": 1e308, "when": "\ud83d\ude00"}"""u8.ToArray(),
         """[{"a": 1}, {"values": [1, 2, 3]}, 4]"""u8.ToArray(),
         BinaryRecord.Write("é", [1, double.NaN, 3]),
+        """{"fields": {"a": 1}, "name": "m", "tags": {"host": "h"}, "timestamp": 1}"""u8.ToArray(),
+        """
+        {"schema": {"fields": [{"field": "A", "name": "org.apache.kafka.connect.data.Decimal",
+        "parameters": {"scale": "1"}}]}, "payload": {"A": "Dw==", "m": {"x": 1}}}
+        """u8.ToArray(),
+        """{"op": "c", "before": null, "after": {"a": 1}}"""u8.ToArray(),
         BinaryRecord.Write("r", [1, double.NaN, 3], time: 1e9, unit: "pump"),
         """{"a": 1, "time": "2024-03-01T12:30:00+01:00", "site": "n\u00f6rth", "device": 7}"""u8.ToArray(),
     ];
@@ -77,10 +83,10 @@ public class MessageFuzzTests
         var pieces = 0;
         for (var trial = 0; trial < 5000; trial++)
         {
-            JsonRecordList? list = null;
+            RecordList? list = null;
             var error = Record.Exception(() => list = JsonRecordList.Split(Damage(random), 10));
             Assert.True(error is null or InvalidDataException, error?.ToString());
-            foreach (var record in list?.Records ?? [])
+            foreach (var record in list is { Shape: not ListShape.Lines } ? list.Records : [])
             {
                 JsonDocument.Parse(Encoding.UTF8.GetString(record)).Dispose();
                 pieces++;
