@@ -2,7 +2,6 @@
 #
 #   docker compose up --build --scale grassfusion=3
 #   docker compose port grassfusion 8080
-version: "3.9"
 
 services:
   kafka:
@@ -20,6 +19,9 @@ services:
       KAFKA_LISTENER_SECURITY_PROTOCOL_MAP: HOST:PLAINTEXT,CONTAINERS:PLAINTEXT,CONTROLLER:PLAINTEXT
       KAFKA_INTER_BROKER_LISTENER_NAME: CONTAINERS
       KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: 1
+      # The defaults need three brokers, so one would refuse every transactional producer.
+      KAFKA_TRANSACTION_STATE_LOG_REPLICATION_FACTOR: 1
+      KAFKA_TRANSACTION_STATE_LOG_MIN_ISR: 1
       KAFKA_GROUP_INITIAL_REBALANCE_DELAY_MS: 0
       # The most workers that can share the input.
       KAFKA_NUM_PARTITIONS: 8
