@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using System.Text.Json;
 using GrassFusion.Formats.Json;
 using GrassFusion.Formats.Tables;
@@ -40,6 +41,27 @@ internal static class JsonPayload
 
     /// <summary>A value as it was written.</summary>
     public static ReadOnlySpan<byte> TextOf(JsonElement value) => JsonMarshal.GetRawUtf8Value(value);
+
+    /// <summary>The text of a string, and any other value as it was written.</summary>
+    public static string PlainText(ReadOnlySpan<byte> json)
+    {
+        if (json[0] != '"')
+        {
+            return Encoding.UTF8.GetString(json);
+        }
+
+        var reader = new Utf8JsonReader(json);
+        reader.Read();
+        try
+        {
+            return reader.GetString()!;
+        }
+        catch (InvalidOperationException)
+        {
+            // An escape of half a character has no text, and is no reason to lose its record.
+            return Encoding.UTF8.GetString(reader.ValueSpan);
+        }
+    }
 
     /// <summary>Moves a reader of <paramref name="json"/> over the next value, and returns that value.</summary>
     public static ReadOnlyMemory<byte> NextValue(ref Utf8JsonReader reader, ReadOnlyMemory<byte> json)

@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Json;
 using GrassFusion.Assignment;
 
 namespace GrassFusion.Formats.Messages;
@@ -43,25 +42,11 @@ internal readonly record struct ParsedMessage(
     public bool IsBinary => Shape is MessageShape.Binary64 or MessageShape.Binary32;
 
     /// <summary>The id for people to read: the text of a JSON string, and anything else as it was written.</summary>
-    public string? IdText => Id.IsEmpty ? null : !IsBinary && Id.Span[0] == '"' ? Unquote(Id.Span) : Encoding.UTF8.GetString(Id.Span);
+    public string? IdText =>
+        Id.IsEmpty ? null : IsBinary ? Encoding.UTF8.GetString(Id.Span) : JsonPayload.PlainText(Id.Span);
 
     /// <param name="unit">The unit of a message that names none.</param>
     public Stamp StampOr(ulong unit) => new(Unit ?? unit, Time ?? double.NaN);
 
     public static ParsedMessage Unreadable(string error) => new(MessageShape.Named, Error: error);
-
-    private static string Unquote(ReadOnlySpan<byte> json)
-    {
-        var reader = new Utf8JsonReader(json);
-        reader.Read();
-        try
-        {
-            return reader.GetString()!;
-        }
-        catch (InvalidOperationException)
-        {
-            // An escape of half a character has no text, yet the id is good enough for the result to repeat.
-            return Encoding.UTF8.GetString(reader.ValueSpan);
-        }
-    }
 }

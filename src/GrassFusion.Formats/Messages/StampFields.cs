@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
-using System.Text.Json;
 using GrassFusion.Formats.Times;
 using GrassFusion.Streaming.Units;
 using GrassFusion.Temporal;
@@ -59,7 +58,7 @@ internal sealed class StampFields(MessageOptions options, StampColumns stored = 
         foreach (var field in fields)
         {
             var role = RoleOf(field.Name);
-            var text = role == wanted || role == Role.Clock ? TextOf(field.Json.Span) : [];
+            var text = role == wanted || role == Role.Clock ? TextOf(field) : [];
             var parsed = role == Role.Clock && TimeText.ParseClock(text) is { } seconds
                 ? new(seconds, HasDate: false, HasClock: true)
                 : TimeText.Parse(text, new(IsDayFirst: true, IsCompact: text.Length != EpochDigits));
@@ -79,7 +78,7 @@ internal sealed class StampFields(MessageOptions options, StampColumns stored = 
             var role = RoleOf(field.Name);
             var json = field.Json.Span;
             var isUnit = role is Role.Unit or Role.LikelyUnit || (role == Role.LikelyUnitIfText && json[0] == '"');
-            if (isUnit && TextOf(json) is [_, ..] name)
+            if (isUnit && TextOf(field) is [_, ..] name)
             {
                 (count, only) = (count + 1, UnitKey.Of(name));
                 if (role == Role.Unit)
@@ -96,25 +95,12 @@ internal sealed class StampFields(MessageOptions options, StampColumns stored = 
     }
 
     /// <summary>A string's text or a number's digits, and nothing for any other value.</summary>
-    private static ReadOnlySpan<byte> TextOf(ReadOnlySpan<byte> json)
+    private static ReadOnlySpan<byte> TextOf(CarriedField field) => field.Json.Span switch
     {
-        if (json[0] != '"' || !json.Contains((byte)'\\'))
-        {
-            return json[0] == '"' ? json[1..^1] : json[0] == '-' || char.IsAsciiDigit((char)json[0]) ? json : [];
-        }
-
-        try
-        {
-            var reader = new Utf8JsonReader(json);
-            reader.Read();
-            return Encoding.UTF8.GetBytes(reader.GetString()!);
-        }
-        catch (InvalidOperationException)
-        {
-            // An escape of half a character has no text, and still names the same unit each time.
-            return json;
-        }
-    }
+        [(byte)'"', .. var text, _] when !text.Contains((byte)'\\') => text,
+        [(byte)'"', ..] json => Encoding.UTF8.GetBytes(JsonPayload.PlainText(json)),
+        var json => field.IsNumber ? json : [],
+    };
 
     private Role RoleOf(string name)
     {
