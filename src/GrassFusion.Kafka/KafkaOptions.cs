@@ -38,6 +38,24 @@ public sealed class KafkaOptions
     /// </summary>
     public int SampleRate { get; set; } = 2000;
 
+    /// <summary>
+    /// How long reading, writing or any other part of the work may stand still before the process is no longer ready,
+    /// from 1 second to 1 day. The default is 30 seconds.
+    /// </summary>
+    public TimeSpan StallTimeout { get; set; } = TimeSpan.FromSeconds(30);
+
+    /// <summary>
+    /// Gives each client its OAuth token, and another before that expires. It is called from several threads, and has
+    /// ten seconds. With it, the defaults are <c>sasl_ssl</c> and <c>OAUTHBEARER</c>.
+    /// </summary>
+    public Func<CancellationToken, Task<KafkaToken>>? TokenProvider { get; set; }
+
+    /// <summary>
+    /// The settings of Confluent's Schema Registry client, such as <c>url</c> and <c>basic.auth.user.info</c>. With a
+    /// <c>url</c>, Avro and JSON Schema records are read, and answered in kind. An underscore may stand for a dot.
+    /// </summary>
+    public IDictionary<string, string> SchemaRegistry { get; } = new Dictionary<string, string>();
+
     /// <summary>librdkafka settings for every client, such as <c>security.protocol</c>. An underscore may stand for a dot.</summary>
     public IDictionary<string, string> Client { get; } = new Dictionary<string, string>();
 

@@ -96,6 +96,31 @@ public class ModelLogTests
     }
 
     [Fact]
+    public void OfTwoClaimsToOneTermTheFirstWins()
+    {
+        var (first, second) = (ModelLog.ClaimKey(7), ModelLog.ClaimKey(7));
+        _topic.AddRange([(first, []), (second, [])]);
+
+        Assert.Equal((7, first), (Read(Numbered()).Term, Read(Numbered()).Holder));
+    }
+
+    [Fact]
+    public void ACopyOfATopicOfTheFirstReleaseReadsAsTheTopicDid()
+    {
+        // Its terms were the offsets of its claims, which the copy does not keep. A mirror may also repeat a message.
+        _topic.Add(("claim/a1", []));
+        Publish(term: 500, 1, "before the claim");
+        _topic.Add(("claim/b2", []));
+        Publish(term: 500, 2, "after the claim");
+        Assert.Equal("before the claim", Newest(Numbered()));
+
+        Publish(term: 620, 1, "the successor's");
+        _topic.Add(("claim/b2", []));
+        Publish(term: 620, 2, "its next");
+        Assert.Equal("its next", Newest(Numbered()));
+    }
+
+    [Fact]
     public void ForeignMessagesAreSkipped()
     {
         Publish(Claim(), 1, "the model");
@@ -105,7 +130,7 @@ public class ModelLogTests
         {
             var bytes = new byte[random.Next(40)];
             random.NextBytes(bytes);
-            log.Apply(100 + trial, trial % 2 == 0 ? "model/0/2/0" : "other", [(byte)(trial % 3), .. bytes]);
+            log.Apply(trial % 2 == 0 ? "model/0/2/0" : "other", [(byte)(trial % 3), .. bytes]);
         }
 
         Assert.Equal((0, "the model"), (log.Term, System.Text.Encoding.UTF8.GetString(log.Newest.File)));
@@ -114,7 +139,7 @@ public class ModelLogTests
     private static ModelLog Read(IEnumerable<(int Offset, string Key, byte[]? Value)> messages)
     {
         var log = new ModelLog();
-        Assert.All(messages, message => Assert.True(log.Apply(message.Offset, message.Key, message.Value)));
+        Assert.All(messages, message => Assert.True(log.Apply(message.Key, message.Value)));
         return log;
     }
 
@@ -124,7 +149,7 @@ public class ModelLogTests
 
     private long Claim()
     {
-        _topic.Add(($"claim/{_topic.Count}", []));
+        _topic.Add((ModelLog.ClaimKey(_topic.Count), []));
         return _topic.Count - 1;
     }
 

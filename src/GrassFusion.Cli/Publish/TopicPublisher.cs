@@ -38,14 +38,14 @@ internal sealed class TopicPublisher(
         using var loggers = LoggerFactory.Create(logging => logging.AddToolLog(configuration));
         var (logger, time) = (loggers.CreateLogger(KafkaLog.Category), TimeProvider.System);
         var clients = new KafkaClients(new ClientSettings(options, new MessageOptions().MaxBytes), logger, time);
-        using var brokers = ToolSettings.Checking(() => new BrokerWatch(clients, logger, time));
+        using var brokers = ToolSettings.Checking(() => new BrokerWatch(clients.Admin(), clients, logger, time));
         using var outbox = ToolSettings.Checking(() => new Outbox(clients, logger, time));
         var writer = new MessageWriter(new MessageFeatures(features));
         using var interruption = new Interruption(endsInputFirst: false);
         var partitions = new TopicSetup(clients, brokers, logger, time)
             .Ensure([TopicSetup.Plain(target.Topic)], options.CreateTopics, interruption.Abort)[target.Topic];
 
-        var watching = Waiting.OnOwnThread(stop => brokers.Run(target.Topic, stop), interruption.InputEnded);
+        var watching = Waiting.OnOwnThread(stop => brokers.Run([target.Topic], stop), interruption.InputEnded);
         try
         {
             return new TopicPublisher(target, partitions, writer, outbox, time, interruption.Abort).Publish(feed);

@@ -33,12 +33,13 @@ internal static class Routes
         .Stream(typeof(Routes).Assembly.GetManifestResourceStream("openapi.json")!, "application/json")
         .ExecuteAsync(context);
 
-    /// <summary>A broker's outage does not count, since restarting this process would not end it.</summary>
+    /// <summary>An outage or a stall is named but does not fail, since a restart would not end it.</summary>
     private static Task ReportLivenessAsync(HttpContext context, IMessageService service)
     {
         var hasFailed = service.Completion.IsFaulted;
         context.Response.StatusCode = hasFailed ? StatusCodes.Status503ServiceUnavailable : StatusCodes.Status200OK;
-        return WriteLineAsync(context, hasFailed ? "Unhealthy: The service has failed." : "Healthy");
+        var state = service.Stall is { } stall ? $"Degraded: {stall}" : "Healthy";
+        return WriteLineAsync(context, hasFailed ? "Unhealthy: The service has failed." : state);
     }
 
     private static Task ReportReadinessAsync(HttpContext context, HealthReport report) =>

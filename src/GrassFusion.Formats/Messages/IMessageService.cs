@@ -8,6 +8,9 @@ internal interface IMessageService
     /// <summary>Fails with the reason if the service does.</summary>
     Task Completion { get; }
 
+    /// <summary>Why the service has made no progress for some time, or null.</summary>
+    string? Stall => null;
+
     /// <summary>Waits out the warm-up if need be. Every record of the batch has an id.</summary>
     /// <exception cref="OperationCanceledException">The token was cancelled, or the service is stopping or has failed.</exception>
     /// <exception cref="TimeoutException">The model that the records wait for has not come.</exception>

@@ -4,8 +4,12 @@ using Microsoft.Extensions.Logging;
 
 namespace GrassFusion.Kafka.Clients;
 
-/// <summary>Asks the brokers about a topic, and says in the log when they stop and start answering. Clients retry in silence.</summary>
-internal sealed class BrokerWatch(KafkaClients clients, ILogger logger, TimeProvider time) : IDisposable
+/// <summary>
+/// Asks the brokers about topics, and says in the log when they stop answering or the work stands still. Clients retry
+/// in silence.
+/// </summary>
+internal sealed class BrokerWatch(IAdminClient admin, KafkaClients clients, ILogger logger, TimeProvider time)
+    : IDisposable
 {
     /// <summary>Many round trips of a slow link, and short enough for a probe to notice an outage soon.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
@@ -13,10 +17,9 @@ internal sealed class BrokerWatch(KafkaClients clients, ILogger logger, TimeProv
     /// <summary>More often than a readiness probe usually asks.</summary>
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
 
-    private readonly IAdminClient _admin = clients.Admin();
     private readonly Throttle _warnings = Throttle.ForWarnings(time);
 
-    public IAdminClient Admin => _admin;
+    public IAdminClient Admin => admin;
 
     /// <summary>Told after each question whether it was answered.</summary>
     public Action<bool>? Reachable { get; init; }
@@ -29,9 +32,10 @@ internal sealed class BrokerWatch(KafkaClients clients, ILogger logger, TimeProv
             token.ThrowIfCancellationRequested();
             try
             {
-                var metadata = _admin.GetMetadata(topic, Patience).Topics.Single();
+                // A proxy, or a broker that is starting, may answer with other topics as well or with none.
+                var metadata = admin.GetMetadata(topic, Patience).Topics.Find(told => told.Topic == topic);
                 Answered();
-                return metadata;
+                return metadata ?? new TopicMetadata(topic, [], ErrorCode.UnknownTopicOrPart);
             }
             catch (KafkaException error)
             {
@@ -41,16 +45,32 @@ internal sealed class BrokerWatch(KafkaClients clients, ILogger logger, TimeProv
         }
     }
 
-    public void Run(string topic, CancellationToken token)
+    public void Run(IReadOnlyList<string> topics, CancellationToken token)
     {
         while (true)
         {
             time.Sleep(Interval, token);
-            Describe(topic, token);
+            if (topics.Select(topic => Problem(Describe(topic, token))).FirstOrDefault(found => found is not null)
+                is { } problem)
+            {
+                clients.Progress.Hindered(this, problem);
+            }
+            else
+            {
+                clients.Progress.Progressed(this, Activity.Find);
+            }
+
+            clients.Progress.Warn();
         }
     }
 
-    public void Dispose() => _admin.Dispose();
+    public void Dispose() => admin.Dispose();
+
+    private static Hindrance? Problem(TopicMetadata topic) =>
+        topic.Error.IsError ? new(Activity.Find, topic.Topic, topic.Error.Code.GetReason())
+        : topic.Partitions.Exists(partition => partition.Leader < 0)
+            ? new(Activity.Find, topic.Topic, "a partition has no leader")
+        : null;
 
     private void Answered()
     {
@@ -60,12 +80,14 @@ internal sealed class BrokerWatch(KafkaClients clients, ILogger logger, TimeProv
         }
 
         _warnings.Reset();
+        clients.Progress.Progressed(this, Activity.Connect);
         Reachable?.Invoke(true);
     }
 
     private void Unanswered(string reason)
     {
         Reachable?.Invoke(false);
+        clients.Progress.Hindered(this, new(Activity.Connect, clients.Settings.BootstrapServers, "no broker answers"));
         if (_warnings.TryPass())
         {
             logger.BrokerUnreachable(clients.Settings.BootstrapServers, reason);

@@ -1,14 +1,15 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace GrassFusion.Kafka.Clients;
 
 /// <summary>librdkafka's settings for each kind of client: our defaults, under the user's, under those that delivery depends on.</summary>
-internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
+internal sealed partial class ClientSettings(KafkaOptions options, int maxRecordBytes)
 {
     /// <summary>What a forwarded record needs besides its value. With the default record limit it still fits a default broker.</summary>
     public const int EnvelopeBytes = 32 << 10;
 
-    private const string MessageMaxBytes = "message.max.bytes";
+    private const string MessageMaxBytes = "message.max.bytes", Redacted = "[redacted]";
 
     /// <summary>librdkafka's default, which is just under a broker's.</summary>
     private const int DefaultMessageBytes = 1_000_000;
@@ -19,7 +20,8 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
     /// <summary>A few of the largest records must fit the producer's queue together.</summary>
     private const int LeastQueuedRecords = 4;
 
-    private static readonly string[] SecretWords = ["password", "secret", "passphrase", "key.pem", "token", "oauthbearer.config", "jaas"];
+    private static readonly string[] SecretWords =
+        ["password", "secret", "passphrase", "key.pem", "token", "oauthbearer.config", "jaas", "user.info"];
 
     private static readonly Dictionary<string, string> Reserved = new()
     {
@@ -32,12 +34,21 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
         ["delivery.report.only.error"] = "every result must be acknowledged",
     };
 
+    public KafkaOptions Options => options;
+
+    /// <summary>Whether the user has asked for librdkafka's debugging output.</summary>
+    public bool IsDebugging { get; } =
+        Normalized(options.Client, options.Consumer, options.Producer).Any(setting => setting.Key == "debug");
+
     public string BootstrapServers => options.BootstrapServers ?? "";
 
     /// <summary>The largest message that a producer sends.</summary>
     public int MaxMessageBytes => int.TryParse(ForProducer()[MessageMaxBytes], CultureInfo.InvariantCulture, out var bytes) ? bytes : DefaultMessageBytes;
 
     public static string Text(long number) => number.ToString(CultureInfo.InvariantCulture);
+
+    public static bool IsClassic(Dictionary<string, string> consumer) =>
+        !string.Equals(consumer.GetValueOrDefault("group.protocol"), "consumer", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The settings that would break delivery, named without their values.</summary>
     public static IEnumerable<string> FindProblems(KafkaOptions options)
@@ -55,10 +66,25 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
     }
 
     /// <summary>Blanks every secret in a text that came from the client, which may quote its settings.</summary>
-    public string Redact(string text) => Normalized(options.Client, options.Consumer, options.Producer)
+    public string Redact(string text) =>
+        Normalized(options.Client, options.Consumer, options.Producer, options.SchemaRegistry)
         .Where(setting => setting.Value.Length > 0 && SecretWords.Any(word => setting.Key.Contains(word, StringComparison.Ordinal)))
         .OrderByDescending(setting => setting.Value.Length)
-        .Aggregate(text, (redacted, setting) => redacted.Replace(setting.Value, "[redacted]", StringComparison.Ordinal));
+        .Aggregate(
+            UserInUrl().Replace(text, Redacted),
+            (redacted, setting) => redacted.Replace(setting.Value, Redacted, StringComparison.Ordinal));
+
+    /// <summary>The Schema Registry client's settings, without the prefix that it gives them.</summary>
+    public Dictionary<string, string> ForRegistry()
+    {
+        Dictionary<string, string> settings = [];
+        foreach (var (key, value) in Normalized(options.SchemaRegistry))
+        {
+            settings[key.Replace("schema.registry.", "", StringComparison.Ordinal)] = value;
+        }
+
+        return settings;
+    }
 
     public Dictionary<string, string> ForAdmin(bool autoCreateTopics)
     {
@@ -81,6 +107,9 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
                 [MessageMaxBytes] = Text(Math.Max(maxRecordBytes, DefaultMessageBytes) + EnvelopeBytes),
                 ["allow.auto.create.topics"] = "false",
                 ["dotnet.producer.delivery.report.fields"] = "none",
+
+                // Only this log says why a write is being retried. It is silent while all is well.
+                ["debug"] = "broker",
             },
             options.Producer);
 
@@ -99,8 +128,11 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
         // After a crash, this much of the stream is answered again.
         settings.TryAdd("auto.commit.interval.ms", "1000");
 
+        // Only the statistics say whether the member has its place in the group.
+        settings.TryAdd("statistics.interval.ms", "500");
+
         // The newer protocol leaves these two to the broker, and the client refuses them.
-        if (!string.Equals(settings.GetValueOrDefault("group.protocol"), "consumer", StringComparison.OrdinalIgnoreCase))
+        if (IsClassic(settings))
         {
             settings.TryAdd("partition.assignment.strategy", "cooperative-sticky");
 
@@ -116,9 +148,9 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
     {
         var settings = ForConsumer(group);
         settings["enable.auto.commit"] = "false";
-        settings["enable.partition.eof"] = "true";
         settings["auto.offset.reset"] = "earliest";
         settings.Remove("group.instance.id");
+        settings.Remove("statistics.interval.ms");
         return settings;
     }
 
@@ -136,6 +168,7 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
             options.Consumer);
         settings["group.id"] = group;
         settings["enable.auto.offset.store"] = "false";
+        settings["enable.partition.eof"] = "true";
         return settings;
     }
 
@@ -145,6 +178,11 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
 
         // With the client's default, a broker that is back would go unused for up to ten seconds.
         defaults["reconnect.backoff.max.ms"] = "2000";
+        if (options.TokenProvider is not null)
+        {
+            (defaults["security.protocol"], defaults["sasl.mechanism"]) = ("sasl_ssl", "OAUTHBEARER");
+        }
+
         foreach (var (key, value) in Normalized([options.Client, .. more]))
         {
             defaults[key] = value;
@@ -153,6 +191,9 @@ internal sealed class ClientSettings(KafkaOptions options, int maxRecordBytes)
         defaults["bootstrap.servers"] = BootstrapServers;
         return defaults;
     }
+
+    [GeneratedRegex(@"(?<=://)[^/\s]+(?=@)")]
+    private static partial Regex UserInUrl();
 
     /// <summary>Shells allow no dots in a variable's name. librdkafka's one setting with an underscore keeps it.</summary>
     private static IEnumerable<KeyValuePair<string, string>> Normalized(params IDictionary<string, string>[] groups) =>

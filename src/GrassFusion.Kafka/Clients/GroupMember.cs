@@ -3,7 +3,7 @@ using Confluent.Kafka;
 namespace GrassFusion.Kafka.Clients;
 
 /// <summary>Owns a consumer that is in a group, and gets it out again in bounded time.</summary>
-internal sealed class GroupMember(IByteConsumer consumer, KafkaClients clients, TimeProvider time) : IDisposable
+internal sealed class GroupMember(WatchedConsumer consumer, KafkaClients clients, TimeProvider time) : IDisposable
 {
     /// <summary>A commit fails while the group rebalances or its coordinator moves, and both are soon over.</summary>
     private const int CommitAttempts = 3;
@@ -13,7 +13,7 @@ internal sealed class GroupMember(IByteConsumer consumer, KafkaClients clients, 
 
     private Task _leaving = Task.CompletedTask;
 
-    public IByteConsumer Consumer => consumer;
+    public WatchedConsumer Consumer => consumer;
 
     /// <summary>True from the start of <see cref="Leave"/>, after which rebalance handlers run on another thread.</summary>
     public bool IsLeaving { get; private set; }
@@ -44,14 +44,14 @@ internal sealed class GroupMember(IByteConsumer consumer, KafkaClients clients, 
             time.Sleep(Waiting.Tick);
         }
 
-        consumer.Close();
+        consumer.Client.Close();
     }
 
     private bool TryCommit()
     {
         try
         {
-            consumer.Commit();
+            consumer.Client.Commit();
             return true;
         }
         catch (KafkaException error)

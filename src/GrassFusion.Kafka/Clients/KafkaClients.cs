@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Confluent.Kafka;
 using GrassFusion.Kafka.Telemetry;
 using Microsoft.Extensions.Logging;
@@ -6,10 +7,11 @@ using Microsoft.Extensions.Options;
 namespace GrassFusion.Kafka.Clients;
 
 /// <summary>Makes clients. All that they say passes through here, so that it reaches the log without secrets or floods.</summary>
-internal sealed class KafkaClients(ClientSettings settings, ILogger logger, TimeProvider time)
+internal sealed partial class KafkaClients(ClientSettings settings, ILogger logger, TimeProvider time)
 {
     private readonly Dictionary<ErrorCode, Throttle> _warnings = [];
     private readonly TaskCompletionSource _fatal = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TokenRefresh? _tokens = settings.Options.TokenProvider is { } tokens ? new(tokens, time) : null;
 
     public ClientSettings Settings => settings;
 
@@ -19,44 +21,42 @@ internal sealed class KafkaClients(ClientSettings settings, ILogger logger, Time
     /// <summary>Why the last connection failed.</summary>
     public string? ConnectionProblem { get; private set; }
 
-    public IAdminClient Admin(bool autoCreateTopics = false) => Build(() => new AdminClientBuilder(settings.ForAdmin(autoCreateTopics))
-        .SetErrorHandler((_, error) => Report(error))
-        .SetLogHandler((_, message) => Relay(message))
-        .Build());
+    public ProgressWatch Progress { get; } = new(settings.Options.StallTimeout, logger, time);
 
-    public IByteProducer Producer() => Build(() => new ProducerBuilder<byte[]?, byte[]?>(settings.ForProducer())
-        .SetErrorHandler((_, error) => Report(error))
-        .SetLogHandler((_, message) => Relay(message))
-        .Build());
+    public IAdminClient Admin(bool autoCreateTopics = false) => Build(() =>
+    {
+        var builder = new AdminClientBuilder(settings.ForAdmin(autoCreateTopics))
+            .SetErrorHandler((_, error) => Report(error))
+            .SetLogHandler((_, message) => Relay(message));
+        return (_tokens is null ? builder : builder.SetOAuthBearerTokenRefreshHandler(_tokens.Refresh)).Build();
+    });
+
+    /// <param name="refused">Told, on the client's thread, why a write failed that the client may try again.</param>
+    public IByteProducer Producer(Action<string>? refused = null) => Build(() =>
+    {
+        var builder = new ProducerBuilder<byte[]?, byte[]?>(settings.ForProducer())
+            .SetErrorHandler((_, error) => Report(error))
+            .SetLogHandler((_, message) =>
+            {
+                Relay(message);
+                if (message.Facility == "REQERR" && FailedWrite().Match(message.Message) is { Success: true } failure)
+                {
+                    refused?.Invoke(failure.Groups[1].Value);
+                }
+            });
+        return (_tokens is null ? builder : builder.SetOAuthBearerTokenRefreshHandler(_tokens.Refresh)).Build();
+    });
 
     /// <summary>A consumer that shares partitions with its group. The builder is where its rebalance handlers go.</summary>
-    public GroupMember Member(string group, Action<ConsumerBuilder<byte[]?, byte[]?>> configure)
-    {
-        var builder = Consumer(settings.ForMember(group)).SetOffsetsCommittedHandler((_, commit) => Report(commit.Error));
-        configure(builder);
-        return new GroupMember(Build(builder.Build), this, time);
-    }
+    public GroupMember Member(string group, Action<ConsumerBuilder<byte[]?, byte[]?>> configure) =>
+        new(Consumer(group, settings.ForMember(group), configure), this, time);
 
-    /// <summary>A consumer of the one partition that an internal topic uses. It also reports reaching the end.</summary>
-    public IByteConsumer Reader(string group, string topic, Offset start)
+    /// <summary>A consumer of the one partition that an internal topic uses.</summary>
+    public WatchedConsumer Reader(string group, string topic, Offset start)
     {
-        var reader = Build(Consumer(settings.ForReader(group)).Build);
-        reader.Assign(new TopicPartitionOffset(topic, Topics.OnlyPartition, start));
+        var reader = Consumer(group, settings.ForReader(group));
+        reader.Client.Assign(new TopicPartitionOffset(topic, Topics.OnlyPartition, start));
         return reader;
-    }
-
-    /// <summary>The next message or null. The client recovers by itself from what it throws here, unless that is fatal.</summary>
-    public Consumed? Poll(IByteConsumer consumer, TimeSpan timeout)
-    {
-        try
-        {
-            return consumer.Consume(timeout);
-        }
-        catch (KafkaException error)
-        {
-            Report(error.Error);
-            return null;
-        }
     }
 
     public void Report(Error error)
@@ -85,9 +85,20 @@ internal sealed class KafkaClients(ClientSettings settings, ILogger logger, Time
         }
     }
 
-    private ConsumerBuilder<byte[]?, byte[]?> Consumer(Dictionary<string, string> config) => new ConsumerBuilder<byte[]?, byte[]?>(config)
-        .SetErrorHandler((_, error) => Report(error))
-        .SetLogHandler((_, message) => Relay(message));
+    [GeneratedRegex("ProduceRequest failed: (.+?): (?:explicit )?actions")]
+    private static partial Regex FailedWrite();
+
+    private WatchedConsumer Consumer(
+        string group, Dictionary<string, string> config, Action<ConsumerBuilder<byte[]?, byte[]?>>? configure = null)
+    {
+        var builder = new ConsumerBuilder<byte[]?, byte[]?>(config)
+            .SetErrorHandler((_, error) => Report(error))
+            .SetLogHandler((_, message) => Relay(message));
+        builder = _tokens is null ? builder : builder.SetOAuthBearerTokenRefreshHandler(_tokens.Refresh);
+        configure?.Invoke(builder);
+        var isClassic = ClientSettings.IsClassic(config);
+        return Build(() => new WatchedConsumer(builder, group, Progress, Report, time) { IsClassic = isClassic });
+    }
 
     private bool IsNews(ErrorCode code)
     {
@@ -101,8 +112,10 @@ internal sealed class KafkaClients(ClientSettings settings, ILogger logger, Time
     /// <summary>Most of these repeat an error, so they show only at the debug level or when librdkafka's own is on.</summary>
     private void Relay(LogMessage message)
     {
+        var debugging = settings.IsDebugging ? LogLevel.Information : LogLevel.Trace;
+
         // Only the log tells of an offset that has expired unread, or of a place in the group that was lost.
-        var level = message.Level == SyslogLevel.Debug ? LogLevel.Information
+        var level = message.Level == SyslogLevel.Debug ? debugging
             : message is { Level: <= SyslogLevel.Warning, Facility: "OFFSET" or "SESSTMOUT" or "MAXPOLL" } ? LogLevel.Warning
             : LogLevel.Debug;
         if (logger.IsEnabled(level))

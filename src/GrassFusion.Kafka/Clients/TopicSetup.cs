@@ -59,11 +59,11 @@ internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILog
         if (missing.Count > 0 && create)
         {
             var attempted = missing;
-            var failure = Create(attempted);
+            var refusals = Create(attempted);
             missing = FindMissing(attempted, partitions, Propagation, token);
             foreach (var topic in attempted.Except(missing))
             {
-                if (failure is null || topic.Configs is null)
+                if (!refusals.TryGetValue(topic.Name, out var failure) || topic.Configs is null)
                 {
                     logger.TopicCreated(topic.Name);
                 }
@@ -73,7 +73,8 @@ internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILog
                 }
             }
 
-            refusal = failure ?? "the brokers do not show what was created";
+            refusal = missing.Select(topic => refusals.GetValueOrDefault(topic.Name)).OfType<string>().FirstOrDefault()
+                ?? "the brokers do not show what was created";
         }
 
         return missing.Count == 0
@@ -117,31 +118,53 @@ internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILog
         }
     }
 
-    /// <summary>Returns why the brokers refused, or null. Another process of the group may have been first, which is no refusal.</summary>
-    private string? Create(List<TopicSpecification> topics)
+    /// <summary>Returns why the brokers refused each topic that they did.</summary>
+    private Dictionary<string, string> Create(List<TopicSpecification> topics)
     {
-        Error? refusal;
+        var refusals = TryCreate(topics);
+
+        // Managed clusters set their own limits on tuning, such as a least segment size, and forbid some of it.
+        var tuned = topics.FindAll(topic => topic.Configs is not null
+            && refusals.GetValueOrDefault(topic.Name)?.Code is ErrorCode.PolicyViolation or ErrorCode.InvalidConfig
+                or ErrorCode.InvalidRequest);
+        foreach (var topic in tuned)
+        {
+            var reason = clients.Settings.Redact(refusals[topic.Name].Reason);
+            logger.TuningRefused(topic.Name, reason);
+            refusals.Remove(topic.Name);
+            var essential = topic.Configs.Where(setting => setting.Key is "cleanup.policy" or "max.message.bytes");
+            refusals = refusals.Concat(TryCreate([Internal(topic.Name, essential.ToDictionary())])).ToDictionary();
+        }
+
+        if (refusals.Count > 0)
+        {
+            AskForAutomaticCreation(topics.FindAll(topic => refusals.ContainsKey(topic.Name)));
+        }
+
+        return refusals.ToDictionary(
+            refusal => refusal.Key,
+            refusal => $"creating topics failed ({clients.Settings.Redact(refusal.Value.Reason)})");
+    }
+
+    /// <summary>The refusals. Another process of the group may have been first, which is none.</summary>
+    private Dictionary<string, Error> TryCreate(List<TopicSpecification> topics)
+    {
         try
         {
-            brokers.Admin.CreateTopicsAsync(topics, new CreateTopicsOptions { RequestTimeout = CreationTimeout }).GetAwaiter().GetResult();
-            return null;
+            var options = new CreateTopicsOptions { RequestTimeout = CreationTimeout };
+            brokers.Admin.CreateTopicsAsync(topics, options).GetAwaiter().GetResult();
+            return [];
         }
         catch (CreateTopicsException error)
         {
-            refusal = error.Results.Select(result => result.Error).FirstOrDefault(cause => cause.IsError && cause.Code != ErrorCode.TopicAlreadyExists);
+            return error.Results
+                .Where(result => result.Error.IsError && result.Error.Code != ErrorCode.TopicAlreadyExists)
+                .ToDictionary(result => result.Topic, result => result.Error);
         }
         catch (KafkaException error)
         {
-            refusal = error.Error;
+            return topics.ToDictionary(topic => topic.Name, _ => error.Error);
         }
-
-        if (refusal is null)
-        {
-            return null;
-        }
-
-        AskForAutomaticCreation(topics);
-        return $"creating topics failed ({clients.Settings.Redact(refusal.Reason)})";
     }
 
     /// <summary>A broker with auto.create.topics.enable makes a topic, with its own defaults, when a client asks about it.</summary>

@@ -9,13 +9,11 @@ internal sealed class InputConsumer : IDisposable
     /// <summary>Pausing throws away what the client has fetched, so a short hold-up is simply waited out.</summary>
     private static readonly TimeSpan PauseAfter = TimeSpan.FromMilliseconds(500);
 
-    private readonly KafkaClients _clients;
     private readonly TimeProvider _time;
     private readonly GroupMember _member;
-    private readonly IByteConsumer _consumer;
+    private readonly WatchedConsumer _consumer;
     private readonly Action<IReadOnlySet<TopicPartition>, bool> _losing;
     private readonly HashSet<TopicPartition> _owned = [];
-    private readonly HashSet<TopicPartition> _paused = [];
     private readonly List<Consumed> _taken = [];
     private long? _idleSince;
 
@@ -25,29 +23,33 @@ internal sealed class InputConsumer : IDisposable
     /// <param name="losing">Called inside a read, before partitions go, with whether their offsets can still be committed.</param>
     public InputConsumer(KafkaClients clients, Topics topics, TimeProvider time, Action<IReadOnlySet<TopicPartition>, bool> losing)
     {
-        (_clients, _time, _losing) = (clients, time, losing);
+        (_time, _losing) = (time, losing);
         _member = clients.Member(topics.Group, builder => builder
             .SetPartitionsAssignedHandler((_, partitions) => _owned.UnionWith(partitions))
             .SetPartitionsRevokedHandler((_, partitions) => Disown(partitions, canCommit: true))
             .SetPartitionsLostHandler((_, partitions) => Disown(partitions, canCommit: false)));
         _consumer = _member.Consumer;
-        _consumer.Subscribe(topics.Inputs);
+        _consumer.Client.Subscribe(topics.Inputs);
     }
 
     public int Partitions => _owned.Count;
 
-    public bool IsPaused => _paused.Count > 0;
+    public bool IsPaused => _consumer.IsPaused;
 
     /// <summary>What has arrived, up to the limits. It can wait briefly for the first message, and never waits for more.</summary>
     public Consumed[] Take(int mostMessages, int mostBytes, bool wait)
     {
         _idleSince = null;
-        Resume([.. _paused]);
+        _consumer.ResumeAll();
         var bytes = 0;
-        while (_taken.Count < mostMessages && bytes < mostBytes && _clients.Poll(_consumer, wait && _taken.Count == 0 ? Waiting.Tick : TimeSpan.Zero) is { } message)
+        while (_taken.Count < mostMessages && bytes < mostBytes
+            && _consumer.Poll(wait && _taken.Count == 0 ? Waiting.Tick : TimeSpan.Zero) is { } message)
         {
-            _taken.Add(message);
-            bytes += Parcel.SizeOf(message.Message);
+            if (!message.IsPartitionEOF)
+            {
+                _taken.Add(message);
+                bytes += Parcel.SizeOf(message.Message);
+            }
         }
 
         Consumed[] messages = [.. _taken];
@@ -65,14 +67,10 @@ internal sealed class InputConsumer : IDisposable
             return;
         }
 
-        if (_owned.Except(_paused).ToList() is { Count: > 0 } running)
-        {
-            _consumer.Pause(running);
-            _paused.UnionWith(running);
-        }
+        _consumer.Pause(_owned);
 
         // A partition that is assigned during this very call can yield a message before it is paused.
-        if (_clients.Poll(_consumer, Waiting.Tick) is { } early)
+        if (_consumer.Poll(Waiting.Tick) is { IsPartitionEOF: false } early)
         {
             _taken.Add(early);
         }
@@ -83,7 +81,7 @@ internal sealed class InputConsumer : IDisposable
     {
         try
         {
-            _consumer.StoreOffset(next);
+            _consumer.Client.StoreOffset(next);
         }
         catch (KafkaException error) when (error.Error.Code is ErrorCode.Local_State or ErrorCode.Local_UnknownPartition)
         {
@@ -94,7 +92,8 @@ internal sealed class InputConsumer : IDisposable
     /// <summary>The messages that the brokers had, when last heard from, beyond those read.</summary>
     public long Lag() => _owned.Sum(partition =>
     {
-        var (end, position) = (_consumer.GetWatermarkOffsets(partition).High, _consumer.Position(partition));
+        var end = _consumer.Client.GetWatermarkOffsets(partition).High;
+        var position = _consumer.Client.Position(partition);
         return end.IsSpecial || position.IsSpecial ? 0 : Math.Max(0, end.Value - position.Value);
     });
 
@@ -113,18 +112,7 @@ internal sealed class InputConsumer : IDisposable
         var partitions = offsets.Select(offset => offset.TopicPartition).ToHashSet();
         _owned.ExceptWith(partitions);
         _taken.RemoveAll(message => partitions.Contains(message.TopicPartition));
-
-        // The client would remember the pause if the partition came back.
-        Resume([.. _paused.Intersect(partitions)]);
+        _consumer.Release(partitions);
         _losing(partitions, canCommit);
-    }
-
-    private void Resume(List<TopicPartition> partitions)
-    {
-        if (partitions.Count > 0)
-        {
-            _consumer.Resume(partitions);
-            _paused.ExceptWith(partitions);
-        }
     }
 }

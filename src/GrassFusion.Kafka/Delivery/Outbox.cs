@@ -10,7 +10,7 @@ namespace GrassFusion.Kafka.Delivery;
 /// Sees every parcel through to its acknowledgement. It never blocks and never drops: an owner that sends nothing while
 /// <see cref="IsBlocked"/> keeps it bounded. It serves one thread, which must go on calling <see cref="Pump"/>.
 /// </summary>
-internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider time) : IDisposable
+internal sealed class Outbox : IDisposable
 {
     /// <summary>A tenth of a second of the fastest stream, which covers a broker's round trip many times.</summary>
     private const long MostWeight = 32 << 20;
@@ -21,13 +21,25 @@ internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider 
     /// <summary>Spreads those tries over some seconds, in which a new permission or topic can reach the broker.</summary>
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(500);
 
-    private readonly IByteProducer _producer = clients.Producer();
+    private readonly KafkaClients _clients;
+    private readonly ILogger _logger;
+    private readonly TimeProvider _time;
+    private readonly WriteWatch _watch;
+    private readonly IByteProducer _producer;
+    private readonly HashSet<string> _topicsThatNeedKeys = [];
     private readonly ConcurrentQueue<(Parcel Parcel, Error Error)> _returned = new();
     private readonly Queue<Parcel> _waiting = new();
     private readonly Suspects _suspects = new();
     private long _weight;
     private int _inFlight;
     private long? _lastFailure;
+
+    public Outbox(KafkaClients clients, ILogger logger, TimeProvider time)
+    {
+        (_clients, _logger, _time) = (clients, logger, time);
+        _watch = new WriteWatch(clients.Progress, time);
+        _producer = clients.Producer(_watch.Refused);
+    }
 
     /// <summary>Gives what replaces a result or a dead letter that Kafka will never take, from the reason.</summary>
     public Func<Parcel, string, Parcel>? Replace { get; init; }
@@ -40,8 +52,9 @@ internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider 
 
     public void Send(Parcel parcel, Receipt? receipt = null)
     {
-        parcel.Receipt = receipt;
+        (parcel.Receipt, parcel.Period) = (receipt, _watch.CountOf(parcel.Destination.Topic));
         receipt?.Expect();
+        parcel.Period.Expect();
         Interlocked.Add(ref _weight, parcel.Weight);
         if (_waiting.Count > 0 || _suspects.AreOpen || !TryProduce(parcel))
         {
@@ -53,12 +66,13 @@ internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider 
     /// <exception cref="IOException">A parcel cannot be delivered.</exception>
     public void Pump()
     {
+        _watch.Check();
         while (_returned.TryDequeue(out var returned))
         {
             Reconsider(returned.Parcel, returned.Error);
         }
 
-        if (_lastFailure is { } last && time.GetElapsedTime(last) < RetryPause)
+        if (_lastFailure is { } last && _time.GetElapsedTime(last) < RetryPause)
         {
             return;
         }
@@ -79,23 +93,27 @@ internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider 
     {
         for (Pump(); !IsEmpty; Pump())
         {
-            time.Sleep(Waiting.Moment, token);
+            _time.Sleep(Waiting.Moment, token);
         }
     }
 
     /// <summary>Waits until everything is acknowledged, and says whether that happened in time.</summary>
     public bool TryDrain(TimeSpan patience)
     {
-        var start = time.GetTimestamp();
-        for (Pump(); !IsEmpty && time.GetElapsedTime(start) < patience; Pump())
+        var start = _time.GetTimestamp();
+        for (Pump(); !IsEmpty && _time.GetElapsedTime(start) < patience; Pump())
         {
-            time.Sleep(Waiting.Moment);
+            _time.Sleep(Waiting.Moment);
         }
 
         return IsEmpty;
     }
 
-    public void Dispose() => _producer.Dispose();
+    public void Dispose()
+    {
+        _producer.Dispose();
+        _clients.Progress.Forget(_watch);
+    }
 
     private void SendSuspects()
     {
@@ -110,6 +128,11 @@ internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider 
 
     private bool TryProduce(Parcel parcel)
     {
+        if (_topicsThatNeedKeys.Count > 0 && _topicsThatNeedKeys.Contains(parcel.Destination.Topic))
+        {
+            parcel.Message.Key ??= parcel.StandInKey();
+        }
+
         Interlocked.Increment(ref _inFlight);
         try
         {
@@ -148,13 +171,24 @@ internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider 
     private void Settle(Parcel parcel)
     {
         parcel.Receipt?.Settle();
+        parcel.Period!.Settle();
         Interlocked.Add(ref _weight, -parcel.Weight);
     }
 
     private void Reconsider(Parcel parcel, Error error)
     {
         var refused = error.Code is ErrorCode.MsgSizeTooLarge or ErrorCode.RecordListTooLarge or ErrorCode.InvalidRecord;
-        if (refused && !parcel.TravelledAlone)
+        if (error.Code is ErrorCode.InvalidRecord or ErrorCode.InvalidMsg && parcel.Message.Key is null)
+        {
+            // This is how a compacted topic answers. As a suspect, the parcel keeps its place in the order.
+            if (_topicsThatNeedKeys.Add(parcel.Destination.Topic))
+            {
+                _logger.KeysAdded(parcel.Destination.Topic);
+            }
+
+            _suspects.Add(parcel);
+        }
+        else if (refused && !parcel.TravelledAlone)
         {
             _suspects.Add(parcel);
         }
@@ -164,13 +198,14 @@ internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider 
         }
         else if (refused || ++parcel.Failures >= MostFailures)
         {
-            throw new IOException($"Cannot write to the topic {parcel.Destination.Topic}: {clients.Settings.Redact(error.Reason)}.");
+            throw new IOException($"Cannot write to the topic {parcel.Destination.Topic}: {_clients.Settings.Redact(error.Reason)}.");
         }
         else
         {
-            clients.Report(new Error(error.Code, $"Writing to the topic {parcel.Destination.Topic} failed: {error.Reason}"));
+            _clients.Report(new Error(error.Code, $"Writing to the topic {parcel.Destination.Topic} failed: {error.Reason}"));
+            _watch.Refused(error.Code.GetReason());
             parcel.TravelledAlone = false;
-            _lastFailure = time.GetTimestamp();
+            _lastFailure = _time.GetTimestamp();
             _waiting.Enqueue(parcel);
         }
     }
@@ -179,7 +214,7 @@ internal sealed class Outbox(KafkaClients clients, ILogger logger, TimeProvider 
     {
         if (parcel.Kind == ParcelKind.Extra)
         {
-            logger.ExtraDropped(parcel.Destination.Topic, reason);
+            _logger.ExtraDropped(parcel.Destination.Topic, reason);
         }
         else
         {

@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using System.Text;
 using Confluent.Kafka;
 
@@ -29,6 +30,9 @@ internal sealed class Parcel(ParcelKind kind, TopicPartition destination, KafkaM
 
     public Receipt? Receipt { get; set; }
 
+    /// <summary>Counts the parcels that were sent to its topic at about the same time.</summary>
+    public Receipt? Period { get; set; }
+
     /// <summary>Where it was written, once it is acknowledged.</summary>
     public long Offset { get; set; }
 
@@ -36,6 +40,14 @@ internal sealed class Parcel(ParcelKind kind, TopicPartition destination, KafkaM
 
     /// <summary>Whether it went in a request of its own, so that a refusal can only have meant this message.</summary>
     public bool TravelledAlone { get; set; }
+
+    /// <summary>
+    /// A key for a topic that takes no message without one. That of an answer names its input, so compaction keeps each
+    /// record's last result. Feedback draws from so few keys that compaction keeps it small.
+    /// </summary>
+    public byte[] StandInKey() => Encoding.UTF8.GetBytes(cause is null
+        ? FormattableString.Invariant($"{(ushort)XxHash3.HashToUInt64(message.Value)}")
+        : FormattableString.Invariant($"{cause.Topic}/{cause.Partition.Value}/{cause.Offset.Value}"));
 
     public static int SizeOf(KafkaMessage message) => (message.Value?.Length ?? 0) + KeyAndHeaderBytes(message);
 

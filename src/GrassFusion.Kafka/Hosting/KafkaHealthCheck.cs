@@ -13,6 +13,7 @@ internal sealed class KafkaHealthCheck(KafkaNode node, NodeContext nodeContext) 
         ({ Completion.IsFaulted: true }, _) => HealthCheckResult.Unhealthy("The service has failed."),
         ({ IsStopping: true }, _) => HealthCheckResult.Unhealthy("The service is stopping."),
         (_, { IsConnected: false }) => HealthCheckResult.Unhealthy("Kafka cannot be reached."),
+        ({ Stall: { } stall }, _) => HealthCheckResult.Unhealthy(stall),
         ({ HasReadModels: false }, _) => HealthCheckResult.Unhealthy("Looking for the newest model."),
         (_, { LearnerProblem: { } problem }) => HealthCheckResult.Degraded(problem),
         ({ Model: { Clusters.Count: > 0 } model }, _) => HealthCheckResult.Healthy(FormattableString.Invariant($"Answering with model {model.Version}.")),

@@ -39,12 +39,17 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
 
     public bool IsStopping => _stop.IsCancellationRequested;
 
+    public string? Stall => _context.Clients.Progress.Stalls is [_, ..] stalls ? string.Join(' ', stalls) : null;
+
     public bool HasReadModels => _models.State is not null;
 
     public Task StartAsync(CancellationToken cancellationToken)
     {
         // Made here so that settings which the client refuses stop the host from starting.
-        var brokers = new BrokerWatch(_context.Clients, _context.Logger, _context.Time) { Reachable = answered => _context.Status.IsConnected = answered };
+        var brokers = new BrokerWatch(_context.Clients.Admin(), _context.Clients, _context.Logger, _context.Time)
+        {
+            Reachable = answered => _context.Status.IsConnected = answered,
+        };
         Completion = RunAsync(brokers);
         return Task.CompletedTask;
     }
@@ -105,7 +110,11 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
 
         // These two outlive the others, which need them to drain.
         using var done = new CancellationTokenSource();
-        Task[] support = [Waiting.OnOwnThread(_models.Run, done.Token), Waiting.OnOwnThread(stop => brokers.Run(topics.Models, stop), done.Token)];
+        Task[] support =
+        [
+            Waiting.OnOwnThread(_models.Run, done.Token),
+            Waiting.OnOwnThread(stop => Watch(brokers, stop), done.Token),
+        ];
         List<Task> roles = [];
         if (_context.Kafka.Role != KafkaRole.Learner)
         {
@@ -127,7 +136,7 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
         await Task.WhenAll([.. roles, .. support]).ConfigureAwait(false);
     }
 
-    private Addresses PrepareTopics(BrokerWatch brokers, CancellationToken stop)
+    private List<TopicSpecification> NeededTopics()
     {
         var topics = _context.Topics;
         var feedback = TopicSetup.ForFeedback(topics.Feedback, _context.Clients.Settings.MaxMessageBytes);
@@ -137,8 +146,30 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
             needed.AddRange(topics.Inputs.Append(topics.DeadLetters).Select(TopicSetup.Plain));
         }
 
-        var partitions = new TopicSetup(_context.Clients, brokers, _context.Logger, _context.Time).Ensure(needed, _context.Kafka.CreateTopics, stop);
-        return new Addresses(topics, partitions[topics.Output]);
+        return needed;
+    }
+
+    private Addresses PrepareTopics(BrokerWatch brokers, CancellationToken stop)
+    {
+        var partitions = new TopicSetup(_context.Clients, brokers, _context.Logger, _context.Time)
+            .Ensure(NeededTopics(), _context.Kafka.CreateTopics, stop);
+        return new Addresses(_context.Topics, partitions[_context.Topics.Output]);
+    }
+
+    private void Watch(BrokerWatch brokers, CancellationToken stop)
+    {
+        var names = NeededTopics().ConvertAll(topic => topic.Name);
+        var written = names.Except(_context.Topics.Inputs).Select(topic => brokers.Describe(topic, stop)).ToList();
+        var check = new TopicCheck(_context.Topics, _context.Clients.Settings, brokers.Admin, _context.Logger)
+            .RunAsync(written, stop);
+        try
+        {
+            brokers.Run(names, stop);
+        }
+        finally
+        {
+            check.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+        }
     }
 
     private void Work(Addresses addresses, CancellationToken stop)

@@ -22,6 +22,8 @@ internal sealed class KafkaOptionsValidator : IValidateOptions<KafkaOptions>
             (topics.Output.Length == 0, nameof(options.OutputTopic), "is required"),
             (!Enum.IsDefined(options.Role), nameof(options.Role), "must be all, worker or learner"),
             (options.SampleRate is < 1 or > HighestSampleRate, nameof(options.SampleRate), $"must be from 1 to {HighestSampleRate}"),
+            (options.StallTimeout.TotalSeconds is < 1 or > TimeSpan.SecondsPerDay, nameof(options.StallTimeout),
+                "must be from 1 second to 1 day"),
         ];
         List<string> problems = [.. checks.Where(check => check.IsWrong).Select(check => $"{KafkaOptions.Section}:{check.Option} {check.Complaint}.")];
         if (problems.Count == 0)

@@ -36,16 +36,17 @@ internal sealed class Election(NodeContext context, Action<CancellationToken> se
                 }
             }));
         var consumer = member.Consumer;
-        consumer.Subscribe(context.Topics.Feedback);
+        consumer.NeedsMessages = false;
+        consumer.Client.Subscribe(context.Topics.Feedback);
         try
         {
             while (!stop.IsCancellationRequested)
             {
-                context.Clients.Poll(consumer, Waiting.Tick);
+                consumer.Poll(Waiting.Tick);
                 CollectEndedTerm();
                 if (_hasSeat && _term is null && (_replacedAt is not { } replaced || context.Time.GetElapsedTime(replaced) >= RetryPause))
                 {
-                    consumer.Pause([_seat]);
+                    consumer.Client.Pause([_seat]);
                     var termStop = new CancellationTokenSource();
                     _term = (Waiting.OnOwnThread(serve, termStop.Token), termStop);
                 }

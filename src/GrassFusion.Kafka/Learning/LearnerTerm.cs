@@ -27,7 +27,7 @@ internal sealed class LearnerTerm : IDisposable
     private readonly Outbox _outbox;
     private readonly ModelPublisher _publisher;
     private readonly FeedbackLearner _learner;
-    private readonly IByteConsumer _feedback;
+    private readonly WatchedConsumer _feedback;
     private SubspaceModel? _published;
     private long _publishedAt;
     private bool _hasWarned;
@@ -91,7 +91,7 @@ internal sealed class LearnerTerm : IDisposable
 
         List<Consumed> messages = [];
         Consumed? next = null;
-        while (messages.Count < room && (next = _context.Clients.Poll(_feedback, messages.Count == 0 ? Waiting.Tick : TimeSpan.Zero)) is { IsPartitionEOF: false })
+        while (messages.Count < room && (next = _feedback.Poll(messages.Count == 0 ? Waiting.Tick : TimeSpan.Zero)) is { IsPartitionEOF: false })
         {
             messages.Add(next);
         }
@@ -107,7 +107,7 @@ internal sealed class LearnerTerm : IDisposable
             _learner.FeedbackEndsAt(next.Offset);
         }
 
-        var end = _feedback.GetWatermarkOffsets(new TopicPartition(_context.Topics.Feedback, Topics.OnlyPartition)).High;
+        var end = _feedback.Client.GetWatermarkOffsets(new TopicPartition(_context.Topics.Feedback, Topics.OnlyPartition)).High;
         _context.Status.FeedbackLag = Math.Max(0, end.Value - _learner.LearntUntil);
     }
 

@@ -4,7 +4,7 @@ using System.Globalization;
 namespace GrassFusion.Kafka.Models;
 
 /// <summary>One message's worth of a model file, on the model topic. See docs/kafka.md.</summary>
-/// <param name="Term">The offset of the claim by which its learner took office.</param>
+/// <param name="Term">That which its learner claimed.</param>
 /// <param name="Serial">Counts that learner's publications.</param>
 /// <param name="FeedbackOffset">The first feedback message that the learner had not read.</param>
 /// <param name="Index">Its place among the model's chunks, from 0.</param>
@@ -12,7 +12,7 @@ namespace GrassFusion.Kafka.Models;
 /// <param name="Data">Its part of the file.</param>
 internal sealed record ModelChunk(long Term, int Serial, long FeedbackOffset, int Index, int Count, ReadOnlyMemory<byte> Data)
 {
-    public const string KeyPrefix = "model/";
+    private const string KeyPrefix = "model/";
 
     private const byte Format = 1;
     private const int TermAt = 1, SerialAt = 9, FeedbackOffsetAt = 13, IndexAt = 21, CountAt = 25, HeaderSize = 29;

@@ -10,7 +10,10 @@ namespace GrassFusion.Kafka.Models;
 /// <summary>Reads the model topic for all parts of a process. Even the learner takes its word for what was published.</summary>
 internal sealed class ModelFollower(NodeContext context)
 {
-    private readonly ModelLog _log = new();
+    private readonly Lock _gate = new();
+    private ModelLog _log = new();
+    private long _next;
+    private int _restarts;
     private volatile ModelState? _state;
     private Headers? _newestHeaders;
     private bool _hasWarned;
@@ -25,27 +28,51 @@ internal sealed class ModelFollower(NodeContext context)
         using var consumer = context.Clients.Reader(context.Topics.Group, context.Topics.Models, Offset.Beginning);
         while (!stop.IsCancellationRequested)
         {
-            switch (context.Clients.Poll(consumer, Waiting.Tick))
+            if (consumer.Poll(Waiting.Tick) is not { } message)
             {
-                case { IsPartitionEOF: true } end:
-                    CatchUp(end.Offset);
-                    break;
-                case { } message:
-                    Apply(message);
-                    break;
+                continue;
+            }
+
+            if (message.Offset < _next)
+            {
+                Restart();
+            }
+
+            _next = message.Offset + (message.IsPartitionEOF ? 0 : 1);
+            if (message.IsPartitionEOF)
+            {
+                CatchUp();
+            }
+            else
+            {
+                Apply(message);
             }
         }
     }
 
     /// <summary>Waits until the topic has been read to its end once.</summary>
-    public void WaitForState(CancellationToken token) => WaitPast(-1, token);
+    public ModelState WaitForState(CancellationToken token) => WaitUntil(_ => true, token);
 
-    /// <summary>Waits until the state covers the message at this offset.</summary>
-    public ModelState WaitPast(long offset, CancellationToken token)
+    /// <summary>Waits until the state covers a message, or that message is gone with its topic.</summary>
+    /// <param name="offset">Where the message was written.</param>
+    /// <param name="before">The state from before that.</param>
+    /// <param name="token">Ends the wait.</param>
+    public ModelState WaitPast(long offset, ModelState before, CancellationToken token) =>
+        WaitUntil(state => state.End > offset || state.Restarts != before.Restarts, token);
+
+    public List<string> KeysBefore(long term)
+    {
+        lock (_gate)
+        {
+            return _log.KeysBefore(term);
+        }
+    }
+
+    private ModelState WaitUntil(Func<ModelState, bool> condition, CancellationToken token)
     {
         while (true)
         {
-            if (_state is { } state && state.End > offset)
+            if (_state is { } state && condition(state))
             {
                 return state;
             }
@@ -54,19 +81,26 @@ internal sealed class ModelFollower(NodeContext context)
         }
     }
 
-    public List<string> KeysBefore(long term)
+    /// <summary>The model stays in use, and the next learner publishes it again.</summary>
+    private void Restart()
     {
-        lock (_log)
+        context.Logger.TopicRestarted(context.Topics.Models);
+        lock (_gate)
         {
-            return _log.KeysBefore(term);
+            (_log, _restarts) = (new ModelLog(), _restarts + 1);
         }
     }
 
     /// <summary>The metrics name a model only once workers can see it.</summary>
-    private void CatchUp(long end)
+    private void CatchUp()
     {
         var before = Model;
-        _state = new ModelState(end, _log.Term, _log.Newest, NewestModel());
+        _state = new ModelState(_next, _log.Term, _log.Newest ?? _state?.Publication, NewestModel())
+        {
+            Holder = _log.Holder,
+            NextTerm = Math.Max(Math.Max(_next, _log.Term + 1), _state?.NextTerm ?? 0),
+            Restarts = _restarts,
+        };
         if (Model is { } model && model != before)
         {
             context.Metrics.ModelInUse(model);
@@ -75,10 +109,10 @@ internal sealed class ModelFollower(NodeContext context)
 
     private void Apply(Consumed message)
     {
-        lock (_log)
+        lock (_gate)
         {
             var before = _log.Newest;
-            var isOurs = _log.Apply(message.Offset, Encoding.UTF8.GetString(message.Message.Key ?? []), message.Message.Value);
+            var isOurs = _log.Apply(Encoding.UTF8.GetString(message.Message.Key ?? []), message.Message.Value);
             if (_log.Newest != before)
             {
                 _newestHeaders = message.Message.Headers;

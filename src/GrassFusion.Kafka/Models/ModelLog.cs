@@ -1,16 +1,22 @@
+using System.Globalization;
+
 namespace GrassFusion.Kafka.Models;
 
 /// <summary>A whole model file from the model topic, and how far its learner had read the feedback.</summary>
 internal sealed record Publication(long Term, int Serial, long FeedbackOffset, byte[] File);
 
 /// <summary>
-/// The rule by which every process reads the model topic, and so comes to the same model. A learner takes office by writing
-/// a claim, whose offset is its term. From that message on, models of earlier terms count for nothing: a learner that was
-/// replaced without noticing can write, but nobody listens. It serves one thread.
+/// The rule by which every process reads the model topic, and so comes to the same model. A learner takes office by
+/// claiming a term above all before it. From that message on, models of earlier terms count for nothing: a learner that
+/// was replaced without noticing can write, but nobody listens. Only content and order count, so a copy of the topic
+/// with other offsets reads the same. It serves one thread.
 /// </summary>
 internal sealed class ModelLog
 {
-    public const string ClaimPrefix = "claim/";
+    private const string ClaimPrefix = "claim/";
+
+    /// <summary>Beyond any offset, and far from overflowing.</summary>
+    private const long HighestTerm = 1L << 62;
 
     /// <summary>Past what an array holds, and so past any model file.</summary>
     private const long MostBytes = int.MaxValue / 2;
@@ -26,8 +32,13 @@ internal sealed class ModelLog
 
     public Publication? Newest { get; private set; }
 
+    /// <summary>The key of the claim that opened the term, unless that was not read.</summary>
+    public string? Holder { get; private set; }
+
+    public static string ClaimKey(long term) => FormattableString.Invariant($"{ClaimPrefix}{term}/{Guid.NewGuid():N}");
+
     /// <summary>Takes in the next message. False if it is neither ours nor readable.</summary>
-    public bool Apply(long offset, string key, byte[]? value)
+    public bool Apply(string key, byte[]? value)
     {
         if (value is null)
         {
@@ -37,13 +48,11 @@ internal sealed class ModelLog
 
         if (key.StartsWith(ClaimPrefix, StringComparison.Ordinal))
         {
-            Term = offset;
-            Remember(key, offset);
+            ApplyClaim(key);
             return true;
         }
 
-        // A term is the offset of an earlier message. A later one would shut out every learner to come.
-        if (!key.StartsWith(ModelChunk.KeyPrefix, StringComparison.Ordinal) || ModelChunk.Read(value) is not { } chunk || chunk.Term >= offset)
+        if (ModelChunk.Read(value) is not { Term: >= 0 and < HighestTerm } chunk || chunk.Key != key)
         {
             return false;
         }
@@ -51,7 +60,7 @@ internal sealed class ModelLog
         Remember(key, chunk.Term);
         if (chunk.Term >= Term)
         {
-            Term = chunk.Term;
+            (Term, Holder) = (chunk.Term, chunk.Term == Term ? Holder : null);
             Assemble(chunk);
         }
 
@@ -60,6 +69,23 @@ internal sealed class ModelLog
 
     /// <summary>The keys that earlier learners left, to be deleted once a model of this term stands after them.</summary>
     public List<string> KeysBefore(long term) => [.. _liveKeys.Where(key => key.Value < term).Select(key => key.Key)];
+
+    /// <summary>
+    /// Of two claims to one term, the first wins. A claim of the first release names no term. It ends the one before,
+    /// and its learner's chunks say which it began.
+    /// </summary>
+    private void ApplyClaim(string key)
+    {
+        var term = key.Split('/') is [_, var digits, _]
+            && long.TryParse(digits, CultureInfo.InvariantCulture, out var named)
+            ? named
+            : _liveKeys.GetValueOrDefault(key, Term + 1);
+        Remember(key, term);
+        if (term > Term && term < HighestTerm)
+        {
+            (Term, Holder) = (term, key);
+        }
+    }
 
     private void Remember(string key, long term)
     {

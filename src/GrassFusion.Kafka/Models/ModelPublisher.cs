@@ -10,14 +10,14 @@ namespace GrassFusion.Kafka.Models;
 /// <summary>Writes one learner's claim and models to the model topic, by the rule of <see cref="ModelLog"/>.</summary>
 internal sealed class ModelPublisher(NodeContext context, Outbox outbox, ModelFollower follower)
 {
-    /// <summary>Half of a broker's default limit.</summary>
-    private const int MostChunkBytes = 512 << 10;
-
     /// <summary>A chunk's fixed fields, its key, the changes and Kafka's own framing.</summary>
     private const int Framing = 512;
 
+    private static readonly TimeSpan ClaimPause = TimeSpan.FromMilliseconds(500);
+
     private readonly TopicPartition _destination = new(context.Topics.Models, Topics.OnlyPartition);
-    private readonly int _chunkBytes = Math.Min(MostChunkBytes, context.Clients.Settings.MaxMessageBytes - Framing);
+    private readonly int _chunkBytes =
+        Math.Min(TopicCheck.ModelMessageBytes, context.Clients.Settings.MaxMessageBytes - Framing);
     private List<string> _ownKeys = [];
     private long _term;
     private int _serial;
@@ -28,22 +28,33 @@ internal sealed class ModelPublisher(NodeContext context, Outbox outbox, ModelFo
     /// <summary>Takes office. While <see cref="IsInOffice"/>, the state that is returned holds the last model of all earlier learners.</summary>
     public ModelState Claim(CancellationToken token)
     {
-        _term = Write(ParcelOf($"{ModelLog.ClaimPrefix}{Guid.NewGuid():N}", Encoding.UTF8.GetBytes(Environment.MachineName)), token);
-        return follower.WaitPast(_term, token);
+        while (true)
+        {
+            var before = follower.WaitForState(token);
+            var key = ModelLog.ClaimKey(_term = before.NextTerm);
+            var offset = Write(ParcelOf(key, Encoding.UTF8.GetBytes(Environment.MachineName)), token);
+            if (follower.WaitPast(offset, before, token) is var state && state.Holder == key && _term >= offset)
+            {
+                return state;
+            }
+
+            // Another message came first.
+            context.Time.Sleep(ClaimPause, token);
+        }
     }
 
     /// <summary>Publishes a model, reads it back, and says whether it counts.</summary>
     public bool Publish(SubspaceModel model, IReadOnlyList<ClusterChange> changes, long feedbackOffset, CancellationToken token)
     {
         var chunks = ModelChunk.Split(ModelFile.ToBytes(model), _term, ++_serial, feedbackOffset, _chunkBytes).ToList();
-        var last = 0L;
+        var (before, last) = (follower.WaitForState(token), 0L);
         foreach (var chunk in chunks)
         {
             var headers = chunk.Index == chunk.Count - 1 ? ChangesHeader.Write(changes) : null;
             last = Write(ParcelOf(chunk.Key, chunk.ToBytes(), headers), token);
         }
 
-        if (follower.WaitPast(last, token).Term != _term)
+        if (follower.WaitPast(last, before, token).Term != _term)
         {
             return false;
         }

@@ -28,7 +28,7 @@ internal sealed class NodeContext
         Logger = loggers.CreateLogger(KafkaLog.Category);
         Topics = new Topics(Kafka);
         Clients = new KafkaClients(new ClientSettings(Kafka, Messages.MaxBytes), Logger, time);
-        Status = new NodeStatus(metrics);
+        Status = new NodeStatus(metrics, Clients.Progress);
         _unknownFeatures = new UnknownFeatureLog(Logger);
     }
 

@@ -60,4 +60,28 @@ internal static partial class KafkaLog
 
     [LoggerMessage(117, LogLevel.Critical, "The service failed. {Reason}")]
     public static partial void Failed(this ILogger logger, string reason, Exception? unexpected);
+
+    [LoggerMessage(118, LogLevel.Error, "No progress for {Seconds} s, and still trying. {Hindrance}")]
+    public static partial void Stalled(this ILogger logger, long seconds, Hindrance hindrance);
+
+    [LoggerMessage(119, LogLevel.Information, "This is over: {Hindrance}")]
+    public static partial void StallEnded(this ILogger logger, Hindrance hindrance);
+
+    [LoggerMessage(120, LogLevel.Warning, "The topic {Topic} {Harm}.")]
+    public static partial void HarmfulSetting(this ILogger logger, string topic, string harm);
+
+    [LoggerMessage(121, LogLevel.Information, "The settings of the topic {Topic} were not checked: {Reason}")]
+    public static partial void SettingsUnknown(this ILogger logger, string topic, string reason);
+
+    [LoggerMessage(122, LogLevel.Information, "The brokers refuse the tuning of {Topic}, which does without: {Reason}")]
+    public static partial void TuningRefused(this ILogger logger, string topic, string reason);
+
+    [LoggerMessage(123, LogLevel.Warning, "{Topic} refused a message without a key, so such messages now get one.")]
+    public static partial void KeysAdded(this ILogger logger, string topic);
+
+    [LoggerMessage(124, LogLevel.Warning, "The topic {Topic} has been made anew, and is read from its start.")]
+    public static partial void TopicRestarted(this ILogger logger, string topic);
+
+    [LoggerMessage(125, LogLevel.Warning, "The Schema Registry fails, and will be asked again: {Reason}")]
+    public static partial void RegistryFailed(this ILogger logger, string reason);
 }

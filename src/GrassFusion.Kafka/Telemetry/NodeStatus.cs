@@ -8,7 +8,7 @@ internal sealed class NodeStatus
 {
     private readonly Counter<long> _deadLetters;
 
-    public NodeStatus(StreamMetrics metrics)
+    public NodeStatus(StreamMetrics metrics, ProgressWatch progress)
     {
         var meter = metrics.Meter;
         _deadLetters = meter.CreateCounter<long>("grassfusion.kafka.dead_letters", "{message}", "Messages sent to the dead-letter topic.");
@@ -18,6 +18,7 @@ internal sealed class NodeStatus
         meter.CreateObservableGauge("grassfusion.kafka.partitions", () => Partitions, "{partition}", "The input partitions of this worker.");
         meter.CreateObservableGauge("grassfusion.kafka.lag", () => InputLag, "{message}", "Unread messages in this worker's partitions.");
         meter.CreateObservableGauge("grassfusion.kafka.feedback.lag", () => FeedbackLag, "{message}", "Feedback that this learner has not read.");
+        meter.CreateObservableGauge("grassfusion.kafka.stalled", () => Stalls(progress), null, "1 for each stall.");
         metrics.ObserveQueue("warm_up", () => HeldRecords);
         metrics.ObserveQueue("output", () => UnacknowledgedMessages);
         metrics.ObserveQueue("outliers", () => QueuedOutliers);
@@ -45,4 +46,13 @@ internal sealed class NodeStatus
     public string? LearnerProblem { get; set; }
 
     public void DeadLetter() => _deadLetters.Add(1);
+
+    /// <summary>The series without labels is always there, so that a sum is 0 and not absent.</summary>
+    private static IEnumerable<Measurement<int>> Stalls(ProgressWatch progress) => progress.Stalls
+        .Select(stall => new Measurement<int>(
+            1,
+            new("activity", stall.Activity.ToString().ToLowerInvariant()),
+            new("subject", stall.Subject),
+            new("cause", stall.Cause)))
+        .Append(new(0));
 }

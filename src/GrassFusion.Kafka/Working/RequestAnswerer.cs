@@ -116,7 +116,8 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
         {
             _producer ??= context.Clients.Producer();
             var feedback = FeedbackMessage.WithoutSource(message, reasons) with { Run = _sampler.Run };
-            _producer.Produce(_feedback, new KafkaMessage { Value = feedback.ToBytes() });
+            var forwarded = new KafkaMessage { Value = feedback.ToBytes() };
+            _producer.Produce(_feedback, forwarded, report => context.Clients.Report(report.Error));
         }
         catch (KafkaException error)
         {

@@ -20,6 +20,7 @@ internal sealed class WaitingRoom(int warmUpRecords, TimeProvider time)
 
     private readonly List<Consumed> _messages = [];
     private long _bytes;
+    private long _firstArrival;
     private long _lastReminder;
     private SubspaceModel? _modelOnArrival;
 
@@ -29,6 +30,8 @@ internal sealed class WaitingRoom(int warmUpRecords, TimeProvider time)
 
     public bool IsFull => _messages.Count >= MostHeldForEachWanted * warmUpRecords || _bytes >= MostBytes;
 
+    public TimeSpan Waited => IsEmpty ? TimeSpan.Zero : time.GetElapsedTime(_firstArrival);
+
     /// <summary>Any new model ends the wait, even one without clusters: a slow stream must still get its answers.</summary>
     public bool IsOver(SubspaceModel? model) => !IsEmpty && model != _modelOnArrival;
 
@@ -36,7 +39,8 @@ internal sealed class WaitingRoom(int warmUpRecords, TimeProvider time)
     {
         if (IsEmpty)
         {
-            (_modelOnArrival, _lastReminder) = (model, time.GetTimestamp());
+            _modelOnArrival = model;
+            _firstArrival = _lastReminder = time.GetTimestamp();
         }
 
         _messages.Add(message);

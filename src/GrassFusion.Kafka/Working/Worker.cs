@@ -159,6 +159,20 @@ internal sealed class Worker : IDisposable
         if (_lagMeasurements.TryPass())
         {
             status.InputLag = _input.Lag();
+            WatchWarmUp();
+        }
+    }
+
+    private void WatchWarmUp()
+    {
+        if (_waiting.Waited > _context.Stream.WarmUpTime)
+        {
+            var hindrance = new Hindrance(Activity.Answer, _context.Topics.Models, "no learner has sent one");
+            _context.Clients.Progress.Hindered(this, hindrance);
+        }
+        else
+        {
+            _context.Clients.Progress.Progressed(this, Activity.Answer);
         }
     }
 }

@@ -44,7 +44,9 @@ internal sealed class MockCluster : IDisposable
     public enum Request : short
     {
         Produce = 0,
+        Fetch = 1,
         OffsetCommit = 8,
+        JoinGroup = 11,
     }
 
     public string BootstrapServers { get; }
@@ -59,6 +61,11 @@ internal sealed class MockCluster : IDisposable
         }
     }
 
+    public void DeleteTopic(string topic) => Check(rd_kafka_mock_topic_delete(_cluster, topic));
+
+    /// <summary>Has the first broker tell clients to reach it at another port on loopback.</summary>
+    public void Advertise(int port) => rd_kafka_mock_broker_set_host_port(_cluster, 1, "127.0.0.1", port);
+
     public void SetCoordinator(string group, int broker) => Check(rd_kafka_mock_coordinator_set(_cluster, "group", group, broker));
 
     /// <summary>What metadata says of the topic from now on.</summary>
@@ -70,6 +77,9 @@ internal sealed class MockCluster : IDisposable
 
     /// <summary>The next requests of this kind fail, one with each error.</summary>
     public void Fail(Request request, params ErrorCode[] errors) => rd_kafka_mock_push_request_errors_array(_cluster, request, errors.Length, errors);
+
+    /// <summary>Every request of this kind fails, for longer than any test waits.</summary>
+    public void KeepFailing(Request request, ErrorCode error) => Fail(request, [.. Enumerable.Repeat(error, 100_000)]);
 
     public void StopFailing(Request request) => rd_kafka_mock_clear_request_errors(_cluster, request);
 
@@ -110,6 +120,12 @@ internal sealed class MockCluster : IDisposable
 
     [DllImport(Library)]
     private static extern int rd_kafka_mock_topic_create(nint cluster, string topic, int partitions, int replicas);
+
+    [DllImport(Library)]
+    private static extern int rd_kafka_mock_topic_delete(nint cluster, string topic);
+
+    [DllImport(Library)]
+    private static extern void rd_kafka_mock_broker_set_host_port(nint cluster, int broker, string host, int port);
 
     [DllImport(Library)]
     private static extern void rd_kafka_mock_topic_set_error(nint cluster, string topic, ErrorCode error);
