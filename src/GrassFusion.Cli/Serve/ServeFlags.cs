@@ -16,6 +16,8 @@ internal sealed class ServeFlags
     private readonly Option<string> _output = Flag.Of("--output-topic", "T", "The topic of results.");
     private readonly Option<string> _group = Flag.Of("--group", "G", "Processes of one group share the input and one model. [default: grassfusion-<input topic>]");
     private readonly Option<string> _role = Flag.Of("--role", "ROLE", "What this process does: all, worker or learner. [default: all]");
+    private readonly Option<string> _registry = Flag.Of(
+        "--schema-registry", "URL", "Read Avro and JSON Schema records by this registry, and answer them in kind.");
     private readonly Option<string> _features = Flag.Of("--features", "LIST", "The features' names in order, with commas between. [default: found in the warm-up]");
     private readonly Option<string> _id = Flag.Of("--id-column", "C", "The JSON field that names each record. [default: id]");
     private readonly Option<string> _time = Flag.Of("--time-column", "C", "The JSON field with each record's time. [default: found]");
@@ -30,7 +32,11 @@ internal sealed class ServeFlags
 
     public Option<string> Urls { get; } = Flag.Of("--urls", "URL", $"Where HTTP listens; several with semicolons between. [default: {DefaultUrl}]");
 
-    public Option[] All => [Brokers, _input, _output, _group, _role, Urls, _features, _id, _time, _unit, _ignored, _missing, .. _engine.Streams, .. _engine.Answering, .. _engine.Solving];
+    public Option[] All =>
+    [
+        Brokers, _input, _output, _group, _role, _registry, Urls, _features, _id, _time, _unit, _ignored, _missing,
+        .. _engine.Streams, .. _engine.Answering, .. _engine.Solving,
+    ];
 
     public void Apply(ParseResult parse, GrassFusionOptions options)
     {
@@ -54,12 +60,16 @@ internal sealed class ServeFlags
         options.OutputTopic = parse.GetValue(_output) ?? options.OutputTopic ?? throw new UsageException($"{Brokers.Name} needs {_output.Name}");
         options.Group = parse.GetValue(_group) ?? options.Group;
         options.Role = parse.Choice<KafkaRole>(_role) ?? options.Role;
+        if (parse.GetValue(_registry) is { } url)
+        {
+            options.SchemaRegistry["url"] = url;
+        }
     }
 
     /// <summary>Serving HTTP alone in their place would look like a stream on which nothing arrives.</summary>
     public void RefuseKafkaFlags(ParseResult parse)
     {
-        if (Array.Find([_input, _output, _group, _role], flag => parse.GetValue(flag) is not null) is { } given)
+        if (Array.Find([_input, _output, _group, _role, _registry], flag => parse.GetValue(flag) is not null) is { } given)
         {
             throw new UsageException($"{given.Name} needs {Brokers.Name}");
         }

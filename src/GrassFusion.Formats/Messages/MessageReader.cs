@@ -6,7 +6,7 @@ namespace GrassFusion.Formats.Messages;
 internal sealed class MessageReader
 {
     private const string NeedsRegistry =
-        "The message begins like one from a Schema Registry's serializer. To read such messages, give the registry.";
+        "The message begins like one from a Schema Registry's serializer, which needs --schema-registry.";
 
     private readonly int _maxBytes;
     private readonly Gaps _gaps;

@@ -28,11 +28,13 @@ internal sealed class Addresses(Topics topics, int outputPartitions)
     public Parcel Feedback(byte[] feedback) => new(ParcelKind.Extra, _feedback, new KafkaMessage { Value = feedback });
 
     /// <summary>The message as it came, so that it can be mended and sent again.</summary>
-    public Parcel DeadLetter(Consumed input, string reason) => new(
-        ParcelKind.DeadLetter,
-        _deadLetters,
-        new KafkaMessage { Key = input.Message.Key, Value = input.Message.Value, Headers = Explain(input, reason, input.Message.Headers) },
-        input);
+    public Parcel DeadLetter(Consumed input, string reason)
+    {
+        var original = (input as DecodedInput)?.Original ?? input.Message;
+        var headers = Explain(input, (input as DecodedInput)?.Problem ?? reason, original.Headers);
+        var letter = new KafkaMessage { Key = original.Key, Value = original.Value, Headers = headers };
+        return new(ParcelKind.DeadLetter, _deadLetters, letter, input);
+    }
 
     /// <summary>A dead letter for a refused result, and a bare one for a refused dead letter.</summary>
     public Parcel Replace(Parcel refused, string refusal)
@@ -44,7 +46,8 @@ internal sealed class Addresses(Topics topics, int outputPartitions)
         }
 
         var headers = Explain(input, Encoding.UTF8.GetString(refused.Message.Headers.GetLastBytes(HeaderPrefix + "reason")), carried: null);
-        Add(headers, "omitted", Parcel.SizeOf(input.Message).ToString(CultureInfo.InvariantCulture));
+        var original = (input as DecodedInput)?.Original ?? input.Message;
+        Add(headers, "omitted", Parcel.SizeOf(original).ToString(CultureInfo.InvariantCulture));
         return new Parcel(ParcelKind.Essential, _deadLetters, new KafkaMessage { Value = [], Headers = headers }, input);
     }
 

@@ -29,12 +29,19 @@ internal sealed record FeedbackMessage(FeedbackReasons Reasons, Consumed Input)
 
     public bool HasSource => Input.Topic.Length > 0;
 
+    /// <summary>The kind of schema that the record came under, if any.</summary>
+    public SchemaForm? Form =>
+        Has(FeedbackReasons.FromAvro) ? SchemaForm.Avro : Has(FeedbackReasons.FromJsonSchema) ? SchemaForm.Json : null;
+
     public byte[] Payload => Input.Message.Value!;
 
     public static FeedbackMessage Of(Consumed input, FeedbackReasons reasons, ulong unit = 0)
     {
         var mayBeRevised = (reasons & (FeedbackReasons.Outlier | FeedbackReasons.Waiting)) != 0;
         var fits = Parcel.KeyAndHeaderBytes(input.Message) <= MostKeyAndHeaderBytes;
+        reasons |= input is not DecodedInput decoded ? FeedbackReasons.None
+            : decoded.Form == SchemaForm.Avro ? FeedbackReasons.FromAvro
+            : FeedbackReasons.FromJsonSchema;
         return new(mayBeRevised && fits ? reasons | FeedbackReasons.Revisable : reasons, input) { Unit = unit };
     }
 

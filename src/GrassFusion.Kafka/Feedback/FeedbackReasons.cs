@@ -20,4 +20,10 @@ internal enum FeedbackReasons : byte
 
     /// <summary>It follows the last forwarded record of its unit and its run, so that time can be learnt from it.</summary>
     InRun = 16,
+
+    /// <summary>It was decoded from Avro, which its revision is written in.</summary>
+    FromAvro = 32,
+
+    /// <summary>It came under a JSON Schema, as its revision does.</summary>
+    FromJsonSchema = 64,
 }

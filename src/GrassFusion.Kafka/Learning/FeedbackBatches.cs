@@ -8,7 +8,7 @@ using GrassFusion.Streaming.Stages;
 namespace GrassFusion.Kafka.Learning;
 
 /// <summary>Turns feedback into the engine's batches, and what the engine later says of their records into revisions.</summary>
-internal sealed class FeedbackBatches(NodeContext context, Addresses addresses, MessageFeatures features, Action<Parcel> revised)
+internal sealed class FeedbackBatches(NodeContext context, MessageFeatures features, Action<Revision> revised)
 {
     /// <summary>The most that queued outliers' messages may weigh together. A record above its share gets no revision.</summary>
     private const int MostOriginBytes = 256 << 20;
@@ -77,7 +77,7 @@ internal sealed class FeedbackBatches(NodeContext context, Addresses addresses, 
         {
             var message = _reader.Read(record.Payload, new double[answered.Features]);
             var result = MessageResult.Of(message, answered, index, Addresses.SourceOf(record.Input), ResultLayout.SecondResult);
-            revised(addresses.Result(record.Input, _writer.WriteResult(result), ParcelKind.Extra));
+            revised(new(record, _writer.WriteResult(result), features.Names));
         }
     }
 }

@@ -1,5 +1,4 @@
 using GrassFusion.Formats.Messages;
-using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Node;
 using GrassFusion.Streaming;
@@ -13,7 +12,6 @@ namespace GrassFusion.Kafka.Learning;
 internal sealed class FeedbackLearner : IDisposable
 {
     private readonly NodeContext _context;
-    private readonly Addresses _addresses;
     private readonly FeedbackPosition _position;
     private readonly FeatureWait _featureWait;
     private long _learntUntil;
@@ -22,9 +20,9 @@ internal sealed class FeedbackLearner : IDisposable
     private StreamEngine? _engine;
     private FeedbackBatches? _batches;
 
-    public FeedbackLearner(NodeContext context, Addresses addresses, LearnerStart start)
+    public FeedbackLearner(NodeContext context, LearnerStart start)
     {
-        (_context, _addresses, _position, _learntUntil) = (context, addresses, start.Position, start.LearntUntil);
+        (_context, _position, _learntUntil) = (context, start.Position, start.LearntUntil);
         _featureWait = new FeatureWait(context);
         if (start.Checkpoint is { } checkpoint)
         {
@@ -51,7 +49,7 @@ internal sealed class FeedbackLearner : IDisposable
     public List<ClusterChange> Changes { get; } = [];
 
     /// <summary>To be sent once the model that made them is published.</summary>
-    public Queue<Parcel> Revisions { get; } = new();
+    public Queue<Revision> Revisions { get; } = new();
 
     /// <summary>
     /// How many messages it can take now. None during the solve that ends a warm-up, and before that only as many as complete it,
@@ -134,7 +132,7 @@ internal sealed class FeedbackLearner : IDisposable
     {
         var columns = (published ?? engine.Model)?.Time?.Columns ?? default;
         var features = new MessageFeatures(engine.Features) { Columns = columns };
-        (_engine, _batches) = (engine, new FeedbackBatches(_context, _addresses, features, Revisions.Enqueue));
+        (_engine, _batches) = (engine, new FeedbackBatches(_context, features, Revisions.Enqueue));
     }
 
     private EngineSetup Setup() => new()

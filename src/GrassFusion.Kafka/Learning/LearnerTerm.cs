@@ -46,10 +46,10 @@ internal sealed class LearnerTerm : IDisposable
         using var outbox = new Outbox(context.Clients, context.Logger, context.Time);
         var publisher = new ModelPublisher(context, outbox, follower);
         var start = LearnerStart.Choose(checkpoint, publisher.Claim(stop));
-        using var learner = new FeedbackLearner(context, addresses, start);
+        using var learner = new FeedbackLearner(context, start);
         using var term = new LearnerTerm(context, checkpoints, outbox, publisher, learner, start.Position.Next);
         context.Logger.Elected(start.Description);
-        term.Run(stop);
+        term.Run(addresses, stop);
     }
 
     public void Dispose()
@@ -60,12 +60,12 @@ internal sealed class LearnerTerm : IDisposable
         _feedback.Dispose();
     }
 
-    private void Run(CancellationToken stop)
+    private void Run(Addresses addresses, CancellationToken stop)
     {
         using var giveUp = new CancellationTokenSource(Timeout.InfiniteTimeSpan, _context.Time);
         using var stopping = stop.Register(() => giveUp.CancelAfter(Grace));
         _context.Status.IsLearner = true;
-        while (TryAnnounce(giveUp.Token))
+        while (TryAnnounce(addresses, giveUp.Token))
         {
             if (stop.IsCancellationRequested)
             {
@@ -112,7 +112,7 @@ internal sealed class LearnerTerm : IDisposable
     }
 
     /// <summary>Publishes a new model and then its revisions. False if this learner has been replaced.</summary>
-    private bool TryAnnounce(CancellationToken giveUp)
+    private bool TryAnnounce(Addresses addresses, CancellationToken giveUp)
     {
         if (!_publisher.IsInOffice)
         {
@@ -134,11 +134,26 @@ internal sealed class LearnerTerm : IDisposable
 
         while (_learner.Revisions.TryDequeue(out var revision))
         {
-            _outbox.Send(revision);
-            _context.Metrics.Revised();
+            if (Encode(revision, giveUp) is { } result)
+            {
+                _outbox.Send(addresses.Result(revision.Record.Input, result, ParcelKind.Extra));
+                _context.Metrics.Revised();
+            }
         }
 
         _outbox.Drain(giveUp);
         return true;
+    }
+
+    /// <summary>Null if it needs a Schema Registry, and this process was given none.</summary>
+    private byte[]? Encode(Revision revision, CancellationToken giveUp)
+    {
+        if (revision.Record.Form is not { } form)
+        {
+            return revision.Result;
+        }
+
+        _context.Results?.PrepareAsync(form, giveUp).AsTask().GetAwaiter().GetResult();
+        return _context.Results?.Encode(form, revision.Result, revision.Features);
     }
 }

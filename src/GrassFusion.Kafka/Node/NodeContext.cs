@@ -1,5 +1,6 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Clients;
+using GrassFusion.Kafka.Registry;
 using GrassFusion.Kafka.Telemetry;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Features;
@@ -10,9 +11,10 @@ using Microsoft.Extensions.Options;
 namespace GrassFusion.Kafka.Node;
 
 /// <summary>The settings and services that all parts of one process share.</summary>
-internal sealed class NodeContext
+internal sealed class NodeContext : IDisposable
 {
     private readonly UnknownFeatureLog _unknownFeatures;
+    private readonly SchemaSource? _schemas;
 
     public NodeContext(
         IOptions<GrassFusionOptions> stream,
@@ -30,6 +32,11 @@ internal sealed class NodeContext
         Clients = new KafkaClients(new ClientSettings(Kafka, Messages.MaxBytes), Logger, time);
         Status = new NodeStatus(metrics, Clients.Progress);
         _unknownFeatures = new UnknownFeatureLog(Logger);
+        if (Kafka.SchemaRegistry.Values.Any(value => !string.IsNullOrEmpty(value)))
+        {
+            _schemas = new SchemaSource(Clients, Logger, time);
+            Results = new ResultEncoder(_schemas, Topics.Output);
+        }
     }
 
     public GrassFusionOptions Stream { get; }
@@ -51,6 +58,14 @@ internal sealed class NodeContext
     public TimeProvider Time { get; }
 
     public IAnswerObserver? Observer { get; }
+
+    /// <summary>Null without a Schema Registry.</summary>
+    public ResultEncoder? Results { get; }
+
+    /// <summary>Null without a Schema Registry.</summary>
+    public RecordDecoder? NewDecoder() => _schemas is null ? null : new(_schemas, Results!, Messages.MaxBytes);
+
+    public void Dispose() => _schemas?.Dispose();
 
     public MessageReader ReaderFor(MessageFeatures features) => new(features, Messages, _unknownFeatures.Report);
 

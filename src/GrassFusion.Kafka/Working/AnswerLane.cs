@@ -2,6 +2,7 @@ using GrassFusion.Assignment;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Node;
+using GrassFusion.Kafka.Registry;
 
 namespace GrassFusion.Kafka.Working;
 
@@ -12,10 +13,11 @@ internal sealed class AnswerLane
     private readonly MessageBatch _batch;
     private readonly MessageWriter _writer;
     private readonly WorkerUnits _units;
+    private readonly ResultEncoder? _encoder;
 
     public AnswerLane(NodeContext context, SubspaceModel? model, WorkerUnits units)
     {
-        (_answerer, _units) = (new MessageAnswerer(context, model, units.Memory), units);
+        (_answerer, _units, _encoder) = (new MessageAnswerer(context, model, units.Memory), units, context.Results);
         (_batch, _writer) = (_answerer.Read([]), new MessageWriter(_answerer.Features));
     }
 
@@ -64,6 +66,11 @@ internal sealed class AnswerLane
             var message = _batch.Messages[index];
             var result = MessageResult.Of(message, _batch.Records, index, Addresses.SourceOf(inputs[index]));
             var bytes = message.Error is null ? _writer.WriteResult(result) : null;
+            if (bytes is not null && inputs[index] is DecodedInput decoded)
+            {
+                bytes = _encoder!.Encode(decoded.Form, bytes, _answerer.Features.Names);
+            }
+
             replies[index] = new Reply(result.Placement.Status, _batch.Records.Stamps[index], bytes, message.Error);
         }
 

@@ -25,6 +25,7 @@ internal sealed class Worker : IDisposable
     private readonly ModelFollower _models;
     private readonly Responder _responder;
     private readonly WaitingRoom _waiting;
+    private readonly DecodingRoom? _decoding;
     private readonly OffsetLedger _ledger = new();
     private readonly InputConsumer _input;
     private readonly DeadLetterLog _deadLetters;
@@ -34,6 +35,7 @@ internal sealed class Worker : IDisposable
     {
         (_context, _models) = (context, models);
         _waiting = new WaitingRoom(context.Stream.WarmUpRecords, context.Time);
+        _decoding = context.NewDecoder() is { } decoder ? new(decoder) : null;
         _deadLetters = new DeadLetterLog(context.Logger, context.Topics.DeadLetters, context.Time);
         _lagMeasurements = new Throttle(LagInterval, context.Time);
         _responder = new Responder(context, addresses, _ledger, _deadLetters);
@@ -47,7 +49,7 @@ internal sealed class Worker : IDisposable
             _responder.Outbox.Pump();
             _ledger.Release(_input.Store);
             _responder.Use(_models.Model);
-            Step();
+            Step(stop);
             ReportStatus();
             _deadLetters.WriteIfDue();
         }
@@ -68,7 +70,7 @@ internal sealed class Worker : IDisposable
         _responder.Dispose();
     }
 
-    private void Step()
+    private void Step(CancellationToken stop)
     {
         if (_responder.Outbox.IsBlocked || _ledger.IsFull)
         {
@@ -86,15 +88,36 @@ internal sealed class Worker : IDisposable
         {
             _input.Idle();
         }
+        else if (Read(stop) is { } inputs)
+        {
+            Answer(inputs);
+        }
         else
         {
-            Read();
+            _responder.Finish();
+            _input.Idle();
         }
     }
 
-    private void Read()
+    /// <summary>Null while the messages wait for their schemas.</summary>
+    private Consumed[]? Read(CancellationToken stop)
     {
-        var inputs = _input.Take(_responder.BatchRecords, MostBatchBytes, wait: _responder.Unsent == 0);
+        if (_decoding is not { IsOccupied: true })
+        {
+            var inputs = _input.Take(_responder.BatchRecords, MostBatchBytes, wait: _responder.Unsent == 0);
+            if (_decoding is null)
+            {
+                return inputs;
+            }
+
+            _decoding.Enter(inputs, _responder.Answerer.Features, stop);
+        }
+
+        return _decoding.TryLeave();
+    }
+
+    private void Answer(Consumed[] inputs)
+    {
         if (!_responder.Answerer.IsWarmingUp)
         {
             // A newer model may have come during the wait. A first one must answer the waiting records first.
@@ -141,6 +164,7 @@ internal sealed class Worker : IDisposable
     private void HandOver(IReadOnlySet<TopicPartition> partitions, bool canCommit)
     {
         _waiting.Drop(partitions);
+        _decoding?.Drop(partitions);
         _responder.Finish();
         _responder.Forget(partitions);
         if (canCommit && _responder.Outbox.TryDrain(HandOverPatience))

@@ -38,7 +38,7 @@ internal sealed class Deployment : IDisposable
         _producer = new ProducerBuilder<byte[], byte[]>(new ProducerConfig { BootstrapServers = Brokers, EnableIdempotence = true, ReconnectBackoffMaxMs = 500 })
             .SetLogHandler((_, _) => { }).Build();
         _tap = new TopicTap(Brokers, [.. PartitionsOf(Output), new(DeadLetters, 0)], message =>
-            _answers.Enqueue(message.Topic == Output ? Answer.OfResult(message.Message) : Answer.OfDeadLetter(message.Message)));
+            _answers.Enqueue(message.Topic == Output ? ReadResult(message.Message) : Answer.OfDeadLetter(message.Message)));
     }
 
     public string Brokers { get; }
@@ -57,6 +57,9 @@ internal sealed class Deployment : IDisposable
 
     public SyntheticStream Stream { get; } = new(seed: 5);
 
+    /// <summary>Set it before the first result comes.</summary>
+    public Func<Message<byte[], byte[]>, Answer> ReadResult { get; set; } = Answer.OfResult;
+
     public int Sent => _sent.Count;
 
     public IReadOnlyList<Answer> Answers => [.. _answers];
@@ -74,6 +77,9 @@ internal sealed class Deployment : IDisposable
         _tools.Add(tool);
         return tool;
     }
+
+    public void Send(Message<byte[], byte[]> message) =>
+        _producer.Produce(new TopicPartition(Input, 0), message, _sent.Enqueue);
 
     public void Send(byte[]? value, int partition = 0, string? key = null) => _producer.Produce(
         new TopicPartition(Input, partition),
