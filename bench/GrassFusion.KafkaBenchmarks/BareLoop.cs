@@ -13,8 +13,14 @@ internal static class BareLoop
         var options = new KafkaOptions();
         workload.Configure(options);
         var settings = new ClientSettings(options, new MessageOptions().MaxBytes);
-        using var consumer = new ConsumerBuilder<byte[], byte[]>(settings.ForMember(options.Group!)).Build();
-        using var producer = new ProducerBuilder<byte[], byte[]>(settings.ForProducer()).Build();
+        var (reading, writing) = (settings.ForMember(options.Group!), settings.ForProducer());
+
+        // What the service watches its progress by is its own cost.
+        reading.Remove("enable.partition.eof");
+        reading.Remove("statistics.interval.ms");
+        writing.Remove("debug");
+        using var consumer = new ConsumerBuilder<byte[], byte[]>(reading).Build();
+        using var producer = new ProducerBuilder<byte[], byte[]>(writing).Build();
         consumer.Subscribe(options.InputTopic);
         Func<int, Cost>? clocks = null;
         for (var copied = 0; copied < workload.Records; copied++)
