@@ -104,22 +104,34 @@ internal static class BinaryRecord
             return ParsedMessage.Unreadable(mismatch);
         }
 
-        for (var group = 0; group < mask.Length; group++)
-        {
-            for (int bits = mask[group]; bits != 0; bits &= bits - 1)
-            {
-                values[(group * 8) + BitOperations.TrailingZeroCount(bits)] =
-                    single ? BinaryPrimitives.ReadSingleLittleEndian(data) : BinaryPrimitives.ReadDoubleLittleEndian(data);
-                data = data[size..];
-            }
-        }
-
+        Scatter(mask, data, single, values);
         var time = hasTime ? BinaryPrimitives.ReadDoubleLittleEndian(payload[(HeaderSize + idLength)..]) : double.NaN;
         return new ParsedMessage(single ? MessageShape.Binary32 : MessageShape.Binary64, id)
         {
             Time = double.IsFinite(time) ? time : null,
             Unit = maskAt > unitAt ? UnitKey.Of(payload[unitAt..maskAt]) : null,
         };
+    }
+
+    /// <summary>The end of a loop over random bits is mispredicted, so each takes as many of them as it can.</summary>
+    private static void Scatter(ReadOnlySpan<byte> mask, ReadOnlySpan<byte> data, bool single, Span<double> values)
+    {
+        for (var first = 0; first < mask.Length; first += sizeof(ulong))
+        {
+            var bits = 0UL;
+            for (var group = Math.Min(mask.Length, first + sizeof(ulong)) - 1; group >= first; group--)
+            {
+                bits = (bits << 8) | mask[group];
+            }
+
+            for (; bits != 0; bits &= bits - 1)
+            {
+                values[(first * 8) + BitOperations.TrailingZeroCount(bits)] = single
+                    ? BinaryPrimitives.ReadSingleLittleEndian(data)
+                    : BinaryPrimitives.ReadDoubleLittleEndian(data);
+                data = data[(single ? sizeof(float) : sizeof(double))..];
+            }
+        }
     }
 
     private static int MaskSize(int features) => (features + 7) / 8;
