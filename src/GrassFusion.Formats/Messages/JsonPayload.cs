@@ -79,6 +79,23 @@ internal static class JsonPayload
         json.Bytes[opening] = (byte)'{';
     }
 
+    /// <summary>What is first wrong with a text, or null if it is JSON.</summary>
+    public static string? DescribeFirstError(ReadOnlySpan<byte> json)
+    {
+        try
+        {
+            var reader = new Utf8JsonReader(json, ReaderOptions);
+            reader.Read();
+            reader.Skip();
+            reader.Read();
+            return null;
+        }
+        catch (JsonException error)
+        {
+            return Describe(error);
+        }
+    }
+
     public static string Describe(JsonException error) =>
         error.Message.Contains("depth", StringComparison.Ordinal) && error.Message.Contains("maximum", StringComparison.Ordinal)
             ? $"The JSON is nested more than {MaxDepth} levels deep."

@@ -14,7 +14,10 @@ internal sealed class JsonRecordReader(
     private readonly StampFields _stamps = new(options, features.Columns);
     private readonly bool[] _seen = new bool[features.Count];
 
-    // The record being read.
+    /// <summary>In a flat record these names mean something else, which a run would not know.</summary>
+    private readonly bool _hasFlatRuns = features.Find(options.IdField) < 0 && features.Find("values") < 0;
+
+    // The record being read. The text begins where its reader does.
     private readonly List<CarriedField> _others = [];
     private readonly List<CarriedField> _leaves = [];
     private ReadOnlyMemory<byte> _json;
@@ -43,7 +46,8 @@ internal sealed class JsonRecordReader(
         }
         catch (JsonException error)
         {
-            return ParsedMessage.Unreadable(JsonPayload.Describe(error));
+            // A reader that went on after a run has lost count of the bytes.
+            return ParsedMessage.Unreadable(JsonPayload.DescribeFirstError(json.Span) ?? JsonPayload.Describe(error));
         }
         catch (InvalidOperationException)
         {
@@ -56,11 +60,10 @@ internal sealed class JsonRecordReader(
 
     private ParsedMessage Read(in JsonEnvelope envelope, Span<double> values)
     {
-        _json = envelope.Record;
-        if (!TryReadRecord(values, flat: true))
+        if (!TryReadRecord(envelope.Record, values, flat: true))
         {
             values.Fill(double.NaN);
-            TryReadRecord(values, flat: false);
+            TryReadRecord(envelope.Record, values, flat: false);
         }
 
         _others.Clear();
@@ -75,9 +78,9 @@ internal sealed class JsonRecordReader(
     }
 
     /// <summary>False if fields were taken for a flat record's features and a <c>values</c> then followed.</summary>
-    private bool TryReadRecord(Span<double> values, bool flat)
+    private bool TryReadRecord(ReadOnlyMemory<byte> json, Span<double> values, bool flat)
     {
-        (_id, _carried, _shapeOfValues, _lastFeature, _error) = (default, null, null, -1, null);
+        (_json, _id, _carried, _shapeOfValues, _lastFeature, _error) = (json, default, null, null, -1, null);
         Array.Clear(_seen);
         var reader = new Utf8JsonReader(_json.Span, JsonPayload.ReaderOptions);
         if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject)
@@ -139,7 +142,7 @@ internal sealed class JsonRecordReader(
 
         _shapeOfValues = MessageShape.Positional;
         var count = 0;
-        for (; reader.Read() && reader.TokenType != JsonTokenType.EndArray; count++)
+        while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
         {
             if (count < values.Length)
             {
@@ -147,6 +150,11 @@ internal sealed class JsonRecordReader(
             }
 
             reader.Skip();
+            if (++count < values.Length && reader.TokenType is JsonTokenType.Number or JsonTokenType.Null)
+            {
+                Pass(ref reader, NumberRun.ReadElements(Rest(reader), values[count..], out var read));
+                count += read;
+            }
         }
 
         if (count != values.Length)
@@ -161,10 +169,25 @@ internal sealed class JsonRecordReader(
         if (feature < 0)
         {
             Carry(ref reader, inValues);
+            return;
         }
-        else
+
+        ReadFeature(ref reader, feature, values);
+        if (inValues || _hasFlatRuns)
         {
-            ReadFeature(ref reader, feature, values);
+            Pass(ref reader, NumberRun.ReadMembers(Rest(reader), features, values, _seen, ref _lastFeature));
+        }
+    }
+
+    private ReadOnlySpan<byte> Rest(scoped in Utf8JsonReader reader) => _json.Span[(int)reader.BytesConsumed..];
+
+    /// <summary>Moves past a run. After its last value, the same may follow as after the value before it.</summary>
+    private void Pass(ref Utf8JsonReader reader, int bytes)
+    {
+        if (bytes > 0)
+        {
+            _json = _json[((int)reader.BytesConsumed + bytes)..];
+            reader = new Utf8JsonReader(_json.Span, isFinalBlock: true, reader.CurrentState);
         }
     }
 

@@ -68,6 +68,25 @@ internal sealed class MessageFeatures
         return Find(reader.GetString()!);
     }
 
+    /// <summary>The feature just after <paramref name="previous"/> whose name begins this JSON, or -1.</summary>
+    /// <param name="json">A member, and whatever follows it.</param>
+    /// <param name="previous">The feature of the member before.</param>
+    /// <param name="length">That of the name, with its quotes and its colon.</param>
+    public int FindNext(ReadOnlySpan<byte> json, int previous, out int length)
+    {
+        for (var guess = previous + 1; guess < Math.Min(Count, previous + 1 + Guesses); guess++)
+        {
+            length = Keys[guess].Length - 1;
+            if (json.StartsWith(Keys[guess].AsSpan(1)))
+            {
+                return guess;
+            }
+        }
+
+        length = 0;
+        return -1;
+    }
+
     /// <summary>The feature of exactly this name, or -1.</summary>
     public int Find(string name) => _indices.GetValueOrDefault(name, -1);
 

@@ -16,6 +16,7 @@ internal sealed class MessageWriter(MessageFeatures features)
     ];
 
     private readonly ByteBuffer _json = new();
+    private readonly NumberListWriter _numbers = new(features);
     private (string? Name, byte[] Quoted) _lastTopic;
 
     /// <summary>A result in the form of its record: binary, or JSON with <c>values</c> as an array or by name.</summary>
@@ -112,24 +113,12 @@ internal sealed class MessageWriter(MessageFeatures features)
         _json.Append((byte)'}');
     }
 
-    /// <summary>Observed values are written exactly, and estimates to the precision that they merit.</summary>
     private void WriteNumbers(ReadOnlySpan<byte> key, ReadOnlySpan<double> numbers, ReadOnlySpan<double> observed, in ParsedMessage message)
     {
         var isArray = message.Shape == MessageShape.Positional;
         _json.Append(key);
         var opening = _json.Length;
-        for (var feature = 0; feature < numbers.Length; feature++)
-        {
-            _json.Append(isArray ? ","u8 : features.Keys[feature]);
-            if ((observed.IsEmpty || !double.IsFinite(observed[feature])) && features.Decimals[feature] is { } decimals)
-            {
-                _json.AppendRounded(numbers[feature], decimals, JsonText.Null);
-            }
-            else
-            {
-                _json.AppendExact(numbers[feature]);
-            }
-        }
+        _numbers.Append(_json, numbers, observed, named: !isArray);
 
         // Every member began with a comma, and the first one becomes the bracket.
         WriteCarried(message.Carried, inValues: true);
