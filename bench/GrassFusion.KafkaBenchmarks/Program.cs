@@ -6,6 +6,12 @@ using GrassFusion.KafkaBenchmarks;
 // Compares the service with a loop that only copies the same messages, on one mock cluster in this process.
 const double LeastBinaryRatio = 0.5;
 
+if (args is ["rebalance"])
+{
+    using var rebalance = new RebalanceRun();
+    return await rebalance.MeasureAsync() ? 0 : 1;
+}
+
 var rounds = 3;
 List<string> forms = [];
 foreach (var argument in args)
@@ -16,7 +22,7 @@ foreach (var argument in args)
     }
     else if (!int.TryParse(argument, out rounds) || rounds < 1)
     {
-        Console.Error.WriteLine("Arguments, all optional: binary or json for one form alone, and the number of rounds.");
+        Console.Error.WriteLine("Arguments: binary or json for one form alone, and the number of rounds; or rebalance.");
         return 2;
     }
 }
