@@ -70,12 +70,12 @@ internal sealed class FixedDigits(int?[] decimals)
         }
 
         destination[0] = (byte)'-';
-        var (at, leading) = ((int)(whole >> 63), BitOperations.TrailingZeroCount(whole | (1UL << 56)) / 8);
+        var (at, leading) = ((int)(whole >> 63), BitOperations.TrailingZeroCount(whole | (1UL << 56)) >> 3);
         BinaryPrimitives.WriteUInt64LittleEndian(destination[at..], ((whole & ~Sign) | Zeros) >> (leading * 8));
         at += sizeof(ulong) - leading;
         destination[at] = (byte)'.';
         BinaryPrimitives.WriteUInt64LittleEndian(destination[(at + 1)..], fraction | Zeros);
-        return at + (fraction == 0 ? 0 : 1) + sizeof(ulong) - (BitOperations.LeadingZeroCount(fraction) / 8);
+        return at + (fraction == 0 ? 0 : 1) + sizeof(ulong) - (BitOperations.LeadingZeroCount(fraction) >> 3);
     }
 
     /// <summary>Halves whole numbers into lanes of four, two and one digits, dividing by multiplication.</summary>

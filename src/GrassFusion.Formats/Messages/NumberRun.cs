@@ -13,7 +13,6 @@ namespace GrassFusion.Formats.Messages;
 internal static class NumberRun
 {
     private const uint NullWord = 'n' | ('u' << 8) | ('l' << 16) | ('l' << 24);
-    private const ulong EachByte = 0x0101_0101_0101_0101;
 
     /// <summary>A block's commas make one word.</summary>
     private const int BlockBytes = 64;
@@ -21,11 +20,13 @@ internal static class NumberRun
     /// <summary>Bounds the stack, and the search that is wasted when a run ends early.</summary>
     private const int MostElements = 128;
 
-    /// <summary>With eight decimals, these make the 15 digits that a double holds exactly.</summary>
-    private const int MostWholeDigits = 7;
+    /// <summary>These make the 15 digits that a double holds exactly, so that one division rounds correctly.</summary>
+    private const int MostWholeDigits = 7, MostDecimals = 8;
+
+    private const double Scale = 1e8;
 
     /// <summary>A sign, the digits, their point and the byte after them.</summary>
-    private const int ShortBytes = MostWholeDigits + sizeof(ulong) + 3;
+    private const int ShortBytes = MostWholeDigits + MostDecimals + 3;
 
     /// <summary>Reads an array's next elements, and returns the bytes read.</summary>
     /// <param name="json">What follows an element.</param>
@@ -124,13 +125,13 @@ internal static class NumberRun
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int ReadValue(ReadOnlySpan<byte> json, int at, out double value)
     {
-        at += (uint)at < (uint)json.Length && json[at] == ' ' ? 1 : 0;
-        var text = json[at..];
-        if (text.Length < ShortBytes)
+        if (json.Length - at <= ShortBytes)
         {
             return ReadAnyValue(json, at, out value);
         }
 
+        at += json[at] == ' ' ? 1 : 0;
+        var text = json.Slice(at, ShortBytes);
         if (BinaryPrimitives.ReadUInt32LittleEndian(text) == NullWord)
         {
             value = double.NaN;
@@ -139,39 +140,37 @@ internal static class NumberRun
 
         // Signs are as good as random, so they are handled without a branch.
         var negative = text[0] == '-' ? 1 : 0;
-        var (end, digits) = (negative, 0L);
-        for (uint digit; end - negative < MostWholeDigits && (digit = (uint)(text[end] - '0')) <= 9; end++)
+        text = text.Slice(negative, ShortBytes - 1);
+        var digits = Vector128.Create(text) - Vector128.Create((byte)'0');
+        var others = Vector128.GreaterThan(digits, Vector128.Create((byte)9)).ExtractMostSignificantBits() | (1 << 16);
+        var point = BitOperations.TrailingZeroCount(others);
+        var end = BitOperations.TrailingZeroCount(text[point] == '.' ? (others & (others - 1)) | (1 << 16) : others);
+        if (point is 0 or > MostWholeDigits || (point > 1 && text[0] == '0')
+            || end - point is 1 or > MostDecimals + 1 || text[end] != ',')
         {
-            digits = (digits * 10) + digit;
+            return ReadAnyValue(json, at, out value);
         }
 
-        var isWellFormed = end - negative == 1 || (end > negative && text[negative] != '0');
-        var scale = 1.0;
-        if (text[end] == '.')
-        {
-            var decimals = ReadDecimals(BinaryPrimitives.ReadUInt64LittleEndian(text[(end + 1)..]), out var fraction);
-            (end, digits, scale) = (end + 1 + decimals, (digits * 100_000_000) + fraction, 1e8);
-            isWellFormed &= decimals > 0;
-        }
-
-        value = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(digits / scale) | ((long)negative << 63));
-        return isWellFormed && text[end] == ',' ? at + end : ReadAnyValue(json, at, out value);
+        var size = Join(digits, point, end) / Scale;
+        value = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(size) | ((long)negative << 63));
+        return at + negative + end;
     }
 
-    /// <summary>Counts a word's leading digits, and gives the number that they make with zeros up to eight.</summary>
+    /// <summary>The number that the digits make, with zeros up to eight decimals and without the point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int ReadDecimals(ulong word, out uint number)
+    private static long Join(Vector128<byte> digits, int point, int end)
     {
-        // A byte above 9 has its top bit set, at once or after the addition. A carry spoils only later bytes.
-        word ^= '0' * EachByte;
-        var others = ((word + ((0x7F - 9) * EachByte)) | word) & (0x80 * EachByte);
-        word &= ((others & (0 - others)) >> 7) - 1;
+        // A place before the first digit wraps around, and so is past the end too.
+        var places = Vector128.Create(-8, -7, -6, -5, -4, -3, -2, -1, 1, 2, 3, 4, 5, 6, 7, 8).AsByte()
+            + Vector128.Create((byte)point);
+        var isDigit = Vector128.LessThan(places, Vector128.Create((byte)end));
+        var ones = (Vector128.ShuffleNative(digits, places & isDigit) & isDigit).AsUInt16();
 
-        // Neighbours are joined into lanes of two, four and eight digits.
-        word = ((word * 10) + (word >> 8)) & 0x00FF_00FF_00FF_00FF;
-        word = ((word * 100) + (word >> 16)) & 0x0000_FFFF_0000_FFFF;
-        number = (uint)((word * 10_000) + (word >> 32));
-        return BitOperations.TrailingZeroCount(others) / 8;
+        // One multiplication leaves each lane's lower half, times its weight, added to its upper half.
+        var twos = ((ones * ((10 << 8) + 1)) >>> 8).AsUInt32();
+        var fours = ((twos * ((100 << 16) + 1)) >>> 16).AsUInt64();
+        const ulong Weight = (10_000UL << 32) + 1;
+        return (long)((((fours[0] * Weight) >> 32) * (ulong)Scale) + ((fours[1] * Weight) >> 32));
     }
 
     /// <summary>The rarer values: a run's last, and a number that is long or has an exponent.</summary>
