@@ -4,7 +4,7 @@ using GrassFusion.Kafka.Tests.Harness;
 using GrassFusion.KafkaBenchmarks;
 
 // Compares the service with a loop that only copies the same messages, on one mock cluster in this process.
-const double LeastBinaryRatio = 0.5;
+Dictionary<string, double> targets = new() { ["binary"] = 0.8, ["json"] = 0.5 };
 
 if (args is ["rebalance"])
 {
@@ -16,7 +16,7 @@ var rounds = 3;
 List<string> forms = [];
 foreach (var argument in args)
 {
-    if (argument is "binary" or "json")
+    if (targets.ContainsKey(argument))
     {
         forms.Add(argument);
     }
@@ -30,7 +30,7 @@ foreach (var argument in args)
 Console.WriteLine($"{StandardStream.Features} features, half observed; {Environment.ProcessorCount} cores; medians of {rounds} rounds after one that is dropped");
 Console.WriteLine($"{"form",-8}{"run",-12}{"records/s",12}{"of bare",10}{"CPU us/record",16}");
 var isMissed = false;
-foreach (var form in forms.Count > 0 ? forms : ["binary", "json"])
+foreach (var form in forms.Count > 0 ? forms : [.. targets.Keys])
 {
     using var cluster = new MockCluster();
     var workload = new Workload(cluster, binary: form == "binary");
@@ -49,12 +49,11 @@ foreach (var form in forms.Count > 0 ? forms : ["binary", "json"])
     Print("bare loop", round => round.Bare);
     Print("role worker", round => round.Worker);
     Print("role all", round => round.All);
-    isMissed |= form == "binary" && Ratio(round => round.Worker) < LeastBinaryRatio;
-}
-
-if (isMissed)
-{
-    Console.WriteLine($"MISSED: a worker on the binary form should reach {LeastBinaryRatio} of the bare loop.");
+    if (Ratio(round => round.Worker) < targets[form])
+    {
+        isMissed = true;
+        Console.WriteLine($"MISSED: a worker on this form should reach {targets[form]} of the bare loop.");
+    }
 }
 
 return isMissed ? 1 : 0;
