@@ -22,7 +22,7 @@ foreach (var argument in args)
     }
     else if (!int.TryParse(argument, out rounds) || rounds < 1)
     {
-        Console.Error.WriteLine("Arguments: binary or json for one form alone, and the number of rounds; or rebalance.");
+        Console.Error.WriteLine("Arguments: binary or json for one form, and the number of rounds; or rebalance.");
         return 2;
     }
 }

@@ -63,8 +63,9 @@ internal sealed class RebalanceRun : IDisposable
         }
 
         await first.StopAsync();
-        Console.WriteLine($"{Units} units: {_sent.Count} records, {_sent.Count - _fills.Count} lost, {_repeats} repeated");
-        return _fills.Count == _sent.Count && Compare(_sent.Skip(settled));
+        var lost = _sent.Count - _fills.Count;
+        Console.WriteLine($"{Units} units: {_sent.Count} records, {lost} lost, {_repeats} repeated");
+        return lost == 0 && Compare(_sent.Skip(settled));
     }
 
     public void Dispose()

@@ -20,7 +20,8 @@ internal static class Routes
         var service = routes.ServiceProvider.GetRequiredService<IMessageService>();
         var report = routes.ServiceProvider.GetRequiredService<LiveReport>();
         routes.MapGet("/", context => report.HandleAsync(context, service.Model));
-        routes.MapMethods(Liveness, [HttpMethods.Get, HttpMethods.Head], context => ReportLivenessAsync(context, service));
+        routes.MapMethods(
+            Liveness, [HttpMethods.Get, HttpMethods.Head], context => ReportLivenessAsync(context, service));
         routes.MapHealthChecks(Readiness, new HealthCheckOptions { ResponseWriter = ReportReadinessAsync });
         routes.MapPrometheusScrapingEndpoint("/metrics");
         routes.MapGet("/model", context => ModelEndpoint.HandleAsync(context, service.Model));

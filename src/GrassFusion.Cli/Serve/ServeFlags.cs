@@ -69,7 +69,8 @@ internal sealed class ServeFlags
     /// <summary>Serving HTTP alone in their place would look like a stream on which nothing arrives.</summary>
     public void RefuseKafkaFlags(ParseResult parse)
     {
-        if (Array.Find([_input, _output, _group, _role, _registry], flag => parse.GetValue(flag) is not null) is { } given)
+        Option<string>[] flags = [_input, _output, _group, _role, _registry];
+        if (Array.Find(flags, flag => parse.GetValue(flag) is not null) is { } given)
         {
             throw new UsageException($"{given.Name} needs {Brokers.Name}");
         }

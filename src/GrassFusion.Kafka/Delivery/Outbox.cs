@@ -198,11 +198,12 @@ internal sealed class Outbox : IDisposable
         }
         else if (refused || ++parcel.Failures >= MostFailures)
         {
-            throw new IOException($"Cannot write to the topic {parcel.Destination.Topic}: {_clients.Settings.Redact(error.Reason)}.");
+            var reason = _clients.Settings.Redact(error.Reason);
+            throw new IOException($"Cannot write to the topic {parcel.Destination.Topic}: {reason}.");
         }
         else
         {
-            _clients.Report(new Error(error.Code, $"Writing to the topic {parcel.Destination.Topic} failed: {error.Reason}"));
+            _clients.Report(new(error.Code, $"Writing to the topic {parcel.Destination.Topic} failed: {error.Reason}"));
             _watch.Refused(error.Code.GetReason());
             parcel.TravelledAlone = false;
             _lastFailure = _time.GetTimestamp();

@@ -1,4 +1,3 @@
-using Confluent.Kafka;
 using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Models;
@@ -91,7 +90,8 @@ internal sealed class LearnerTerm : IDisposable
 
         List<Consumed> messages = [];
         Consumed? next = null;
-        while (messages.Count < room && (next = _feedback.Poll(messages.Count == 0 ? Waiting.Tick : TimeSpan.Zero)) is { IsPartitionEOF: false })
+        while (messages.Count < room
+            && (next = _feedback.Poll(messages.Count == 0 ? Waiting.Tick : TimeSpan.Zero)) is { IsPartitionEOF: false })
         {
             messages.Add(next);
         }
@@ -107,7 +107,7 @@ internal sealed class LearnerTerm : IDisposable
             _learner.FeedbackEndsAt(next.Offset);
         }
 
-        var end = _feedback.Client.GetWatermarkOffsets(new TopicPartition(_context.Topics.Feedback, Topics.OnlyPartition)).High;
+        var end = _feedback.Client.GetWatermarkOffsets(new(_context.Topics.Feedback, Topics.OnlyPartition)).High;
         _context.Status.FeedbackLag = Math.Max(0, end.Value - _learner.LearntUntil);
     }
 

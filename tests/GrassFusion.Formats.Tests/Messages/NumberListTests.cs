@@ -31,7 +31,7 @@ public class NumberListTests
         {
             var features = Features(_random.Next(1, 40));
             double[] numbers = [.. features.Names.Select(_ => Number())];
-            double[] observed = trial % 4 == 0 ? [] : [.. numbers.Select(one => _random.Next(2) == 0 ? one : double.NaN)];
+            double[] observed = trial % 4 == 0 ? [] : [.. numbers.Select(OrGap)];
             var (expected, actual) = (new ByteBuffer(), new ByteBuffer());
             for (var feature = 0; feature < features.Count; feature++)
             {
@@ -78,7 +78,7 @@ public class NumberListTests
             var plain = reader.Read(Encoding.UTF8.GetBytes(WithoutRuns(text)), expected);
             Assert.Equal((plain.Error, plain.IdText), (message.Error, message.IdText));
             Assert.Equal(plain.Carried?.Select(field => field.Name), message.Carried?.Select(field => field.Name));
-            Assert.Equal(expected.Select(BitConverter.DoubleToInt64Bits), values.Select(BitConverter.DoubleToInt64Bits));
+            Assert.Equal(Bits(expected), Bits(values));
             read += message.Error is null ? 1 : 0;
         }
 
@@ -100,11 +100,17 @@ public class NumberListTests
     private static MessageFeatures Features(int count) => new([.. Enumerable.Range(0, count).Select(at => $"f{at}")]);
 
     private static string? ErrorOf(string text) =>
-        Xunit.Record.Exception(() => JsonElement.Parse(text)) is JsonException error ? JsonPayload.Describe(error) : null;
+        Xunit.Record.Exception(() => JsonElement.Parse(text)) is JsonException error
+            ? JsonPayload.Describe(error)
+            : null;
+
+    private static long[] Bits(double[] values) => Array.ConvertAll(values, BitConverter.DoubleToInt64Bits);
 
     /// <summary>Breaks the line before each comma that is not inside a string.</summary>
     private static string WithoutRuns(string text) =>
         string.Join('"', text.Split('"').Select((part, index) => index % 2 == 0 ? part.Replace(",", "\n,") : part));
+
+    private double OrGap(double number) => _random.Next(2) == 0 ? number : double.NaN;
 
     private double Number() => _random.Next(6) == 0
         ? Edges[_random.Next(Edges.Length)]

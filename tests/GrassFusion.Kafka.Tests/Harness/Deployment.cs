@@ -38,7 +38,8 @@ internal sealed class Deployment : IDisposable
         _producer = new ProducerBuilder<byte[], byte[]>(new ProducerConfig { BootstrapServers = Brokers, EnableIdempotence = true, ReconnectBackoffMaxMs = 500 })
             .SetLogHandler((_, _) => { }).Build();
         _tap = new TopicTap(Brokers, [.. PartitionsOf(Output), new(DeadLetters, 0)], message =>
-            _answers.Enqueue(message.Topic == Output ? ReadResult(message.Message) : Answer.OfDeadLetter(message.Message)));
+            _answers.Enqueue(
+                message.Topic == Output ? ReadResult(message.Message) : Answer.OfDeadLetter(message.Message)));
     }
 
     public string Brokers { get; }
