@@ -1,4 +1,5 @@
 using GrassFusion.Formats.Tables;
+using GrassFusion.Kinds;
 
 namespace GrassFusion.Cli.Summary;
 
@@ -28,6 +29,7 @@ internal static class KindText
             }
         }
 
-        return string.Join(", ", parts);
+        int logged = model.Scaling.Forms.Mapped.Count(feature => model.Scaling.Forms[feature].Transform is LogTransform);
+        return string.Join(", ", parts) + (logged > 0 ? $"; {logged:N0} modelled on a log scale" : "");
     }
 }

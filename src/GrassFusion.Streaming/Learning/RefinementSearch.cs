@@ -62,6 +62,7 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         if (canFit && snapshot.Tasks.Restructure)
         {
             mixture = Search(mixture, snapshot.Tasks.Challenge && carried.Count == 0, SolverOptions.MostClusters - carried.Count);
+            mixture = WithoutNewStrays(set, mixture);
         }
 
         _searchWork = _effort.Spent - start;
@@ -107,8 +108,9 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
             }
         }
 
-        double outlierShare = snapshot.Strata.First(s => s.Piece == Reservoir.Unplaced).Arrivals / Math.Max(1.0, snapshot.Strata.Sum(s => s.Arrivals));
-        Subspace[] born = [.. Births.Find(pool.Records.Take(strays), outlierShare, [.. mixture.Subspaces, .. carried.Values], _options, _random, _effort)
+        double arrivals = Math.Max(1.0, snapshot.Strata.Sum(s => s.Arrivals));
+        double outlierShare = snapshot.Strata.First(s => s.Piece == Reservoir.Unplaced).Arrivals / arrivals;
+        Subspace[] born = [.. Births.Find(pool.Records.Take(strays), outlierShare, [.. mixture.Subspaces, .. carried.Values], _options, _random, _effort, Math.Sqrt(outlierShare / arrivals))
             .Take(Restructuring.MostClusters - mixture.Count - carried.Count)];
         if (born.Length == 0)
         {
@@ -128,6 +130,17 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         Mixture mixture = Mixture.Of(records.Take(rows), subspaces, tail).Evaluate(_effort);
         return [.. rows.Where((row, i) => !mixture.Components.Any(
             c => c.Membership[i] > 0 && tail.Strangeness(c.Misfits[i], records.Observed(row)) <= SubspaceModel.LeastOutlierThreshold))];
+    }
+
+    /// <summary>The reservoir holds more than its share of outliers, so a search may take a rare one for a regime.</summary>
+    private Mixture WithoutNewStrays(WorkingSet set, Mixture mixture)
+    {
+        double Sum(Component component, Func<WorkingSet.Entry, double> weight) =>
+            set.Entries.Select((entry, i) => weight(entry) * component.Membership[i]).Sum();
+        Component[] kept = [.. mixture.Components.Where(component =>
+            2 * Sum(component, entry => entry.Piece == Reservoir.Unplaced ? 1 : 0) <= component.Size
+            || !Births.IsStray(component.Subspace, Sum(component, entry => entry.Weight), mixture.Subspaces))];
+        return kept.Length is 0 || kept.Length == mixture.Count ? mixture : mixture.Part(kept, set.Records).Refine(Tracking, _effort);
     }
 
     private Mixture Search(Mixture mixture, bool challenge, int room)

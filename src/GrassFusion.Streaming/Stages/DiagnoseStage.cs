@@ -1,4 +1,5 @@
 using GrassFusion.Alarms;
+using GrassFusion.Assignment;
 
 namespace GrassFusion.Streaming.Stages;
 
@@ -8,6 +9,7 @@ internal sealed class DiagnoseStage(SubspaceModel model, AlarmSettings settings)
     private readonly Constants? _constants = Constants.Of(model);
     private Blame? _blame;
     private Explainer? _explainer;
+    private Assigner? _assigner;
 
     public void Diagnose(RecordBatch batch, int index)
     {
@@ -24,6 +26,7 @@ internal sealed class DiagnoseStage(SubspaceModel model, AlarmSettings settings)
         if (!model.IsOrdered && placement.Status == RecordStatus.Outlier)
         {
             placement = placement with { Suspects = (_blame ??= new(model)).Of(record) };
+            RefillWithoutBrokenSensors(batch, index);
         }
 
         if (!model.IsOrdered && settings.Explains && model.Pieces.Count > 0)
@@ -31,8 +34,8 @@ internal sealed class DiagnoseStage(SubspaceModel model, AlarmSettings settings)
             (_explainer ??= new(model)).Explain(record, placement, expected);
         }
 
-        // Time took a broken sensor for a gap, so its fill is what it should have read.
-        for (var rank = 0; model.IsOrdered && rank < placement.Suspects.Broken; rank++)
+        // A broken sensor was taken for a gap, so its fill is what it should have read.
+        for (var rank = 0; rank < placement.Suspects.Broken; rank++)
         {
             var feature = placement.Suspects[rank];
             if (settings.Explains)
@@ -53,5 +56,17 @@ internal sealed class DiagnoseStage(SubspaceModel model, AlarmSettings settings)
         }
 
         placement = _constants?.Judge(placement, record) ?? placement;
+    }
+
+    private void RefillWithoutBrokenSensors(RecordBatch batch, int index)
+    {
+        ref var placement = ref batch.Placements[index];
+        if (placement.Suspects.Broken > 0)
+        {
+            var (trusted, rest) = (batch.MappedRecord(index).ToArray(), new Placement[1]);
+            placement.Suspects.Hide(trusted);
+            (_assigner ??= new(model)).Assign(trusted, rest, batch.FilledRecord(index), batch.WorkingDeviationsOf(index));
+            placement = placement.PlacedAs(rest[0]);
+        }
     }
 }

@@ -2,7 +2,6 @@ using GrassFusion.Assignment;
 using GrassFusion.Completion;
 using GrassFusion.Kernels;
 using GrassFusion.LinearAlgebra;
-using GrassFusion.Solving;
 
 namespace GrassFusion.Alarms;
 
@@ -14,7 +13,7 @@ internal sealed class LeaveOneOut(SubspaceModel model)
 {
     private const double MostLeverage = 1 - 1e-6;
 
-    private readonly double[] _covariance = new double[Packed.Size(SolverOptions.HighestRank)];
+    private readonly double[] _covariance = new double[Packed.Size(model.Pieces.Select(piece => piece.Rank).DefaultIfEmpty().Max())];
     private readonly double[] _doubts = new double[model.Features.Count];
 
     public double[] Means { get; } = new double[model.Features.Count];

@@ -9,6 +9,7 @@ internal sealed class TolerantFit
 {
     private readonly FeatureLimits[] _limits;
     private readonly RecordBlock _block;
+    private readonly double[] _unrounded;
 
     public TolerantFit(SubspaceModel model, FeatureLimits[] limits)
     {
@@ -20,6 +21,7 @@ internal sealed class TolerantFit
         }
 
         Model = new(model.Version, model.Features, model.Scaling, model.Pieces.Select(Widen), model.Tail, model.OutlierThreshold, model.NextPieceId);
+        _unrounded = new double[limits.Length];
         (_limits, _block, Residuals, Values) = (limits, new(Model), new double[limits.Length], new double[limits.Length]);
     }
 
@@ -28,18 +30,20 @@ internal sealed class TolerantFit
     /// <summary>The last record's, in noise deviations. NaN for a gap.</summary>
     public double[] Residuals { get; }
 
-    /// <summary>The last record, standardised.</summary>
+    /// <summary>The last record, standardised. A rounded value is NaN, since its steps and repeats say nothing.</summary>
     public double[] Values { get; }
 
     /// <summary>The place of the last record's piece.</summary>
     public int Piece { get; private set; }
 
-    public static bool IsOnGrid(double value, double grid) => Math.Abs((value / grid) - Math.Round(value / grid)) < 1e-6;
+    /// <summary>Zero is on every grid, and so says nothing of rounding.</summary>
+    public static bool IsOnGrid(double value, double grid) =>
+        value != 0 && Math.Abs((value / grid) - Math.Round(value / grid)) < 1e-6;
 
     /// <summary>The misfit for each value of a mapped record, or NaN if it has none.</summary>
     public double Measure(ReadOnlySpan<double> record)
     {
-        _block.Project(record, 1);
+        _block.Project(Unround(record), 1);
         Array.Fill(Residuals, double.NaN);
         if (_block.Observed(0) == 0)
         {
@@ -47,19 +51,46 @@ internal sealed class TolerantFit
         }
 
         _block.Residuals(Piece = _block.Likeliest(0), 0, Residuals);
-        var (misfit, scaling) = (_block.Misfit(Piece, 0), Model.Scaling);
         for (int j = 0; j < Values.Length; j++)
         {
-            Values[j] = Math.Clamp((record[j] - scaling.Centres[j]) / scaling.Scales[j], -1e15, 1e15);
-            if (_limits[j].Grid > 0 && !double.IsNaN(Residuals[j]) && IsOnGrid(record[j], _limits[j].Grid))
+            double value = Math.Clamp((record[j] - Model.Scaling.Centres[j]) / Model.Scaling.Scales[j], -1e15, 1e15);
+            Values[j] = IsRounded(j, record[j]) ? double.NaN : value;
+        }
+
+        return _block.Misfit(Piece, 0) / _block.Observed(0);
+    }
+
+    private bool IsRounded(int feature, double value) => _limits[feature].Grid > 0 && IsOnGrid(value, _limits[feature].Grid);
+
+    /// <summary>
+    /// An export with fewer digits is no fault. A rounded value moves toward what the others say, by up to half a step.
+    /// </summary>
+    private ReadOnlySpan<double> Unround(ReadOnlySpan<double> record)
+    {
+        bool isRounded = false;
+        for (int j = 0; j < record.Length; j++)
+        {
+            bool isOnGrid = IsRounded(j, record[j]);
+            (_unrounded[j], isRounded) = (isOnGrid ? double.NaN : record[j], isRounded | isOnGrid);
+        }
+
+        if (!isRounded)
+        {
+            return record;
+        }
+
+        _block.Project(_unrounded, 1);
+        var (piece, scaling) = (_block.Likeliest(0), Model.Scaling);
+        for (int j = 0; j < record.Length; j++)
+        {
+            if (double.IsNaN(_unrounded[j]) && double.IsFinite(record[j]))
             {
-                // An export with fewer digits is no fault: the value is known only to half a step of them.
-                double slack = _limits[j].Grid / (2 * scaling.Scales[j] * Math.Sqrt(Model.Pieces[Piece].Subspace.Noise[j]));
-                double left = Math.CopySign(Math.Max(Math.Abs(Residuals[j]) - slack, 0), Residuals[j]);
-                (misfit, Residuals[j]) = (misfit - (Residuals[j] * Residuals[j]) + (left * left), left);
+                double expected = Model.Pieces[piece].Subspace.Predict(j, _block.Coefficients(piece, 0));
+                double miss = scaling.Centres[j] + (scaling.Scales[j] * expected) - record[j];
+                _unrounded[j] = record[j] + Math.Clamp(miss, -_limits[j].Grid / 2, _limits[j].Grid / 2);
             }
         }
 
-        return Math.Max(misfit, 0) / _block.Observed(0);
+        return _unrounded;
     }
 }

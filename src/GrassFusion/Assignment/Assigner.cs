@@ -72,7 +72,7 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
             if (WithoutSpikes(index, record) is { } trimmed)
             {
                 Fill(_trimmedBlock!, 0, record, filled, deviations);
-                return placement with { Cluster = trimmed.Cluster, Piece = trimmed.Piece, Confidence = trimmed.Confidence };
+                return placement.PlacedAs(trimmed);
             }
 
             if (TrimWild(record))

@@ -20,4 +20,8 @@ internal readonly record struct Placement(int Cluster, RecordStatus Status, doub
     public Suspects Suspects { get; init; }
 
     public bool HasCluster => Cluster != NoCluster;
+
+    /// <summary>This verdict, in the cluster that a second look at the record found, if it found one.</summary>
+    public Placement PlacedAs(in Placement second) =>
+        second.HasCluster ? this with { Cluster = second.Cluster, Piece = second.Piece, Confidence = second.Confidence } : this;
 }

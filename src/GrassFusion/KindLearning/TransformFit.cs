@@ -11,17 +11,17 @@ internal static class TransformFit
     /// <summary>The skewness from which a logarithm is tried. An exponential law has 2.</summary>
     private const double LongTail = 1.2;
 
-    /// <summary>The shifted logarithm that leaves no skew, or null for a feature without a long upper tail.</summary>
+    /// <summary>The shifted logarithm that leaves no skew, or null for a feature that is mostly zero or has no long upper tail.</summary>
     public static LogTransform? Log(double[] sorted)
     {
         const int FewestDistinct = 8, Octaves = 10;
         int zeros = sorted.AsSpan().IndexOfAnyExcept(0.0);
-        if (zeros < 0 || sorted[0] < 0 || sorted.Length - zeros < FewestValues / 2 || sorted.Length < FewestValues)
+        if (zeros < 0 || sorted[0] < 0 || 2 * zeros > sorted.Length || sorted.Length < FewestValues)
         {
             return null;
         }
 
-        // A few wild readings make no tail. Zeros make none either: a blank pixel's other values are even.
+        // Neither a few wild readings nor zeros make a tail.
         double top = sorted[^(2 + (sorted.Length / 200))];
         double[] tame = Array.ConvertAll(Thin(sorted), value => Math.Min(value, top) / top);
         double[] positive = Array.ConvertAll(Thin(sorted[zeros..]), value => Math.Min(value, top) / top);
@@ -32,7 +32,7 @@ internal static class TransformFit
 
         // A knee below the small values would only tear the zeros away from them.
         double median = positive[positive.Length / 2];
-        double least = zeros == 0 ? 0 : positive[(int)(Math.Min(0.5, (double)zeros / sorted.Length) * positive.Length)];
+        double least = zeros == 0 ? 0 : positive[(int)((double)zeros / sorted.Length * positive.Length)];
         double knee = Math.Max(least, Math.ScaleB(median, -Octaves));
         while (knee < 1 && !(Skewness(Array.ConvertAll(tame, value => Math.Log(value + knee))) > 0))
         {
@@ -66,14 +66,14 @@ internal static class TransformFit
     public static AngleTransform Angle(double[] sorted, Recording history, int feature)
     {
         const int Directions = 36;
-        const double Concentration = 8, SmallStep = 1.0 / 12;
+        const double SmallStep = 1.0 / 12;
         double turn = sorted.Length > 0 && Math.Max(-sorted[0], sorted[^1]) <= Math.Tau + 0.01 ? Math.Tau : 360;
         double[] angles = Thin(sorted);
-        double cut = Enumerable.Range(0, Directions).Select(direction => direction * turn / Directions)
-            .MinBy(place => angles.Sum(angle => Math.Exp(Concentration * Math.Cos((angle - place) * Math.Tau / turn))));
+        double middle = Enumerable.Range(0, Directions).Select(direction => direction * turn / Directions)
+            .MinBy(place => angles.Sum(angle => Math.Pow(Math.IEEERemainder(angle - place, turn), 2)));
         double[] steps = [.. Pairs(history, feature).Select(pair => Math.Abs(Math.IEEERemainder(pair.Value - pair.Last, turn))).Order()];
         bool isSmooth = steps.Length >= FewestValues && steps[steps.Length / 2] < SmallStep * turn;
-        return new(sorted is [< 0, ..] ? -turn / 2 : 0, turn, cut - (turn / 2), isSmooth);
+        return new(sorted is [< 0, ..] ? -turn / 2 : 0, turn, middle, isSmooth);
     }
 
     /// <summary>Whether a feature often rises from one record to the next, and never falls but for a reset.</summary>

@@ -35,15 +35,15 @@ internal sealed record LogTransform(double Knee, double Top) : Transform
     }
 }
 
-/// <summary>Cuts a circle open where it is emptiest, and lays it flat.</summary>
+/// <summary>Cuts a circle open opposite its mean, and lays it flat.</summary>
 /// <param name="Origin">The least value as the user writes it: 0, or minus half a turn.</param>
 /// <param name="Turn">360, or 2π.</param>
-/// <param name="Middle">The direction opposite the cut.</param>
+/// <param name="Middle">The mean direction.</param>
 /// <param name="IsSmooth">Whether it moves in small steps, so that a unit can be followed across the cut.</param>
 internal sealed record AngleTransform(double Origin, double Turn, double Middle, bool IsSmooth) : Transform
 {
     /// <summary>A unit is followed this many turns from the middle, and then taken a whole turn back.</summary>
-    private const double Reach = 1;
+    private const double Reach = 0.75;
 
     /// <param name="value">A direction.</param>
     /// <param name="last">The unit's last mapped value, or NaN.</param>

@@ -19,6 +19,12 @@ internal sealed class WindowRegimes
     /// <summary>Across a real boundary, windows differ this many times as much as elsewhere. Drift stays near 1.2.</summary>
     private const double Abrupt = 1.45;
 
+    /// <summary>
+    /// Boundaries are put where the contrast is best, which lifts a drift's to 1.7. So there are regimes only if some
+    /// boundary is beyond the first of these, or each regime has the second's number of them.
+    /// </summary>
+    private const double Decisive = 1.85, Recurring = 3;
+
     private readonly int[] _centres;
     private readonly Matrix _distances;
     private readonly Dictionary<int, double> _contrasts = [];
@@ -130,14 +136,16 @@ internal sealed class WindowRegimes
                 return Math.Exp((own.Sum(place => Math.Log(Contrast(place, 0, Labels.Length))) + (Prior * all[all.Length / 2])) / (own.Length + Prior));
             }
 
-            var (pair, ratio) = Series.Boundaries(Labels)
+            var links = Series.Boundaries(Labels)
                 .Where(at => 2 * Math.Min(at.Point - at.Start, at.End - at.Point) >= Series.Window)
                 .GroupBy(at => (One: Math.Min(Labels[at.Point - 1], Labels[at.Point]), Other: Math.Max(Labels[at.Point - 1], Labels[at.Point])))
                 .Select(between => (Pair: between.Key, Ratio: between.Take(BoundariesForPair).Average(at => Contrast(at.Point, at.Start, at.End))
                     / Usual(between.Key.One, between.Key.Other)))
                 .DefaultIfEmpty((Pair: default, Ratio: double.MaxValue))
-                .MinBy(between => between.Ratio);
-            if (ratio > Abrupt)
+                .ToList();
+            var (pair, ratio) = links.MinBy(between => between.Ratio);
+            bool isProven = links.Exists(between => between.Ratio > Decisive) || Series.Boundaries(Labels).Count() >= Recurring * Count;
+            if (ratio > Abrupt && isProven)
             {
                 return;
             }

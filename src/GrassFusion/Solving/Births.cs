@@ -46,9 +46,12 @@ internal static class Births
     /// <param name="options">How to solve.</param>
     /// <param name="random">The source of random starts.</param>
     /// <param name="effort">The threads and the count of work.</param>
-    public static List<Subspace> Find(SparseRecords pool, double poolShare, IReadOnlyList<Subspace> known, SolverOptions options, Random random, Effort effort)
+    /// <param name="shareError">The standard error of the share.</param>
+    public static List<Subspace> Find(SparseRecords pool, double poolShare, IReadOnlyList<Subspace> known, SolverOptions options, Random random, Effort effort, double shareError = 0)
     {
-        pool = pool.Take(Rows.Sample(WithoutRepeats(pool, poolShare), MostRecords, random));
+        // A few repeats in a short stretch can pass for a real share of the time.
+        double sureShare = Math.Max(poolShare - (2 * shareError), 0);
+        pool = pool.Take(Rows.Sample(WithoutRepeats(pool, sureShare), MostRecords, random));
         pool = poolShare < CommonSpikes ? Spikes.Without(pool, known) : pool;
         if (pool.Count < FewestRecords)
         {
@@ -72,7 +75,7 @@ internal static class Births
             // records would stay outliers and be born later.
             Subspace subspace = mixture.Components[k].Subspace;
             SparseRecords members = pool.Take(Rows.Where(labels, k));
-            if (IsNew(subspace, members, known) && !IsStray(subspace, subspace.Share * poolShare, known)
+            if (IsNew(subspace, members, known) && !IsStray(subspace, subspace.Share * sureShare, known)
                 && !born.Exists(larger => IsSame(subspace, Residual(mixture.Components[larger].Subspace, members))))
             {
                 born.Add(k);

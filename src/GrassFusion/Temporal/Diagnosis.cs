@@ -60,8 +60,7 @@ internal sealed class Diagnosis
         placement.Suspects.Hide(_trusted);
         trusted = _trusted;
         (_assigner ??= new(_model, fitsObserved: true)).Assign(_trusted, _refitted, table.ExpectedOf(index), table.ExpectedDeviationsOf(index));
-        Placement rest = _refitted[0].HasCluster ? _refitted[0] : placement;
-        return placement with { Cluster = rest.Cluster, Piece = rest.Piece, Confidence = rest.Confidence };
+        return placement.PlacedAs(_refitted[0]);
     }
 
     /// <summary>An outlier to the subspaces fits after all if its unit got there by ordinary steps.</summary>

@@ -81,6 +81,15 @@ public sealed class OrderTests
     }
 
     [Fact]
+    public void ARampIsOneRegime()
+    {
+        var plant = new Plant(seed: 1, features: 10);
+        var rows = plant.Run(4500).Select((record, row) => (double[])[.. record, (row / 100.0) + (0.05 * plant.Gaussian())]);
+
+        Assert.Single(Series.Stream(Series.Records(rows), options => options.WarmUpRecords = 2048).Results.DistinctBy(result => result.Cluster));
+    }
+
+    [Fact]
     public void RepeatedLateAndMissingTimesCostNoRecord()
     {
         var truth = _plant.Loners(1500);
