@@ -15,6 +15,8 @@ internal sealed class Blame(SubspaceModel model)
     /// <summary>A sensor can be called broken only if the others leave less than this share of its variance.</summary>
     private const double Determined = 0.04;
 
+    private const int MostPiecesTried = 4;
+
     private readonly RecordBlock _block = new(model);
     private readonly LeaveOneOut _others = new(model);
     private readonly double[] _left = new double[model.Features.Count];
@@ -41,9 +43,20 @@ internal sealed class Blame(SubspaceModel model)
                 return suspects;
             }
 
+            _others.Run(_block, 0, LikeliestWithoutItsWorst());
             _left[_others.Worst] = double.NaN;
         }
     }
+
+    /// <summary>A gross value can make a wrong piece the likeliest, in which other values would take the blame.</summary>
+    private int LikeliestWithoutItsWorst() => Enumerable.Range(0, model.Pieces.Count)
+        .OrderByDescending(piece => _block.Score(piece, 0)).Take(MostPiecesTried).MaxBy(piece =>
+        {
+            _others.Run(_block, 0, piece);
+            var (misfit, observed) = (_block.Misfit(piece, 0), _block.Observed(0));
+            double left = Math.Max(misfit - Math.Pow(_others.Scores[_others.Worst], 2), 0);
+            return _block.Score(piece, 0) + model.Tail.LogDensity(left, 0, observed) - model.Tail.LogDensity(misfit, 0, observed);
+        });
 
     private bool AreBroken(Suspects suspects, ReadOnlySpan<double> record, Subspace subspace)
     {
