@@ -11,10 +11,11 @@ namespace GrassFusion.Streaming.Learning;
 /// <summary>Learns one model from a whole table, in memory that does not grow with it.</summary>
 internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions options)
 {
-    private readonly List<double[]> _sample = [];
+    /// <summary>Grouping the pieces looks at far fewer cells than this.</summary>
+    private const int GroupingCells = 1 << 20;
+
     private readonly History _history = History.ForTable(features.Count);
-    private readonly Random _random = new(options.Seed);
-    private long _seen;
+    private TableSample _sample = new(features.Count, BatchSolver.MostRecords, options.Seed);
 
     /// <summary>Keeps a uniform sample of as many records as a solve would use, and runs of them for time.</summary>
     public void Observe(Stamp stamp, ReadOnlySpan<double> record)
@@ -24,20 +25,14 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
             _history.Offer(stamp, record);
         }
 
-        if (++_seen <= BatchSolver.MostRecords)
-        {
-            _sample.Add(record.ToArray());
-        }
-        else if (_random.NextInt64(_seen) is var slot && slot < _sample.Count)
-        {
-            record.CopyTo(_sample[(int)slot]);
-        }
+        _sample.Offer(record);
     }
 
     /// <summary>Null if there was no record. It may be called once.</summary>
     public SubspaceModel? Fit(Action<string>? progress, bool setsBaseline, CancellationToken token)
     {
-        if (_seen == 0)
+        long seen = _sample.Offered;
+        if (seen == 0)
         {
             return null;
         }
@@ -47,16 +42,24 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
         history.MapInPlace(forms);
 
         // Only the history's records have neighbours, and so steps.
-        double[][] sample = forms.HasCounters && history.Count > 0
-            ? Array.ConvertAll(Rows.Spread(Rows.All(history.Count), BatchSolver.MostRecords), row => history.Record(row).ToArray())
-            : [.. _sample.Select(record => forms.Map(record))];
-        _sample.Clear();
+        if (forms.HasCounters && history.Count > 0)
+        {
+            _sample = new(features.Count, BatchSolver.MostRecords, options.Seed);
+            Array.ForEach(Rows.All(history.Count), row => _sample.Offer(history.Record(row)));
+        }
+        else
+        {
+            _sample.Map(forms);
+        }
+
+        FeatureScaling scaling = ScalingEstimate.From(TableSample.ColumnsOf(_sample), _sample.Count, forms);
+        SparseRecords records = _sample.Standardise(scaling);
+        _sample.Thin(GroupingCells);
         progress?.Invoke("finding subspaces");
-        SubspaceModel model = BatchSolver.Fit(
-            features, Array.ConvertAll(sample, record => (ReadOnlyMemory<double>)record), forms, options, new Effort(options.Threads, token));
+        SubspaceModel model = BatchSolver.Fit(features, scaling, records, options, new(options.Seed), new(options.Threads, token));
         progress?.Invoke("learning the order");
-        model = model.With(new TimeFit(model, options, effort) { Units = _history.Units.Count }.Learn(history, _seen)?.Model);
-        Grouping grouping = RegimeFinder.Find(model, before: null, sample, (new(history), IsWhole: true), options, effort);
+        model = model.With(new TimeFit(model, options, effort) { Units = _history.Units.Count }.Learn(history, seen)?.Model);
+        Grouping grouping = RegimeFinder.Find(model, before: null, _sample, (new(history), IsWhole: true), options, effort);
 
         // Ids go by size, as those of the pieces do.
         int[] bySize = [.. Rows.All(grouping.Count).OrderByDescending(regime => grouping.Shares[regime])];

@@ -76,18 +76,24 @@ internal sealed class FeatureScaling
 
     public SparseRecords Standardise(IReadOnlyList<ReadOnlyMemory<double>> records, CellStore? store = null)
     {
-        int room = FeatureCount;
+        int cells = 0;
         foreach (ReadOnlyMemory<double> record in records)
         {
-            room = checked(room + CountFinite(record.Span));
+            cells = checked(cells + CountFinite(record.Span));
         }
 
-        (store ??= new CellStore()).Reserve(room);
-        int[] starts = new int[records.Count + 1], features = store.Features;
+        return Standardise(records.Count, cells, i => records[i], store);
+    }
+
+    /// <summary>The same for records that are made one at a time, and have this many observed cells in all.</summary>
+    public SparseRecords Standardise(int count, int cells, Func<int, ReadOnlyMemory<double>> recordAt, CellStore? store = null)
+    {
+        (store ??= new CellStore()).Reserve(checked(cells + FeatureCount));
+        int[] starts = new int[count + 1], features = store.Features;
         double[] values = store.Values;
-        for (int i = 0; i < records.Count; i++)
+        for (int i = 0; i < count; i++)
         {
-            starts[i + 1] = starts[i] + Standardise(records[i].Span, features.AsSpan(starts[i]), values.AsSpan(starts[i]));
+            starts[i + 1] = starts[i] + Standardise(recordAt(i).Span, features.AsSpan(starts[i]), values.AsSpan(starts[i]));
         }
 
         double[] origin = Array.ConvertAll(Rows.All(FeatureCount), j => IsModelled(j) ? Math.Clamp(-Centres[j] / Scales[j], -LargestValue, LargestValue) : 0);

@@ -38,9 +38,12 @@ internal static class ScalingEstimate
 
     /// <param name="records">Already mapped.</param>
     /// <param name="forms">By which they were mapped.</param>
-    public static FeatureScaling From(IReadOnlyList<ReadOnlyMemory<double>> records, FeatureForms forms)
+    public static FeatureScaling From(IReadOnlyList<ReadOnlyMemory<double>> records, FeatureForms forms) =>
+        From(TableSample.ColumnsOf(records.ToArray()), records.Count, forms);
+
+    public static FeatureScaling From(ColumnReader columns, int records, FeatureForms forms)
     {
-        Summary[] summaries = Summarise(records, forms);
+        Summary[] summaries = Summarise(columns, records, forms);
         Summary[] varying = Array.FindAll(summaries, s => s.Spread > 0);
         double[] spreads = Array.ConvertAll(varying, s => s.Spread);
         Array.Sort(spreads);
@@ -57,20 +60,13 @@ internal static class ScalingEstimate
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Summary[] Summarise(IReadOnlyList<ReadOnlyMemory<double>> records, FeatureForms forms)
+    private static Summary[] Summarise(ColumnReader columns, int records, FeatureForms forms)
     {
         var summaries = new Summary[forms.Count];
-        ReadOnlyMemory<double>[] rows = [.. records];
-        double[] column = new double[rows.Length + 1];
+        double[] column = new double[records + 1];
         for (int j = 0; j < forms.Count; j++)
         {
-            int count = 0;
-            foreach (ReadOnlyMemory<double> row in rows)
-            {
-                column[count] = row.Span[j];
-                count += Unsafe.BitCast<bool, byte>(Math.Abs(column[count]) <= double.MaxValue);
-            }
-
+            int count = columns(j, column);
             var (least, most) = (double.PositiveInfinity, double.NegativeInfinity);
             foreach (double value in column.AsSpan(0, count))
             {

@@ -47,24 +47,30 @@ internal sealed class SparseRecords(FeatureProfile profile, int[] starts, int[] 
     /// <summary>Deals the cells into two sets over the same records, by a test of the record's number and the cell's place in it.</summary>
     public (SparseRecords Kept, SparseRecords Chosen) SplitCells(Func<int, int, bool> choose)
     {
+        // Counted first, since a large table has no room for lists that grow and are copied.
+        var isChosen = new System.Collections.BitArray(Cells);
         int[][] newStarts = [new int[Count + 1], new int[Count + 1]];
-        List<int>[] newFeatures = [new(Cells), []];
-        List<double>[] newValues = [new(Cells), []];
-        for (int i = 0; i < Count; i++)
+        for (int i = 0, chosen = 0; i < Count; i++)
         {
             for (int cell = starts[i]; cell < starts[i + 1]; cell++)
             {
-                int side = choose(i, cell - starts[i]) ? 1 : 0;
-                newFeatures[side].Add(features[cell]);
-                newValues[side].Add(values[cell]);
+                chosen += (isChosen[cell] = choose(i, cell - starts[i])) ? 1 : 0;
             }
 
-            (newStarts[0][i + 1], newStarts[1][i + 1]) = (newFeatures[0].Count, newFeatures[1].Count);
+            (newStarts[0][i + 1], newStarts[1][i + 1]) = (starts[i + 1] - chosen, chosen);
         }
 
-        return (Side(0), Side(1));
+        int[][] newFeatures = Array.ConvertAll(newStarts, side => new int[side[^1]]);
+        double[][] newValues = Array.ConvertAll(newStarts, side => new double[side[^1]]);
+        int[] next = [0, 0];
+        for (int cell = 0; cell < Cells; cell++)
+        {
+            int side = isChosen[cell] ? 1 : 0;
+            (newFeatures[side][next[side]], newValues[side][next[side]]) = (features[cell], values[cell]);
+            next[side]++;
+        }
 
-        SparseRecords Side(int side) => new(profile, newStarts[side], [.. newFeatures[side]], [.. newValues[side]]);
+        return (new(profile, newStarts[0], newFeatures[0], newValues[0]), new(profile, newStarts[1], newFeatures[1], newValues[1]));
     }
 
     /// <summary>The records with NaN in their gaps and their spikes clipped.</summary>

@@ -12,7 +12,14 @@ namespace GrassFusion.KindLearning;
 /// <param name="options">May give some kinds.</param>
 internal sealed class FormFit(IReadOnlyList<string> features, IReadOnlyList<double[]> sample, Recording history, SolverOptions options)
 {
-    private const int MostValues = 4096, FewestConstant = 200;
+    private const int MostValues = 4096, FewestConstant = 200, MostWitnessCells = 1 << 20;
+
+    private readonly ColumnReader _columns = TableSample.ColumnsOf(sample);
+    private readonly double[] _column = new double[sample.Count + 1];
+
+    /// <summary>Whole records, which only a feature with a possible sentinel needs.</summary>
+    private double[][] Witnesses => field ??= Array.ConvertAll(
+        Rows.Spread(Rows.All(sample.Count), Math.Clamp(MostWitnessCells / features.Count, 1, MostValues)), row => sample[row]);
 
     /// <summary>Returns <paramref name="before"/> itself if nothing was learnt.</summary>
     public FeatureForms Run(FeatureForms? before, Effort effort)
@@ -43,16 +50,8 @@ internal sealed class FormFit(IReadOnlyList<string> features, IReadOnlyList<doub
 
     private double[] SortedValues(int feature)
     {
-        var values = new List<double>();
-        foreach (double[] record in sample)
-        {
-            if (double.IsFinite(record[feature]))
-            {
-                values.Add(record[feature]);
-            }
-        }
-
-        double[] kept = values.Count <= MostValues ? [.. values] : Array.ConvertAll(Rows.Spread(Rows.All(values.Count), MostValues), i => values[i]);
+        int count = _columns(feature, _column);
+        double[] kept = count <= MostValues ? _column[..count] : Array.ConvertAll(Rows.Spread(Rows.All(count), MostValues), i => _column[i]);
         Array.Sort(kept);
         return kept;
     }
@@ -60,7 +59,7 @@ internal sealed class FormFit(IReadOnlyList<string> features, IReadOnlyList<doub
     private FeatureForm Learn(int feature, double[] all, SentinelSearch.Candidate[][] candidates, FeatureForm old)
     {
         FeatureKind? given = Given(feature) ?? old.Given;
-        double[] sentinels = candidates[feature] is [] ? [] : SentinelSearch.Confirm(sample, feature, candidates);
+        double[] sentinels = candidates[feature] is [] ? [] : SentinelSearch.Confirm(Witnesses, feature, candidates);
         double[] sorted = sentinels is [] ? all : Array.FindAll(all, value => !sentinels.Contains(value));
 
         // Without times, a feature that only rises may be no more than the one that the table is sorted by.

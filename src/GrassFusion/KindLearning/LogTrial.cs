@@ -26,11 +26,12 @@ internal static class LogTrial
         int[] changed = Rows.Spread(Rows.Where(plain.Length, j => !plain[j].IsLike(logged[j])), MostFeatures / 2);
         int[] others = Rows.Spread([.. Rows.All(plain.Length).Except(changed)], MostFeatures - changed.Length);
         int[] features = [.. changed, .. others];
-        double Reading(int row, int j) => plain[j].Sentinels.Contains(sample[row][j]) ? double.NaN : sample[row][j];
+        double[] Readings(double[] record) =>
+            Array.ConvertAll(features, j => plain[j].Sentinels.Contains(record[j]) ? double.NaN : record[j]);
         double Hide(double value) => random.NextDouble() < HiddenShare ? double.NaN : value;
 
         int[] rows = Rows.Sample(Rows.All(sample.Count), MostRecords, random);
-        double[][] truth = Array.ConvertAll(rows, row => Array.ConvertAll(features, j => Reading(row, j)));
+        double[][] truth = Array.ConvertAll(rows, row => Readings(sample[row]));
         double[][] hidden = Array.ConvertAll(truth, record => Array.ConvertAll(record, Hide));
         (double Absolute, double Squared)[][] errors = effort.Map(2, random, (which, _, inner) =>
             Errors(truth, hidden, new(Array.ConvertAll(features, j => (which == 0 ? plain : logged)[j])), seed, inner));

@@ -34,9 +34,22 @@ internal static class BatchSolver
         var random = new Random(options.Seed);
         ReadOnlyMemory<double>[] sample = Array.ConvertAll(Rows.Sample(Rows.All(records.Length), MostRecords, random), i => records[i]);
         FeatureScaling scaling = ScalingEstimate.From(sample, forms);
-        SparseRecords all = scaling.Standardise(sample);
+        return Fit(features, scaling, scaling.Standardise(sample), options, random, effort, mostWork);
+    }
+
+    /// <summary>Learns from records that this scaling has standardised.</summary>
+    public static SubspaceModel Fit(
+        IReadOnlyList<string> features,
+        FeatureScaling scaling,
+        SparseRecords all,
+        SolverOptions options,
+        Random random,
+        Effort effort,
+        long mostWork = MostWork)
+    {
+        int[] usable = Rows.Where(all.Count, i => all.Observed(i) > 0);
         var solver = new MixtureSolver(options, random, effort) { MostWork = mostWork };
-        Mixture mixture = solver.Solve(all.Take(Rows.Where(all.Count, i => all.Observed(i) > 0)));
+        Mixture mixture = solver.Solve(usable.Length == all.Count ? all : all.Take(usable));
         Piece[] clusters = scaling.KnowsNothing ? [] : [.. mixture.Subspaces.OrderByDescending(s => s.Share).Select((s, id) => new Piece(id, s, scaling))];
         return new SubspaceModel(1, features, scaling, clusters, mixture.Tail, SubspaceModel.LeastOutlierThreshold, clusters.Length);
     }

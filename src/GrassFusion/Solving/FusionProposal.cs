@@ -9,6 +9,9 @@ internal sealed class FusionProposal(Sketch sketch, FusionWeighting weighting, i
     /// <summary>By default fusion sees features enough for about this many values in each record, as more would only slow it.</summary>
     private const int ValuesPerRecord = 100;
 
+    /// <summary>A solve holds about ten copies of the proxies, which are dense however sparse the records are.</summary>
+    private const int MostProxyCells = 600_000;
+
     /// <summary>Under the paper's rule, a clustering fits if its noise is within this factor of the least.</summary>
     private const double FittingNoise = 1.5;
 
@@ -41,7 +44,9 @@ internal sealed class FusionProposal(Sketch sketch, FusionWeighting weighting, i
     private int[] Fuse(double lambda, int? clusters, int mostClusters, Random random, Effort effort)
     {
         SparseRecords records = sketch.Records;
-        int features = options.SketchFeatures ?? (int)Math.Min(records.FeatureCount, ValuesPerRecord * records.FeatureCount / Math.Max(records.CellsPerRecord, 1));
+        int room = Math.Min(records.FeatureCount, Math.Max(MostProxyCells / Math.Max(records.Count * rank, 1), ValuesPerRecord));
+        int features = options.SketchFeatures
+            ?? (int)Math.Min(room, ValuesPerRecord * records.FeatureCount / Math.Max(records.CellsPerRecord, 1));
         var settings = new FusionSettings { Rank = Math.Max(rank, 1), Lambda = lambda, Solver = options.Solver, Weighting = weighting, Threads = effort.Threads };
         FusionResult fusion = ProxyFusion.Solve(sketch.Directions(features), settings, random, effort.Token);
         effort.Spend(sketch.PairwiseWork);
