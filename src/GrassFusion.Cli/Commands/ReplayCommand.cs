@@ -31,8 +31,11 @@ internal static class ReplayCommand
         GrassFusionOptions options = settings.Engine;
         using StateFolder? state = options.StateFolder is null ? null : StateFolder.Open(options.StateFolder);
         Checkpoint? checkpoint = state?.Load();
+
+        // The run turns uncertainty on for a report, which must not add columns to the revisions.
+        bool uncertainty = options.Uncertainty;
         using var run = new TableRun(settings, checkpoint?.Features, checkpoint?.Columns ?? default);
-        using RevisionTable? revisions = settings.Revisions is null ? null : new(settings.Revisions, run.Layout.Features, options.Uncertainty);
+        using RevisionTable? revisions = settings.Revisions is null ? null : new(settings.Revisions, run.Layout.Features, uncertainty);
         EngineSetup setup = Connect(run, revisions);
         using StreamEngine engine = checkpoint is null ? new(run.Layout.Features, options, setup) : new(checkpoint, options, setup);
         if (engine.Model is { } restored)

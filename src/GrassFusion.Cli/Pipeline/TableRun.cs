@@ -60,6 +60,9 @@ internal sealed class TableRun : IDisposable
                 _notes.Add($"a result field has the same name, so the output has {string.Join(", ", renamed)}");
             }
 
+            // The report draws error bands and expected values. The results' columns are settled above, without them.
+            settings.Engine.Uncertainty |= settings.Report is not null;
+            settings.Engine.Explain |= settings.Report is not null;
             _pool = new BatchPool(Layout, settings.Engine.Uncertainty, settings.Engine.ThreadCount);
             _writer = new OrderedWriter(_output.Writer, _pool, settings.Engine.ThreadCount > 1, _interruption.EndInput);
             _observers.Add(_summary = new SummaryBuilder(Layout, settings.Hide > 0, _notes));

@@ -17,6 +17,9 @@ internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposab
     /// <summary>Changes wait for their model, and a process that answers nothing meets one only when its page is asked for.</summary>
     private const int MostEarlyChanges = 1024;
 
+    /// <summary>The page is sent again and again, so its curves are coarser than a file's.</summary>
+    private const int MostPoints = UnitSeries.MostPoints / 4;
+
     /// <summary>The disk costs about a second, so it is not drawn for every model of a fast stream.</summary>
     private static readonly TimeSpan GeometryLife = TimeSpan.FromSeconds(30);
 
@@ -26,13 +29,19 @@ internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposab
     private ReportCollector _collector = new([]);
     private (byte[] Html, long Made)? _page;
     private Drawn? _drawn;
+    private bool _isRestarted;
 
     public void Observe(SubspaceModel model, RecordBatch batch, Func<int, string> idOf)
     {
         Func<int, string?> now = _ => time.GetUtcNow().ToString("MMM d HH:mm:ss 'UTC'", CultureInfo.InvariantCulture);
         lock (_collecting)
         {
-            Follow(model);
+            // Records that were read for other features than the page's have no place in it.
+            if (!Follow(model) || batch.Features != model.Features.Count)
+            {
+                return;
+            }
+
             for (int row = 0; row < batch.Count; row++)
             {
                 _collector.Add(batch, row, idOf, now);
@@ -82,18 +91,28 @@ internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposab
     public void Dispose() => _rendering.Dispose();
 
     /// <summary>A thread may come late with an older model, which is passed over.</summary>
-    private void Follow(SubspaceModel model)
+    /// <returns>Whether the page has the model's features.</returns>
+    private bool Follow(SubspaceModel model)
     {
+        long followed = _collector.Model?.Version ?? RecordBatch.NoModel;
         if (model != _collector.Model && !model.Features.SequenceEqual(_collector.Features))
         {
-            _collector = new ReportCollector(model.Features);
+            if (model.Version < followed)
+            {
+                return false;
+            }
+
+            _isRestarted |= _collector.Records > 0;
+            (_collector, followed) = (new ReportCollector(model.Features, MostPoints), RecordBatch.NoModel);
         }
 
-        if (model.Version > (_collector.Model?.Version ?? RecordBatch.NoModel))
+        if (model.Version > followed)
         {
             _collector.Follow(model);
             ExplainFollowedChanges();
         }
+
+        return true;
     }
 
     private void ExplainFollowedChanges()
@@ -117,7 +136,8 @@ internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposab
             snapshot = _collector.Snapshot();
         }
 
-        return ReportPage.Render(snapshot.Describe("Live stream", GeometryOf(snapshot)) with { IsLive = true });
+        ReportData data = snapshot.Describe("Live stream", GeometryOf(snapshot));
+        return ReportPage.Render(data with { IsLive = true, IsRestarted = _isRestarted });
     }
 
     private GeometryView? GeometryOf(Snapshot snapshot)

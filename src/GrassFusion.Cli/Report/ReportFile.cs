@@ -1,5 +1,6 @@
 using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Report.Collecting;
+using GrassFusion.Cli.Report.Findings;
 using GrassFusion.Cli.Summary;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
@@ -12,6 +13,9 @@ internal sealed class ReportFile(string path, string input, TableLayout layout) 
 {
     /// <summary>A date and a time of day often come in a column each.</summary>
     private const int MostDateColumns = 2;
+
+    /// <summary>A larger table of labels against clusters cannot be read.</summary>
+    private const int MostLabels = 40, MostClustersOfLabel = 48;
 
     private readonly OutputFile _file = OutputFile.Create(path);
     private readonly ReportCollector _collector = new(layout.Features);
@@ -32,10 +36,13 @@ internal sealed class ReportFile(string path, string input, TableLayout layout) 
         Func<int, string?> whenOf = row => _dates.Length == 0 || batch.Records.IsRejected(row)
             ? null
             : string.Join(' ', _dates.Select(column => batch.Table.String(batch.Table.Cells(row)[column.Source])));
+        Func<int, string?>? unitOf = layout.Stamps.Unit is { } unit
+            ? row => batch.Table.String(batch.Table.Cells(row)[unit.Source])
+            : null;
         for (int row = 0; row < batch.Count; row++)
         {
             FollowUpTo(batch.Records.ModelVersions[row]);
-            _collector.Add(batch.Records, row, idOf, whenOf);
+            _collector.Add(batch.Records, row, idOf, whenOf, unitOf);
         }
 
         _hidden.Add(batch);
@@ -50,6 +57,7 @@ internal sealed class ReportFile(string path, string input, TableLayout layout) 
             RecordsBefore = _recordsBefore ?? 0,
             Fills = summary.Fills is { } fills ? _hidden.View(fills, layout.Features) : null,
             LabelError = (float?)summary.LabelError,
+            Labels = summary.Labels is [_, ..] labels ? ViewOf(labels) : null,
             Notes = summary.Notes,
         }));
         _file.Commit();
@@ -57,11 +65,16 @@ internal sealed class ReportFile(string path, string input, TableLayout layout) 
 
     public void Dispose() => _file.Dispose();
 
+    private LabelsView ViewOf(IReadOnlyList<LabelSummary> labels) => new(
+        layout.Label!.Name,
+        labels.Count,
+        [.. labels.Take(MostLabels).Select(one => one with { Clusters = [.. one.Clusters.Take(MostClustersOfLabel)] })]);
+
     private void FollowUpTo(long version)
     {
         while (_coming.TryPeek(out ModelUpdate? update) && update.Model.Version <= version)
         {
-            _collector.Follow(update.Model);
+            _collector.Follow(update.Model, update.Adopted);
             foreach (ClusterChange change in _coming.Dequeue().Changes)
             {
                 _collector.Explain(change);

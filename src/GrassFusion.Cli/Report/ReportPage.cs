@@ -9,7 +9,11 @@ namespace GrassFusion.Cli.Report;
 internal static class ReportPage
 {
     /// <summary>They share one scope, and the last one starts the page.</summary>
-    private static readonly string[] Scripts = ["plot.min.js", "text.js", "parts.js", "clusters.js", "timeline.js", "geometry.js", "gaps.js", "strangest.js", "page.js"];
+    private static readonly string[] Scripts =
+    [
+        "plot.min.js", "text.js", "parts.js", "series.js", "strips.js", "zoom.js", "findings.js", "units.js",
+        "events.js", "clusters.js", "labels.js", "timeline.js", "geometry.js", "gaps.js", "strangest.js", "page.js",
+    ];
 
     private static readonly string Script = $"/*\n{Resource("LICENSE.txt")}*/\n{string.Join('\n', Scripts.Select(Resource))}";
 

@@ -10,6 +10,7 @@ internal sealed class LabelScore(Column column, Notes notes)
 
     private readonly Dictionary<string, int> _labels = [];
     private readonly Dictionary<int, long[]> _counts = [];
+    private readonly long[] _records = new long[MostLabels + 1];
     private long _labelled;
 
     public void Add(TableBatch batch)
@@ -25,6 +26,7 @@ internal sealed class LabelScore(Column column, Notes notes)
             string label = batch.Table.String(cell);
             int index = _labels.TryAdd(label, _labels.Count) ? _labels.Count - 1 : _labels[label];
             _labelled++;
+            _records[index]++;
             if (batch.Records.Placements[row] is { HasCluster: true, Cluster: var cluster })
             {
                 if (!_counts.TryGetValue(cluster, out long[]? counts))
@@ -35,6 +37,19 @@ internal sealed class LabelScore(Column column, Notes notes)
                 counts[index]++;
             }
         }
+    }
+
+    /// <summary>The commonest label comes first. Null if there are too many.</summary>
+    public LabelSummary[]? Table()
+    {
+        LabelCount[] ClustersOf(int label) =>
+        [
+            .. _counts.Select(cluster => new LabelCount(cluster.Key, cluster.Value[label]))
+                .Where(count => count.Records > 0).OrderBy(count => (-count.Records, count.Cluster)),
+        ];
+
+        var all = _labels.Select(label => new LabelSummary(label.Key, _records[label.Value], ClustersOf(label.Value)));
+        return _labels.Count > MostLabels ? null : [.. all.OrderByDescending(label => label.Records)];
     }
 
     public double? Error()

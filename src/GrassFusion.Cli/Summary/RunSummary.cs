@@ -33,6 +33,9 @@ internal sealed class RunSummary
     /// <summary>The share of labelled records outside the best one-to-one matching of labels and clusters.</summary>
     public required double? LabelError { get; init; }
 
+    /// <summary>Labels against clusters, if there are labels to score.</summary>
+    public IReadOnlyList<LabelSummary>? Labels { get; init; }
+
     public required FillSummary? Fills { get; init; }
 
     public LargestEvents Events { get; init; } = new();

@@ -87,6 +87,7 @@ internal sealed class SummaryBuilder(TableLayout layout, bool hides, Notes notes
             Model = _model,
             Clusters = clusters,
             LabelError = _labels?.Error(),
+            Labels = _labels?.Table(),
             Fills = _fills?.Build(),
             Events = _events,
             Notes = notes.All,

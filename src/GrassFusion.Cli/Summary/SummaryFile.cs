@@ -28,6 +28,7 @@ internal sealed class SummaryFile(string path) : IRunObserver, IDisposable
                 json.WriteBoolean("live", cluster.Ended is null);
                 json.WriteEndObject();
             });
+            WriteLabels(json, summary.Labels);
             WriteArray(json, "features", summary.Layout.Features, json.WriteStringValue);
             json.WriteStartObject("kinds");
             for (int feature = 0; feature < summary.Model?.Features.Count; feature++)
@@ -76,6 +77,30 @@ internal sealed class SummaryFile(string path) : IRunObserver, IDisposable
         WriteNumber(json, "fill_error_sd", summary.Fills?.Error);
         WriteNumber(json, "column_mean_error_sd", summary.Fills?.ColumnMeanError);
         WriteNumber(json, "model_version", summary.Model?.Version);
+    }
+
+    private static void WriteLabels(Utf8JsonWriter json, IReadOnlyList<LabelSummary>? labels)
+    {
+        if (labels is null)
+        {
+            json.WriteNull("labels");
+            return;
+        }
+
+        WriteArray(json, "labels", labels, label =>
+        {
+            json.WriteStartObject();
+            json.WriteString("label", label.Label);
+            json.WriteNumber("records", label.Records);
+            WriteArray(json, "clusters", label.Clusters, count =>
+            {
+                json.WriteStartObject();
+                json.WriteNumber("id", count.Cluster);
+                json.WriteNumber("records", count.Records);
+                json.WriteEndObject();
+            });
+            json.WriteEndObject();
+        });
     }
 
     private static void WriteNumber(Utf8JsonWriter json, string name, double? number)

@@ -10,6 +10,9 @@ internal static class SummaryText
     // The longest label, and two spaces.
     private const int LabelWidth = 13;
 
+    // The JSON summary has them all.
+    private const int ShownLabels = 10, ShownClusters = 3;
+
     public static string Of(RunSummary summary)
     {
         var text = new StringBuilder();
@@ -39,6 +42,7 @@ internal static class SummaryText
         if (summary.LabelError is { } labelError)
         {
             Line("Label error", $"{100 * labelError:F2}% against {UserText.Quote(summary.Layout.Label!.Name)}");
+            LabelLines(summary.Labels ?? []).ToList().ForEach(line => Line("", line));
         }
 
         if (summary.Fills is { } fills)
@@ -72,6 +76,22 @@ internal static class SummaryText
     };
 
     private static string Percent(double share) => $"{100 * share:F1}%";
+
+    private static IEnumerable<string> LabelLines(IReadOnlyList<LabelSummary> labels)
+    {
+        foreach (var (label, records, clusters) in labels.Take(ShownLabels))
+        {
+            var shares = clusters.Take(ShownClusters).Select((count, place) =>
+                $"{Percent((double)count.Records / records)} in {(place == 0 ? "cluster " : "")}{count.Cluster}");
+            yield return $"{UserText.Quote(label)} ({records:N0}): "
+                + (clusters.Count == 0 ? "in no cluster" : string.Join(", ", shares));
+        }
+
+        if (labels.Count > ShownLabels)
+        {
+            yield return $"and {labels.Count - ShownLabels:N0} more";
+        }
+    }
 
     private static string Carried(TableLayout layout)
     {

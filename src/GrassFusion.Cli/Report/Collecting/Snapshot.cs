@@ -6,6 +6,10 @@ namespace GrassFusion.Cli.Report.Collecting;
 /// <summary>What a collector holds at one moment. The slow work on it is done here, where no record waits for it.</summary>
 internal sealed record Snapshot(int Features, SubspaceModel? Model, TimelineView Timeline, ClusterView[] Clusters, Matrix Sample, KeptRecord[] Strangest)
 {
+    public UnitsView? Units { get; init; }
+
+    public EventsView? Events { get; init; }
+
     /// <summary>The live clusters that the page shows, the largest first.</summary>
     private Cluster[] Live => [.. Clusters.Where(view => view.IsLive).Select(view => ClusterOf(view.Id))];
 
@@ -18,7 +22,11 @@ internal sealed record Snapshot(int Features, SubspaceModel? Model, TimelineView
         {
             Title = title,
             Features = Features,
-            Model = Model is null ? null : new(Model.Version, Model.Clusters.Count, (float)Model.OutlierThreshold),
+            Model = Model is null
+                ? null
+                : new(Model.Version, Model.Clusters.Count, (float)Model.OutlierThreshold, Model.IsOrdered),
+            Units = Units,
+            Events = Events,
             Timeline = Timeline,
             Clusters = [.. Clusters.Select(view => view.IsLive ? view with { Marks = marks!.Of(ClusterOf(view.Id)) } : view)],
             Geometry = geometry,

@@ -1,3 +1,5 @@
+using GrassFusion.Cli.Summary;
+
 namespace GrassFusion.Cli.Report.Findings;
 
 // What the page's script is given. A float is written to the few digits that a picture needs, and a double, in the user's units, whole.
@@ -25,6 +27,16 @@ internal sealed record ReportData
 
     public required IReadOnlyList<StrangeRecord> Strangest { get; init; }
 
+    /// <summary>Null for records with neither order nor dates, whose curves would mean nothing.</summary>
+    public UnitsView? Units { get; init; }
+
+    public EventsView? Events { get; init; }
+
+    /// <summary>Whether the page began again, because the service's features changed.</summary>
+    public bool IsRestarted { get; init; }
+
+    public LabelsView? Labels { get; init; }
+
     public FillsView? Fills { get; init; }
 
     public float? LabelError { get; init; }
@@ -32,7 +44,10 @@ internal sealed record ReportData
     public IReadOnlyList<string> Notes { get; init; } = [];
 }
 
-internal sealed record ModelView(long Version, int Clusters, float OutlierThreshold);
+internal sealed record ModelView(long Version, int Clusters, float OutlierThreshold, bool IsOrdered);
+
+/// <summary>The commonest of so many labels. Each has its records in its commonest clusters.</summary>
+internal sealed record LabelsView(string Column, int Count, IReadOnlyList<LabelSummary> Commonest);
 
 /// <summary>The lists have an entry for each period.</summary>
 internal sealed record TimelineView

@@ -44,9 +44,10 @@ function gapsChart(report) {
   const named = bands.map((_, row) => row + 0.5).filter((_, row) => row % Math.ceil(12 / rowHeight) === 0);
   const title = ({ band, share, period }) => `${clip(band.first, 40)}${band.last === null ? "" : ` to ${clip(band.last, 40)}`}: ${percent(share)} missing\n${period.name}`;
   const longest = Math.min(18, Math.max(...bands.map((band) => band.first.length)));
+  const marginLeft = Math.max(timeMargins.marginLeft, 12 + 7.5 * longest);
   return chart("The share of gaps in each feature over time", (width) => ({
     ...timeMargins,
-    marginLeft: Math.max(timeMargins.marginLeft, 12 + 7.5 * longest),
+    marginLeft,
     height: rowHeight * bands.length + 44,
     marginTop: 4,
     marginBottom: 40,
@@ -54,7 +55,7 @@ function gapsChart(report) {
     y: { domain: [bands.length, 0], axis: null },
     opacity: { type: "identity" },
     marks: [
-      timeAxis(report, width),
+      timeAxis(report, width, marginLeft),
       Plot.axisY(named, { tickFormat: (row) => clip(bands[Math.floor(row)].first, longest), tickSize: 0, label: null, fontSize: 11 }),
       Plot.rect(cells.filter((cell) => cell.share > 0), {
         x1: (cell) => cell.period.start,

@@ -4,6 +4,9 @@
 const refreshMilliseconds = 5000;
 const main = document.querySelector("main");
 const connection = span("connection");
+const pageParts = [
+  summary, timeSection, clustersSection, labelsSection, timelineSection, geometrySection, gapsSection, strangestSection,
+];
 let shownJson = null;
 let drawnWidth = null;
 
@@ -17,6 +20,7 @@ function summary(report) {
     {},
     element("p", { className: "product" }, "GrassFusion report", report.model ? ` · model version ${report.model.version}` : "", report.isLive && connection),
     element("h1", {}, report.title === "-" ? "Standard input" : report.title),
+    findings(report),
     box(
       "tiles",
       counted(report.records, "record"),
@@ -34,7 +38,7 @@ function summary(report) {
 
 function drawCharts() {
   // All widths are read before any plot is added, so that the page is laid out once.
-  const holders = [...main.querySelectorAll(".chart")].map((holder) => [holder, holder.clientWidth]);
+  const holders = [...main.querySelectorAll(".chart, .strips")].map((holder) => [holder, holder.clientWidth]);
   holders.forEach(([holder, width]) => holder.draw(width));
   drawnWidth = main.clientWidth;
 }
@@ -44,11 +48,12 @@ function show(json) {
   report.periods = periodsOf(report);
   report.records = sum(report.periods.map((period) => period.records));
   report.look = looks(report.clusters);
+  placeSeries(report);
 
   const [scrolled, focused] = [[...main.querySelectorAll(".scrolls")].map((node) => [node.id, node.scrollTop]), document.activeElement.id];
   const top = scrollY;
   document.title = `${report.title} · GrassFusion report`;
-  main.replaceChildren(...[summary, clustersSection, timelineSection, geometrySection, gapsSection, strangestSection].map((part) => part(report)));
+  main.replaceChildren(...pageParts.map((part) => part(report)).filter(Boolean));
   drawCharts();
   scrolled.forEach(([id, offset]) => document.getElementById(id)?.scrollTo(0, offset));
   document.getElementById(focused)?.focus({ preventScroll: true });

@@ -18,7 +18,7 @@ function strangestSection(report) {
   return section(
     "strangest",
     question,
-    strangestAnswer(records.find((record) => record.isOutlier) ?? records[0]),
+    strangestAnswer(report, records.find((record) => record.isOutlier) ?? records[0]),
     table("strange-table", ["Record", "#Score", "Nearest", "Misfit of each feature", "Fits worst"], rows),
     caption(
       `A score is in colour if the model of its time called the record an outlier; the last model does so above ${figure(report.model.outlierThreshold)}. `,
@@ -28,8 +28,11 @@ function strangestSection(report) {
   );
 }
 
-function strangestAnswer({ id, score, isOutlier, misfits }) {
-  if (!isOutlier) return `No outlier is left: even the strangest record, ${quoted(id)}, fits its cluster.`;
+function strangestAnswer(report, { id, score, isOutlier, misfits }) {
+  const outliers = sum(report.timeline.outliers);
+  if (!isOutlier && outliers === 0) return `Even the strangest record, ${quoted(id)}, fits its cluster.`;
+  if (!isOutlier) return `${plural(outliers, "record")} raised an alarm. None of the highest scores below is among them.`;
+
   const blame = misfits.length > 0 ? `, and fits worst in ${listed(misfits.map((misfit) => quoted(misfit.name)))}` : "";
   return `The strangest outlier, ${quoted(id)}, scores ${figure(score)}${blame}.`;
 }

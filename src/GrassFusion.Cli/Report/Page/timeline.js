@@ -14,6 +14,11 @@ const spikeDeviations = 4;
 const mostLabelledLanes = 12;
 const mostLabelledSpikes = 6;
 
+// The pixels that a date on the axis needs, the words beside a cluster's event, and the word over a spike.
+const dateRoom = 170;
+const eventRoom = 130;
+const spikeRoom = 36;
+
 /** Each period's place on the axis of record numbers, and its counts. */
 function periodsOf({ timeline, recordsBefore }) {
   return timeline.when.map((when, index) => {
@@ -27,14 +32,18 @@ function periodsOf({ timeline, recordsBefore }) {
 
 const whenAt = (report, record) => (report.periods.find((period) => period.end > record) ?? report.periods.at(-1))?.when;
 const placeText = (report, record) => `record ${whole(record + 1)}${whenAt(report, record) ? ` (about ${clip(whenAt(report, record), 40)})` : ""}`;
+const innerWidthOf = (width) => width - timeMargins.marginLeft - timeMargins.marginRight;
 const timeScale = (report) => ({ domain: [report.recordsBefore, report.recordsBefore + report.records], axis: null });
 
-function timeAxis(report, width) {
-  const ticks = Math.min(report.records, Math.max(2, Math.floor(width / 170)));
+function timeAxis(report, width, marginLeft = timeMargins.marginLeft) {
+  const room = width - marginLeft - timeMargins.marginRight;
+  const ticks = Math.min(report.records, Math.max(2, Math.floor(room / 170)));
   if (report.periods.every((period) => !period.when)) return Plot.axisX({ ticks, tickFormat: compact, label: null });
 
   // A date is known only for the first record of each period.
-  const starts = report.periods.filter((period) => period.index % Math.ceil(report.periods.length / ticks) === 0).map((period) => period.start);
+  const stride = Math.ceil((report.periods.length * dateRoom) / room);
+  const fits = (period) => period.index === 0 || (1 - period.index / report.periods.length) * room > dateRoom / 4;
+  const starts = report.periods.filter((period) => period.index % stride === 0 && fits(period)).map(({ start }) => start);
   return Plot.axisX(starts, { tickFormat: (record) => `${whole(record + 1)}\n${clip(whenAt(report, record) ?? "", 20)}`, label: null });
 }
 
@@ -43,7 +52,7 @@ function eventText({ kind, other }) {
 }
 
 function timelineSection(report) {
-  const question = "When did things change?";
+  const question = "How did the model change?";
   if (report.records === 0) return section("timeline", question, "No record has been answered.");
 
   const clusters = report.clusters.toSorted((a, b) => a.id - b.id);
@@ -114,8 +123,9 @@ function lanesChart(report, clusters) {
   const events = clusters.flatMap((cluster, lane) => cluster.events.filter((event) => event.kind !== "first").map((event) => ({ ...event, lane, x: report.recordsBefore + event.after })));
   const eventsIn = (cell) => events.filter((event) => event.lane === cell.lane && event.x >= cell.start && event.x < cell.end).map((event) => `\n${eventText(event)} at record ${whole(event.x + 1)}`);
   const halo = { stroke: "var(--card)", strokeWidth: 3, fill: "currentColor", y: (event) => event.lane + 0.6, x: "x" };
-  const hasRoom = (event) => (isArrival(event) ? event.after : report.records - event.after) > report.records / 6;
-  const named = clusters.length <= mostLabelledLanes && events.length <= clusters.length ? events.filter(hasRoom) : [];
+  const shareBeside = (event) => (isArrival(event) ? event.after : report.records - event.after) / report.records;
+  const isSparse = clusters.length <= mostLabelledLanes && events.length <= clusters.length;
+  const named = (width) => events.filter((event) => isSparse && shareBeside(event) * innerWidthOf(width) > eventRoom);
   return chart("Each cluster's share of the records over time", (width) => ({
     ...timeMargins,
     height: laneHeight * clusters.length + 44,
@@ -130,8 +140,8 @@ function lanesChart(report, clusters) {
       Plot.rect(cells.filter((cell) => cell.share > 0), { x1: "start", x2: "end", y1: (cell) => cell.lane + 1, y2: "top", fill: (cell) => report.look(cell.id).colour, shapeRendering: "crispEdges" }),
       Plot.text(events.filter(isArrival), { ...halo, text: () => "▶\uFE0E", dx: -6 }),
       Plot.text(events.filter((event) => !isArrival(event)), { ...halo, text: () => "✕", dx: 7 }),
-      Plot.text(named.filter(isArrival), { ...halo, text: eventText, textAnchor: "end", dx: -16 }),
-      Plot.text(named.filter((event) => !isArrival(event)), { ...halo, text: eventText, textAnchor: "start", dx: 16 }),
+      Plot.text(named(width).filter(isArrival), { ...halo, text: eventText, textAnchor: "end", dx: -16 }),
+      Plot.text(named(width).filter((event) => !isArrival(event)), { ...halo, text: eventText, textAnchor: "start", dx: 16 }),
       Plot.tip(cells, Plot.pointer({ x: "middle", y: (cell) => cell.lane + 0.6, title: (cell) => `Cluster ${cell.id}: ${percent(cell.share)}\n${cell.name}${eventsIn(cell).join("")}` })),
     ],
   }));
@@ -160,6 +170,13 @@ function driftChart(report, clusters) {
   }));
 }
 
+/** Those whose word has room after the one before. */
+function labelledSpikes(report, spikes, width) {
+  const xOf = (spike) => (((spike.start + spike.end) / 2) * innerWidthOf(width)) / report.records;
+  const hasRoom = (spike, index) => index === 0 || xOf(spike) - xOf(spikes[index - 1]) > spikeRoom;
+  return spikes.length <= mostLabelledSpikes ? spikes.filter(hasRoom) : [];
+}
+
 function outliersChart(report, spikes) {
   const rate = (period) => period.outliers / period.records;
   const total = (period) => (period.outliers + period.unplaced) / period.records;
@@ -177,7 +194,7 @@ function outliersChart(report, spikes) {
       Plot.rect(spikes, { ...stretch, fill: "var(--alarm)", fillOpacity: 0.12 }),
       Plot.rect(report.periods, { ...stretch, y1: rate, y2: total, fill: "var(--other)" }),
       Plot.rect(report.periods, { ...stretch, y1: 0, y2: rate, fill: "var(--alarm)" }),
-      Plot.text(spikes.length <= mostLabelledSpikes ? spikes : [], { x: (spike) => (spike.start + spike.end) / 2, frameAnchor: "top", dy: -13, text: () => "spike" }),
+      Plot.text(labelledSpikes(report, spikes, width), { x: (spike) => (spike.start + spike.end) / 2, frameAnchor: "top", dy: -13, text: () => "spike" }),
       Plot.tip(report.periods, Plot.pointerX({ x: "middle", y: total, title })),
     ],
   }));

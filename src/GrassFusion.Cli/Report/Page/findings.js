@@ -1,0 +1,71 @@
+// What was found, in the plain sentences that open the page.
+
+function findings(report) {
+  const sentences = [scopeFinding, clustersFinding, outliersFinding, gapsFinding, labelsFinding].map((of) => of(report));
+  return element("ul", { id: "findings" }, sentences.filter(Boolean).map((sentence) => element("li", {}, sentence)));
+}
+
+function scopeFinding(report) {
+  const restart = report.isRestarted ? " The service’s features changed, and the page starts from there." : "";
+  if (report.records === 0) return `No record has been answered.${restart}`;
+
+  const { units, model } = report;
+  const from = units?.count > 1 ? ` from ${units.isCountCapped ? "at least " : ""}${whole(units.count)} units` : "";
+  const days = new Set(report.isTimed ? report.whole.map((end, side) => dateText(end - side / 1000).slice(0, 10)) : []);
+  const when = days.size > 0 ? `, ${days.size > 1 ? "between" : "on"} ${[...days].join(" and ")}` : "";
+  const order = model && !model.isOrdered ? " Their order was not used: each record was judged alone." : "";
+  return `${plural(report.records, "record")} of ${plural(report.features, "feature")}${from}${when}.${order}${restart}`;
+}
+
+function eventLink(report, event) {
+  return button(`finding-${event.key}`, () => showEvent(report, event), "Show it", { className: "link" });
+}
+
+function clustersFinding(report) {
+  const live = report.clusters.filter((cluster) => cluster.isLive);
+  if (report.records === 0 || live.length === 0) return null;
+
+  const count = report.model.clusters;
+  const kinds = report.model.isOrdered ? `${count} regimes, or clusters` : `${count} clusters`;
+  const share = percent(live[0].records / report.records);
+  const opening = count === 1 ? "The model has one cluster." : `The model has ${kinds}; the largest holds ${share} of the records.`;
+  const births = report.allEvents.filter((event) => event.kind === "birth");
+  const sizeOf = (event) => live.find((cluster) => cluster.id === event.cluster)?.records ?? 0;
+  const told = births.filter((event) => sizeOf(event) > 0);
+  const adoption = report.allEvents.findLast((event) => event.kind === "adopted");
+  const events = [told.length > 0 && largest(told, sizeOf), adoption].filter(Boolean);
+  const tell = (event) => [` ${eventPhrase(report, event)}.${suspectsSentence(event)} `, eventLink(report, event)];
+  return [opening, ...events.flatMap(tell)];
+}
+
+function outliersFinding(report) {
+  const outliers = sum(report.timeline.outliers);
+  if (sum(report.timeline.assigned) + outliers === 0) return null;
+  if (outliers === 0) return "No record is an outlier.";
+
+  const count = `${plural(outliers, "record")} (${percent(outliers / report.records)})`;
+  const opening = `${count} ${outliers === 1 ? "is an outlier" : "are outliers"}`;
+  const event = report.allEvents.find(isEpisode);
+  if (!event) {
+    const strangest = report.strangest.find((record) => record.isOutlier);
+    return `${opening}. ${strangest ? strangestAnswer(report, strangest) : ""}`;
+  }
+
+  const { episodes, mostBlamed } = report.events;
+  const isNews = mostBlamed && mostBlamed.name !== event.suspects[0] && mostBlamed.records > event.records;
+  return [
+    `${opening}, in ${plural(episodes, "episode")}. ${episodes > 1 ? "The largest" : "It"} has `,
+    `${eventPhrase(report, event)}.${suspectsSentence(event)} `,
+    eventLink(report, event),
+    isNews ? ` Over all episodes, ${quoted(mostBlamed.name)} is blamed most.` : "",
+  ];
+}
+
+function gapsFinding(report) {
+  const isScored = report.fills !== null && report.fills.error !== null;
+  return report.timeline.gapShare !== null && gapsAnswer(report) + (isScored ? ` ${fillsAnswer(report.fills)}` : "");
+}
+
+function labelsFinding({ labels, labelError }) {
+  return labels && `The clusters match the labels in ${quoted(labels.column)} for ${percent(1 - labelError)} of the labelled records.`;
+}
