@@ -35,7 +35,8 @@ internal static class ReplayCommand
         // The run turns uncertainty on for a report, which must not add columns to the revisions.
         bool uncertainty = options.Uncertainty;
         using var run = new TableRun(settings, checkpoint?.Features, checkpoint?.Columns ?? default);
-        using RevisionTable? revisions = settings.Revisions is null ? null : new(settings.Revisions, run.Layout.Features, uncertainty);
+        using RevisionTable? revisions =
+            settings.Revisions is null ? null : new(settings.Revisions, run.Layout.Features, uncertainty);
         EngineSetup setup = Connect(run, revisions);
         using StreamEngine engine = checkpoint is null ? new(run.Layout.Features, options, setup) : new(checkpoint, options, setup);
         if (engine.Model is { } restored)

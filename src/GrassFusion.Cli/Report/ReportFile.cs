@@ -15,7 +15,7 @@ internal sealed class ReportFile(string path, string input, TableLayout layout) 
     private const int MostDateColumns = 2;
 
     /// <summary>A larger table of labels against clusters cannot be read.</summary>
-    private const int MostLabels = 40, MostClustersOfLabel = 48;
+    private const int MostLabels = 40, MostLabelClusters = 48;
 
     private readonly OutputFile _file = OutputFile.Create(path);
     private readonly ReportCollector _collector = new(layout.Features);
@@ -68,7 +68,7 @@ internal sealed class ReportFile(string path, string input, TableLayout layout) 
     private LabelsView ViewOf(IReadOnlyList<LabelSummary> labels) => new(
         layout.Label!.Name,
         labels.Count,
-        [.. labels.Take(MostLabels).Select(one => one with { Clusters = [.. one.Clusters.Take(MostClustersOfLabel)] })]);
+        [.. labels.Take(MostLabels).Select(one => one with { Clusters = [.. one.Clusters.Take(MostLabelClusters)] })]);
 
     private void FollowUpTo(long version)
     {

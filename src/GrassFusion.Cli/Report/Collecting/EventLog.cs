@@ -82,12 +82,7 @@ internal sealed class EventLog
         if (_open.Count > 0 && _open.TryGetValue(stamp.Unit, out Onset? onset) && !onset.IsPast
             && (++onset.Records == LongestExcerpt || number - onset.Number >= _recent.Capacity / 2))
         {
-            onset.IsPast = true;
-            if (_openExcerpts < MostOpenExcerpts)
-            {
-                onset.Excerpt = _recent.Cut(_finder.Open.First(episode => episode.UnitKey == stamp.Unit), _model);
-                _openExcerpts += onset.Excerpt is null ? 0 : 1;
-            }
+            CutEarly(onset, stamp.Unit);
         }
     }
 
@@ -138,6 +133,16 @@ internal sealed class EventLog
         Suspects = found.Suspects,
         Excerpt = excerpt,
     };
+
+    private void CutEarly(Onset onset, ulong unit)
+    {
+        onset.IsPast = true;
+        if (_openExcerpts < MostOpenExcerpts)
+        {
+            onset.Excerpt = _recent.Cut(_finder.Open.First(episode => episode.UnitKey == unit), _model);
+            _openExcerpts += onset.Excerpt is null ? 0 : 1;
+        }
+    }
 
     private SeriesView? ExcerptOf(StreamEvent episode) =>
         _open[episode.UnitKey] is { IsPast: true } onset ? onset.Excerpt : _recent.Cut(episode, _model);

@@ -6,7 +6,7 @@ using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Cli.Report.Collecting;
 
-/// <summary>The last records of all units, from which an episode's excerpt is cut once its suspects are known.</summary>
+/// <summary>The last records of all units, from which an excerpt is cut once an episode has suspects.</summary>
 internal sealed class RecentRecords
 {
     /// <summary>An excerpt has this many of its unit's records before the episode.</summary>
@@ -85,7 +85,7 @@ internal sealed class RecentRecords
         return slots;
     }
 
-    /// <summary>A service that was not asked to explain pays for it only here, and goes by the other features.</summary>
+    /// <summary>A service that was not asked to explain pays only here, and goes by the other features.</summary>
     private void Explain(List<int> slots, int[] suspects, SubspaceModel? model)
     {
         Explainer? explainer = null;

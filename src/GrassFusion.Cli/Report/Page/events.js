@@ -8,7 +8,7 @@ const eventMargin = 30;
 
 function eventTitle({ kind, cluster, records, isOpen }) {
   return {
-    outlier: `${plural(records, "outlier")}${isOpen ? ", not ended" : ""}`,
+    outlier: `${plural(records, "outlier")}${isOpen ? " so far" : ""}`,
     birth: `Cluster ${cluster} appeared`,
     merge: `Cluster ${cluster} merged into another`,
     retirement: `Cluster ${cluster} retired`,
@@ -25,10 +25,12 @@ function eventUnit(report, event) {
 }
 
 /** What, where and when, without a full stop. */
-function eventPhrase(report, event) {
+const eventPhrase = (report, event) => `${eventTitle(event)} ${eventPlace(report, event)}`;
+
+function eventPlace(report, event) {
   const [unit, start] = [eventUnit(report, event), eventStart(report, event)];
   const when = event.to > event.from ? `from ${start} to ${axisText(report, event.to)}` : `at ${start}`;
-  return `${eventTitle(event)}${event.isOpen ? "," : ""}${unit ? ` in ${unit}` : ""} ${when}`;
+  return unit ? `in ${unit} ${when}` : when;
 }
 
 function suspectsSentence({ kind, suspects }) {
@@ -65,15 +67,16 @@ function eventMarks(report, events, scale) {
     const [left, right] = [scale.x(event.from), scale.x(event.to)];
     const [middle, width] = [(left + right) / 2, Math.max(right - left, narrowestMark)];
     const d = isEpisode(event) ? boxPath(middle - width / 2, middle + width / 2, 2, 12) : `M${left - 6} 2h12l-6 11Z`;
-    const kinds = `mark ${event.kind}${event.key === chosen.event ? " chosen" : ""}${event.records === 1 ? " lone" : ""}`;
-    const mark = shape("path", { class: kinds, d }, shape("title", {}, eventPhrase(report, event)));
+    const mark = shape("path", { class: `mark ${event.kind}`, d }, shape("title", {}, eventPhrase(report, event)));
+    mark.classList.toggle("chosen", event.key === chosen.event);
+    mark.classList.toggle("lone", event.records === 1);
     mark.addEventListener("click", () => showEvent(report, event));
     return mark;
   });
 }
 
 function eventsPanel(report) {
-  const { episodes, largest: kept } = report.events;
+  const { episodes, largest: kept, changes } = report.events;
   const hasUnits = report.units.count > 1;
   const rows = report.allEvents.toSorted((a, b) => eventRank(a) - eventRank(b)).map((event) => [
     button(`event-${event.key}`, () => showEvent(report, event), eventTitle(event), {
@@ -81,13 +84,17 @@ function eventsPanel(report) {
       ariaPressed: `${event.key === chosen.event}`,
     }),
     ...(hasUnits ? [eventUnit(report, event)] : []),
+    box("chips", event.suspects.map((name) => element("span", { className: "chip", title: name }, clip(name, 24)))),
     eventStart(report, event),
     event.peakScore === null ? "" : figure(event.peakScore),
-    box("chips", event.suspects.map((name) => element("span", { className: "chip", title: name }, clip(name, 24)))),
   ]);
+  const counts = [
+    episodes > 0 && `${episodes > kept.length ? `the ${kept.length} largest of ` : ""}${plural(episodes, "episode")}`,
+    changes.length > 0 && `${plural(changes.length, "change")} of the model`,
+  ];
   return panel(
-    episodes > kept.length ? `Events: the ${kept.length} largest of ${whole(episodes)} episodes` : "Events",
-    table("event-table", ["Event", ...(hasUnits ? ["Unit"] : []), "Start", "#Peak score", "Suspects"], rows),
+    `Events: ${listed(counts.filter(Boolean))}`,
+    table("event-table", ["Event", ...(hasUnits ? ["Unit"] : []), "Suspects", "Start", "#Peak score"], rows),
   );
 }
 
@@ -118,7 +125,8 @@ function eventDetail(report, event, width) {
   const source = excerpt ?? own;
 
   // An excerpt is cut before a long episode ends, so its suspects may be others than the whole episode's.
-  const curves = excerpt?.curves ?? event.suspects.flatMap((name) => own?.curves.filter((one) => one.name === name) ?? []);
+  const ownCurves = (name) => own?.curves.filter((curve) => curve.name === name) ?? [];
+  const curves = excerpt?.curves ?? event.suspects.flatMap(ownCurves);
   const domain = source && (excerpt ? extentOf(excerpt.stretches) : domainAround(event, own));
   const scale = source && scaleOf(domain, width - detailInset);
   const options = { events: event.isPlaced ? [event] : [], withExpected: true, height: 1.5 * curveHeight };

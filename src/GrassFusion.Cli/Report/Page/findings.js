@@ -1,8 +1,9 @@
 // What was found, in the plain sentences that open the page.
 
 function findings(report) {
-  const sentences = [scopeFinding, clustersFinding, outliersFinding, gapsFinding, labelsFinding].map((of) => of(report));
-  return element("ul", { id: "findings" }, sentences.filter(Boolean).map((sentence) => element("li", {}, sentence)));
+  const parts = [scopeFinding, outliersFinding, clustersFinding, gapsFinding, labelsFinding];
+  const sentences = parts.map((part) => part(report)).filter(Boolean);
+  return element("ul", { id: "findings" }, sentences.map((sentence) => element("li", {}, sentence)));
 }
 
 function scopeFinding(report) {
@@ -11,10 +12,13 @@ function scopeFinding(report) {
 
   const { units, model } = report;
   const from = units?.count > 1 ? ` from ${units.isCountCapped ? "at least " : ""}${whole(units.count)} units` : "";
-  const days = new Set(report.isTimed ? report.whole.map((end, side) => dateText(end - side / 1000).slice(0, 10)) : []);
+  const starts = report.isTimed ? report.series.flatMap(({ stretches }) => stretches.map(({ start }) => start)) : [];
+  const ends = starts.length > 0 ? [Math.min(...starts), Math.max(...starts)] : [];
+  const days = new Set(ends.map((end) => dateText(end).slice(0, 10)));
   const when = days.size > 0 ? `, ${days.size > 1 ? "between" : "on"} ${[...days].join(" and ")}` : "";
   const order = model && !model.isOrdered ? " Their order was not used: each record was judged alone." : "";
-  return `${plural(report.records, "record")} of ${plural(report.features, "feature")}${from}${when}.${order}${restart}`;
+  const size = `${plural(report.records, "record")} of ${plural(report.features, "feature")}`;
+  return `${size}${from}${when}.${order}${restart}`;
 }
 
 function eventLink(report, event) {
@@ -28,7 +32,7 @@ function clustersFinding(report) {
   const count = report.model.clusters;
   const kinds = report.model.isOrdered ? `${count} regimes, or clusters` : `${count} clusters`;
   const share = percent(live[0].records / report.records);
-  const opening = count === 1 ? "The model has one cluster." : `The model has ${kinds}; the largest holds ${share} of the records.`;
+  const opening = `The model has ${count === 1 ? "one cluster" : `${kinds}; the largest has ${share} of the records`}.`;
   const births = report.allEvents.filter((event) => event.kind === "birth");
   const sizeOf = (event) => live.find((cluster) => cluster.id === event.cluster)?.records ?? 0;
   const told = births.filter((event) => sizeOf(event) > 0);
@@ -54,8 +58,10 @@ function outliersFinding(report) {
   const { episodes, mostBlamed } = report.events;
   const isNews = mostBlamed && mostBlamed.name !== event.suspects[0] && mostBlamed.records > event.records;
   return [
-    `${opening}, in ${plural(episodes, "episode")}. ${episodes > 1 ? "The largest" : "It"} has `,
-    `${eventPhrase(report, event)}.${suspectsSentence(event)} `,
+    episodes > 1
+      ? `${opening}, in ${plural(episodes, "episode")}. The largest has ${eventPhrase(report, event)}.`
+      : `${opening}, in one episode ${eventPlace(report, event)}.`,
+    `${suspectsSentence(event)} `,
     eventLink(report, event),
     isNews ? ` Over all episodes, ${quoted(mostBlamed.name)} is blamed most.` : "",
   ];
@@ -67,5 +73,6 @@ function gapsFinding(report) {
 }
 
 function labelsFinding({ labels, labelError }) {
-  return labels && `The clusters match the labels in ${quoted(labels.column)} for ${percent(1 - labelError)} of the labelled records.`;
+  const share = percent(1 - labelError);
+  return labels && `The clusters match the labels in ${quoted(labels.column)} for ${share} of the labelled records.`;
 }

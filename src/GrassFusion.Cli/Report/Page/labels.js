@@ -13,18 +13,20 @@ function labelsSection(report) {
 
   // Each cluster stands by its commonest label, so that a good match is a diagonal.
   const rowOf = (id) => commonest.indexOf(largest(commonest, (label) => recordsIn(label, id)));
-  const ids = all.sort((a, b) => totalOf(b) - totalOf(a)).slice(0, mostLabelColumns).sort((a, b) => rowOf(a) - rowOf(b));
+  const ids = all.sort((a, b) => totalOf(b) - totalOf(a)).slice(0, mostLabelColumns);
+  ids.sort((a, b) => rowOf(a) - rowOf(b));
   const restOf = (label) => label.records - sum(ids.map((id) => recordsIn(label, id)));
   const hasRest = commonest.some((label) => restOf(label) > 0);
   const rows = commonest.map((label) => {
     const cell = (records) => {
       const style = `--share:${Math.round((55 * records) / label.records)}%`;
-      return element("span", { className: "count", style, title: percent(records / label.records) }, records ? whole(records) : "·");
+      const title = percent(records / label.records);
+      return element("span", { className: "count", style, title }, records > 0 ? whole(records) : "·");
     };
     const counts = [...ids.map((id) => recordsIn(label, id)), ...(hasRest ? [restOf(label)] : [])];
     return [element("b", { title: label.label }, clip(label.label, 24)), whole(label.records), ...counts.map(cell)];
   });
-  const headings = ["Label", "#Records", ...ids.map((id) => `#Cluster ${id}`), ...(hasRest ? ["#Other or none"] : [])];
+  const headings = ["Label", "#Records", ...ids.map((id) => `#${id}`), ...(hasRest ? ["#Other or none"] : [])];
   return section(
     "labels",
     "How do the clusters match the labels?",
@@ -32,7 +34,7 @@ function labelsSection(report) {
     table("label-table", headings, rows),
     caption(
       count > commonest.length && `The ${commonest.length} commonest of ${whole(count)} labels. `,
-      "Stronger colour is a larger share of the label. Outliers count with their nearest cluster.",
+      "Each column is a cluster, and stronger colour is more of the label. Outliers count with their nearest cluster.",
     ),
   );
 }

@@ -24,7 +24,10 @@ function decode({ origin, points }) {
     });
     decoded.push(Number.isNaN(point.high) ? { ...point, high: point.low } : point);
   }
-  return decoded;
+
+  // A band is symmetric, but a reading that is never negative will not be so in a gap.
+  const floor = decoded.some(({ low, fill }) => low < 0 || fill < 0) ? -Infinity : 0;
+  return decoded.map((point) => ({ ...point, bandLow: Math.max(point.bandLow, floor) }));
 }
 
 const stepsOf = (places) => places.slice(1).map((place, index) => place - places[index]);
@@ -61,8 +64,11 @@ function placed(report, series) {
 
 /** Adds what the sections on time need to the report. */
 function placeSeries(report) {
-  const drawn = report.units?.drawn ?? [];
-  report.isTimed = drawn.length > 0 && drawn.every(hasClock);
+  const given = report.units?.drawn ?? [];
+  report.isTimed = given.length > 0 && given.every(hasClock);
+
+  // Shuffled rows have dates, and yet no curves.
+  const drawn = report.isTimed || report.model?.isOrdered ? given : [];
   report.series = drawn.map((series) => placed(report, series));
   report.whole = extentOf(report.series.flatMap((series) => series.stretches));
 
@@ -71,7 +77,8 @@ function placeSeries(report) {
   report.allEvents = events.map((event) => {
     const ends = [place(event.first, event.firstTime), place(event.last, event.lastTime)].filter((end) => end !== null);
     const key = `${event.kind}-${event.first}${event.kind === "outlier" ? "" : `-${event.cluster ?? ""}`}`;
-    return { ...event, key, isPlaced: ends.length > 0, from: Math.min(...ends), to: Math.max(...ends) };
+    const [isOpen, isPlaced] = [event.isOpen && report.isLive, ends.length > 0];
+    return { ...event, key, isOpen, isPlaced, from: Math.min(...ends), to: Math.max(...ends) };
   });
 }
 
@@ -97,7 +104,8 @@ function grouped(stretches, least) {
   }
   return groups.map((members) => {
     const [first, last] = [members[0], members.at(-1)];
-    return { members, start: first.start, end: last.end, middle: (first.middle + last.middle) / 2, isLast: last.isLast };
+    const middle = (first.middle + last.middle) / 2;
+    return { members, start: first.start, end: last.end, middle, isLast: last.isLast };
   });
 }
 

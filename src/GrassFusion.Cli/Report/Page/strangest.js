@@ -31,7 +31,7 @@ function strangestSection(report) {
 function strangestAnswer(report, { id, score, isOutlier, misfits }) {
   const outliers = sum(report.timeline.outliers);
   if (!isOutlier && outliers === 0) return `Even the strangest record, ${quoted(id)}, fits its cluster.`;
-  if (!isOutlier) return `${plural(outliers, "record")} raised an alarm. None of the highest scores below is among them.`;
+  if (!isOutlier) return `${plural(outliers, "record")} raised an alarm. The strangest that are left did not.`;
 
   const blame = misfits.length > 0 ? `, and fits worst in ${listed(misfits.map((misfit) => quoted(misfit.name)))}` : "";
   return `The strangest outlier, ${quoted(id)}, scores ${figure(score)}${blame}.`;

@@ -20,7 +20,7 @@ function shape(tag, attributes, ...children) {
 /** The scale of strips of a width. Places beyond the domain are held a little outside, where they are clipped. */
 function scaleOf(domain, width) {
   const [room, length] = [width - gutter, domain[1] - domain[0]];
-  const x = (place) => Math.round(10 * Math.max(-room, Math.min(2 * room, (room * (place - domain[0])) / length))) / 10;
+  const x = (place) => Math.round(10 * room * Math.max(-1, Math.min(2, (place - domain[0]) / length))) / 10;
   return { domain, width, room, x, perPixel: length / room };
 }
 
@@ -57,8 +57,8 @@ function ticksOf(report, { domain, perPixel }) {
   const named = (place, parts) => new Date(1000 * place).toLocaleDateString("en-US", { ...parts, timeZone: "UTC" });
   const step = clockSteps.find((one) => one >= least);
   if (step) {
-    const label = (place) => (place % day ? dateText(place).slice(11) : named(place, { month: "short", day: "numeric" }));
-    return multiples(step, domain).map((place) => [place, label(place)]);
+    const dayOf = (place) => named(place, { month: "short", day: "numeric" });
+    return multiples(step, domain).map((place) => [place, place % day ? dateText(place).slice(11) : dayOf(place)]);
   }
 
   const months = [1, 2, 3, 6].find((count) => count * 30 * day >= least) ?? 12 * roundStep(least / (365 * day));
@@ -73,13 +73,14 @@ function axisStrip(report, scale) {
   const marks = ticksOf(report, scale).map(([place, label]) => {
     const x = gutter + scale.x(place);
     const fits = x + 3.3 * label.length <= scale.width + 10;
-    return [shape("path", { class: "tick-mark", d: `M${x} 0v4` }), fits && shape("text", { x, y: 16 }, label)];
+    return fits ? [shape("path", { class: "tick-mark", d: `M${x} 0v4` }), shape("text", { x, y: 16 }, label)] : [];
   });
   return shape("svg", { class: "strip axis", width: scale.width, height: 22 }, marks.flat());
 }
 
 /** A unit's clusters, stacked by their shares where a column holds several, and its outliers in a line below. */
-function regimeMarks(report, series, scale, top, height) {
+function regimeMarks(report, series, scale) {
+  const [top, height] = [14, 18];
   const [paths, outliers] = [new Map(), []];
   for (const { members, start, end } of grouped(within(series, scale.domain), narrowestColumn * scale.perPixel)) {
     const [left, right, shares] = [scale.x(start), Math.max(scale.x(end), scale.x(start) + 1), new Map()];

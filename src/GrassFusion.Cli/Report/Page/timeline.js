@@ -36,14 +36,14 @@ const innerWidthOf = (width) => width - timeMargins.marginLeft - timeMargins.mar
 const timeScale = (report) => ({ domain: [report.recordsBefore, report.recordsBefore + report.records], axis: null });
 
 function timeAxis(report, width, marginLeft = timeMargins.marginLeft) {
-  const room = width - marginLeft - timeMargins.marginRight;
+  const room = Math.max(1, width - marginLeft - timeMargins.marginRight);
   const ticks = Math.min(report.records, Math.max(2, Math.floor(room / 170)));
   if (report.periods.every((period) => !period.when)) return Plot.axisX({ ticks, tickFormat: compact, label: null });
 
   // A date is known only for the first record of each period.
   const stride = Math.ceil((report.periods.length * dateRoom) / room);
   const fits = (period) => period.index === 0 || (1 - period.index / report.periods.length) * room > dateRoom / 4;
-  const starts = report.periods.filter((period) => period.index % stride === 0 && fits(period)).map(({ start }) => start);
+  const starts = report.periods.filter((one) => one.index % stride === 0 && fits(one)).map(({ start }) => start);
   return Plot.axisX(starts, { tickFormat: (record) => `${whole(record + 1)}\n${clip(whenAt(report, record) ?? "", 20)}`, label: null });
 }
 
@@ -84,6 +84,7 @@ function eventsAnswer(report, clusters) {
 }
 
 const isArrival = (event) => ["first", "born", "split", "returned"].includes(event.kind);
+const isEnd = (event) => !isArrival(event);
 const lastTurn = (cluster) => cluster.turns.findLast((turn) => turn !== null);
 
 function driftAnswer(turning) {
@@ -139,9 +140,9 @@ function lanesChart(report, clusters) {
       Plot.ruleY(clusters.map((_, lane) => lane + 1), { stroke: "var(--line)" }),
       Plot.rect(cells.filter((cell) => cell.share > 0), { x1: "start", x2: "end", y1: (cell) => cell.lane + 1, y2: "top", fill: (cell) => report.look(cell.id).colour, shapeRendering: "crispEdges" }),
       Plot.text(events.filter(isArrival), { ...halo, text: () => "▶\uFE0E", dx: -6 }),
-      Plot.text(events.filter((event) => !isArrival(event)), { ...halo, text: () => "✕", dx: 7 }),
+      Plot.text(events.filter(isEnd), { ...halo, text: () => "✕", dx: 7 }),
       Plot.text(named(width).filter(isArrival), { ...halo, text: eventText, textAnchor: "end", dx: -16 }),
-      Plot.text(named(width).filter((event) => !isArrival(event)), { ...halo, text: eventText, textAnchor: "start", dx: 16 }),
+      Plot.text(named(width).filter(isEnd), { ...halo, text: eventText, textAnchor: "start", dx: 16 }),
       Plot.tip(cells, Plot.pointer({ x: "middle", y: (cell) => cell.lane + 0.6, title: (cell) => `Cluster ${cell.id}: ${percent(cell.share)}\n${cell.name}${eventsIn(cell).join("")}` })),
     ],
   }));
@@ -170,9 +171,11 @@ function driftChart(report, clusters) {
   }));
 }
 
+const middleOf = (spike) => (spike.start + spike.end) / 2;
+
 /** Those whose word has room after the one before. */
 function labelledSpikes(report, spikes, width) {
-  const xOf = (spike) => (((spike.start + spike.end) / 2) * innerWidthOf(width)) / report.records;
+  const xOf = (spike) => (middleOf(spike) * innerWidthOf(width)) / report.records;
   const hasRoom = (spike, index) => index === 0 || xOf(spike) - xOf(spikes[index - 1]) > spikeRoom;
   return spikes.length <= mostLabelledSpikes ? spikes.filter(hasRoom) : [];
 }
@@ -194,7 +197,7 @@ function outliersChart(report, spikes) {
       Plot.rect(spikes, { ...stretch, fill: "var(--alarm)", fillOpacity: 0.12 }),
       Plot.rect(report.periods, { ...stretch, y1: rate, y2: total, fill: "var(--other)" }),
       Plot.rect(report.periods, { ...stretch, y1: 0, y2: rate, fill: "var(--alarm)" }),
-      Plot.text(labelledSpikes(report, spikes, width), { x: (spike) => (spike.start + spike.end) / 2, frameAnchor: "top", dy: -13, text: () => "spike" }),
+      Plot.text(labelledSpikes(report, spikes, width), { x: middleOf, frameAnchor: "top", dy: -13, text: () => "spike" }),
       Plot.tip(report.periods, Plot.pointerX({ x: "middle", y: total, title })),
     ],
   }));

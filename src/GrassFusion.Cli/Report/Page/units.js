@@ -25,6 +25,7 @@ function timeSection(report) {
     { id: "time" },
     element("h2", {}, "What happened over time?"),
     element("p", { className: "faint" }, hints.filter(Boolean).join(" ")),
+    strips(() => [zoomBar(report)]),
     zoomable(report, strips((width) => bandsPart(report, scaleOf(domainOf(report), width)))),
     report.allEvents.length > 0 && eventsPanel(report),
     strips((width) => [chosenEvent(report) && eventDetail(report, chosenEvent(report), width)]),
@@ -36,7 +37,7 @@ function bandsPart(report, scale) {
   const changes = report.allEvents.filter((event) => !isEpisode(event) && event.isPlaced);
   const band = (series, unit) => {
     const name = unitName(report, unit);
-    const marks = [...regimeMarks(report, series, scale, 14, 18), ...eventMarks(report, episodesIn(report, unit), scale)];
+    const marks = [...regimeMarks(report, series, scale), ...eventMarks(report, episodesIn(report, unit), scale)];
     const pick = { ariaPressed: `${unit === chosenUnit(report)}`, title: name };
     const heading = report.series.length > 1 && button(`unit-${unit}`, () => choose({ unit }), name, pick);
     const picture = strip(`The regimes and events of ${name}`, scale, 40, marks);
@@ -49,7 +50,6 @@ function bandsPart(report, scale) {
   const key = (colour, text) =>
     span("key", element("span", { className: "swatch", style: `background:${colour}` }), text);
   return [
-    zoomBar(report),
     changes.length > 0 && strip("Changes of the model", scale, 14, eventMarks(report, changes, scale)),
     report.series.map(band),
     axisStrip(report, scale),
