@@ -134,6 +134,44 @@ public class CollectorTests
             (await GetAsync(live)).Clusters.OrderBy(cluster => cluster.Id).Select(cluster => cluster.Events[^1]));
     }
 
+    [Fact]
+    public async Task TheLivePageStartsAgainWithNewFeaturesAndPassesOverLateAnswers()
+    {
+        using var live = new LiveReport(new FakeTimeProvider());
+        SubspaceModel wider = Models.OfLines(2, Models.Features + 1, (0, 0));
+        RecordBatch old = Two.Answer([Models.OnLine(0), Models.OnLine(60)]);
+
+        live.Observe(Two, old, _ => "id");
+        live.Observe(wider, wider.Answer([[.. Models.OnLine(0), 0]]), _ => "id");
+        live.Observe(Two, old, _ => "id");
+        live.Observe(wider, old, _ => "id");
+
+        ReportData report = await GetAsync(live);
+        Assert.Equal((true, Models.Features + 1), (report.IsRestarted, report.Features));
+        Assert.Equal([1], report.Timeline.Assigned);
+    }
+
+    [Fact]
+    public async Task TheLivePageFindsSuspectsAndExpectedValuesThatTheAnswersLack()
+    {
+        using var live = new LiveReport(new FakeTimeProvider());
+        double[] wrong = Models.OnLine(60);
+        wrong[5] = 3;
+        RecordBatch batch = Two.Answer([Models.OnLine(60), wrong, wrong]);
+        for (int row = 0; row < batch.Count; row++)
+        {
+            batch.Stamps[row] = new(Unit: 7, Time: 1e9 + row);
+            batch.Placements[row] = batch.Placements[row] with { Suspects = default };
+        }
+
+        live.Observe(Two, batch, _ => "id");
+
+        EventView found = Assert.Single((await GetAsync(live)).Events.Largest);
+        Assert.Equal((true, 2, 3, Two.Features[5]), (found.IsOpen, found.First, found.Last, found.Suspects[0]));
+        CurvePoint last = PageData.Points(found.Excerpt.Curves[0])[^1];
+        Assert.Equal((3, 0), (last.Low, Math.Round(last.Expected, 3)));
+    }
+
     private static async Task<ReportData> GetAsync(LiveReport live)
     {
         var body = new MemoryStream();

@@ -20,18 +20,24 @@ internal static class Models
         Stream.Features, new Matrix(100, Features, [.. Stream.Take(100, subspaces: 1).SelectMany(record => record)]), new SolverOptions { Clusters = 1 }, null, default);
 
     /// <summary>Each cluster is a line through the origin, at an angle to the first feature in the plane of the first two.</summary>
-    public static SubspaceModel OfLines(long version, params (int Id, double Degrees)[] lines)
+    public static SubspaceModel OfLines(long version, params (int Id, double Degrees)[] lines) =>
+        OfLines(version, Features, lines);
+
+    public static SubspaceModel OfLines(long version, int features, params (int Id, double Degrees)[] lines)
     {
-        var scaling = new FeatureScaling(new double[Features], [.. Enumerable.Repeat(1.0, Features)], [.. Enumerable.Repeat(double.NegativeInfinity, Features)], [.. Enumerable.Repeat(double.PositiveInfinity, Features)]);
+        double[] All(double value) => [.. Enumerable.Repeat(value, features)];
+        string[] names = [.. Enumerable.Range(1, features).Select(feature => $"f{feature}")];
+        var scaling = new FeatureScaling(All(0), All(1), All(double.NegativeInfinity), All(double.PositiveInfinity));
         Piece Line((int Id, double Degrees) line)
         {
-            var subspace = new Subspace(Features, rank: 1) { Share = 1.0 / lines.Length };
+            var subspace = new Subspace(features, rank: 1) { Share = 1.0 / lines.Length };
             (subspace.Loading(0)[1], subspace.Loading(0)[0]) = Math.SinCos(double.DegreesToRadians(line.Degrees));
             Array.Fill(subspace.Noise, 1e-4);
             return new Piece(line.Id, subspace, scaling);
         }
 
-        return new SubspaceModel(version, Stream.Features, scaling, lines.Select(Line), Fitted.Tail, SubspaceModel.LeastOutlierThreshold, lines.Max(line => line.Id) + 1);
+        const double Threshold = SubspaceModel.LeastOutlierThreshold;
+        return new(version, names, scaling, lines.Select(Line), Fitted.Tail, Threshold, lines.Max(line => line.Id) + 1);
     }
 
     public static double[] OnLine(double degrees, double length = 1) =>
@@ -39,7 +45,7 @@ internal static class Models
 
     public static RecordBatch Answer(this SubspaceModel model, IEnumerable<double[]> records)
     {
-        var batch = new RecordBatch(Features, uncertainty: false);
+        var batch = new RecordBatch(model.Features.Count, uncertainty: false);
         records.ToList().ForEach(record => batch.Add(record));
         new RecordPipeline { Model = model }.Answer(batch);
         return batch;

@@ -14,9 +14,12 @@ public sealed class ReportFileTests : IDisposable
         const string Replay = "replay in.csv --label-column label --hide 0.1";
         File.Copy(Tool.Sample, _tool.PathOf("in.csv"));
 
-        Outcome with = await _tool.SucceedAsync($"{Replay} --summary summary.json --report report.html"), without = await _tool.SucceedAsync(Replay);
+        Outcome with = await _tool.SucceedAsync(
+            $"{Replay} --summary summary.json --report report.html --revisions with.csv");
+        Outcome without = await _tool.SucceedAsync($"{Replay} --revisions without.csv");
 
         Assert.Equal(without.Output, with.Output);
+        Assert.Equal(_tool.Read("without.csv"), _tool.Read("with.csv"));
         var (report, summary, results) = (PageData.Of(_tool.Read("report.html")), _tool.ReadJson("summary.json"), with.Table);
         Assert.Equal(
             summary.GetProperty("clusters").EnumerateArray().Select(cluster => (cluster.GetProperty("id").GetInt32(), cluster.GetProperty("records").GetInt64())),
@@ -25,6 +28,23 @@ public sealed class ReportFileTests : IDisposable
         Assert.Equal(1 - summary.GetProperty("observed_share").GetDouble(), report.Timeline.GapShare, tolerance: 0.001);
         Assert.Equal(summary.GetProperty("fill_error_sd").GetDouble(), Math.Sqrt(report.Fills.Features.Average(feature => feature.Error * feature.Error)), tolerance: 0.02);
         Assert.All(report.Strangest, record => Assert.Equal(results.Numbers("outlier_score")[int.Parse(record.Id) - 1], record.Score, tolerance: 0.01 * record.Score));
+
+        EventsView events = report.Events;
+        Assert.Equal(summary.GetProperty("event_count").GetInt64(), events.Episodes + events.Changes.Count);
+        Assert.Equal($"{summary.GetProperty("events")[0].GetProperty("first_id")}", $"{events.Largest[0].First}");
+
+        // Labels against clusters are the same in the results, both summaries and the page.
+        var pairs = results["label"].Zip(results["cluster"]).Where(pair => pair is { First: not "", Second: not "" })
+            .CountBy(pair => pair).Select(pair => (pair.Key.First, int.Parse(pair.Key.Second), (long)pair.Value));
+        Assert.Equal(pairs.Order(), summary.GetProperty("labels").EnumerateArray().SelectMany(label =>
+            label.GetProperty("clusters").EnumerateArray().Select(count => (
+                label.GetProperty("label").GetString(),
+                count.GetProperty("id").GetInt32(),
+                count.GetProperty("records").GetInt64()))).Order());
+        Assert.Equal(pairs.Order(), report.Labels.Commonest.SelectMany(label =>
+            label.Clusters.Select(count => (label.Label, count.Cluster, count.Records))).Order());
+        int steady = report.Labels.Commonest[0].Clusters[0].Cluster;
+        Assert.Matches($@"'steady' \(2,743\): \S+% in cluster {steady}", with.Error);
 
         // The late cluster is born exactly where a new model takes over, and is not in use before.
         ClusterView late = report.Clusters.Where(cluster => cluster.Events[0].Kind == "born").MaxBy(cluster => cluster.Records);
