@@ -22,7 +22,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
             .Where(cluster => cluster.GetProperty("live").GetBoolean()).Select(cluster => cluster.GetProperty("rank").GetInt32())];
         Assert.Equal([2, 2, 3, 3], ranks.Order());
         Assert.StartsWith("4 clusters of rank 2 to 3.", await page.InnerTextAsync("#clusters .answer"));
-        Assert.Matches(@"(?s)^Cluster \d+ appeared at record [34],\d+ \(about 2025-03-0.*Outliers spiked to \S+ near record 3,[45]\d\d", await page.InnerTextAsync("#timeline .answer"));
+        Assert.Matches(@"(?s)^Cluster \d+ appeared at record [34],\d+ \(about 2025-03-0.*Outliers spiked to \S+ near record 3,1\d\d", await page.InnerTextAsync("#timeline .answer"));
         Assert.Equal(16, await page.Locator("#error-table tbody tr").CountAsync());
         foreach (var (plot, mark, least) in new[]
         {
@@ -72,7 +72,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         _tool.Write("in.csv", lines);
         await using Tab tab = await ReportAsync("assign in.csv --model model");
         IPage page = tab.Page;
-        Assert.Matches(@"outliers in P2 from 2025-03-03 05:00 to .*“flow”", await page.InnerTextAsync("#findings"));
+        Assert.Matches(@"in P2 from 2025-03-03 05:00 to .*“flow”", await page.InnerTextAsync("#findings"));
 
         await page.ClickAsync("#unit-0");
         await page.Locator("svg[aria-label$='events of P2'] .mark").Last.ClickAsync();

@@ -30,7 +30,7 @@ public sealed class ReportFileTests : IDisposable
         Assert.All(report.Strangest, record => Assert.Equal(results.Numbers("outlier_score")[int.Parse(record.Id) - 1], record.Score, tolerance: 0.01 * record.Score));
 
         EventsView events = report.Events;
-        Assert.Equal(summary.GetProperty("event_count").GetInt64(), events.Episodes + events.Changes.Count);
+        Assert.Equal(summary.GetProperty("event_count").GetInt64(), events.Episodes + events.ChangeCount);
         Assert.Equal($"{summary.GetProperty("events")[0].GetProperty("first_id")}", $"{events.Largest[0].First}");
 
         // Labels against clusters are the same in the results, both summaries and the page.

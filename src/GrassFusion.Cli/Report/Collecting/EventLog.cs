@@ -37,7 +37,7 @@ internal sealed class EventLog
     private SubspaceModel? _model;
     private Blame? _blame;
     private long? _firstVersion;
-    private long _episodes;
+    private long _episodes, _changeCount;
     private int _openExcerpts;
 
     public EventLog(IReadOnlyList<string> features)
@@ -103,6 +103,7 @@ internal sealed class EventLog
         return new EventsView(
             _episodes,
             [.. all.OrderByDescending(kept => SizeOf(kept.Episode)).Take(MostEpisodes).Select(Shown)],
+            _changeCount,
             [.. _changes.Select(change => ViewOf(change, series: null, excerpt: null))],
             blamed.Select(feature => new Blamed(feature.Key, feature.Value)).MaxBy(feature => feature.Records));
     }
@@ -151,6 +152,7 @@ internal sealed class EventLog
     {
         if (found.Kind != StreamEventKind.Outlier)
         {
+            _changeCount++;
             _changes.Enqueue(found);
             if (_changes.Count > MostChanges)
             {

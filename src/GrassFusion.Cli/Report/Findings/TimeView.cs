@@ -25,9 +25,13 @@ internal sealed record SeriesView(
 /// <summary>A feature's stretches, as <see cref="CurveCode"/> writes them.</summary>
 internal sealed record Curve(string Name, double Origin, byte[] Points);
 
-/// <summary>The count of all episodes, the largest of them, the latest changes, and who is blamed most.</summary>
+/// <summary>The largest of so many episodes, the latest of so many changes, and who is blamed most.</summary>
 internal sealed record EventsView(
-    long Episodes, IReadOnlyList<EventView> Largest, IReadOnlyList<EventView> Changes, Blamed? MostBlamed);
+    long Episodes,
+    IReadOnlyList<EventView> Largest,
+    long ChangeCount,
+    IReadOnlyList<EventView> Changes,
+    Blamed? MostBlamed);
 
 /// <summary>A feature, and the outliers in those episodes that have it for their first suspect.</summary>
 internal sealed record Blamed(string Name, long Records);

@@ -76,7 +76,7 @@ function eventMarks(report, events, scale) {
 }
 
 function eventsPanel(report) {
-  const { episodes, largest: kept, changes } = report.events;
+  const { episodes, largest: kept, changeCount, changes } = report.events;
   const hasUnits = report.units.count > 1;
   const rows = report.allEvents.toSorted((a, b) => eventRank(a) - eventRank(b)).map((event) => [
     button(`event-${event.key}`, () => showEvent(report, event), eventTitle(event), {
@@ -88,12 +88,13 @@ function eventsPanel(report) {
     eventStart(report, event),
     event.peakScore === null ? "" : figure(event.peakScore),
   ]);
+  const changed = `${plural(changeCount, "change")} of the model`;
   const counts = [
     episodes > 0 && `${episodes > kept.length ? `the ${kept.length} largest of ` : ""}${plural(episodes, "episode")}`,
-    changes.length > 0 && `${plural(changes.length, "change")} of the model`,
+    changeCount > 0 && `${changeCount > changes.length ? `the last ${changes.length} of ` : ""}${changed}`,
   ];
   return panel(
-    `Events: ${listed(counts.filter(Boolean))}`,
+    `Events: ${counts.filter(Boolean).join(", and ")}`,
     table("event-table", ["Event", ...(hasUnits ? ["Unit"] : []), "Suspects", "Start", "#Peak score"], rows),
   );
 }

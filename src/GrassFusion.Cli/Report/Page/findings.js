@@ -12,7 +12,8 @@ function scopeFinding(report) {
 
   const { units, model } = report;
   const from = units?.count > 1 ? ` from ${units.isCountCapped ? "at least " : ""}${whole(units.count)} units` : "";
-  const starts = report.isTimed ? report.series.flatMap(({ stretches }) => stretches.map(({ start }) => start)) : [];
+  const hasSpan = report.isTimed && units.count === report.series.length;
+  const starts = hasSpan ? report.series.flatMap(({ stretches }) => stretches.map(({ start }) => start)) : [];
   const ends = starts.length > 0 ? [Math.min(...starts), Math.max(...starts)] : [];
   const days = new Set(ends.map((end) => dateText(end).slice(0, 10)));
   const when = days.size > 0 ? `, ${days.size > 1 ? "between" : "on"} ${[...days].join(" and ")}` : "";
@@ -22,7 +23,7 @@ function scopeFinding(report) {
 }
 
 function eventLink(report, event) {
-  return button(`finding-${event.key}`, () => showEvent(report, event), "Show it", { className: "link" });
+  return button(`finding-${event.key}`, () => showEvent(report, event), "Show it.", { className: "link" });
 }
 
 function clustersFinding(report) {
@@ -73,6 +74,6 @@ function gapsFinding(report) {
 }
 
 function labelsFinding({ labels, labelError }) {
-  const share = percent(1 - labelError);
-  return labels && `The clusters match the labels in ${quoted(labels.column)} for ${share} of the labelled records.`;
+  const share = percent(labelError);
+  return labels && `Going by ${quoted(labels.column)}, ${share} of the labelled records are in the wrong cluster.`;
 }

@@ -71,6 +71,7 @@ function placeSeries(report) {
   const drawn = report.isTimed || report.model?.isOrdered ? given : [];
   report.series = drawn.map((series) => placed(report, series));
   report.whole = extentOf(report.series.flatMap((series) => series.stretches));
+  if (!report.isTimed) report.whole[1] = Math.min(report.whole[1], report.recordsBefore + report.records + 1);
 
   const place = (number, time) => (report.isTimed ? time : number + report.recordsBefore);
   const events = drawn.length > 0 ? [...report.events.largest, ...report.events.changes] : [];

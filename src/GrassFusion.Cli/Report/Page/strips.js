@@ -150,6 +150,7 @@ function curvePaths(columns, x, y) {
     band: columns.filter(has("bandLow")).map(band),
     filled: [...runsOf(columns, isGap).map(bridge), ...amongValues.map((column) => line([at("fill")(column)]))],
     measured: runsOf(columns, has("low")).map(envelope),
+    isolated: runsOf(columns, has("low")).filter((run) => run.columns.length === 1).map(envelope),
     expected: runsOf(columns, has("expected")).map((run) => line(run.columns.map(at("expected")))),
   };
 }
