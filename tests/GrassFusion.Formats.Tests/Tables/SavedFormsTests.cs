@@ -8,9 +8,10 @@ namespace GrassFusion.Formats.Tests.Tables;
 /// <summary>The sample, saved again in every form, gives the clean file's records, and therefore its results.</summary>
 public sealed class SavedFormsTests
 {
-    // More rows than the reader samples.
+    // One pump's rows, without its name. They are more than the reader samples.
     private static readonly string[][] Rows =
-        [.. Encoding.UTF8.GetString(Table.Fixture("sensors.csv")).Replace("startup", "démarrage").Split('\n').Take(1201).Select(line => line.Split(','))];
+        [.. Encoding.UTF8.GetString(Table.Fixture("sensors.csv")).Replace("startup", "démarrage").Split('\n').Select(line => line.Split(','))
+            .Where(row => row is [_, "pump" or "P1", ..]).Take(1201).Select(row => (string[])[row[0], .. row[2..]])];
 
     private static readonly Table Clean = Table.Read(Join(","));
 
