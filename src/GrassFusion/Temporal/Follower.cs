@@ -19,6 +19,8 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
     /// <summary>A subspace is exact if its variance is below this share of what the feature's neighbours leave.</summary>
     private const double ExactShare = 1e-4;
 
+    private const int FewestWitnesses = 4;
+
     private readonly TimeModel _time = model.Time!;
     private readonly Forecaster _forecaster = new(model.Time!);
     private readonly Diagnosis _diagnosis = new(model, settings);
@@ -84,7 +86,7 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
     {
         int cell = (index * table.Features) + feature;
         GapEstimates gap = Estimates(feature, table.Expected[cell], table.ExpectedDeviations[cell], before, after, forecast);
-        return gap.IsExact && !HasWitnesses(table.MappedRecord(index)) ? gap with { IsExact = false } : gap;
+        return gap.IsExact && !IsAtRest(table.MappedRecord(index), table.ExpectedOf(index)) ? gap with { IsExact = false } : gap;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -109,16 +111,22 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
         };
     }
 
-    /// <summary>A few values can lie on a sharp piece by chance.</summary>
-    private static bool HasWitnesses(ReadOnlySpan<double> record)
+    /// <summary>One feature that mostly rests, as rain does, proves nothing, and a few values can fit by chance.</summary>
+    private bool IsAtRest(ReadOnlySpan<double> record, ReadOnlySpan<double> expected)
     {
-        int left = 4;
-        for (int j = 0; j < record.Length && left > 0; j++)
+        int witnesses = 0;
+        for (int j = 0; j < record.Length; j++)
         {
-            left -= double.IsFinite(record[j]) ? 1 : 0;
+            double miss = (record[j] - expected[j]) * _time.Scales[j].InverseSpread;
+            if (miss * miss > ExactShare)
+            {
+                return false;
+            }
+
+            witnesses += double.IsNaN(miss) ? 0 : 1;
         }
 
-        return left == 0;
+        return witnesses >= FewestWitnesses;
     }
 
     /// <summary>Writes the gaps' fills and deviations, in the user's units and within the features' limits.</summary>
