@@ -19,12 +19,18 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
     /// <summary>A subspace is exact if its variance is below this share of what the feature's neighbours leave.</summary>
     private const double ExactShare = 1e-4;
 
+    /// <summary>A piece stands still if its records vary by less than this, in standardised units.</summary>
+    private const double StillVariance = 1e-3;
+
     private const int FewestWitnesses = 4;
 
     private readonly TimeModel _time = model.Time!;
     private readonly Forecaster _forecaster = new(model.Time!);
     private readonly Diagnosis _diagnosis = new(model, settings);
     private readonly Explainer? _explainer = settings.Explains ? new(model) : null;
+    private readonly int[] _stillPieces =
+        [.. model.Pieces.Where(piece => piece.Subspace.Signal + piece.Subspace.MeanNoise < StillVariance).Select(piece => piece.Id)];
+
     private readonly double[] _values = new double[model.Features.Count];
     private readonly double[] _residuals = new double[model.Features.Count];
     private readonly int[] _gaps = new int[model.Features.Count + 1];
@@ -86,7 +92,7 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
     {
         int cell = (index * table.Features) + feature;
         GapEstimates gap = Estimates(feature, table.Expected[cell], table.ExpectedDeviations[cell], before, after, forecast);
-        return gap.IsExact && !IsAtRest(table.MappedRecord(index), table.ExpectedOf(index)) ? gap with { IsExact = false } : gap;
+        return gap.IsExact && !IsAtRest(table.MappedRecord(index), table.Projected[index].Piece) ? gap with { IsExact = false } : gap;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -112,21 +118,15 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
     }
 
     /// <summary>One feature that mostly rests, as rain does, proves nothing, and a few values can fit by chance.</summary>
-    private bool IsAtRest(ReadOnlySpan<double> record, ReadOnlySpan<double> expected)
+    private bool IsAtRest(ReadOnlySpan<double> record, int piece)
     {
         int witnesses = 0;
-        for (int j = 0; j < record.Length; j++)
+        for (int j = 0; j < record.Length && witnesses < FewestWitnesses; j++)
         {
-            double miss = (record[j] - expected[j]) * _time.Scales[j].InverseSpread;
-            if (miss * miss > ExactShare)
-            {
-                return false;
-            }
-
-            witnesses += double.IsNaN(miss) ? 0 : 1;
+            witnesses += double.IsFinite(record[j]) ? 1 : 0;
         }
 
-        return witnesses >= FewestWitnesses;
+        return witnesses == FewestWitnesses && _stillPieces.Contains(piece);
     }
 
     /// <summary>Writes the gaps' fills and deviations, in the user's units and within the features' limits.</summary>

@@ -81,6 +81,29 @@ public sealed class OrderTests
     }
 
     [Fact]
+    public void AMachineAtRestIsFilledExactly()
+    {
+        static bool Rests(int row) => row % 100 >= 40;
+        var rows = new Plant(seed: 2).Run(1500).Select((record, row) => Rests(row) ? new double[record.Length] : record);
+
+        var results = Series.Stream(Series.Records(_plant.WithGaps(rows, share: 0.1))).Results;
+
+        Assert.All(results.Where((_, row) => Rests(row)).SelectMany(result => result.Values), value => Assert.Equal(0, value, tolerance: 0.01));
+    }
+
+    [Fact]
+    public void AFeatureThatMostlyRestsIsStillFilledFromItsNeighbours()
+    {
+        var truth = _plant.Loners(3000, memory: 0.95).Zip(_plant.Wander(3000, 0.98), (r, cloud) => (double[])[.. r, Math.Max(cloud - 1.7, 0)]).ToArray();
+        var gappy = _plant.WithGaps(truth);
+
+        var results = new ModelAssigner(ModelFitter.Fit(Series.Records(gappy), Small.Options())).Process(Series.Records(gappy)).ToList();
+
+        var wet = Enumerable.Range(0, 3000).Where(row => truth[row][5] > 0.2 && double.IsNaN(gappy[row][5])).ToList();
+        Assert.InRange(wet.Sum(row => results[row].Values[5]) / wet.Sum(row => truth[row][5]), 0.4, 1.2);
+    }
+
+    [Fact]
     public void ARampIsOneRegime()
     {
         var plant = new Plant(seed: 1, features: 10);
