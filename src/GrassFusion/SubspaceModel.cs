@@ -49,6 +49,9 @@ public sealed class SubspaceModel
     /// <summary>How many features it had before any joined. A record by position may have just those.</summary>
     internal int FirstFeatures => Rows.Where(Features.Count, j => !Scaling.Forms[j].IsLate).Length;
 
+    /// <summary>Whether it was stored in format 1, and so must go on placing and filling outliers as it did then.</summary>
+    internal bool IsFormatOne { get; init; }
+
     /// <summary>The pieces of all clusters, by rising id.</summary>
     internal IReadOnlyList<Piece> Pieces { get; }
 

@@ -25,7 +25,8 @@ internal sealed class DiagnoseStage(SubspaceModel model, AlarmSettings settings)
         Span<double> record = batch.MappedRecord(index), filled = batch.FilledRecord(index), expected = batch.ExplainedOf(index);
         if (!model.IsOrdered && placement.Status == RecordStatus.Outlier)
         {
-            placement = placement with { Suspects = (_blame ??= new(model)).Of(record) };
+            var suspects = (_blame ??= new(model)).Of(record);
+            placement = placement with { Suspects = model.IsFormatOne ? suspects.For(Fault.Misfit) : suspects };
             RefillWithoutBrokenSensors(batch, index);
         }
 

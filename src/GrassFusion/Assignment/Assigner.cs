@@ -186,7 +186,7 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
             (wild, tame) = (wild + (distance > Spikes.Wild ? 1 : 0), tame + (distance <= Spikes.Wild ? 1 : 0));
         }
 
-        if (wild == 0 || wild >= tame)
+        if (wild == 0 || wild >= tame || model.IsFormatOne)
         {
             record.CopyTo(_trimmed);
             return false;

@@ -30,7 +30,7 @@ internal static class ScalingEstimate
     /// <summary>Spreads outside this range would overflow or vanish when inverted, so such a feature counts as constant.</summary>
     private const double LeastSpread = 1e-290, MostSpread = 1e290;
 
-    /// <summary>A feature that comes this near to 1 or 100 from below is taken for a share.</summary>
+    /// <summary>A feature that comes this near to 1 or 100 from below half of it is taken for a share.</summary>
     private const double NearlyFull = 0.95;
 
     public static FeatureScaling From(IReadOnlyList<ReadOnlyMemory<double>> records, int featureCount) =>
@@ -85,7 +85,7 @@ internal static class ScalingEstimate
     {
         double full = most <= 1 ? 1 : 100;
         bool isSignless = least >= 0 && summary.Count >= FewestPiled;
-        bool isShare = isSignless && form.Transform is null && most <= full && most >= NearlyFull * full;
+        bool isShare = isSignless && form.Transform is null && most <= full && most >= NearlyFull * full && least <= full / 2;
         var (floor, ceiling) = (form.Given, form.Transform) switch
         {
             (FeatureKind.Real, _) or (_, AngleTransform) => (double.NegativeInfinity, double.PositiveInfinity),

@@ -60,7 +60,7 @@ internal static class ModelCodec
         }
 
         // In format 1 each piece was a cluster, and no model knew time.
-        var model = new SubspaceModel(version, features, scaling, pieces, tail, threshold, nextId);
+        var model = new SubspaceModel(version, features, scaling, pieces, tail, threshold, nextId) { IsFormatOne = format == 1 };
         model = format >= 2 ? ClusterCodec.Read(reader, model) : model;
         return format >= 2 && reader.ReadBoolean()
             ? model.With(TimeCodec.Read(reader, features.Length) with { Regimes = ClusterCodec.ReadRegimes(reader, model) })

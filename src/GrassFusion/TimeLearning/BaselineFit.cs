@@ -15,6 +15,9 @@ internal sealed class BaselineFit
     /// <summary>This share of a feature's variance is always taken for noise.</summary>
     private const double Tolerance = 0.01;
 
+    /// <summary>Values that have two digits beyond a grid fall on it less often than this.</summary>
+    private const double ChanceOnGrid = 0.03;
+
     /// <summary>Each chart's limit is this many times what held-out records reach, since the charts share the false alarms.</summary>
     private const double MisfitMargin = 1.65, MeanMargin = 1.05, LevelMargin = 1.65, UnrestMargin = 2.2, RepeatMargin = 3;
 
@@ -75,7 +78,7 @@ internal sealed class BaselineFit
         double[] tame = Array.ConvertAll(values, value => Math.Clamp((value - centre) / scale, -Spikes.Wild, Spikes.Wild));
         double mean = tame.Average(), variance = MeanSquare(tame.Select(value => value - mean));
         double grid = Math.Pow(10, Math.Floor(Math.Log10(3 * scale * Math.Sqrt(variance))));
-        bool isFine = scaling.Forms[feature].Transform is null && 4 * values.Count(value => TolerantFit.IsOnGrid(value, grid)) < values.Length;
+        bool isFine = scaling.Forms[feature].Transform is null && values.Count(value => TolerantFit.IsOnGrid(value, grid)) < ChanceOnGrid * values.Length;
         return new(Tolerance * variance, isFine && double.IsFinite(grid) ? grid : 0, 1);
     }
 
