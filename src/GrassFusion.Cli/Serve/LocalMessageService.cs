@@ -23,13 +23,21 @@ internal sealed class LocalMessageService(
 
     public async Task<MessageBatch> AnswerAsync(IReadOnlyList<byte[]> messages, CancellationToken token)
     {
-        // Until the service has settled its features from the whole warm-up, a request is read by its own, and again afterwards.
+        // Until the service has settled its features from the whole warm-up, a request is read by its own.
         var settled = SettledFeatures();
         var batch = Read(messages, settled ?? new MessageFeatures(FeatureSurvey.Of(messages, options.Value)));
-        var results = await AssignAsync(batch, byName: settled is null, token);
-        if (settled is null)
+        var records = new MessageRecords(messages, batch, options.Value);
+        var results = await AssignAsync(
+            Enumerable.Range(0, messages.Count).Select(index =>
+                stream.Value.Features is null ? records.Open(index, namesGaps: settled is null) : records.Fixed(index)),
+            token);
+
+        // The features may have changed meanwhile, and the last result has the newest.
+        var names = results.LastOrDefault(result => result.Features.Count > 0)?.Features ?? settled?.Names ?? [];
+        if (settled is null || !names.SequenceEqual(settled.Names))
         {
-            batch = Read(messages, new MessageFeatures(results.Select(result => result.Features).MaxBy(names => names.Count) ?? []));
+            var newest = settled is null ? null : SettledFeatures();
+            batch = Read(messages, newest?.Names.SequenceEqual(names) == true ? newest : new MessageFeatures(names));
         }
 
         for (var index = 0; index < results.Length; index++)
@@ -45,16 +53,6 @@ internal sealed class LocalMessageService(
         return batch;
     }
 
-    private static StreamRecord RecordAt(MessageBatch batch, int index, bool byName) => batch.Messages[index] switch
-    {
-        { Error: { } reason } => StreamRecord.Rejected(reason),
-        { Shape: MessageShape.Named } when byName => new StreamRecord(batch.Features.Names.Zip(batch.Records.Record(index).ToArray()).ToDictionary())
-        {
-            GivenStamp = batch.Records.Stamps[index],
-        },
-        _ => new StreamRecord(batch.Records.Record(index)) { GivenStamp = batch.Records.Stamps[index] },
-    };
-
     private static void Store(RecordResult result, MessageBatch batch, int index)
     {
         var records = batch.Records;
@@ -64,7 +62,7 @@ internal sealed class LocalMessageService(
             batch.Reject(index, reason);
         }
 
-        if (records.IsRejected(index) || result.Values.Count != records.Features)
+        if (records.IsRejected(index) || result.Values.Count == 0)
         {
             records.LeaveUnanswered(index, index + 1);
             return;
@@ -74,10 +72,16 @@ internal sealed class LocalMessageService(
         records.ModelVersions[index] = result.ModelVersion ?? RecordBatch.NoModel;
         for (var feature = 0; feature < records.Features; feature++)
         {
-            records.FilledRecord(index)[feature] = result.Values[feature];
+            // A result from before a feature joined knows nothing of it.
+            var (name, observed) = (batch.Features.Names[feature], records.Record(index)[feature]);
+            var place = feature < result.Features.Count && result.Features[feature] == name
+                ? feature
+                : result.Places!.GetValueOrDefault(name, -1);
+            records.FilledRecord(index)[feature] = place < 0 ? observed : result.Values[place];
             if (result.Deviations is { } deviations)
             {
-                records.DeviationsOf(index)[feature] = deviations[feature];
+                var unknown = double.IsNaN(observed) ? double.NaN : 0;
+                records.DeviationsOf(index)[feature] = place < 0 ? unknown : deviations[place];
             }
         }
     }
@@ -97,11 +101,11 @@ internal sealed class LocalMessageService(
     private MessageBatch Read(IReadOnlyList<byte[]> messages, MessageFeatures features) =>
         MessageBatch.Of(messages, new MessageReader(features, options.Value, _unknownFeatures.Report), stream.Value.Uncertainty);
 
-    private async Task<RecordResult[]> AssignAsync(MessageBatch batch, bool byName, CancellationToken token)
+    private async Task<RecordResult[]> AssignAsync(IEnumerable<StreamRecord> records, CancellationToken token)
     {
         try
         {
-            return await Task.WhenAll(Enumerable.Range(0, batch.Messages.Count).Select(index => service.AssignAsync(RecordAt(batch, index, byName), token)));
+            return await Task.WhenAll(records.Select(record => service.AssignAsync(record, token)));
         }
         catch (ChannelClosedException error)
         {

@@ -110,6 +110,7 @@ internal static class BinaryRecord
         {
             Time = double.IsFinite(time) ? time : null,
             Unit = maskAt > unitAt ? UnitKey.Of(payload[unitAt..maskAt]) : null,
+            UnitText = message[unitAt..maskAt],
         };
     }
 

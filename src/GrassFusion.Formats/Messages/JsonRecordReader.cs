@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Unicode;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Tables;
+using GrassFusion.Solving;
 
 namespace GrassFusion.Formats.Messages;
 
@@ -24,6 +25,8 @@ internal sealed class JsonRecordReader(
     private ReadOnlyMemory<byte> _id;
     private List<CarriedField>? _carried;
     private MessageShape? _shapeOfValues;
+    private List<(string Name, double Value)>? _strangers;
+    private int _width;
     private int _lastFeature;
     private string? _error;
 
@@ -55,6 +58,20 @@ internal sealed class JsonRecordReader(
         }
     }
 
+    /// <summary>Made only when asked, since few records are ever named.</summary>
+    public string? UnitNameOf(List<CarriedField> carried)
+    {
+        _leaves.Clear();
+        foreach (var field in carried)
+        {
+            _leaves.Add(field);
+            NestedFields.AddLeaves(field, options, _leaves);
+        }
+
+        _leaves.RemoveAll(field => features.Find(field.Name) >= 0);
+        return _stamps.UnitNameOf(_leaves);
+    }
+
     private static bool IsFollowedByContainer(Utf8JsonReader ahead) =>
         ahead.Read() && ahead.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject;
 
@@ -74,13 +91,20 @@ internal sealed class JsonRecordReader(
         }
 
         var (time, unit) = _stamps.Read(_others, envelope.Unit);
-        return new(_shapeOfValues ?? MessageShape.Named, _id, _carried, _error) { Time = time, Unit = unit };
+        return new(_shapeOfValues ?? MessageShape.Named, _id, _carried, _error)
+        {
+            Time = time,
+            Unit = unit,
+            Width = _width,
+            Strangers = _strangers,
+        };
     }
 
     /// <summary>False if fields were taken for a flat record's features and a <c>values</c> then followed.</summary>
     private bool TryReadRecord(ReadOnlyMemory<byte> json, Span<double> values, bool flat)
     {
         (_json, _id, _carried, _shapeOfValues, _lastFeature, _error) = (json, default, null, null, -1, null);
+        (_strangers, _width) = (null, 0);
         Array.Clear(_seen);
         var reader = new Utf8JsonReader(_json.Span, JsonPayload.ReaderOptions);
         if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject)
@@ -157,7 +181,8 @@ internal sealed class JsonRecordReader(
             }
         }
 
-        if (count != values.Length)
+        _width = count != values.Length && count <= SolverOptions.MostFeatures ? count : 0;
+        if (count != values.Length && count != features.FirstWidth)
         {
             _error = $"The record has {count} values; the model has {values.Length} features.";
         }
@@ -278,12 +303,19 @@ internal sealed class JsonRecordReader(
     /// <summary>With only an id, a time and a unit, a record is all gaps. With only other fields, it is none.</summary>
     private void ReportUnknown()
     {
+        var isReadable = _error is null;
         foreach (var field in _others)
         {
             var isWanted = MayBeFeature(field) && (field.IsNumber || !HasFeatures);
-            if (!isWanted || _error is not null || IsAccountedFor(field))
+            if (!isWanted || !isReadable || IsAccountedFor(field))
             {
                 continue;
+            }
+
+            if (field is { IsNumber: true, Name.Length: > 0 } && PlainNumber.TryParse(field.Json.Span, out var value)
+                && double.IsFinite(value) && !gaps.Contains(value))
+            {
+                (_strangers ??= []).Add((field.Name, value));
             }
 
             if (HasFeatures)
@@ -292,7 +324,7 @@ internal sealed class JsonRecordReader(
             }
             else
             {
-                _error = $"The record has none of the model's features; it has {UserText.Quote(field.Name)}.";
+                _error ??= $"The record has none of the model's features; it has {UserText.Quote(field.Name)}.";
             }
         }
     }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using GrassFusion.Streaming.Events;
 using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.Units;
 
@@ -66,6 +67,11 @@ internal sealed class MessageBatch(MessageReader reader, bool uncertainty)
             _messages[index] = _messages[index] with { Id = Encoding.UTF8.GetBytes(number.ToString(CultureInfo.InvariantCulture)) };
         }
     }
+
+    /// <summary>A message as events name it.</summary>
+    /// <param name="index">The message's place.</param>
+    /// <param name="unit">The unit's name, unless the message has one.</param>
+    public RecordName NameOf(int index, string? unit = null) => reader.NameOf(_messages[index], unit);
 
     public void Clear()
     {

@@ -21,6 +21,7 @@ internal sealed class MessageFeatures
     public MessageFeatures(IReadOnlyList<string> names, SubspaceModel? model = null)
     {
         (Names, Model, Columns) = (names, model, model?.Time?.Columns ?? default);
+        FirstWidth = model is not null && model.Features.SequenceEqual(names) ? model.FirstFeatures : names.Count;
         _utf8 = [.. names.Select(Encoding.UTF8.GetBytes)];
         Keys = [.. names.Select(JsonText.Key)];
         for (var index = 0; index < names.Count; index++)
@@ -42,6 +43,9 @@ internal sealed class MessageFeatures
 
     /// <summary>The time and unit columns that the model learnt under.</summary>
     public StampColumns Columns { get; init; }
+
+    /// <summary>A record by position may also have just this many values, if the others joined later.</summary>
+    public int FirstWidth { get; init; }
 
     /// <summary>Each name as <see cref="JsonText.Key"/> gives it.</summary>
     public byte[][] Keys { get; }

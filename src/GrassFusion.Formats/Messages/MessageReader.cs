@@ -1,4 +1,7 @@
+using System.Text;
 using GrassFusion.Formats.Numbers;
+using GrassFusion.Solving;
+using GrassFusion.Streaming.Events;
 
 namespace GrassFusion.Formats.Messages;
 
@@ -7,6 +10,12 @@ internal sealed class MessageReader
 {
     private const string NeedsRegistry =
         "The message begins like one from a Schema Registry's serializer, which needs --schema-registry.";
+
+    /// <summary>Names come from outside, and thousands of events keep them.</summary>
+    private const int LongestName = 256;
+
+    /// <summary>The end of the year 9999, past which there are no dates.</summary>
+    private const double LastSecond = 253_402_300_799;
 
     private readonly int _maxBytes;
     private readonly Gaps _gaps;
@@ -31,7 +40,7 @@ internal sealed class MessageReader
         values.Fill(double.NaN);
         var message = payload is null ? ParsedMessage.Unreadable("The message has no value.")
             : payload.Length > _maxBytes ? ParsedMessage.Unreadable($"The message has {payload.Length} bytes; the limit is {_maxBytes}.")
-            : BinaryRecord.IsBinary(payload) ? BinaryRecord.Read(payload, values)
+            : BinaryRecord.IsBinary(payload) ? ReadBinary(payload, values)
             : payload is [0, _, _, _, _, ..] ? ParsedMessage.Unreadable(NeedsRegistry)
             : _json.Read(payload, values);
         if (message.Error is not null)
@@ -47,5 +56,33 @@ internal sealed class MessageReader
         }
 
         return message;
+    }
+
+    /// <summary>A message that this reader has read, as events name it.</summary>
+    /// <param name="message">The message.</param>
+    /// <param name="unit">The unit's name, unless the message has one.</param>
+    public RecordName NameOf(in ParsedMessage message, string? unit = null)
+    {
+        var own = message.Unit is null ? null
+            : message.Carried is { } carried ? _json.UnitNameOf(carried)
+            : Encoding.UTF8.GetString(message.UnitText.Span);
+
+        // A time of day alone is no date.
+        DateTimeOffset? time = message.Time is { } seconds and >= TimeSpan.SecondsPerDay and < LastSecond
+            ? DateTimeOffset.FromUnixTimeMilliseconds((long)Math.Round(seconds * TimeSpan.MillisecondsPerSecond))
+            : null;
+        return new(Shorten(message.IdText), Shorten(message.Unit is null ? unit : own), time);
+    }
+
+    private static string? Shorten(string? name) => name is not { Length: > LongestName }
+        ? name
+        : name[..(char.IsLowSurrogate(name[LongestName]) ? LongestName - 1 : LongestName)];
+
+    private ParsedMessage ReadBinary(byte[] payload, Span<double> values)
+    {
+        var width = BinaryRecord.FeatureCount(payload);
+        return width == values.Length || width > SolverOptions.MostFeatures
+            ? BinaryRecord.Read(payload, values)
+            : BinaryRecord.Read(payload, width == Features.FirstWidth ? values[..width] : values) with { Width = width };
     }
 }

@@ -37,10 +37,14 @@ internal readonly ref struct MessageResult
         Number = source?.Offset ?? batch.FirstNumber + index,
         Placement = batch.Placements[index],
         ModelVersion = batch.ModelVersions[index],
-        Values = batch.FilledRecord(index),
-        Observed = batch.Record(index),
-        Deviations = batch.DeviationsOf(index),
+        Values = AsWideAs(message, batch.FilledRecord(index)),
+        Observed = AsWideAs(message, batch.Record(index)),
+        Deviations = AsWideAs(message, batch.DeviationsOf(index)),
         Revision = revision,
         Source = source,
     };
+
+    /// <summary>Whoever sends by position reads by position, and expects no features that joined later.</summary>
+    private static ReadOnlySpan<double> AsWideAs(in ParsedMessage message, ReadOnlySpan<double> numbers) =>
+        message.Width > 0 && message.Width < numbers.Length ? numbers[..message.Width] : numbers;
 }

@@ -39,6 +39,18 @@ internal readonly record struct ParsedMessage(
     /// <summary>The unit's key, if the message names one.</summary>
     public ulong? Unit { get; init; }
 
+    /// <summary>The unit's name in the binary form. In JSON it is among the carried fields.</summary>
+    public ReadOnlyMemory<byte> UnitText { get; init; }
+
+    /// <summary>The number of values in a record by position, if that is not the number of features. Else zero.</summary>
+    public int Width { get; init; }
+
+    /// <summary>The numeric fields that are no features but could become some, if any.</summary>
+    public List<(string Name, double Value)>? Strangers { get; init; }
+
+    /// <summary>Whether other features would suit it better. It may be readable all the same.</summary>
+    public bool ShowsOtherFeatures => Strangers is not null || (Width > 0 && Error is not null);
+
     public bool IsBinary => Shape is MessageShape.Binary64 or MessageShape.Binary32;
 
     /// <summary>The id for people to read: the text of a JSON string, and anything else as it was written.</summary>

@@ -50,6 +50,18 @@ internal sealed class StampFields(MessageOptions options, StampColumns stored = 
         ? (null, series)
         : (TimeOf(fields, Role.Time) ?? TimeOf(fields, Role.LikelyTime), UnitOf(fields, series));
 
+    /// <summary>The unit as people know it, with a slash between several fields. Null if none names it.</summary>
+    public string? UnitNameOf(List<CarriedField> fields)
+    {
+        var named = fields.FindAll(field => NamesUnit(field) && !TextOf(field).IsEmpty);
+        var given = named.FindIndex(field => RoleOf(field.Name) == Role.Unit);
+        var parts = (given < 0 ? named : [named[given]]).Select(field => Encoding.UTF8.GetString(TextOf(field)));
+        return named.Count == 0 ? null : string.Join('/', parts);
+    }
+
+    private bool NamesUnit(CarriedField field) => RoleOf(field.Name) is var role
+        && (role is Role.Unit or Role.LikelyUnit || (role == Role.LikelyUnitIfText && field.Json.Span[0] == '"'));
+
     private double? TimeOf(List<CarriedField> fields, Role wanted)
     {
         // Ten digits are seconds since 1970, though some also spell a date and an hour.
@@ -75,13 +87,10 @@ internal sealed class StampFields(MessageOptions options, StampColumns stored = 
         var (count, only, together) = (0, 0UL, 0UL);
         foreach (var field in fields)
         {
-            var role = RoleOf(field.Name);
-            var json = field.Json.Span;
-            var isUnit = role is Role.Unit or Role.LikelyUnit || (role == Role.LikelyUnitIfText && json[0] == '"');
-            if (isUnit && TextOf(field) is [_, ..] name)
+            if (NamesUnit(field) && TextOf(field) is [_, ..] name)
             {
                 (count, only) = (count + 1, UnitKey.Of(name));
-                if (role == Role.Unit)
+                if (RoleOf(field.Name) == Role.Unit)
                 {
                     return only;
                 }

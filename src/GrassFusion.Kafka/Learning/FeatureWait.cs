@@ -1,10 +1,11 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Node;
+using GrassFusion.Streaming.Features;
 
 namespace GrassFusion.Kafka.Learning;
 
-/// <summary>Collects a warm-up's records while their features are unknown. The learner settles them for the whole group.</summary>
+/// <summary>Collects a warm-up's records while their features are unknown or in doubt. The learner settles them for the whole group.</summary>
 internal sealed class FeatureWait(NodeContext context)
 {
     /// <summary>What a few workers' waiting rooms hold together. With more, the warm-up ends early.</summary>
@@ -35,6 +36,10 @@ internal sealed class FeatureWait(NodeContext context)
         var features = Survey(records);
         return (features.Count > 0 ? features : Survey(records.Take(1)), records);
     }
+
+    /// <summary>Whether these features go by position, and so have no names of their own.</summary>
+    public static bool AreNumbered(IReadOnlyList<string> features) =>
+        features.SequenceEqual(FeatureNames.Numbered(features.Count));
 
     private IReadOnlyList<string> Survey(IEnumerable<FeedbackMessage> records) =>
         FeatureSurvey.Of(records.Select(record => record.Payload), context.Messages);

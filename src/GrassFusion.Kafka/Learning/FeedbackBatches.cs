@@ -3,6 +3,7 @@ using GrassFusion.Formats.Results;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Node;
+using GrassFusion.Streaming.Features;
 using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Kafka.Learning;
@@ -18,13 +19,15 @@ internal sealed class FeedbackBatches(NodeContext context, MessageFeatures featu
 
     /// <param name="records">The feedback.</param>
     /// <param name="hasModel">Before the first model an unreadable record counts as an empty one: its worker waits for a model to reject it by.</param>
-    public RecordBatch Of(List<FeedbackMessage> records, bool hasModel)
+    /// <param name="newcomers">Counts the numeric fields that are no features.</param>
+    public RecordBatch Of(List<FeedbackMessage> records, bool hasModel, Newcomers? newcomers = null)
     {
         var batch = new RecordBatch(features.Count, context.Stream.Uncertainty, records.Count) { Tag = records, Origin = OriginOf };
         foreach (var record in records)
         {
             // Runs that do not meet count as different units.
             var message = _reader.Read(record.Payload, batch.Add());
+            message.Strangers?.ForEach(stranger => newcomers?.Count(stranger.Name));
             var stamp = message.StampOr(record.Unit);
             batch.Stamps[batch.Count - 1] = stamp with { Unit = unchecked(stamp.Unit + record.Run) };
             if (message.Error is not null && hasModel)
@@ -35,6 +38,8 @@ internal sealed class FeedbackBatches(NodeContext context, MessageFeatures featu
 
         return batch;
     }
+
+    public ParsedMessage Read(FeedbackMessage record) => _reader.Read(record.Payload, new double[features.Count]);
 
     /// <summary>Whether the worker, who knew the unit's past, found the record to fit.</summary>
     public static bool Fitted(RecordBatch batch, int index) => !RecordsOf(batch)[index].Has(FeedbackReasons.Outlier | FeedbackReasons.Waiting);
@@ -73,9 +78,8 @@ internal sealed class FeedbackBatches(NodeContext context, MessageFeatures featu
 
     private void Revise(FeedbackMessage record, RecordBatch answered, int index)
     {
-        if (record.Has(FeedbackReasons.Revisable))
+        if (record.Has(FeedbackReasons.Revisable) && Read(record) is { Error: null } message)
         {
-            var message = _reader.Read(record.Payload, new double[answered.Features]);
             var result = MessageResult.Of(message, answered, index, Addresses.SourceOf(record.Input), ResultLayout.SecondResult);
             revised(new(record, _writer.WriteResult(result), features.Names));
         }

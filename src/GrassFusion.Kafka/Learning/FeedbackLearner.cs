@@ -1,8 +1,10 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Node;
+using GrassFusion.Solving;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Features;
 using GrassFusion.Streaming.Hosting;
 using GrassFusion.Streaming.State;
 
@@ -14,7 +16,10 @@ internal sealed class FeedbackLearner : IDisposable
     private readonly NodeContext _context;
     private readonly FeedbackPosition _position;
     private readonly FeatureWait _featureWait;
+    private readonly Newcomers _newcomers = new();
+    private readonly bool _mayBeProvisional;
     private long _learntUntil;
+    private bool _hasReconsidered;
 
     // Both are null until the features are known.
     private StreamEngine? _engine;
@@ -24,6 +29,7 @@ internal sealed class FeedbackLearner : IDisposable
     {
         (_context, _position, _learntUntil) = (context, start.Position, start.LearntUntil);
         _featureWait = new FeatureWait(context);
+        _mayBeProvisional = start.MayBeProvisional && context.Stream.Features is null;
         if (start.Checkpoint is { } checkpoint)
         {
             context.EnsureConfiguredFeaturesAre(checkpoint.Features, "the checkpoint");
@@ -43,6 +49,12 @@ internal sealed class FeedbackLearner : IDisposable
 
     public SubspaceModel? Model => _engine?.Model;
 
+    /// <summary>Whether the model is of so few records that others may still bring other features.</summary>
+    public bool IsProvisional => _mayBeProvisional && _engine?.RecordsSeen < StreamEngine.ProvisionalRecords;
+
+    /// <summary>True from when such records come until the model that answers them is ready.</summary>
+    public bool IsReconsidering => _engine is not null && (_featureWait.Count > 0 || _hasReconsidered);
+
     public int QueuedOutliers => _engine?.QueuedOutliers ?? 0;
 
     /// <summary>What led to the model, to be published with it. The caller clears it.</summary>
@@ -58,8 +70,9 @@ internal sealed class FeedbackLearner : IDisposable
     public int Room => _engine switch
     {
         { Accepting.IsCompleted: false } => 0,
+        _ when _featureWait.Count > 0 => Math.Max(1, _context.Stream.WarmUpRecords - _featureWait.Count),
         { IsWarmingUp: false } => int.MaxValue,
-        _ => Math.Max(1, _context.Stream.WarmUpRecords - (_engine?.HeldRecords ?? _featureWait.Count)),
+        _ => Math.Max(1, _context.Stream.WarmUpRecords - (_engine?.HeldRecords ?? 0)),
     };
 
     /// <summary>The offset before which nothing may be learnt again.</summary>
@@ -69,12 +82,12 @@ internal sealed class FeedbackLearner : IDisposable
     public bool SomeoneWaits { get; set; }
 
     /// <summary>The engine, once it has a model that a checkpoint could hold.</summary>
-    public StreamEngine? Learnt => _engine is { Model: not null } ? _engine : null;
+    public StreamEngine? Learnt => _engine is { Model: not null } && !IsReconsidering ? _engine : null;
 
     /// <summary>Takes feedback in, and returns the offset of the first message that was not feedback, if any.</summary>
     public long? Take(IEnumerable<Consumed> messages)
     {
-        if (_engine is { IsWarmingUp: true, HeldRecords: 0 })
+        if (_engine is { IsWarmingUp: true, HeldRecords: 0 } && _featureWait.Count == 0)
         {
             // The last warm-up found nothing. Records that wait again must be able to start another.
             _position.ForgetRecords();
@@ -94,7 +107,16 @@ internal sealed class FeedbackLearner : IDisposable
 
             SomeoneWaits |= feedback.Has(FeedbackReasons.Waiting);
             var isSample = feedback.Has(FeedbackReasons.Sampled | FeedbackReasons.Waiting) && message.Offset >= _learntUntil;
-            if (!_position.IsNew(feedback))
+
+            // Even a repeat is heard here, since its worker waits for the outcome.
+            var (isNew, doubts) = (_position.IsNew(feedback), isSample && CastsDoubt(feedback));
+            if (doubts || (isNew && isSample && _featureWait.Count > 0))
+            {
+                _featureWait.Add(feedback);
+                continue;
+            }
+
+            if (!isNew)
             {
                 continue;
             }
@@ -113,25 +135,68 @@ internal sealed class FeedbackLearner : IDisposable
     /// <summary>Ends a warm-up that is due, and takes in or starts a solve. It never waits.</summary>
     public void Poll()
     {
-        if (_featureWait.IsOver && _featureWait.End() is ({ Count: > 0 } features, var records))
+        if (_featureWait.IsOver && _featureWait.End() is var (features, records)
+            && (features.Count > 0 || _engine is not null))
         {
-            Use(new StreamEngine(features, _context.Stream, Setup()));
+            if (_engine is null)
+            {
+                Use(new StreamEngine(features, _context.Stream, Setup()));
+            }
+            else
+            {
+                Reconsider(_engine, features, records.Count);
+            }
+
             Learn(records, [], records);
             _engine!.EndWarmUp();
         }
 
         _engine?.Poll();
+        _hasReconsidered &= _engine?.HeldRecords > 0;
+        if (_newcomers.AreDue && !IsReconsidering && _engine is { Model: not null, CanAddFeatures: true }
+            && _newcomers.Take(_engine.Features) is [_, ..] names)
+        {
+            _engine.AddFeatures(names);
+            Use(_engine);
+        }
     }
 
     public Checkpoint Capture() => _engine!.Capture(_position.ToBytes());
 
     public void Dispose() => _engine?.Dispose();
 
+    private bool CastsDoubt(FeedbackMessage feedback) =>
+        IsProvisional && _featureWait.Count == 0 && _batches!.Read(feedback).ShowsOtherFeatures;
+
+    /// <summary>Real traffic replaces a provisional model. A few records by name only add their features.</summary>
+    private void Reconsider(StreamEngine engine, IReadOnlyList<string> features, int records)
+    {
+        var isByName = !FeatureWait.AreNumbered(features);
+        engine.Flush();
+        _hasReconsidered = true;
+        if (features.Count > 0 && records >= (isByName ? StreamEngine.ProvisionalRecords : engine.RecordsSeen))
+        {
+            Revisions.Clear();
+            Use(new StreamEngine(features, _context.Stream, Setup(), engine));
+            engine.Dispose();
+            return;
+        }
+
+        // With nothing to add there is still a next version, which ends the workers' wait.
+        var added = isByName ? features.Except(engine.Features, StringComparer.OrdinalIgnoreCase) : [];
+        engine.AddFeatures([.. added.Take(SolverOptions.MostFeatures - engine.Features.Count)]);
+        Use(engine);
+    }
+
     /// <summary>Records are read as workers read them, by the time and unit columns of the model.</summary>
     private void Use(StreamEngine engine, SubspaceModel? published = null)
     {
-        var columns = (published ?? engine.Model)?.Time?.Columns ?? default;
-        var features = new MessageFeatures(engine.Features) { Columns = columns };
+        var model = published ?? engine.Model;
+        var features = new MessageFeatures(engine.Features)
+        {
+            Columns = model?.Time?.Columns ?? default,
+            FirstWidth = model?.FirstFeatures ?? engine.Features.Count,
+        };
         (_engine, _batches) = (engine, new FeedbackBatches(_context, features, Revisions.Enqueue));
     }
 
@@ -149,6 +214,11 @@ internal sealed class FeedbackLearner : IDisposable
             _context.Status.LearnerProblem = null;
             _context.Metrics.Solved(update);
             Log.Solved(_context.Logger, update);
+        },
+        FeatureChanged = (feature, change) =>
+        {
+            _context.Metrics.FeatureChanged(change);
+            Log.FeatureChanged(_context.Logger, feature, change);
         },
         SolveFailed = error =>
         {
@@ -173,7 +243,8 @@ internal sealed class FeedbackLearner : IDisposable
 
         if (sample.Count > 0)
         {
-            _engine.Process(_batches!.Of(sample, hasModel: Model is not null));
+            var newcomers = _context.Stream.Features is null ? _newcomers : null;
+            _engine.Process(_batches!.Of(sample, hasModel: Model is not null, newcomers));
         }
 
         if (outliers.Count > 0)

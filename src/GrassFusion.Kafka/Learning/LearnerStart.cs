@@ -16,6 +16,9 @@ internal sealed record LearnerStart(Checkpoint? Checkpoint, SubspaceModel? Model
     /// </summary>
     private const long Rewind = 100_000;
 
+    /// <summary>A learner without a checkpoint has seen few records, but the model that it goes on from may not have.</summary>
+    public bool MayBeProvisional { get; private init; } = true;
+
     public string Description => (Checkpoint, Model) switch
     {
         (null, null) => "nothing",
@@ -32,8 +35,9 @@ internal sealed record LearnerStart(Checkpoint? Checkpoint, SubspaceModel? Model
         }
 
         var earliest = Math.Max(0, learntUntil - Rewind);
-        return saved?.Next >= earliest && checkpoint!.Features.SequenceEqual(model.Features)
+        LearnerStart start = saved?.Next >= earliest && checkpoint!.Features.SequenceEqual(model.Features)
             ? new(checkpoint, model, saved, learntUntil)
             : new(null, model, new() { Next = earliest }, learntUntil);
+        return start with { MayBeProvisional = published.IsProvisional };
     }
 }

@@ -29,6 +29,7 @@ internal sealed class LearnerTerm : IDisposable
     private readonly WatchedConsumer _feedback;
     private SubspaceModel? _published;
     private long _publishedAt;
+    private bool _wasProvisional;
     private bool _hasWarned;
 
     private LearnerTerm(NodeContext context, LearnerCheckpoints checkpoints, Outbox outbox, ModelPublisher publisher, FeedbackLearner learner, long firstOffset)
@@ -121,9 +122,16 @@ internal sealed class LearnerTerm : IDisposable
 
         var isMissed = _learner.SomeoneWaits && _context.Time.GetElapsedTime(_publishedAt) >= RepublishAfter;
         _learner.SomeoneWaits = false;
-        if (_learner.Model is { } model && (model != _published || isMissed))
+        if (_learner.IsReconsidering)
         {
-            if (!_publisher.Publish(model, _learner.Changes, _learner.LearntUntil, giveUp))
+            // Any model would end the workers' wait, and their records would be answered by the old features.
+            return true;
+        }
+
+        if (_learner.Model is { } model && (model != _published || isMissed || _learner.IsProvisional != _wasProvisional))
+        {
+            _wasProvisional = _learner.IsProvisional;
+            if (!_publisher.Publish(model, _learner.Changes, _wasProvisional, _learner.LearntUntil, giveUp))
             {
                 return false;
             }

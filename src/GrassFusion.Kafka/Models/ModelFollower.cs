@@ -100,6 +100,7 @@ internal sealed class ModelFollower(NodeContext context)
             Holder = _log.Holder,
             NextTerm = Math.Max(Math.Max(_next, _log.Term + 1), _state?.NextTerm ?? 0),
             Restarts = _restarts,
+            IsProvisional = ProvisionalHeader.IsIn(_newestHeaders),
         };
         if (Model is { } model && model != before)
         {

@@ -44,13 +44,19 @@ internal sealed class ModelPublisher(NodeContext context, Outbox outbox, ModelFo
     }
 
     /// <summary>Publishes a model, reads it back, and says whether it counts.</summary>
-    public bool Publish(SubspaceModel model, IReadOnlyList<ClusterChange> changes, long feedbackOffset, CancellationToken token)
+    public bool Publish(
+        SubspaceModel model,
+        IReadOnlyList<ClusterChange> changes,
+        bool isProvisional,
+        long feedbackOffset,
+        CancellationToken token)
     {
         var chunks = ModelChunk.Split(ModelFile.ToBytes(model), _term, ++_serial, feedbackOffset, _chunkBytes).ToList();
         var (before, last) = (follower.WaitForState(token), 0L);
         foreach (var chunk in chunks)
         {
             var headers = chunk.Index == chunk.Count - 1 ? ChangesHeader.Write(changes) : null;
+            headers = isProvisional ? ProvisionalHeader.AddTo(headers) : headers;
             last = Write(ParcelOf(chunk.Key, chunk.ToBytes(), headers), token);
         }
 

@@ -16,6 +16,9 @@ internal sealed record ModelState(long End, long Term, Publication? Publication,
     /// </summary>
     public long NextTerm { get; init; }
 
+    /// <summary>Whether the model would give way to records with other features.</summary>
+    public bool IsProvisional { get; init; }
+
     /// <summary>How often the topic was found to have been made anew.</summary>
     public int Restarts { get; init; }
 }

@@ -71,12 +71,19 @@ internal sealed class AnswerLane
                 bytes = _encoder!.Encode(decoded.Form, bytes, _answerer.Features.Names);
             }
 
-            replies[index] = new Reply(result.Placement.Status, _batch.Records.Stamps[index], bytes, message.Error);
+            replies[index] = new Reply(result.Placement.Status, _batch.Records.Stamps[index], bytes, message.Error)
+            {
+                HasStrangers = message.Strangers is not null,
+            };
         }
 
         return replies;
     }
 
     /// <summary>A message's result, or else the reason for its dead letter.</summary>
-    public readonly record struct Reply(RecordStatus Status, Stamp Stamp, byte[]? Result, string? Reason);
+    public readonly record struct Reply(RecordStatus Status, Stamp Stamp, byte[]? Result, string? Reason)
+    {
+        /// <summary>Whether it has numeric fields that could join the features.</summary>
+        public bool HasStrangers { get; init; }
+    }
 }

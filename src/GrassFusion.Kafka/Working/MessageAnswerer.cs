@@ -1,4 +1,5 @@
 using GrassFusion.Formats.Messages;
+using GrassFusion.Kafka.Models;
 using GrassFusion.Kafka.Node;
 using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.Units;
@@ -21,6 +22,9 @@ internal sealed class MessageAnswerer
 
     public SubspaceModel? Model { get; }
 
+    /// <inheritdoc cref="ModelState.IsProvisional"/>
+    public bool IsProvisional { get; private init; }
+
     public RecordPipeline Pipeline { get; }
 
     public MessageFeatures Features => _reader.Features;
@@ -28,13 +32,35 @@ internal sealed class MessageAnswerer
     /// <summary>As in the engine, a model without clusters can place nothing, so under it records wait for a better one.</summary>
     public bool IsWarmingUp => Model is not { Clusters.Count: > 0 };
 
-    /// <summary>This one, unless the model is another.</summary>
-    public MessageAnswerer With(SubspaceModel? model) => model == Model ? this : new MessageAnswerer(_context, model, _units);
+    /// <summary>This one, unless the model is another. If its features are too, nobody may be using the units.</summary>
+    public MessageAnswerer With(ModelState? state)
+    {
+        if (state is null || (state.Model == Model && state.IsProvisional == IsProvisional))
+        {
+            return this;
+        }
+
+        if (state.Model is { Features: var features } && !HasFeaturesOf(state.Model))
+        {
+            var haveJoined = !IsProvisional && features.Take(Features.Count).SequenceEqual(Features.Names);
+            _units.Forget(_ => !haveJoined);
+            _units.Widen(features.Count);
+        }
+
+        return new(_context, state.Model, _units) { IsProvisional = state.IsProvisional };
+    }
+
+    public bool HasFeaturesOf(SubspaceModel? model) =>
+        model is null || model == Model || model.Features.SequenceEqual(Features.Names);
+
+    /// <summary>Whether a message is to wait while the learner reconsiders a provisional model's features.</summary>
+    public bool CastsDoubt(byte[]? payload) =>
+        IsProvisional && _reader.Read(payload, new double[Features.Count]).ShowsOtherFeatures;
 
     /// <summary>Whether the learner can make anything of a message. Waiting for a model is of no use to any other.</summary>
     public bool CanTeach(byte[]? payload) => Features.Count == 0
         ? payload is not null && FeatureSurvey.ShowsFeatures(payload, _context.Messages)
-        : _reader.Read(payload, new double[Features.Count]).Error is null;
+        : _reader.Read(payload, new double[Features.Count]).Error is null || CastsDoubt(payload);
 
     public MessageBatch Read(IReadOnlyList<byte[]> messages) => MessageBatch.Of(messages, _reader, _context.Stream.Uncertainty);
 

@@ -27,10 +27,10 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
     public async Task<MessageBatch> AnswerAsync(IReadOnlyList<byte[]> messages, CancellationToken token)
     {
         await WaitUntilAsync(() => models.State is not null, token).ConfigureAwait(false);
-        var waits = ForwardIfWarmingUp(messages, out var model);
+        var waits = ForwardIfWarmingUp(messages, out var before);
         if (waits)
         {
-            await WaitUntilAsync(() => models.Model != model, token).ConfigureAwait(false);
+            await WaitUntilAsync(() => HasMovedOn(before), token).ConfigureAwait(false);
         }
 
         return Answer(messages, sample: !waits);
@@ -59,15 +59,18 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
         }
     }
 
-    private MessageAnswerer Newest() => _answerer = _answerer.With(models.Model);
+    private MessageAnswerer Newest() => _answerer = _answerer.With(models.State);
 
-    private bool ForwardIfWarmingUp(IReadOnlyList<byte[]> messages, out SubspaceModel? model)
+    private bool HasMovedOn(MessageAnswerer before) =>
+        models.State is { } state && (state.Model != before.Model || state.IsProvisional != before.IsProvisional);
+
+    private bool ForwardIfWarmingUp(IReadOnlyList<byte[]> messages, out MessageAnswerer answerer)
     {
         lock (_gate)
         {
-            var answerer = Newest();
-            model = answerer.Model;
-            var lessons = answerer.IsWarmingUp ? messages.Where(answerer.CanTeach).ToList() : [];
+            answerer = Newest();
+            var waits = answerer.IsWarmingUp || messages.Any(answerer.CastsDoubt);
+            var lessons = waits ? messages.Where(answerer.CanTeach).ToList() : [];
             lessons.ForEach(message => Forward(message, FeedbackReasons.Waiting));
             return lessons.Count > 0;
         }
@@ -100,7 +103,10 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
         _sampler.BeginBatch();
         for (var index = 0; index < messages.Count; index++)
         {
-            Forward(messages[index], _sampler.Choose(answered.Records.Placements[index].Status, answered.Records.Stamps[index].Unit));
+            var reasons = answered.Messages[index] is { Error: not null, Strangers: not null }
+                ? _sampler.ChooseStranger()
+                : _sampler.Choose(answered.Records.Placements[index].Status, answered.Records.Stamps[index].Unit);
+            Forward(messages[index], reasons);
         }
     }
 

@@ -1,6 +1,7 @@
 using Confluent.Kafka;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Feedback;
+using GrassFusion.Kafka.Models;
 using GrassFusion.Kafka.Node;
 using GrassFusion.Kafka.Telemetry;
 
@@ -52,7 +53,15 @@ internal sealed class Responder : IDisposable
     /// <summary>The messages that were begun and are not yet in the outbox.</summary>
     public int Unsent { get; private set; }
 
-    public void Use(SubspaceModel? model) => Answerer = Answerer.With(model);
+    public void Use(ModelState? state)
+    {
+        if (!Answerer.HasFeaturesOf(state?.Model))
+        {
+            Finish();
+        }
+
+        Answerer = Answerer.With(state);
+    }
 
     /// <param name="inputs">The messages to answer.</param>
     /// <param name="sample">False for records that the learner has already been sent.</param>
@@ -120,11 +129,15 @@ internal sealed class Responder : IDisposable
             {
                 CountDeadLetter(input);
                 Outbox.Send(_addresses.DeadLetter(input, reply.Reason!), receipt);
-                continue;
+            }
+            else
+            {
+                Outbox.Send(_addresses.Result(input, reply.Result), receipt);
             }
 
-            Outbox.Send(_addresses.Result(input, reply.Result), receipt);
-            var reasons = sample ? _sampler.Choose(reply.Status, reply.Stamp.Unit) : FeedbackReasons.None;
+            var reasons = !sample ? FeedbackReasons.None
+                : reply is { Result: null, HasStrangers: true } ? _sampler.ChooseStranger()
+                : _sampler.Choose(reply.Status, reply.Stamp.Unit);
             if (reasons != FeedbackReasons.None)
             {
                 var feedback = FeedbackMessage.Of(input, reasons, reply.Stamp.Unit) with { Run = _sampler.Run };

@@ -22,7 +22,7 @@ internal sealed class WaitingRoom(int warmUpRecords, TimeProvider time)
     private long _bytes;
     private long _firstArrival;
     private long _lastReminder;
-    private SubspaceModel? _modelOnArrival;
+    private MessageAnswerer? _onArrival;
 
     public IReadOnlyList<Consumed> Messages => _messages;
 
@@ -33,13 +33,13 @@ internal sealed class WaitingRoom(int warmUpRecords, TimeProvider time)
     public TimeSpan Waited => IsEmpty ? TimeSpan.Zero : time.GetElapsedTime(_firstArrival);
 
     /// <summary>Any new model ends the wait, even one without clusters: a slow stream must still get its answers.</summary>
-    public bool IsOver(SubspaceModel? model) => !IsEmpty && model != _modelOnArrival;
+    public bool IsOver(MessageAnswerer answerer) => !IsEmpty && answerer != _onArrival;
 
-    public void Add(Consumed message, SubspaceModel? model)
+    public void Add(Consumed message, MessageAnswerer answerer)
     {
         if (IsEmpty)
         {
-            _modelOnArrival = model;
+            _onArrival = answerer;
             _firstArrival = _lastReminder = time.GetTimestamp();
         }
 

@@ -48,7 +48,7 @@ internal sealed class Worker : IDisposable
         {
             _responder.Outbox.Pump();
             _ledger.Release(_input.Store);
-            _responder.Use(_models.Model);
+            _responder.Use(_models.State);
             Step(stop);
             ReportStatus();
             _deadLetters.WriteIfDue();
@@ -76,7 +76,7 @@ internal sealed class Worker : IDisposable
         {
             _input.Idle();
         }
-        else if (_waiting.IsOver(_responder.Answerer.Model))
+        else if (_waiting.IsOver(_responder.Answerer))
         {
             _responder.Begin(_waiting.Take(_responder.BatchRecords), sample: false);
         }
@@ -118,13 +118,14 @@ internal sealed class Worker : IDisposable
 
     private void Answer(Consumed[] inputs)
     {
-        if (!_responder.Answerer.IsWarmingUp)
+        if (!_responder.Answerer.IsWarmingUp && _waiting.IsEmpty)
         {
             // A newer model may have come during the wait. A first one must answer the waiting records first.
-            _responder.Use(_models.Model);
+            _responder.Use(_models.State);
         }
 
-        if (inputs.Length == 0 || _responder.Answerer.IsWarmingUp)
+        var answerer = _responder.Answerer;
+        if (inputs.Length == 0 || answerer.IsWarmingUp || answerer.IsProvisional)
         {
             _responder.Finish();
             Array.ForEach(inputs, WarmUpWith);
@@ -138,14 +139,16 @@ internal sealed class Worker : IDisposable
     /// <summary>Junk waits only to keep its place behind a record. On its own it would wait for a model that never comes.</summary>
     private void WarmUpWith(Consumed input)
     {
-        var teaches = _responder.Answerer.CanTeach(input.Message.Value);
-        if (!teaches && _waiting.IsEmpty)
+        var answerer = _responder.Answerer;
+        var teaches = answerer.CanTeach(input.Message.Value);
+        var waits = answerer.IsWarmingUp ? teaches : answerer.CastsDoubt(input.Message.Value);
+        if (!waits && _waiting.IsEmpty)
         {
-            _responder.Begin([input], sample: false);
+            _responder.Begin([input], sample: !answerer.IsWarmingUp);
             return;
         }
 
-        _waiting.Add(input, _responder.Answerer.Model);
+        _waiting.Add(input, answerer);
         if (teaches)
         {
             _responder.ForwardWaiting(input);

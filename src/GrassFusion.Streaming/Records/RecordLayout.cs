@@ -52,7 +52,7 @@ internal sealed class RecordLayout
     /// <summary>Writes the record in the model's order, and returns why it cannot be read or null.</summary>
     public string? Read(StreamRecord record, Span<double> values)
     {
-        var reason = record.Reason ?? (record.Names is { } names ? ReadByName(names, record.Values, values) : ReadByPosition(record.Values, values));
+        var reason = record.Reason ?? (record.Names is { } names ? ReadByName(names, record, values) : ReadByPosition(record.Values, values));
         foreach (ref var value in values)
         {
             value = double.IsFinite(value) ? value : double.NaN;
@@ -104,17 +104,19 @@ internal sealed class RecordLayout
         return null;
     }
 
-    private string? ReadByName(string[] names, double[] given, Span<double> values)
+    private string? ReadByName(string[] names, StreamRecord record, Span<double> values)
     {
         values.Fill(double.NaN);
         for (var index = 0; index < names.Length; index++)
         {
-            if (!_places.TryGetValue(names[index], out var place))
+            if (_places.TryGetValue(names[index], out var place))
+            {
+                values[_map.FeatureOf(place)] = record.Values[index];
+            }
+            else if (!record.IgnoresStrangers)
             {
                 return $"The model has no feature {FeatureNames.Quote(UnknownAmong(names))}.";
             }
-
-            values[_map.FeatureOf(place)] = given[index];
         }
 
         return null;

@@ -228,7 +228,8 @@ internal sealed class RecordProcessor : IDisposable
         foreach (var record in records)
         {
             var reason = _layout!.Add(record, batch);
-            if (reason is not null && mayChangeFeatures && CallsForChange(record, readable))
+            var isMisfit = reason is not null || (record.IgnoresStrangers && _layout.Strangers(record).Any());
+            if (isMisfit && mayChangeFeatures && CallsForChange(record, readable))
             {
                 batch.RemoveLast();
                 break;

@@ -28,7 +28,8 @@ public sealed class StreamRecord
         Id = id;
     }
 
-    private StreamRecord(double[] values, string[]? names, string? id, string? reason)
+    /// <summary>Keeps the arrays, which must not change afterwards.</summary>
+    internal StreamRecord(double[] values, string[]? names, string? id, string? reason)
     {
         Values = values;
         Names = names;
@@ -55,6 +56,9 @@ public sealed class StreamRecord
     /// <summary>The name of each value, or null for a record by position.</summary>
     internal string[]? Names { get; }
 
+    /// <summary>Whether names that are no features are passed over. They still count towards joining.</summary>
+    internal bool IgnoresStrangers { get; init; }
+
     /// <summary>Why a feed could not read the record.</summary>
     internal string? Reason { get; }
 
@@ -72,6 +76,7 @@ public sealed class StreamRecord
         Time = Time,
         Unit = Unit,
         GivenStamp = GivenStamp,
+        IgnoresStrangers = IgnoresStrangers,
         Waiter = new(TaskCreationOptions.RunContinuationsAsynchronously),
     };
 }

@@ -1,0 +1,67 @@
+using GrassFusion.Formats.Messages;
+using GrassFusion.Streaming;
+using GrassFusion.Streaming.Features;
+
+namespace GrassFusion.Cli.Serve;
+
+/// <summary>Turns one request's messages into the hosted service's records.</summary>
+/// <param name="payloads">The messages.</param>
+/// <param name="batch">The same, as they were read.</param>
+/// <param name="options">How they were read.</param>
+internal sealed class MessageRecords(IReadOnlyList<byte[]> payloads, MessageBatch batch, MessageOptions options)
+{
+    private MessageReader? _otherWidth;
+
+    /// <summary>For features that were configured, and so never change.</summary>
+    public StreamRecord Fixed(int index) => batch.Messages[index].Error is { } reason
+        ? StreamRecord.Rejected(reason)
+        : Record(index, batch.Messages[index], batch.Records.Record(index).ToArray(), null);
+
+    /// <summary>For features that may change before its turn comes, and perhaps because of it.</summary>
+    /// <param name="index">The message's place.</param>
+    /// <param name="namesGaps">Whether gaps are named too, so that they become features.</param>
+    public StreamRecord Open(int index, bool namesGaps)
+    {
+        var message = batch.Messages[index];
+        return message switch
+        {
+            { Error: not null, Strangers: null, Width: > 0 } => OfOtherWidth(index, message),
+            { Error: not null, Strangers: null } => StreamRecord.Rejected(message.Error),
+            { Shape: MessageShape.Named } => ByName(index, message, namesGaps),
+            { Width: > 0 } => Record(index, message, batch.Records.Record(index)[..message.Width].ToArray(), null),
+            _ => Fixed(index),
+        };
+    }
+
+    private StreamRecord ByName(int index, in ParsedMessage message, bool namesGaps)
+    {
+        var known = batch.Features.Names.Zip(batch.Records.Record(index).ToArray(), (name, value) => (name, value))
+            .Where(cell => namesGaps || !double.IsNaN(cell.value));
+        (string Name, double Value)[] cells = [.. known, .. message.Strangers ?? []];
+        return Record(index, message, [.. cells.Select(cell => cell.Value)], [.. cells.Select(cell => cell.Name)]);
+    }
+
+    private StreamRecord OfOtherWidth(int index, in ParsedMessage message)
+    {
+        if (_otherWidth?.Features.Count != message.Width)
+        {
+            _otherWidth = new(new MessageFeatures(FeatureNames.Numbered(message.Width)), options);
+        }
+
+        var values = new double[message.Width];
+        var read = _otherWidth.Read(payloads[index], values);
+        return read.Error is null ? Record(index, read, values, null) : StreamRecord.Rejected(read.Error);
+    }
+
+    private StreamRecord Record(int index, in ParsedMessage message, double[] values, string[]? names)
+    {
+        var name = batch.NameOf(index);
+        return new(values, names, name.Id, null)
+        {
+            Unit = name.Unit,
+            Time = name.Time,
+            GivenStamp = message.StampOr(batch.Records.Stamps[index].Unit),
+            IgnoresStrangers = message.Error is null,
+        };
+    }
+}
