@@ -40,6 +40,12 @@ internal sealed class LocalMessageService(
             batch = Read(messages, newest?.Names.SequenceEqual(names) == true ? newest : new MessageFeatures(names));
         }
 
+        if (stream.Value.Explain)
+        {
+            batch.Records.ReserveExplained();
+            Array.Fill(batch.Records.Explained, double.NaN);
+        }
+
         for (var index = 0; index < results.Length; index++)
         {
             Store(results[index], batch, index);
@@ -68,7 +74,11 @@ internal sealed class LocalMessageService(
             return;
         }
 
-        records.Placements[index] = new Placement(result.Cluster ?? Placement.NoCluster, result.Status, result.Confidence ?? double.NaN, result.OutlierScore ?? double.NaN);
+        records.Placements[index] = new Placement(result.Cluster ?? Placement.NoCluster, result.Status, result.Confidence ?? double.NaN, result.OutlierScore ?? double.NaN)
+        {
+            Suspects = result.Suspects.Select(batch.Features.Find).Where(feature => feature >= 0)
+                .Aggregate(default(Suspects), (all, feature) => all.And(feature)),
+        };
         records.ModelVersions[index] = result.ModelVersion ?? RecordBatch.NoModel;
         for (var feature = 0; feature < records.Features; feature++)
         {
@@ -82,6 +92,11 @@ internal sealed class LocalMessageService(
             {
                 var unknown = double.IsNaN(observed) ? double.NaN : 0;
                 records.DeviationsOf(index)[feature] = place < 0 ? unknown : deviations[place];
+            }
+
+            if (records.IsExplained)
+            {
+                records.ExplainedOf(index)[feature] = place < 0 ? double.NaN : result.Expected?[place] ?? double.NaN;
             }
         }
     }

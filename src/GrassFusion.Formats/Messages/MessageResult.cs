@@ -26,6 +26,9 @@ internal readonly ref struct MessageResult
     /// <summary>Empty unless uncertainty was asked for.</summary>
     public ReadOnlySpan<double> Deviations { get; init; }
 
+    /// <summary>Empty unless an explanation was asked for.</summary>
+    public ReadOnlySpan<double> Expected { get; init; }
+
     public int Revision { get; init; }
 
     public MessageSource? Source { get; init; }
@@ -40,6 +43,7 @@ internal readonly ref struct MessageResult
         Values = AsWideAs(message, batch.FilledRecord(index)),
         Observed = AsWideAs(message, batch.Record(index)),
         Deviations = AsWideAs(message, batch.DeviationsOf(index)),
+        Expected = AsWideAs(message, batch.ExplainedOf(index)),
         Revision = revision,
         Source = source,
     };

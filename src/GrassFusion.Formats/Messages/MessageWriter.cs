@@ -15,6 +15,8 @@ internal sealed class MessageWriter(MessageFeatures features)
         ResultLayout.Revision, ResultLayout.Reason, ResultLayout.Values, ResultLayout.Deviations, "source",
     ];
 
+    private static readonly HashSet<string> ExplainedFields = [.. ResultFields, "suspects", "expected"];
+
     private readonly ByteBuffer _json = new();
     private readonly NumberListWriter _numbers = new(features);
     private (string? Name, byte[] Quoted) _lastTopic;
@@ -45,9 +47,15 @@ internal sealed class MessageWriter(MessageFeatures features)
             {
                 WriteNumbers(",\"sd\":"u8, result.Deviations, [], message with { Carried = null });
             }
+
+            if (!result.Expected.IsEmpty)
+            {
+                _json.AppendSuspects(result.Placement, features.Names);
+                WriteNumbers(",\"expected\":"u8, result.Expected, [], message with { Carried = null });
+            }
         }
 
-        WriteCarried(message.Carried, inValues: false);
+        WriteCarried(message.Carried, inValues: false, result.Expected.IsEmpty ? ResultFields : ExplainedFields);
         return Close();
     }
 
@@ -121,13 +129,13 @@ internal sealed class MessageWriter(MessageFeatures features)
         _numbers.Append(_json, numbers, observed, named: !isArray);
 
         // Every member began with a comma, and the first one becomes the bracket.
-        WriteCarried(message.Carried, inValues: true);
+        WriteCarried(message.Carried, inValues: true, ResultFields);
         _json.Append(_json.Length == opening ? ","u8 : []);
         _json.Bytes[opening] = (byte)(isArray ? '[' : '{');
         _json.Append((byte)(isArray ? ']' : '}'));
     }
 
-    private void WriteCarried(List<CarriedField>? carried, bool inValues)
+    private void WriteCarried(List<CarriedField>? carried, bool inValues, HashSet<string> ownFields)
     {
         if (carried is null)
         {
@@ -138,9 +146,9 @@ internal sealed class MessageWriter(MessageFeatures features)
         foreach (var field in carried.Where(field => field.InValues == inValues))
         {
             var name = field.Name;
-            if (!inValues && ResultFields.Contains(name))
+            if (!inValues && ownFields.Contains(name))
             {
-                renamed ??= Rename(ResultFields, carried.Select(other => other.Name));
+                renamed ??= Rename(ownFields, carried.Select(other => other.Name));
                 name = renamed[name];
             }
 
