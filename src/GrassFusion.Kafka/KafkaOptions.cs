@@ -29,6 +29,9 @@ public sealed class KafkaOptions
     /// <summary>The topic on which workers forward records to the learner. The default is the group and <c>.feedback</c>.</summary>
     public string? FeedbackTopic { get; set; }
 
+    /// <summary>The topic of events, such as episodes of outliers, as JSON. By default there is none.</summary>
+    public string? EventsTopic { get; set; }
+
     /// <summary>Whether missing topics are created. The default is true.</summary>
     public bool CreateTopics { get; set; } = true;
 

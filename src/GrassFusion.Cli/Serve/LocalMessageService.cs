@@ -15,11 +15,14 @@ internal sealed class LocalMessageService(
     : IMessageService
 {
     private readonly UnknownFeatureLog _unknownFeatures = new(loggers.CreateLogger(Log.Category));
+    private readonly RecentEvents _events = EventsOf(service);
     private MessageFeatures? _settled;
 
     public SubspaceModel? Model => service.Model;
 
     public Task Completion => service.Completion;
+
+    public IReadOnlyList<StreamEvent> Events() => _events.After(service.OpenEpisodes());
 
     public async Task<MessageBatch> AnswerAsync(IReadOnlyList<byte[]> messages, CancellationToken token)
     {
@@ -57,6 +60,13 @@ internal sealed class LocalMessageService(
         }
 
         return batch;
+    }
+
+    private static RecentEvents EventsOf(GrassFusionService service)
+    {
+        var events = new RecentEvents();
+        service.EventFound += (_, found) => events.Add(found);
+        return events;
     }
 
     private static void Store(RecordResult result, MessageBatch batch, int index)

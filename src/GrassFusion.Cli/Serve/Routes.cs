@@ -25,6 +25,7 @@ internal static class Routes
         routes.MapHealthChecks(Readiness, new HealthCheckOptions { ResponseWriter = ReportReadinessAsync });
         routes.MapPrometheusScrapingEndpoint("/metrics");
         routes.MapGet("/model", context => ModelEndpoint.HandleAsync(context, service.Model));
+        routes.MapGet("/events", context => EventsEndpoint.HandleAsync(context, service.Events()));
         routes.MapGet("/openapi.json", DescribeAsync);
         routes.MapPost("/records", routes.ServiceProvider.GetRequiredService<RecordsEndpoint>().HandleAsync);
     }

@@ -14,6 +14,9 @@ internal sealed class ServeFlags
 
     private readonly Option<string> _input = Flag.Of("--input-topic", "T", "The topic of records, or several with commas between.");
     private readonly Option<string> _output = Flag.Of("--output-topic", "T", "The topic of results.");
+    private readonly Option<string> _events = Flag.Of(
+        "--events-topic", "T", "The topic of events: episodes of outliers and changes of the clusters. [default: none]");
+
     private readonly Option<string> _group = Flag.Of("--group", "G", "Processes of one group share the input and one model. [default: grassfusion-<input topic>]");
     private readonly Option<string> _role = Flag.Of("--role", "ROLE", "What this process does: all, worker or learner. [default: all]");
     private readonly Option<string> _registry = Flag.Of(
@@ -34,7 +37,8 @@ internal sealed class ServeFlags
 
     public Option[] All =>
     [
-        Brokers, _input, _output, _group, _role, _registry, Urls, _features, _id, _time, _unit, _ignored, _missing,
+        Brokers, _input, _output, _events, _group, _role, _registry, Urls,
+        _features, _id, _time, _unit, _ignored, _missing,
         .. _engine.Streams, .. _engine.Answering, .. _engine.Solving,
     ];
 
@@ -58,6 +62,7 @@ internal sealed class ServeFlags
         options.BootstrapServers = parse.GetValue(Brokers) ?? options.BootstrapServers;
         options.InputTopic = parse.GetValue(_input) ?? options.InputTopic ?? throw new UsageException($"{Brokers.Name} needs {_input.Name}");
         options.OutputTopic = parse.GetValue(_output) ?? options.OutputTopic ?? throw new UsageException($"{Brokers.Name} needs {_output.Name}");
+        options.EventsTopic = parse.GetValue(_events) ?? options.EventsTopic;
         options.Group = parse.GetValue(_group) ?? options.Group;
         options.Role = parse.Choice<KafkaRole>(_role) ?? options.Role;
         if (parse.GetValue(_registry) is { } url)
@@ -69,7 +74,7 @@ internal sealed class ServeFlags
     /// <summary>Serving HTTP alone in their place would look like a stream on which nothing arrives.</summary>
     public void RefuseKafkaFlags(ParseResult parse)
     {
-        Option<string>[] flags = [_input, _output, _group, _role, _registry];
+        Option<string>[] flags = [_input, _output, _events, _group, _role, _registry];
         if (Array.Find(flags, flag => parse.GetValue(flag) is not null) is { } given)
         {
             throw new UsageException($"{given.Name} needs {Brokers.Name}");

@@ -1,3 +1,5 @@
+using GrassFusion.Streaming;
+
 namespace GrassFusion.Formats.Messages;
 
 /// <summary>Answers messages while the caller waits, and learns from them: what HTTP needs, with or without Kafka behind it.</summary>
@@ -10,6 +12,9 @@ internal interface IMessageService
 
     /// <summary>Why the service has made no progress for some time, or null.</summary>
     string? Stall => null;
+
+    /// <summary>This process's open episodes and latest other events. Both are bounded.</summary>
+    IReadOnlyList<StreamEvent> Events();
 
     /// <summary>Waits out the warm-up if need be. Every record of the batch has an id.</summary>
     /// <exception cref="OperationCanceledException">The token was cancelled, or the service is stopping or has failed.</exception>

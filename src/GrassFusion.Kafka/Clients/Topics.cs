@@ -21,6 +21,7 @@ internal sealed class Topics
         DeadLetters = Given(options.DeadLetterTopic) ?? $"{Output}.dead-letters";
         Models = Given(options.ModelTopic) ?? $"{Group}.models";
         Feedback = Given(options.FeedbackTopic) ?? $"{Group}.feedback";
+        Events = Given(options.EventsTopic);
     }
 
     public IReadOnlyList<string> Inputs { get; }
@@ -33,11 +34,15 @@ internal sealed class Topics
 
     public string Feedback { get; }
 
+    /// <summary>It has no default, since a cluster may forbid a topic that nobody asked for.</summary>
+    public string? Events { get; }
+
     public string Group { get; }
 
     public string LearnerGroup => $"{Group}.learner";
 
-    public IEnumerable<string> All => [.. Inputs, Output, DeadLetters, Models, Feedback];
+    public IEnumerable<string> All =>
+        [.. Inputs, Output, DeadLetters, Models, Feedback, .. Events is null ? [] : new[] { Events }];
 
     /// <summary>Why Kafka would refuse the name, or null.</summary>
     public static string? FindProblem(string name) =>

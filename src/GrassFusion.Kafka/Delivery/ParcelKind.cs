@@ -9,7 +9,7 @@ internal enum ParcelKind
     /// <summary>A dead letter with the whole message. One with the reason alone replaces it.</summary>
     DeadLetter,
 
-    /// <summary>Feedback or a revision, which may be dropped: the record has its result.</summary>
+    /// <summary>Feedback, an event or a revision, which may be dropped: the record has its result.</summary>
     Extra,
 
     /// <summary>Nothing can replace it, so a refusal is a failure.</summary>

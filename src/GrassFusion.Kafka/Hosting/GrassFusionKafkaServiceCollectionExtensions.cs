@@ -30,6 +30,7 @@ public static class GrassFusionKafkaServiceCollectionExtensions
             services.AddSingleton<IValidateOptions<KafkaOptions>, KafkaOptionsValidator>();
             services.AddSingleton<NodeContext>().AddSingleton<KafkaNode>();
             services.AddSingleton<IMessageService>(provider => provider.GetRequiredService<KafkaNode>());
+            services.AddSingleton(provider => provider.GetRequiredService<NodeContext>().Events.Handlers);
             services.AddHostedService(provider => provider.GetRequiredService<KafkaNode>());
             services.AddHealthChecks().AddCheck<KafkaHealthCheck>(KafkaHealthCheck.Name);
         }

@@ -7,6 +7,7 @@ using GrassFusion.Kafka.Models;
 using GrassFusion.Kafka.Node;
 using GrassFusion.Kafka.Telemetry;
 using GrassFusion.Kafka.Working;
+using GrassFusion.Streaming;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 
@@ -42,6 +43,8 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
     public string? Stall => _context.Clients.Progress.Stalls is [_, ..] stalls ? string.Join(' ', stalls) : null;
 
     public bool HasReadModels => _models.State is not null;
+
+    public IReadOnlyList<StreamEvent> Events() => _context.Events.List();
 
     public Task StartAsync(CancellationToken cancellationToken)
     {
@@ -146,7 +149,7 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
             needed.AddRange(topics.Inputs.Append(topics.DeadLetters).Select(TopicSetup.Plain));
         }
 
-        return needed;
+        return topics.Events is { } events ? [.. needed, TopicSetup.Plain(events)] : needed;
     }
 
     private Addresses PrepareTopics(BrokerWatch brokers, CancellationToken stop)

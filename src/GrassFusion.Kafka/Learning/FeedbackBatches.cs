@@ -1,8 +1,10 @@
+using System.Globalization;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Formats.Results;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Node;
+using GrassFusion.Streaming.Events;
 using GrassFusion.Streaming.Features;
 using GrassFusion.Streaming.Stages;
 
@@ -40,6 +42,14 @@ internal sealed class FeedbackBatches(NodeContext context, MessageFeatures featu
     }
 
     public ParsedMessage Read(FeedbackMessage record) => _reader.Read(record.Payload, new double[features.Count]);
+
+    /// <summary>A record as a change of the model names it: without a unit, and by its offset if it has no id.</summary>
+    public RecordName NameOf(FeedbackMessage record, long number)
+    {
+        var name = _reader.NameOf(Read(record));
+        var offset = record.HasSource ? record.Input.Offset.Value.ToString(CultureInfo.InvariantCulture) : null;
+        return new(name.Id ?? offset, null, name.Time) { Number = number };
+    }
 
     /// <summary>Whether the worker, who knew the unit's past, found the record to fit.</summary>
     public static bool Fitted(RecordBatch batch, int index) => !RecordsOf(batch)[index].Has(FeedbackReasons.Outlier | FeedbackReasons.Waiting);

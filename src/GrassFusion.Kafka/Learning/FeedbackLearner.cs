@@ -4,6 +4,7 @@ using GrassFusion.Kafka.Node;
 using GrassFusion.Solving;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming.Events;
 using GrassFusion.Streaming.Features;
 using GrassFusion.Streaming.Hosting;
 using GrassFusion.Streaming.State;
@@ -17,6 +18,7 @@ internal sealed class FeedbackLearner : IDisposable
     private readonly FeedbackPosition _position;
     private readonly FeatureWait _featureWait;
     private readonly Newcomers _newcomers = new();
+    private readonly EventFinder _events;
     private readonly bool _mayBeProvisional;
     private long _learntUntil;
     private bool _hasReconsidered;
@@ -30,6 +32,12 @@ internal sealed class FeedbackLearner : IDisposable
         (_context, _position, _learntUntil) = (context, start.Position, start.LearntUntil);
         _featureWait = new FeatureWait(context);
         _mayBeProvisional = start.MayBeProvisional && context.Stream.Features is null;
+        _events = new(Events.Enqueue);
+        if (start.Model is { } first)
+        {
+            _events.ModelChanged(new(first, [], AfterRecord: 0, TimeSpan.Zero));
+        }
+
         if (start.Checkpoint is { } checkpoint)
         {
             context.EnsureConfiguredFeaturesAre(checkpoint.Features, "the checkpoint");
@@ -62,6 +70,9 @@ internal sealed class FeedbackLearner : IDisposable
 
     /// <summary>To be sent once the model that made them is published.</summary>
     public Queue<Revision> Revisions { get; } = new();
+
+    /// <summary>Changes of the model, to be told once it is published.</summary>
+    public Queue<StreamEvent> Events { get; } = new();
 
     /// <summary>
     /// How many messages it can take now. None during the solve that ends a warm-up, and before that only as many as complete it,
@@ -211,6 +222,9 @@ internal sealed class FeedbackLearner : IDisposable
         ModelChanged = update =>
         {
             Changes.AddRange(update.Changes);
+
+            // Told at once, since no answers of this engine pass the finder.
+            _events.ModelChanged(update with { AfterRecord = 0 });
             _context.Status.LearnerProblem = null;
             _context.Metrics.Solved(update);
             Log.Solved(_context.Logger, update);
@@ -245,6 +259,7 @@ internal sealed class FeedbackLearner : IDisposable
         {
             var newcomers = _context.Stream.Features is null ? _newcomers : null;
             _engine.Process(_batches!.Of(sample, hasModel: Model is not null, newcomers));
+            _events.Reach(_batches.NameOf(sample[^1], _engine.Records));
         }
 
         if (outliers.Count > 0)

@@ -140,6 +140,14 @@ internal sealed class LearnerTerm : IDisposable
             (_published, _publishedAt) = (model, _context.Time.GetTimestamp());
         }
 
+        while (_learner.Events.TryDequeue(out var found))
+        {
+            if (_context.Events.Tell(found) is { } parcel)
+            {
+                _outbox.Send(parcel);
+            }
+        }
+
         while (_learner.Revisions.TryDequeue(out var revision))
         {
             if (Encode(revision, giveUp) is { } result)

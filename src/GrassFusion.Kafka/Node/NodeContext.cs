@@ -31,6 +31,7 @@ internal sealed class NodeContext : IDisposable
         Topics = new Topics(Kafka);
         Clients = new KafkaClients(new ClientSettings(Kafka, Messages.MaxBytes), Logger, time);
         Status = new NodeStatus(metrics, Clients.Progress);
+        Events = new NodeEvents(Topics.Events, metrics, Logger);
         _unknownFeatures = new UnknownFeatureLog(Logger);
         if (Kafka.SchemaRegistry.Values.Any(value => !string.IsNullOrEmpty(value)))
         {
@@ -52,6 +53,8 @@ internal sealed class NodeContext : IDisposable
     public StreamMetrics Metrics { get; }
 
     public NodeStatus Status { get; }
+
+    public NodeEvents Events { get; }
 
     public ILogger Logger { get; }
 

@@ -1,8 +1,10 @@
+using System.Globalization;
 using GrassFusion.Assignment;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Node;
 using GrassFusion.Kafka.Registry;
+using GrassFusion.Streaming;
 
 namespace GrassFusion.Kafka.Working;
 
@@ -79,6 +81,13 @@ internal sealed class AnswerLane
 
         return replies;
     }
+
+    /// <summary>The episodes that the batch opened or ended. Batches must come in their order.</summary>
+    public StreamEvent[] FindEvents(MessageEpisodes episodes, Consumed[] inputs) => episodes.Observe(_batch, index =>
+    {
+        var name = _batch.NameOf(index, WorkerUnits.NameOf(inputs[index]));
+        return name with { Id = name.Id ?? inputs[index].Offset.Value.ToString(CultureInfo.InvariantCulture) };
+    });
 
     /// <summary>A message's result, or else the reason for its dead letter.</summary>
     public readonly record struct Reply(RecordStatus Status, Stamp Stamp, byte[]? Result, string? Reason)

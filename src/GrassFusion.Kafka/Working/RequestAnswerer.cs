@@ -89,6 +89,14 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
 
             answerer.Pipeline.Answer(batch.Records);
             answerer.Answered(batch, index => batch.Messages[index].IdText!);
+            foreach (var found in context.Events.OfRequests.Observe(batch, index => batch.NameOf(index)))
+            {
+                if (context.Events.Tell(found) is { } parcel)
+                {
+                    Send(parcel.Destination, parcel.Message);
+                }
+            }
+
             if (sample && !answerer.IsWarmingUp)
             {
                 ForwardSample(messages, batch);
@@ -110,10 +118,19 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
         }
     }
 
-    /// <summary>The caller has its answer whatever becomes of this, so nobody waits for an acknowledgement.</summary>
     private void Forward(byte[] message, FeedbackReasons reasons)
     {
-        if (reasons == FeedbackReasons.None || _isDisposed)
+        if (reasons != FeedbackReasons.None)
+        {
+            var feedback = FeedbackMessage.WithoutSource(message, reasons) with { Run = _sampler.Run };
+            Send(_feedback, new KafkaMessage { Value = feedback.ToBytes() });
+        }
+    }
+
+    /// <summary>The caller has its answer whatever becomes of this, so nobody waits for an acknowledgement.</summary>
+    private void Send(TopicPartition destination, KafkaMessage message)
+    {
+        if (_isDisposed)
         {
             return;
         }
@@ -121,9 +138,7 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
         try
         {
             _producer ??= context.Clients.Producer();
-            var feedback = FeedbackMessage.WithoutSource(message, reasons) with { Run = _sampler.Run };
-            var forwarded = new KafkaMessage { Value = feedback.ToBytes() };
-            _producer.Produce(_feedback, forwarded, report => context.Clients.Report(report.Error));
+            _producer.Produce(destination, message, report => context.Clients.Report(report.Error));
         }
         catch (KafkaException error)
         {

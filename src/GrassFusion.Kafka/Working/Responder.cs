@@ -4,6 +4,7 @@ using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Models;
 using GrassFusion.Kafka.Node;
 using GrassFusion.Kafka.Telemetry;
+using GrassFusion.Streaming;
 
 namespace GrassFusion.Kafka.Working;
 
@@ -94,6 +95,9 @@ internal sealed class Responder : IDisposable
     /// <summary>Call it after <see cref="Finish"/>.</summary>
     public void Forget(IEnumerable<TopicPartition> partitions) => _units.Forget(partitions);
 
+    /// <summary>For when units go elsewhere, where their episodes' ends would never be told.</summary>
+    public void EndEpisodes() => Tell(_context.Events.OfInput.End(), receipt: null);
+
     /// <summary>Shows the learner a record that waits for a model.</summary>
     public void ForwardWaiting(Consumed input) =>
         Outbox.Send(_addresses.Feedback(FeedbackMessage.Of(input, FeedbackReasons.Waiting, WorkerUnits.KeyOf(input)).ToBytes()));
@@ -145,8 +149,20 @@ internal sealed class Responder : IDisposable
             }
         }
 
+        Tell(lane.FindEvents(_context.Events.OfInput, inputs), receipt);
         _ledger.Add(receipt, inputs);
         Unsent -= inputs.Length;
+    }
+
+    private void Tell(StreamEvent[] events, Receipt? receipt)
+    {
+        foreach (var found in events)
+        {
+            if (_context.Events.Tell(found) is { } parcel)
+            {
+                Outbox.Send(parcel, receipt);
+            }
+        }
     }
 
     private Parcel Replace(Parcel refused, string reason)

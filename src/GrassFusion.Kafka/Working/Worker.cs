@@ -55,6 +55,7 @@ internal sealed class Worker : IDisposable
         }
 
         _responder.Finish();
+        _responder.EndEpisodes();
         var isDrained = _responder.Outbox.TryDrain(DrainPatience);
         _ledger.Release(_input.Store);
         _deadLetters.Write();
@@ -170,6 +171,11 @@ internal sealed class Worker : IDisposable
         _decoding?.Drop(partitions);
         _responder.Finish();
         _responder.Forget(partitions);
+        if (partitions.Count > 0)
+        {
+            _responder.EndEpisodes();
+        }
+
         if (canCommit && _responder.Outbox.TryDrain(HandOverPatience))
         {
             _ledger.Release(_input.Store);

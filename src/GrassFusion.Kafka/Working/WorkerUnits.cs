@@ -1,3 +1,5 @@
+using System.Text;
+using System.Text.Unicode;
 using Confluent.Kafka;
 using GrassFusion.Streaming.Units;
 
@@ -17,6 +19,11 @@ internal sealed class WorkerUnits(int capacity)
     public static ulong KeyOf(Consumed input) => input.Message.Key is [_, ..] key
         ? UnitKey.Of(key)
         : UnitKey.Of(FormattableString.Invariant($"{input.Topic}\0{input.Partition.Value}"));
+
+    /// <summary>The same unit, for people to read.</summary>
+    public static string NameOf(Consumed input) => input.Message.Key is [_, ..] key
+        ? Utf8.IsValid(key) ? Encoding.UTF8.GetString(key) : Convert.ToHexString(key)
+        : FormattableString.Invariant($"{input.Topic}/{input.Partition.Value}");
 
     /// <summary>The next record is this message's.</summary>
     public void Enter(Consumed input)

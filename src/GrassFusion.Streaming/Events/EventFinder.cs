@@ -61,6 +61,9 @@ internal sealed class EventFinder(Action<StreamEvent> found)
         _last = batch.Count > 0 ? Name(batch.Count - 1) : _last;
     }
 
+    /// <summary>For a feed that looks for no episodes: the record after which the next changes come.</summary>
+    public void Reach(RecordName last) => _last = last;
+
     /// <summary>Ends every episode, as at the end of a stream.</summary>
     public void Flush()
     {

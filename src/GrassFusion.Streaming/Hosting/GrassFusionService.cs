@@ -70,4 +70,6 @@ public sealed class GrassFusionService
         ArgumentNullException.ThrowIfNull(record);
         return _pump.Channels.AskAsync(record, cancellationToken);
     }
+
+    internal IReadOnlyList<StreamEvent> OpenEpisodes() => _pump.OpenEpisodes();
 }

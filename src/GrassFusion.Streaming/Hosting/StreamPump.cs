@@ -37,6 +37,8 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
 
     public Exception? CheckpointError => _checkpoints?.Error;
 
+    public IReadOnlyList<StreamEvent> OpenEpisodes() => _processor?.OpenEpisodes() ?? [];
+
     /// <summary>Opens the state and starts the loop. Cancelling <paramref name="abandon"/> gives up on what is not yet answered.</summary>
     public void Start(CancellationToken abandon)
     {

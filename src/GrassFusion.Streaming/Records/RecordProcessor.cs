@@ -61,6 +61,15 @@ internal sealed class RecordProcessor : IDisposable
 
     public Task Accepting => Engine?.Accepting ?? Task.CompletedTask;
 
+    /// <summary>The episodes that have not ended, as they stand. Unlike the rest, any thread may call it.</summary>
+    public IReadOnlyList<StreamEvent> OpenEpisodes()
+    {
+        lock (_events)
+        {
+            return [.. _events.Open];
+        }
+    }
+
     public void Process(ReadOnlySpan<StreamRecord> records)
     {
         while (Engine is not null && _beforeFeatures.Count == 0 && !records.IsEmpty)
@@ -101,7 +110,10 @@ internal sealed class RecordProcessor : IDisposable
     {
         DiscoverFeatures();
         Engine?.Flush();
-        _events.Flush();
+        lock (_events)
+        {
+            _events.Flush();
+        }
     }
 
     public void Dispose() => Engine?.Dispose();
@@ -257,7 +269,11 @@ internal sealed class RecordProcessor : IDisposable
             Results.Enqueue(_layout!.Result(batch, index, record, reason));
         }
 
-        _events.Observe(batch, Engine!.Features, index => new(sources[index].Record.Id, sources[index].Record.Unit, sources[index].Record.Time));
+        lock (_events)
+        {
+            _events.Observe(batch, Engine!.Features, index =>
+                new(sources[index].Record.Id, sources[index].Record.Unit, sources[index].Record.Time));
+        }
 
         // Not reused during the warm-up, where a large batch would be held for the sake of a record or two.
         _spare = batch.Count <= BatchRecords && !Engine!.IsWarmingUp ? batch : null;
