@@ -13,6 +13,7 @@ internal static class ServeCommand
             "Answer records as they come, over HTTP or from Kafka. Settings also come from appsettings.json and the environment.",
             "grassfusion serve --kafka localhost:9092 --input-topic records --output-topic results",
             "grassfusion serve --state state --urls http://127.0.0.1:8080",
+            "grassfusion serve --model healthy.model --explain",
             "GrassFusion__Http__Token=... grassfusion serve --urls http://0.0.0.0:8080");
         var flags = new ServeFlags();
         command.AddAll(flags.All);

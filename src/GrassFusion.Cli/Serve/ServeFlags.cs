@@ -35,9 +35,12 @@ internal sealed class ServeFlags
 
     public Option<string> Urls { get; } = Flag.Of("--urls", "URL", $"Where HTTP listens; several with semicolons between. [default: {DefaultUrl}]");
 
+    public Option<string> Model { get; } = Flag.Of(
+        "--model", "FILE", "Answer with this saved model, or that of a state folder, and never learn.");
+
     public Option[] All =>
     [
-        Brokers, _input, _output, _events, _group, _role, _registry, Urls,
+        Brokers, _input, _output, _events, _group, _role, _registry, Urls, Model,
         _features, _id, _time, _unit, _ignored, _missing,
         .. _engine.Streams, .. _engine.Answering, .. _engine.Solving,
     ];

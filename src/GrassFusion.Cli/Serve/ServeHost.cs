@@ -41,9 +41,20 @@ internal static partial class ServeHost
         // A topic without brokers is a mistake to report, and no wish for HTTP alone.
         var kafka = builder.Configuration.GetSection(KafkaOptions.Section);
         var hasKafka = parse.GetValue(flags.Brokers) is not null || !string.IsNullOrEmpty(kafka[nameof(KafkaOptions.BootstrapServers)] ?? kafka[nameof(KafkaOptions.InputTopic)]);
+        var model = parse.GetValue(flags.Model);
+        if (model is not null)
+        {
+            services.AddFrozenModel(model);
+        }
+
         if (hasKafka)
         {
             services.AddGrassFusionKafka(options => flags.Apply(parse, options), options => flags.Apply(parse, options));
+        }
+        else if (model is not null)
+        {
+            flags.RefuseKafkaFlags(parse);
+            services.AddFrozenService(options => flags.Apply(parse, options));
         }
         else
         {

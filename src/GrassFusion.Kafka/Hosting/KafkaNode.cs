@@ -124,7 +124,7 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
             roles.Add(Waiting.OnOwnThread(stop => Work(addresses, stop), _stop.Token));
         }
 
-        if (_context.Kafka.Role != KafkaRole.Worker)
+        if (_context.Kafka.Role != KafkaRole.Worker && _context.Frozen is null)
         {
             roles.Add(Waiting.OnOwnThread(new Election(_context, stop => LearnerTerm.Serve(_context, addresses, _models, stop)).Run, _stop.Token));
         }
@@ -143,7 +143,12 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
     {
         var topics = _context.Topics;
         var feedback = TopicSetup.ForFeedback(topics.Feedback, _context.Clients.Settings.MaxMessageBytes);
-        List<TopicSpecification> needed = [TopicSetup.Plain(topics.Output), TopicSetup.ForModels(topics.Models), feedback];
+        List<TopicSpecification> needed = [TopicSetup.Plain(topics.Output)];
+        if (_context.Frozen is null)
+        {
+            needed.AddRange([TopicSetup.ForModels(topics.Models), feedback]);
+        }
+
         if (_context.Kafka.Role != KafkaRole.Learner)
         {
             needed.AddRange(topics.Inputs.Append(topics.DeadLetters).Select(TopicSetup.Plain));

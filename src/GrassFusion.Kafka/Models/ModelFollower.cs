@@ -14,7 +14,7 @@ internal sealed class ModelFollower(NodeContext context)
     private ModelLog _log = new();
     private long _next;
     private int _restarts;
-    private volatile ModelState? _state;
+    private volatile ModelState? _state = context.Frozen is { } frozen ? new(0, 0, null, frozen) : null;
     private Headers? _newestHeaders;
     private bool _hasWarned;
 
@@ -25,6 +25,13 @@ internal sealed class ModelFollower(NodeContext context)
 
     public void Run(CancellationToken stop)
     {
+        if (context.Frozen is { } frozen)
+        {
+            context.Metrics.ModelInUse(frozen);
+            stop.WaitHandle.WaitOne();
+            return;
+        }
+
         using var consumer = context.Clients.Reader(context.Topics.Group, context.Topics.Models, Offset.Beginning);
         while (!stop.IsCancellationRequested)
         {

@@ -23,10 +23,11 @@ internal sealed class NodeContext : IDisposable
         StreamMetrics metrics,
         ILoggerFactory loggers,
         TimeProvider time,
-        IAnswerObserver? observer = null)
+        IAnswerObserver? observer = null,
+        FrozenModel? frozen = null)
     {
         (Stream, Kafka, Messages) = (stream.Value.Snapshot(), kafka.Value, messages.Value);
-        (Metrics, Time, Observer) = (metrics, time, observer);
+        (Metrics, Time, Observer, Frozen) = (metrics, time, observer, frozen?.Model);
         Logger = loggers.CreateLogger(KafkaLog.Category);
         Topics = new Topics(Kafka);
         Clients = new KafkaClients(new ClientSettings(Kafka, Messages.MaxBytes), Logger, time);
@@ -61,6 +62,9 @@ internal sealed class NodeContext : IDisposable
     public TimeProvider Time { get; }
 
     public IAnswerObserver? Observer { get; }
+
+    /// <summary>A model that never changes. With one there is no learner, no feedback and no model topic.</summary>
+    public SubspaceModel? Frozen { get; }
 
     /// <summary>Null without a Schema Registry.</summary>
     public ResultEncoder? Results { get; }

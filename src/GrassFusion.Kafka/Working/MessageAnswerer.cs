@@ -16,7 +16,8 @@ internal sealed class MessageAnswerer
     public MessageAnswerer(NodeContext context, SubspaceModel? model, UnitMemory units)
     {
         (_context, _units, Model) = (context, units, model);
-        Pipeline = new RecordPipeline(threads: 1, units, context.Stream.Alarms()) { Model = model?.Under(context.Stream.Order) };
+        var alarms = context.Stream.Alarms(isFrozen: context.Frozen is not null);
+        Pipeline = new RecordPipeline(threads: 1, units, alarms) { Model = model?.Under(context.Stream.Order) };
         _reader = context.ReaderFor(new MessageFeatures(model?.Features ?? context.Stream.Features ?? [], model));
     }
 

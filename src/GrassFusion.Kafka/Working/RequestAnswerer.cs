@@ -33,7 +33,7 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
             await WaitUntilAsync(() => HasMovedOn(before), token).ConfigureAwait(false);
         }
 
-        return Answer(messages, sample: !waits);
+        return Answer(messages, sample: !waits && context.Frozen is null);
     }
 
     public void Dispose()

@@ -139,7 +139,7 @@ internal sealed class Responder : IDisposable
                 Outbox.Send(_addresses.Result(input, reply.Result), receipt);
             }
 
-            var reasons = !sample ? FeedbackReasons.None
+            var reasons = !sample || _context.Frozen is not null ? FeedbackReasons.None
                 : reply is { Result: null, HasStrangers: true } ? _sampler.ChooseStranger()
                 : _sampler.Choose(reply.Status, reply.Stamp.Unit);
             if (reasons != FeedbackReasons.None)
