@@ -29,11 +29,12 @@ internal sealed class FixedDigits(int?[] decimals)
     private readonly ulong[] _fractions = new ulong[decimals.Length];
 
     /// <summary>The last vector overlaps the one before. Of fewer numbers than one holds, none fits.</summary>
-    /// <param name="numbers">One for each feature.</param>
+    /// <param name="numbers">One for each feature, or for the first ones.</param>
     /// <param name="observed">Finite where a number must stay exact. Empty if none must.</param>
     public void Round(ReadOnlySpan<double> numbers, ReadOnlySpan<double> observed)
     {
         var (last, one) = (numbers.Length - Vector<double>.Count, Vector.Create(One));
+        _wholes.AsSpan(0, last < 0 ? numbers.Length : 0).Fill(DoesNotFit);
         for (var next = 0; last >= 0 && next < numbers.Length; next += Vector<double>.Count)
         {
             var at = Math.Min(next, last);
