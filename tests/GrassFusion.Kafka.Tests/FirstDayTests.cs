@@ -61,6 +61,25 @@ public class FirstDayTests
         await node.LogsAsync("'alone' is new");
     }
 
+    [Fact]
+    public async Task OnKafkaAProvisionalModelWithClustersMakesOtherRecordsWaitAndLetsJunkGo()
+    {
+        using var kafka = new Deployment(partitions: 1);
+        var node = kafka.Serve("all", ShortWarmUp, "GrassFusion__WarmUpRecords=24");
+        for (var count = 0; count < 24; count++)
+        {
+            kafka.Send(Encoding.UTF8.GetBytes(Json.Flat("r", Numbered, _stream.Whole(0))));
+        }
+
+        Assert.Contains(await kafka.AllAnsweredAsync(), answer => answer.Result.Cluster is not null);
+
+        kafka.Send([.. """{"values": [1, 2]}"""u8]);
+        Assert.True((await kafka.AllAnsweredAsync())[^1].IsDeadLetter);
+        kafka.Send([.. """{"alone": 1}"""u8]);
+        Assert.Single(await kafka.AllAnsweredAsync(), answer => answer.IsDeadLetter);
+        Assert.Equal([.. Numbered, "alone"], await FeaturesAsync(node));
+    }
+
     private static async Task<IEnumerable<string>> FeaturesAsync(Tool node) =>
         (await node.GetAsync("/model").ReadAsync()).GetProperty("features").EnumerateArray()
             .Select(name => name.GetString());

@@ -10,6 +10,8 @@ namespace GrassFusion.Cli.Serve;
 /// <param name="options">How they were read.</param>
 internal sealed class MessageRecords(IReadOnlyList<byte[]> payloads, MessageBatch batch, MessageOptions options)
 {
+    private readonly List<string> _names = [];
+    private readonly List<double> _values = [];
     private MessageReader? _otherWidth;
 
     /// <summary>For features that were configured, and so never change.</summary>
@@ -35,10 +37,21 @@ internal sealed class MessageRecords(IReadOnlyList<byte[]> payloads, MessageBatc
 
     private StreamRecord ByName(int index, in ParsedMessage message, bool namesGaps)
     {
-        var known = batch.Features.Names.Zip(batch.Records.Record(index).ToArray(), (name, value) => (name, value))
-            .Where(cell => namesGaps || !double.IsNaN(cell.value));
-        (string Name, double Value)[] cells = [.. known, .. message.Strangers ?? []];
-        return Record(index, message, [.. cells.Select(cell => cell.Value)], [.. cells.Select(cell => cell.Name)]);
+        _names.Clear();
+        _values.Clear();
+        var known = batch.Records.Record(index);
+        for (var feature = 0; feature < known.Length; feature++)
+        {
+            if (namesGaps || !double.IsNaN(known[feature]))
+            {
+                _names.Add(batch.Features.Names[feature]);
+                _values.Add(known[feature]);
+            }
+        }
+
+        _names.AddRange(message.Strangers?.Select(field => field.Name) ?? []);
+        _values.AddRange(message.Strangers?.Select(field => field.Value) ?? []);
+        return Record(index, message, [.. _values], [.. _names]);
     }
 
     private StreamRecord OfOtherWidth(int index, in ParsedMessage message)

@@ -35,6 +35,10 @@ internal sealed class WaitingRoom(int warmUpRecords, TimeProvider time)
     /// <summary>Any new model ends the wait, even one without clusters: a slow stream must still get its answers.</summary>
     public bool IsOver(MessageAnswerer answerer) => !IsEmpty && answerer != _onArrival;
 
+    /// <summary>Whether the first model is of a trial that ended before some of these messages were heard of.</summary>
+    public bool WasOvertaken(MessageAnswerer answerer) => _onArrival is { Model: null }
+        && answerer.IsProvisional && _messages.Exists(message => answerer.CastsDoubt(message.Message.Value));
+
     public void Add(Consumed message, MessageAnswerer answerer)
     {
         if (IsEmpty)

@@ -77,6 +77,10 @@ internal sealed class Worker : IDisposable
         {
             _input.Idle();
         }
+        else if (_waiting.WasOvertaken(_responder.Answerer))
+        {
+            Array.ForEach(_waiting.Take(int.MaxValue), WarmUpWith);
+        }
         else if (_waiting.IsOver(_responder.Answerer))
         {
             _responder.Begin(_waiting.Take(_responder.BatchRecords), sample: false);
@@ -126,7 +130,8 @@ internal sealed class Worker : IDisposable
         }
 
         var answerer = _responder.Answerer;
-        if (inputs.Length == 0 || answerer.IsWarmingUp || answerer.IsProvisional)
+        if (inputs.Length == 0 || answerer.IsWarmingUp || !_waiting.IsEmpty
+            || (answerer.IsProvisional && inputs.Any(input => answerer.CastsDoubt(input.Message.Value))))
         {
             _responder.Finish();
             Array.ForEach(inputs, WarmUpWith);
