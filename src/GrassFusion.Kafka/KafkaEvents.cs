@@ -2,7 +2,7 @@ using GrassFusion.Streaming;
 
 namespace GrassFusion.Kafka;
 
-/// <summary>The events of the service that <c>AddGrassFusionKafka</c> adds. Take it from the service provider.</summary>
+/// <summary>The events of <c>AddGrassFusionKafka</c>'s service. Take it from the service provider.</summary>
 public sealed class KafkaEvents
 {
     internal KafkaEvents()

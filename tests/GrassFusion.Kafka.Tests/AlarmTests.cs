@@ -25,7 +25,9 @@ public sealed class AlarmTests : IDisposable
     [InlineData(false)]
     public async Task OverHttpABrokenSensorIsExplainedAndMakesOneEvent(bool isFrozen)
     {
-        string[] flags = isFrozen ? ["--model", SaveModel()] : ["--warm-up", "300", "--adopt-after", "5000", "--kind", "f1=real"];
+        string[] flags = isFrozen
+            ? ["--model", SaveModel()]
+            : ["--warm-up", "300", "--adopt-after", "5000", "--kind", "f1=real"];
         using var node = Tool.Serve([.. flags, "--explain", "--alarm-rate", "0.00001", "--order", "none"]);
         await node.PostAsync(Json.Array(Enumerable.Range(0, 300).Select(_ => Flat(_stream.Whole(0))))).ReadAsync();
 
@@ -84,7 +86,7 @@ public sealed class AlarmTests : IDisposable
             stream => (stream.WarmUpRecords, stream.RefineInterval) = (300, TimeSpan.FromSeconds(1)));
         using var host = builder.Build();
         var (events, heard) = (host.Services.GetRequiredService<KafkaEvents>(), new ConcurrentQueue<StreamEvent>());
-        events.EventFound += (_, _) => throw new InvalidOperationException("This must cost no other handler its event.");
+        events.EventFound += (_, _) => throw new InvalidOperationException("The next handler must still hear.");
         events.EventFound += (_, found) => heard.Enqueue(found);
         await host.StartAsync();
         kafka.SendRecords(300, 0);
@@ -144,7 +146,8 @@ public sealed class AlarmTests : IDisposable
 
     private List<string> Fault() => [.. Enumerable.Range(0, Faulty).Select(number => Reading(number, bias: 5))];
 
-    private List<string> Recovery() => [.. Enumerable.Range(Faulty, Healthy).Select(number => Reading(number, bias: 0))];
+    private List<string> Recovery() =>
+        [.. Enumerable.Range(Faulty, Healthy).Select(number => Reading(number, bias: 0))];
 
     private string Reading(int number, double bias)
     {

@@ -26,8 +26,9 @@ public class FirstDayTests
         Assert.Equal(Numbered, await FeaturesAsync(node));
 
         var late = await node.PostAsync(Json.Array(Enumerable.Range(0, 20).Select(_ => WithLate()))).ReadAsync();
-        Assert.All(late.EnumerateArray(), result => Assert.NotEqual("rejected", result.GetProperty("status").GetString()));
-        await LateIsFilledAsync(node, () => node.PostAsync(Json.Array(Enumerable.Range(0, 100).Select(_ => WithLate()))));
+        Assert.DoesNotContain("rejected", late.GetRawText());
+        await LateIsFilledAsync(node, () =>
+            node.PostAsync(Json.Array(Enumerable.Range(0, 100).Select(_ => WithLate()))));
         var narrow = await node.PostAsync(Positional()).ReadAsync();
         Assert.Equal(16, narrow.GetProperty("values").GetArrayLength());
     }

@@ -69,5 +69,6 @@ internal sealed class FrozenMessageService : IMessageService, IHealthCheck
     }
 
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken) =>
-        Task.FromResult(HealthCheckResult.Healthy(FormattableString.Invariant($"Answering with model {Model.Version}.")));
+        Task.FromResult(HealthCheckResult.Healthy(
+            FormattableString.Invariant($"Answering with model {Model.Version}.")));
 }

@@ -84,7 +84,11 @@ internal sealed class LocalMessageService(
             return;
         }
 
-        records.Placements[index] = new Placement(result.Cluster ?? Placement.NoCluster, result.Status, result.Confidence ?? double.NaN, result.OutlierScore ?? double.NaN)
+        records.Placements[index] = new Placement(
+            result.Cluster ?? Placement.NoCluster,
+            result.Status,
+            result.Confidence ?? double.NaN,
+            result.OutlierScore ?? double.NaN)
         {
             Suspects = result.Suspects.Select(batch.Features.Find).Where(feature => feature >= 0)
                 .Aggregate(default(Suspects), (all, feature) => all.And(feature)),

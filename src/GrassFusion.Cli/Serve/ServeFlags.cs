@@ -15,7 +15,7 @@ internal sealed class ServeFlags
     private readonly Option<string> _input = Flag.Of("--input-topic", "T", "The topic of records, or several with commas between.");
     private readonly Option<string> _output = Flag.Of("--output-topic", "T", "The topic of results.");
     private readonly Option<string> _events = Flag.Of(
-        "--events-topic", "T", "The topic of events: episodes of outliers and changes of the clusters. [default: none]");
+        "--events-topic", "T", "The topic for episodes of outliers and changes of the clusters. [default: none]");
 
     private readonly Option<string> _group = Flag.Of("--group", "G", "Processes of one group share the input and one model. [default: grassfusion-<input topic>]");
     private readonly Option<string> _role = Flag.Of("--role", "ROLE", "What this process does: all, worker or learner. [default: all]");

@@ -81,8 +81,9 @@ internal sealed class MessageReader
     private ParsedMessage ReadBinary(byte[] payload, Span<double> values)
     {
         var width = BinaryRecord.FeatureCount(payload);
+        var read = width == Features.FirstWidth ? values[..width] : values;
         return width == values.Length || width > SolverOptions.MostFeatures
             ? BinaryRecord.Read(payload, values)
-            : BinaryRecord.Read(payload, width == Features.FirstWidth ? values[..width] : values) with { Width = width };
+            : BinaryRecord.Read(payload, read) with { Width = width };
     }
 }

@@ -42,7 +42,7 @@ internal readonly record struct ParsedMessage(
     /// <summary>The unit's name in the binary form. In JSON it is among the carried fields.</summary>
     public ReadOnlyMemory<byte> UnitText { get; init; }
 
-    /// <summary>The number of values in a record by position, if that is not the number of features. Else zero.</summary>
+    /// <summary>The number of values in a record by position, or zero if it has one for each feature.</summary>
     public int Width { get; init; }
 
     /// <summary>The numeric fields that are no features but could become some, if any.</summary>

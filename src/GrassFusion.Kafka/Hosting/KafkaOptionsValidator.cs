@@ -31,7 +31,8 @@ internal sealed class KafkaOptionsValidator : IValidateOptions<KafkaOptions>
             // Later names are made from earlier ones, so the first bad one is the cause.
             problems.AddRange(topics.All.Select(Topics.FindProblem).OfType<string>().Take(1));
             problems.AddRange(topics.All.CountBy(topic => topic).Where(topic => topic.Value > 1).Select(topic =>
-                $"The topic {topic.Key} is given two uses; the input, output, dead-letter, model, feedback and events topics must all differ."));
+                $"The topic {topic.Key} is given two uses; "
+                + "the input, output, dead-letter, model, feedback and events topics must all differ."));
         }
 
         return problems.Concat(ClientSettings.FindProblems(options));

@@ -5,7 +5,7 @@ using GrassFusion.Streaming.Features;
 
 namespace GrassFusion.Kafka.Learning;
 
-/// <summary>Collects a warm-up's records while their features are unknown or in doubt. The learner settles them for the whole group.</summary>
+/// <summary>Collects records while their features are unknown or in doubt. The learner settles them for all.</summary>
 internal sealed class FeatureWait(NodeContext context)
 {
     /// <summary>What a few workers' waiting rooms hold together. With more, the warm-up ends early.</summary>

@@ -43,7 +43,7 @@ internal sealed class FeedbackBatches(NodeContext context, MessageFeatures featu
 
     public ParsedMessage Read(FeedbackMessage record) => _reader.Read(record.Payload, new double[features.Count]);
 
-    /// <summary>A record as a change of the model names it: without a unit, and by its offset if it has no id.</summary>
+    /// <summary>A record as a change of the model names it: with no unit, and by its offset if it has no id.</summary>
     public RecordName NameOf(FeedbackMessage record, long number)
     {
         var name = _reader.NameOf(Read(record));

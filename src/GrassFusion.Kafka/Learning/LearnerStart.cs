@@ -16,7 +16,7 @@ internal sealed record LearnerStart(Checkpoint? Checkpoint, SubspaceModel? Model
     /// </summary>
     private const long Rewind = 100_000;
 
-    /// <summary>A learner without a checkpoint has seen few records, but the model that it goes on from may not have.</summary>
+    /// <summary>A learner without a checkpoint has seen few records, though its model may be of many.</summary>
     public bool MayBeProvisional { get; private init; } = true;
 
     public string Description => (Checkpoint, Model) switch

@@ -128,7 +128,8 @@ internal sealed class LearnerTerm : IDisposable
             return true;
         }
 
-        if (_learner.Model is { } model && (model != _published || isMissed || _learner.IsProvisional != _wasProvisional))
+        if (_learner.Model is { } model
+            && (model != _published || isMissed || _learner.IsProvisional != _wasProvisional))
         {
             _wasProvisional = _learner.IsProvisional;
             if (!_publisher.Publish(model, _learner.Changes, _wasProvisional, _learner.LearntUntil, giveUp))

@@ -44,6 +44,7 @@ internal sealed class NodeEvents(string? topic, StreamMetrics metrics, ILogger l
             EventText.Write(json, found);
         }
 
-        return new() { Key = Encoding.UTF8.GetBytes(found.Unit ?? found.KindName), Value = value.WrittenSpan.ToArray() };
+        var key = Encoding.UTF8.GetBytes(found.Unit ?? found.KindName);
+        return new() { Key = key, Value = value.WrittenSpan.ToArray() };
     }
 }

@@ -31,7 +31,8 @@ internal static partial class KafkaLog
     [LoggerMessage(107, LogLevel.Warning, "Dead letters in {DeadLetterTopic}: {Count} new, the last from {Topic} [{Partition}] at offset {Offset}. Each has its reason in a header.")]
     public static partial void DeadLetters(this ILogger logger, string deadLetterTopic, long count, string topic, int partition, long offset);
 
-    [LoggerMessage(108, LogLevel.Warning, "Kafka refused a message for {Topic}, which is dropped: it was feedback, an event or a revision, and no first result. {Reason}")]
+    [LoggerMessage(108, LogLevel.Warning, "Kafka refused a message for {Topic}, which is dropped: "
+        + "it was feedback, an event or a revision, and no first result. {Reason}")]
     public static partial void ExtraDropped(this ILogger logger, string topic, string reason);
 
     [LoggerMessage(109, LogLevel.Warning, "{Records} records still wait for a model on {Topic}. Is a process with the role all or learner running?")]

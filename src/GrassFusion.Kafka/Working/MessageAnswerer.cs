@@ -33,7 +33,7 @@ internal sealed class MessageAnswerer
     /// <summary>As in the engine, a model without clusters can place nothing, so under it records wait for a better one.</summary>
     public bool IsWarmingUp => Model is not { Clusters.Count: > 0 };
 
-    /// <summary>This one, unless the model is another. If its features are too, nobody may be using the units.</summary>
+    /// <summary>This one, unless the model is another. For other features, the units must be idle.</summary>
     public MessageAnswerer With(ModelState? state)
     {
         if (state is null || (state.Model == Model && state.IsProvisional == IsProvisional))

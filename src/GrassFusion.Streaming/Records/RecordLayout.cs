@@ -52,7 +52,8 @@ internal sealed class RecordLayout
     /// <summary>Writes the record in the model's order, and returns why it cannot be read or null.</summary>
     public string? Read(StreamRecord record, Span<double> values)
     {
-        var reason = record.Reason ?? (record.Names is { } names ? ReadByName(names, record, values) : ReadByPosition(record.Values, values));
+        var reason = record.Reason
+            ?? (record.Names is { } names ? ReadByName(names, record, values) : ReadByPosition(record.Values, values));
         foreach (ref var value in values)
         {
             value = double.IsFinite(value) ? value : double.NaN;

@@ -7,7 +7,8 @@ namespace GrassFusion.Formats.Tests.Messages;
 /// <summary>Messages whose features are not quite the model's.</summary>
 public class LateFeatureTests
 {
-    private static readonly MessageFeatures Features = new([.. "abcdefghi".Select(name => $"{name}")]) { FirstWidth = 2 };
+    private static readonly MessageFeatures Features =
+        new([.. "abcdefghi".Select(name => $"{name}")]) { FirstWidth = 2 };
 
     private readonly MessageReader _reader = new(Features, new() { Missing = { "-200" }, IgnoreFields = { "count" } });
 
