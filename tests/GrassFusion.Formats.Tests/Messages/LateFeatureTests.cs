@@ -43,7 +43,7 @@ public class LateFeatureTests
 
         Assert.Equal(9, JsonElement.Parse(Result(0)).GetProperty("values").GetArrayLength());
         Assert.Equal("[1.5,7]", JsonElement.Parse(Result(1)).GetProperty("values").GetRawText());
-        Assert.Equal((2, 7), (BitConverter.ToUInt16(Result(2), 46), BitConverter.ToDouble(Result(2), 56)));
+        Assert.Equal((2, 7.0), ((int)BitConverter.ToUInt16(Result(2), 46), BitConverter.ToDouble(Result(2), 56)));
         Assert.Equal([false, false, false, true, true], batch.Messages.Select(message => message.ShowsOtherFeatures));
     }
 }
