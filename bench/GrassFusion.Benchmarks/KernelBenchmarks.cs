@@ -6,7 +6,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace GrassFusion.Benchmarks;
 
-/// <summary>Each hand-written kernel beside the MathNet call that it replaces, at a solve's sizes and on one thread.</summary>
+/// <summary>
+/// Each hand-written kernel beside the MathNet call that it replaces, at a solve's sizes and on one thread.
+/// </summary>
 [CategoriesColumn]
 [GroupBenchmarksBy(BenchmarkLogicalGroupRule.ByCategory)]
 public class KernelBenchmarks
@@ -27,12 +29,17 @@ public class KernelBenchmarks
     {
         MathNet.Numerics.Control.UseSingleThread();
         var random = new Random(1);
-        Matrix Gaussian(int rows) => new(rows, StandardStream.Features, [.. Enumerable.Range(0, rows * StandardStream.Features).Select(_ => random.NextGaussian())]);
+        Matrix Gaussian(int rows) => new(
+            rows,
+            StandardStream.Features,
+            [.. Enumerable.Range(0, rows * StandardStream.Features).Select(_ => random.NextGaussian())]);
         Matrix Basis() => Orthonormal.Rows(Gaussian(Rank));
         _table = Gaussian(Side);
         _gram = MatrixProducts.MultiplyByTranspose(_table, _table);
-        _crosses = [.. Enumerable.Range(0, PairBatch.Capacity).Select(_ => MatrixProducts.MultiplyByTranspose(Basis(), Basis()))];
-        (_mathNetTable, _mathNetGram, _mathNetCrosses) = (ToMathNet(_table), ToMathNet(_gram), Array.ConvertAll(_crosses, ToMathNet));
+        _crosses = [.. Enumerable.Range(0, PairBatch.Capacity)
+            .Select(_ => MatrixProducts.MultiplyByTranspose(Basis(), Basis()))];
+        (_mathNetTable, _mathNetGram, _mathNetCrosses) =
+            (ToMathNet(_table), ToMathNet(_gram), Array.ConvertAll(_crosses, ToMathNet));
     }
 
     [Benchmark(Baseline = true)]
@@ -80,5 +87,6 @@ public class KernelBenchmarks
         return _batch.SquaredDistance(0);
     }
 
-    private static Matrix<double> ToMathNet(Matrix matrix) => CreateMatrix.Dense(matrix.Rows, matrix.Columns, (i, j) => matrix[i, j]);
+    private static Matrix<double> ToMathNet(Matrix matrix) =>
+        CreateMatrix.Dense(matrix.Rows, matrix.Columns, (i, j) => matrix[i, j]);
 }

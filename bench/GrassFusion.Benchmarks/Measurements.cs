@@ -5,7 +5,9 @@ using MathNet.Numerics.Statistics;
 
 namespace GrassFusion.Benchmarks;
 
-/// <summary>Our side of the speed table's kernel rows. Against a baseline it is timed as that is: the fastest of repeated runs.</summary>
+/// <summary>
+/// Our side of the speed table's kernel rows. Against a baseline it is timed as that is: the fastest of repeated runs.
+/// </summary>
 internal static class Measurements
 {
     private const int FusionRecords = 100;
@@ -22,7 +24,8 @@ internal static class Measurements
     {
         AssignmentBenchmarks benchmarks = new(), twin = new();
         double oneCore = Fastest(benchmarks.OneCore, budget);
-        double[] usual = MediansInTurn([benchmarks.OneCore, benchmarks.TwoCores, () => Parallel.Invoke(benchmarks.OneCore, twin.OneCore)], budget);
+        double[] usual = MediansInTurn(
+            [benchmarks.OneCore, benchmarks.TwoCores, () => Parallel.Invoke(benchmarks.OneCore, twin.OneCore)], budget);
         long before = GC.GetAllocatedBytesForCurrentThread();
         benchmarks.OneCore();
         double allocated = GC.GetAllocatedBytesForCurrentThread() - before;
@@ -42,14 +45,17 @@ internal static class Measurements
         var records = new Matrix(FusionRecords, StandardStream.Features, StandardStream.First(FusionRecords));
         var settings = new FusionSettings { Rank = StandardStream.Rank, MaxSteps = FusionSteps, Threads = 1 };
         int steps = 0;
-        double seconds = Fastest(() => steps = ProxyFusion.Solve(records, settings, new Random(1), CancellationToken.None).Trace.Count - 1, budget);
+        double seconds = Fastest(
+            () => steps = ProxyFusion.Solve(records, settings, new Random(1), CancellationToken.None).Trace.Count - 1,
+            budget);
         return new() { ["seconds_per_step"] = seconds / steps };
     }
 
     private static double Fastest(Action work, TimeSpan budget) => Repeat(() => Seconds(work), budget).Min();
 
     /// <summary>
-    /// A shared machine's cores change speed one by one, so the fastest runs would set one core at its best against two that
+    /// A shared machine's cores change speed one by one, so the fastest runs would set one core at its best against two
+    /// that
     /// seldom are. Runs that take turns meet the same conditions.
     /// </summary>
     private static double[] MediansInTurn(Action[] works, TimeSpan budget)

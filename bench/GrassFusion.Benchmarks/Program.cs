@@ -10,4 +10,5 @@ if (args is ["measure", string work, string budget] && double.TryParse(budget, o
 }
 
 var summaries = BenchmarkSwitcher.FromAssembly(typeof(Measurements).Assembly).Run(args);
-return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;
+return summaries.Any(
+    summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;

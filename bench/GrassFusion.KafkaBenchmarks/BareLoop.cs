@@ -5,7 +5,10 @@ using GrassFusion.Kafka.Clients;
 
 namespace GrassFusion.KafkaBenchmarks;
 
-/// <summary>The baseline: each message is produced again as it is, with the service's client settings and no look at its delivery.</summary>
+/// <summary>
+/// The baseline: each message is produced again as it is, with the service's client settings and no look at its
+/// delivery.
+/// </summary>
 internal static class BareLoop
 {
     public static Cost Measure(Workload workload)
@@ -39,7 +42,8 @@ internal static class BareLoop
         return cost;
     }
 
-    private static bool TryProduce(IProducer<byte[], byte[]> producer, TopicPartition destination, Message<byte[], byte[]> message)
+    private static bool TryProduce(
+        IProducer<byte[], byte[]> producer, TopicPartition destination, Message<byte[], byte[]> message)
     {
         try
         {

@@ -9,6 +9,8 @@ internal sealed record Cost(double RecordsPerSecond, double CpuMicrosecondsPerRe
     public static Func<int, Cost> Start()
     {
         var (started, cpu) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
-        return records => new(records / Stopwatch.GetElapsedTime(started).TotalSeconds, (Environment.CpuUsage.TotalTime - cpu).TotalMicroseconds / records);
+        return records => new(
+            records / Stopwatch.GetElapsedTime(started).TotalSeconds,
+            (Environment.CpuUsage.TotalTime - cpu).TotalMicroseconds / records);
     }
 }

@@ -38,7 +38,10 @@ foreach (var form in forms.Count > 0 ? forms : [.. targets.Keys])
     List<Round> measured = [];
     for (var round = 0; round <= rounds; round++)
     {
-        measured.Add(new Round(BareLoop.Measure(workload), await ServiceRun.MeasureAsync(workload, KafkaRole.Worker), await ServiceRun.MeasureAsync(workload, KafkaRole.All)));
+        measured.Add(new Round(
+            BareLoop.Measure(workload),
+            await ServiceRun.MeasureAsync(workload, KafkaRole.Worker),
+            await ServiceRun.MeasureAsync(workload, KafkaRole.All)));
     }
 
     double Median(Func<Round, double> figure) => measured.Skip(1).Select(figure).Order().ElementAt(rounds / 2);

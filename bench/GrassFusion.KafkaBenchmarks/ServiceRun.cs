@@ -22,14 +22,18 @@ internal sealed class ServiceRun : IAnswerObserver
     private int _answered;
     private int _assigned;
 
-    public static Task LearnFirstModelAsync(Workload workload) => RunAsync(workload, KafkaRole.All, Workload.WarmUpTopic, Workload.WarmUpRecords);
+    public static Task LearnFirstModelAsync(Workload workload) =>
+        RunAsync(workload, KafkaRole.All, Workload.WarmUpTopic, Workload.WarmUpRecords);
 
-    public static Task<Cost> MeasureAsync(Workload workload, KafkaRole role) => RunAsync(workload, role, null, workload.Records);
+    public static Task<Cost> MeasureAsync(Workload workload, KafkaRole role) =>
+        RunAsync(workload, role, null, workload.Records);
 
     public void Observe(SubspaceModel model, RecordBatch batch, Func<int, string> idOf)
     {
         LazyInitializer.EnsureInitialized(ref _clocks, Cost.Start);
-        Interlocked.Add(ref _assigned, batch.Placements.Take(batch.Count).Count(placement => placement.Status == RecordStatus.Assigned));
+        Interlocked.Add(
+            ref _assigned,
+            batch.Placements.Take(batch.Count).Count(placement => placement.Status == RecordStatus.Assigned));
         Interlocked.Add(ref _answered, batch.Count);
     }
 
@@ -44,7 +48,8 @@ internal sealed class ServiceRun : IAnswerObserver
         });
         using var host = builder.Build();
         await host.StartAsync();
-        var (node, status) = (host.Services.GetRequiredService<KafkaNode>(), host.Services.GetRequiredService<NodeContext>().Status);
+        var (node, status) =
+            (host.Services.GetRequiredService<KafkaNode>(), host.Services.GetRequiredService<NodeContext>().Status);
         do
         {
             await await Task.WhenAny(node.Completion, Task.Delay(PollInterval));
@@ -57,6 +62,8 @@ internal sealed class ServiceRun : IAnswerObserver
 
         var cost = run._clocks!(records);
         await host.StopAsync();
-        return run._assigned >= LeastAssignedShare * records ? cost : throw new InvalidOperationException($"Only {run._assigned} of {records} records were assigned.");
+        return run._assigned >= LeastAssignedShare * records
+            ? cost
+            : throw new InvalidOperationException($"Only {run._assigned} of {records} records were assigned.");
     }
 }

@@ -35,7 +35,8 @@ internal sealed class Workload
             cluster.CreateTopic(topic, partitions);
         }
 
-        var perPartition = PartitionBytes / (int)Enumerable.Range(0, SizedMessages).Average(number => Message(number).Length);
+        var perPartition =
+            PartitionBytes / (int)Enumerable.Range(0, SizedMessages).Average(number => Message(number).Length);
         Records = perPartition * Partitions;
         Fill(WarmUpTopic, 1, WarmUpRecords);
         Fill("in", Partitions, perPartition);
@@ -49,13 +50,15 @@ internal sealed class Workload
     public void Configure(KafkaOptions options)
     {
         (options.BootstrapServers, options.Group) = (_cluster.BootstrapServers, $"run-{++_groups}");
-        (options.InputTopic, options.OutputTopic, options.ModelTopic, options.FeedbackTopic) = ("in", "out", "models", "feedback");
+        (options.InputTopic, options.OutputTopic, options.ModelTopic, options.FeedbackTopic) =
+            ("in", "out", "models", "feedback");
         options.Consumer["group.protocol"] = "consumer";
     }
 
     private void Fill(string topic, int partitions, int perPartition)
     {
-        using var producer = new ProducerBuilder<Null, byte[]>(new ProducerConfig { BootstrapServers = _cluster.BootstrapServers }).Build();
+        using var producer = new ProducerBuilder<Null, byte[]>(
+            new ProducerConfig { BootstrapServers = _cluster.BootstrapServers }).Build();
         for (var partition = 0; partition < partitions; partition++)
         {
             for (var number = 0; number < perPartition; number++)

@@ -8,8 +8,10 @@ using Microsoft.Extensions.DependencyInjection;
 namespace GrassFusion.ServiceBenchmarks;
 
 /// <summary>
-/// The time from a record's due moment to its result, at a steady rate, while refinements run back to back. Measuring from the due
-/// moment charges a stall to every record that it delays. An empty pipeline shows what the pacing, the channels and the machine cost.
+/// The time from a record's due moment to its result, at a steady rate, while refinements run back to back. Measuring
+/// from the due
+/// moment charges a stall to every record that it delays. An empty pipeline shows what the pacing, the channels and the
+/// machine cost.
 /// </summary>
 internal static class Latency
 {
@@ -45,10 +47,12 @@ internal static class Latency
         };
         await bench.Host.StartAsync();
         var source = new StandardStream(BenchmarkHost.JunkShare);
-        await Task.WhenAll(Enumerable.Range(0, new GrassFusionOptions().WarmUpRecords).Select(_ => bench.Service.AssignAsync(new StreamRecord(source.Next()))));
+        await Task.WhenAll(Enumerable.Range(0, new GrassFusionOptions().WarmUpRecords)
+            .Select(_ => bench.Service.AssignAsync(new StreamRecord(source.Next()))));
 
         var (solvingBefore, pausedBefore, clock) = (solving.Elapsed, GC.GetTotalPauseDuration(), Stopwatch.StartNew());
-        var latencies = await MeasureAsync(source, count, bench.Service.Records, bench.Service.Results, result => result.Revision == 0);
+        var latencies = await MeasureAsync(
+            source, count, bench.Service.Records, bench.Service.Results, result => result.Revision == 0);
         var share = (solving.Elapsed - solvingBefore) / clock.Elapsed;
         var paused = (GC.GetTotalPauseDuration() - pausedBefore) / clock.Elapsed;
         await bench.Host.StopAsync();
@@ -110,7 +114,9 @@ internal static class Latency
         }
 
         await sending;
-        return answered == count ? [.. latencies.Skip(SettlingRecords).Order()] : throw new InvalidOperationException($"{answered} of {count} records were answered.");
+        return answered == count
+            ? [.. latencies.Skip(SettlingRecords).Order()]
+            : throw new InvalidOperationException($"{answered} of {count} records were answered.");
     }
 
     private static double Quantile(double[] sorted, double quantile) => sorted[(int)(quantile * (sorted.Length - 1))];

@@ -10,7 +10,10 @@ internal static class Soak
     private const int Readings = 10;
     private const double Megabyte = 1 << 20;
 
-    /// <summary>A reading may or may not catch a solve and a checkpoint in flight, so each half is judged by its highest, with this allowance.</summary>
+    /// <summary>
+    /// A reading may or may not catch a solve and a checkpoint in flight, so each half is judged by its highest, with
+    /// this allowance.
+    /// </summary>
     private const double MostGrowth = 1.25;
 
     public static async Task<bool> RunAsync(long records)

@@ -3,7 +3,9 @@ using MathNet.Numerics.Distributions;
 
 namespace GrassFusion.Benchmarks;
 
-/// <summary>100 features and 5 subspaces of rank 5, with half the cells observed. Every instance gives the same records.</summary>
+/// <summary>
+/// 100 features and 5 subspaces of rank 5, with half the cells observed. Every instance gives the same records.
+/// </summary>
 internal sealed class StandardStream
 {
     public const int Features = 100;
@@ -12,7 +14,9 @@ internal sealed class StandardStream
 
     private const double Noise = 0.02;
 
-    /// <summary>Drawing each normal afresh would cost more than answering the record, so records take theirs from a pool.</summary>
+    /// <summary>
+    /// Drawing each normal afresh would cost more than answering the record, so records take theirs from a pool.
+    /// </summary>
     private const int PoolSize = 1 << 20;
 
     private readonly Random _random = new(1);
@@ -46,10 +50,15 @@ internal sealed class StandardStream
     public ReadOnlySpan<double> Next()
     {
         bool isJunk = _random.NextDouble() < _junkShare;
-        TensorPrimitives.Multiply(_normals.AsSpan(_random.Next(PoolSize - Features), Features), isJunk ? 1 : Noise, _record);
+        TensorPrimitives.Multiply(
+            _normals.AsSpan(_random.Next(PoolSize - Features), Features), isJunk ? 1 : Noise, _record);
         for (int direction = 0, first = _random.Next(Subspaces) * Rank; direction < Rank && !isJunk; direction++)
         {
-            TensorPrimitives.MultiplyAdd(_bases.AsSpan((first + direction) * Features, Features), _normals[_random.Next(PoolSize)], _record, _record);
+            TensorPrimitives.MultiplyAdd(
+                _bases.AsSpan((first + direction) * Features, Features),
+                _normals[_random.Next(PoolSize)],
+                _record,
+                _record);
         }
 
         Span<byte> coins = stackalloc byte[(Features + 7) / 8];

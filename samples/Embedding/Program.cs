@@ -15,9 +15,11 @@ var random = new Random(1);
 for (var index = 0; index < 5000; index++)
 {
     var scale = 1 + random.NextDouble();
-    var values = lines[index % 2].Select(value => random.NextDouble() < 0.2 ? double.NaN : (scale * value) + (0.01 * random.NextDouble()));
+    var values = lines[index % 2]
+        .Select(value => random.NextDouble() < 0.2 ? double.NaN : (scale * value) + (0.01 * random.NextDouble()));
     await service.Records.WriteAsync(new StreamRecord([.. values], id: $"r{index}"));
 }
 
 await host.StopAsync();
-(await last).ForEach(result => Console.WriteLine($"{result}: {string.Join(' ', result.Values.Select(value => $"{value,6:0.00}"))}"));
+(await last).ForEach(
+    result => Console.WriteLine($"{result}: {string.Join(' ', result.Values.Select(value => $"{value,6:0.00}"))}"));

@@ -7,13 +7,17 @@ internal enum Regime
     WornBearing,
 }
 
-/// <summary>Simulated pumps. In each regime every sensor follows the load and the ambient temperature in its own way.</summary>
+/// <summary>
+/// Simulated pumps. In each regime every sensor follows the load and the ambient temperature in its own way.
+/// </summary>
 internal sealed class Fleet(int seed)
 {
     private const double LossRate = 0.3;
     private const double NoiseShare = 0.03;
 
-    /// <summary>For each regime in turn: the sensor's level, and its response to load. Ambient temperature acts alike in all.</summary>
+    /// <summary>
+    /// For each regime in turn: the sensor's level, and its response to load. Ambient temperature acts alike in all.
+    /// </summary>
     private static readonly (string Name, double[] Level, double[] Load, double Ambient)[] Sensors =
     [
         ("speed_rpm", [600, 2900, 2850], [40, 120, 110], 0),
@@ -40,11 +44,13 @@ internal sealed class Fleet(int seed)
         foreach (var sensor in Sensors.Where(_ => _random.NextDouble() >= LossRate))
         {
             var noise = NoiseShare * sensor.Load[(int)Regime.Pumping] * Gaussian();
-            readings[sensor.Name] = sensor.Level[(int)regime] + (sensor.Load[(int)regime] * load) + (sensor.Ambient * ambient) + noise;
+            readings[sensor.Name] =
+                sensor.Level[(int)regime] + (sensor.Load[(int)regime] * load) + (sensor.Ambient * ambient) + noise;
         }
 
         return readings;
     }
 
-    private double Gaussian() => Math.Sqrt(-2 * Math.Log(1 - _random.NextDouble())) * Math.Cos(Math.Tau * _random.NextDouble());
+    private double Gaussian() =>
+        Math.Sqrt(-2 * Math.Log(1 - _random.NextDouble())) * Math.Cos(Math.Tau * _random.NextDouble());
 }

@@ -19,7 +19,8 @@ for (; minute < Minutes; minute++)
 {
     if (minute == Minutes / 2)
     {
-        Console.WriteLine($"Minute {minute}: the bearings of pumps 1 to {WornPumps} wear out. Nobody tells the stream.");
+        Console.WriteLine(
+            $"Minute {minute}: the bearings of pumps 1 to {WornPumps} wear out. Nobody tells the stream.");
     }
 
     for (var pump = 1; pump <= Pumps; pump++)

@@ -14,19 +14,26 @@ public sealed class KafkaOptions
     /// <summary>The topic of results. Required.</summary>
     public string? OutputTopic { get; set; }
 
-    /// <summary>Processes of one group share the input and one model. The default is <c>grassfusion-</c> and the first input topic.</summary>
+    /// <summary>
+    /// Processes of one group share the input and one model. The default is <c>grassfusion-</c> and the first input
+    /// topic.
+    /// </summary>
     public string? Group { get; set; }
 
     /// <summary>What this process does. The default is everything.</summary>
     public KafkaRole Role { get; set; }
 
-    /// <summary>The topic of messages that cannot be answered. The default is the output topic and <c>.dead-letters</c>.</summary>
+    /// <summary>
+    /// The topic of messages that cannot be answered. The default is the output topic and <c>.dead-letters</c>.
+    /// </summary>
     public string? DeadLetterTopic { get; set; }
 
     /// <summary>The compacted topic of models. The default is the group and <c>.models</c>.</summary>
     public string? ModelTopic { get; set; }
 
-    /// <summary>The topic on which workers forward records to the learner. The default is the group and <c>.feedback</c>.</summary>
+    /// <summary>
+    /// The topic on which workers forward records to the learner. The default is the group and <c>.feedback</c>.
+    /// </summary>
     public string? FeedbackTopic { get; set; }
 
     /// <summary>The topic of events, such as episodes of outliers, as JSON. By default there is none.</summary>
@@ -59,7 +66,9 @@ public sealed class KafkaOptions
     /// </summary>
     public IDictionary<string, string> SchemaRegistry { get; } = new Dictionary<string, string>();
 
-    /// <summary>librdkafka settings for every client, such as <c>security.protocol</c>. An underscore may stand for a dot.</summary>
+    /// <summary>
+    /// librdkafka settings for every client, such as <c>security.protocol</c>. An underscore may stand for a dot.
+    /// </summary>
     public IDictionary<string, string> Client { get; } = new Dictionary<string, string>();
 
     /// <summary>librdkafka settings for consumers only. They override <see cref="Client"/>.</summary>

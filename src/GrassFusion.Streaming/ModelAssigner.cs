@@ -4,7 +4,10 @@ using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Streaming;
 
-/// <summary>Answers records with one model and learns nothing. Callers on several threads take turns; for speed, give each its own.</summary>
+/// <summary>
+/// Answers records with one model and learns nothing. Callers on several threads take turns; for speed, give each its
+/// own.
+/// </summary>
 public sealed class ModelAssigner
 {
     private readonly Lock _turn = new();
@@ -22,7 +25,9 @@ public sealed class ModelAssigner
     /// <see cref="GrassFusionOptions.Explain"/>, <see cref="GrassFusionOptions.AlarmRate"/>,
     /// <see cref="GrassFusionOptions.Order"/> and <see cref="GrassFusionOptions.MaxUnits"/> have an effect.
     /// </param>
-    /// <exception cref="ArgumentException">An option is out of range, or the features are not the model's in some order.</exception>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, or the features are not the model's in some order.
+    /// </exception>
     public ModelAssigner(SubspaceModel model, GrassFusionOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(model);
@@ -33,7 +38,9 @@ public sealed class ModelAssigner
         _batch = new(model.Features.Count, options.Uncertainty);
     }
 
-    /// <summary>Answers one record by its own values, and keeps nothing of it. One that cannot be read is rejected.</summary>
+    /// <summary>
+    /// Answers one record by its own values, and keeps nothing of it. One that cannot be read is rejected.
+    /// </summary>
     public RecordResult Assign(StreamRecord record)
     {
         ArgumentNullException.ThrowIfNull(record);
@@ -51,7 +58,9 @@ public sealed class ModelAssigner
 
         IEnumerable<RecordResult> Enumerate()
         {
-            var pipeline = _pipeline.IsOrdered ? new(1, new(_mostUnits), _alarms) { Model = _pipeline.Model } : _pipeline;
+            var pipeline = _pipeline.IsOrdered
+                ? new(1, new(_mostUnits), _alarms) { Model = _pipeline.Model }
+                : _pipeline;
             foreach (var chunk in records.Select(StreamRecord.OrRejected).Chunk(RecordProcessor.BatchRecords))
             {
                 foreach (var result in AssignChunk(chunk, pipeline))

@@ -6,12 +6,19 @@ namespace GrassFusion.Streaming;
 /// <summary>Learns a model from a whole table at once.</summary>
 public static class ModelFitter
 {
-    /// <summary>Finds the table's clusters. Answer records with the result through a <see cref="ModelAssigner"/>.</summary>
+    /// <summary>
+    /// Finds the table's clusters. Answer records with the result through a <see cref="ModelAssigner"/>.
+    /// </summary>
     /// <param name="records">The table, which is held in memory. A very long one is sampled.</param>
     /// <param name="options">The features and the settings of a solve. Those of a stream have no effect.</param>
     /// <param name="cancellationToken">Stops the solve.</param>
-    /// <exception cref="ArgumentException">An option is out of range, there is no record, or one cannot be read.</exception>
-    public static SubspaceModel Fit(IEnumerable<StreamRecord> records, GrassFusionOptions? options = null, CancellationToken cancellationToken = default)
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, there is no record, or one cannot be read.
+    /// </exception>
+    public static SubspaceModel Fit(
+        IEnumerable<StreamRecord> records,
+        GrassFusionOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(records);
         options = (options ?? new()).Snapshot();
@@ -28,7 +35,8 @@ public static class ModelFitter
         {
             if (layout.Read(table[row], values) is { } reason)
             {
-                throw new ArgumentException(FormattableString.Invariant($"Record {row + 1} cannot be read. {reason}"), nameof(records));
+                throw new ArgumentException(
+                    FormattableString.Invariant($"Record {row + 1} cannot be read. {reason}"), nameof(records));
             }
 
             learner.Observe(table[row].Stamp, values);

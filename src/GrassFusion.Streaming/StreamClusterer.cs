@@ -15,12 +15,18 @@ public sealed class StreamClusterer : IDisposable
     private bool _isBroken;
     private bool _isDisposed;
 
-    /// <summary>Starts a stream, or goes on from the checkpoint in <see cref="GrassFusionOptions.StateFolder"/>.</summary>
-    /// <exception cref="ArgumentException">An option is out of range, or the features are not those of the checkpoint.</exception>
+    /// <summary>
+    /// Starts a stream, or goes on from the checkpoint in <see cref="GrassFusionOptions.StateFolder"/>.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, or the features are not those of the checkpoint.
+    /// </exception>
     /// <exception cref="IOException">The state folder is in use or cannot be read.</exception>
     /// <exception cref="InvalidDataException">The checkpoint is damaged or has a newer format.</exception>
     public StreamClusterer(GrassFusionOptions? options = null)
-        : this(options ?? new(), new() { Mode = RefinementMode.Deterministic, Feed = FeedKind.Library, Answered = _ => { } })
+        : this(
+            options ?? new(),
+            new() { Mode = RefinementMode.Deterministic, Feed = FeedKind.Library, Answered = _ => { } })
     {
     }
 
@@ -39,10 +45,14 @@ public sealed class StreamClusterer : IDisposable
         }
     }
 
-    /// <summary>A cluster was born, split, merged, retired or returned. Raised before the results that show it are returned.</summary>
+    /// <summary>
+    /// A cluster was born, split, merged, retired or returned. Raised before the results that show it are returned.
+    /// </summary>
     public event EventHandler<ClusterChange>? ClusterChanged;
 
-    /// <summary>An episode of outliers opened or ended, or the model changed. <see cref="Flush"/> ends every episode.</summary>
+    /// <summary>
+    /// An episode of outliers opened or ended, or the model changed. <see cref="Flush"/> ends every episode.
+    /// </summary>
     public event EventHandler<StreamEvent>? EventFound;
 
     /// <summary>The model that answers now, or null before the first.</summary>
@@ -55,7 +65,9 @@ public sealed class StreamClusterer : IDisposable
     /// Takes a record and returns the results that are ready: none during the warm-up, then all that waited, and from
     /// then on this record's own, followed by any revisions. A record that cannot be read gets a rejected result.
     /// </summary>
-    /// <exception cref="IOException">A checkpoint could not be written. The record was taken, and the next call returns its result.</exception>
+    /// <exception cref="IOException">
+    /// A checkpoint could not be written. The record was taken, and the next call returns its result.
+    /// </exception>
     public IReadOnlyList<RecordResult> Add(StreamRecord record)
     {
         ArgumentNullException.ThrowIfNull(record);
@@ -64,7 +76,8 @@ public sealed class StreamClusterer : IDisposable
     }
 
     /// <summary>
-    /// Streams a sequence of any length and then flushes. The results are those of <see cref="Add"/>, but come faster, since
+    /// Streams a sequence of any length and then flushes. The results are those of <see cref="Add"/>, but come faster,
+    /// since
     /// a few hundred records are read ahead. Nothing happens until they are enumerated.
     /// </summary>
     public IEnumerable<RecordResult> Process(IEnumerable<StreamRecord> records)
@@ -75,7 +88,8 @@ public sealed class StreamClusterer : IDisposable
         // Results leave the queue one by one, so that a caller who stops early finds the rest in the next call.
         IEnumerable<RecordResult> Enumerate()
         {
-            using var chunks = records.Select(StreamRecord.OrRejected).Chunk(RecordProcessor.BatchRecords).GetEnumerator();
+            using var chunks = records.Select(StreamRecord.OrRejected).Chunk(RecordProcessor.BatchRecords)
+                .GetEnumerator();
             for (var more = true; more;)
             {
                 more = chunks.MoveNext();
@@ -96,8 +110,13 @@ public sealed class StreamClusterer : IDisposable
         }
     }
 
-    /// <summary>Answers every record that still waits, ending the warm-up early if it must, and writes a checkpoint if state is kept.</summary>
-    /// <exception cref="IOException">The checkpoint could not be written. The next call returns the results.</exception>
+    /// <summary>
+    /// Answers every record that still waits, ending the warm-up early if it must, and writes a checkpoint if state is
+    /// kept.
+    /// </summary>
+    /// <exception cref="IOException">
+    /// The checkpoint could not be written. The next call returns the results.
+    /// </exception>
     public IReadOnlyList<RecordResult> Flush()
     {
         FlushEngine();

@@ -12,8 +12,10 @@ public sealed class Piece
 
     internal Piece(int id, Subspace subspace, FeatureScaling scaling)
     {
-        // A failed solve leaves the old model serving, where a published NaN would spoil every answer and the checkpoint.
-        if (!double.IsFinite(subspace.Signal + subspace.Power(subspace.Rank) + subspace.MeanNoise + subspace.Cost + subspace.Share))
+        // A failed solve leaves the old model serving, where a published NaN would spoil every answer and the
+        // checkpoint.
+        if (!double.IsFinite(
+            subspace.Signal + subspace.Power(subspace.Rank) + subspace.MeanNoise + subspace.Cost + subspace.Share))
         {
             throw new ArithmeticException($"The solve left piece {id} with a parameter that is not a number.");
         }
@@ -28,9 +30,13 @@ public sealed class Piece
     /// <summary>The share of recent records that belong here, between 0 and 1.</summary>
     public double Share => Subspace.Share;
 
-    /// <summary>The piece's mean record, in the features' own units. It is NaN for a feature never seen, and a step for a counter.</summary>
+    /// <summary>
+    /// The piece's mean record, in the features' own units. It is NaN for a feature never seen, and a step for a
+    /// counter.
+    /// </summary>
     public IReadOnlyList<double> Offset =>
-        field ??= Array.ConvertAll(Rows.All(Subspace.FeatureCount), j => _scaling.Forms.Unmap(j, (Subspace.Offset[j] * _scaling.Scales[j]) + _scaling.Centres[j])).AsReadOnly();
+        field ??= Array.ConvertAll(Rows.All(Subspace.FeatureCount), j =>
+            _scaling.Forms.Unmap(j, (Subspace.Offset[j] * _scaling.Scales[j]) + _scaling.Centres[j])).AsReadOnly();
 
     /// <summary>Lasts through the models of a stream, and has nothing to do with the ids of clusters.</summary>
     internal int Id { get; }
@@ -38,7 +44,9 @@ public sealed class Piece
     /// <summary>Never changed once a piece holds it.</summary>
     internal Subspace Subspace { get; }
 
-    /// <summary>Any record with fewer values fits exactly, along the directions that stand clear of the noise.</summary>
+    /// <summary>
+    /// Any record with fewer values fits exactly, along the directions that stand clear of the noise.
+    /// </summary>
     internal int ValuesNeeded { get; }
 
     internal FeatureTable Table => (_tables ?? Tabulate()).Terms;
@@ -51,13 +59,20 @@ public sealed class Piece
     /// <summary>Each feature's standard deviation within the piece, in standardised units.</summary>
     internal double[] ScaledSpread => Array.ConvertAll(
         Rows.All(Subspace.FeatureCount),
-        j => _scaling.IsModelled(j) ? Math.Sqrt(Subspace.Noise[j] + Enumerable.Range(0, Rank).Sum(a => Math.Pow(Subspace.Loadings[a, j], 2))) : 0);
+        j => _scaling.IsModelled(j)
+            ? Math.Sqrt(Subspace.Noise[j] + Enumerable.Range(0, Rank).Sum(a => Math.Pow(Subspace.Loadings[a, j], 2)))
+            : 0);
 
     /// <summary>The share of the piece's variance that lies off its subspace.</summary>
     internal double NoiseShare => Subspace.MeanNoise / (Subspace.MeanNoise + Subspace.Signal);
 
-    /// <summary>Computes an orthonormal basis of the subspace in the features' own units. A transformed feature is on the scale that the model sees.</summary>
-    /// <returns>A row for each feature and a column for each of the <see cref="Rank"/> directions, strongest first.</returns>
+    /// <summary>
+    /// Computes an orthonormal basis of the subspace in the features' own units. A transformed feature is on the scale
+    /// that the model sees.
+    /// </summary>
+    /// <returns>
+    /// A row for each feature and a column for each of the <see cref="Rank"/> directions, strongest first.
+    /// </returns>
     public double[,] GetBasis()
     {
         Matrix basis = Basis();
@@ -80,7 +95,8 @@ public sealed class Piece
             }
         }
 
-        // Turning the loadings themselves, and not taking the vectors of their Gram matrix, keeps features in tiny units exact.
+        // Turning the loadings themselves, and not taking the vectors of their Gram matrix, keeps features in tiny
+        // units exact.
         Matrix turn = SymmetricEigen.Decompose(MatrixProducts.MultiplyByTranspose(loadings, loadings)).Vectors;
         return MatrixProducts.Transpose(Orthonormal.Rows(MatrixProducts.Multiply(turn, loadings)));
     }

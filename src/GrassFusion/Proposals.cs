@@ -4,7 +4,9 @@ namespace GrassFusion;
 [Flags]
 public enum Proposals
 {
-    /// <summary>GrassFusion with each proxy tied to its neighbours, or the paper's solver where that is chosen.</summary>
+    /// <summary>
+    /// GrassFusion with each proxy tied to its neighbours, or the paper's solver where that is chosen.
+    /// </summary>
     Fusion = 1,
 
     /// <summary>Each record as a sparse combination of the others, alternated with completion.</summary>
@@ -22,7 +24,9 @@ public enum Proposals
     /// <summary>Random labels, annealed. It needs many records, and copes with very few values in each.</summary>
     Random = 32,
 
-    /// <summary>GrassFusion with every two proxies tied alike, as in the paper. Its steps are quadratic in the records.</summary>
+    /// <summary>
+    /// GrassFusion with every two proxies tied alike, as in the paper. Its steps are quadratic in the records.
+    /// </summary>
     UniformFusion = 64,
 
     /// <summary>The proposals that earn their time: all but <see cref="UniformFusion"/>.</summary>

@@ -35,7 +35,8 @@ public sealed class SubspaceModel
     public IReadOnlyList<string> Features { get; }
 
     /// <summary>Each feature's kind, as it was found or given.</summary>
-    public IReadOnlyList<FeatureKind> Kinds => field ??= Array.ConvertAll(Rows.All(Features.Count), Scaling.KindOf).AsReadOnly();
+    public IReadOnlyList<FeatureKind> Kinds =>
+        field ??= Array.ConvertAll(Rows.All(Features.Count), Scaling.KindOf).AsReadOnly();
 
     /// <summary>The clusters, by rising id. There are none while no record has had a value.</summary>
     public IReadOnlyList<Cluster> Clusters { get; private set; }
@@ -49,7 +50,9 @@ public sealed class SubspaceModel
     /// <summary>How many features it had before any joined. A record by position may have just those.</summary>
     internal int FirstFeatures => Rows.Where(Features.Count, j => !Scaling.Forms[j].IsLate).Length;
 
-    /// <summary>Whether it was stored in format 1, and so must go on placing and filling outliers as it did then.</summary>
+    /// <summary>
+    /// Whether it was stored in format 1, and so must go on placing and filling outliers as it did then.
+    /// </summary>
     internal bool IsFormatOne { get; init; }
 
     /// <summary>The pieces of all clusters, by rising id.</summary>
@@ -71,7 +74,9 @@ public sealed class SubspaceModel
     /// <summary>The same for clusters.</summary>
     internal int NextClusterId { get; private set; }
 
-    /// <summary>This model as a user's setting lets it answer. Only learning can give order to one that has none.</summary>
+    /// <summary>
+    /// This model as a user's setting lets it answer. Only learning can give order to one that has none.
+    /// </summary>
     internal SubspaceModel Under(StreamOrder order) => order == StreamOrder.None && IsOrdered ? With(time: null) : this;
 
     internal SubspaceModel With(TimeModel? time)

@@ -5,7 +5,9 @@ using GrassFusion.Testing;
 
 namespace GrassFusion.Kafka.Tests;
 
-/// <summary>One partition and the client's default group protocol. A dead letter stands for a rejected result.</summary>
+/// <summary>
+/// One partition and the client's default group protocol. A dead letter stands for a rejected result.
+/// </summary>
 public abstract class KafkaContract : FeedContract
 {
     protected abstract byte[] Encode(ContractRecord record, IReadOnlyList<string> features);
@@ -18,12 +20,15 @@ public abstract class KafkaContract : FeedContract
             kafka.Send(Encode(record, features));
         }
 
-        var node = kafka.Serve("all", $"GrassFusion__WarmUpRecords={WarmUpRecords}", $"GrassFusion__WarmUpTime=00:00:{(records.Count < WarmUpRecords ? 1 : 30):00}",
+        var node =
+            kafka.Serve("all", $"GrassFusion__WarmUpRecords={WarmUpRecords}",
+                $"GrassFusion__WarmUpTime=00:00:{(records.Count < WarmUpRecords ? 1 : 30):00}",
             "GrassFusion__Kafka__Consumer__group_protocol=classic");
         await kafka.AllAnsweredAsync();
         await node.StopAsync();
 
-        // Dead letters have a topic of their own, so they are put back by offset. Results keep the order in which they came.
+        // Dead letters have a topic of their own, so they are put back by offset. Results keep the order in which they
+        // came.
         var results = kafka.Answers.Where(answer => !answer.IsDeadLetter).ToList();
         foreach (var letter in kafka.Answers.Where(answer => answer.IsDeadLetter))
         {
@@ -43,7 +48,9 @@ public class KafkaJsonContractTests : KafkaContract
 public class KafkaBinaryContractTests : KafkaContract
 {
     protected override byte[] Encode(ContractRecord record, IReadOnlyList<string> features) =>
-        record.Values is null ? BinaryRecord.Write(record.Id, new double[features.Count])[..^1] : BinaryRecord.Write(record.Id, record.Values);
+        record.Values is null
+            ? BinaryRecord.Write(record.Id, new double[features.Count])[..^1]
+            : BinaryRecord.Write(record.Id, record.Values);
 }
 
 /// <summary>Arrays of records in all three shapes, one request after another.</summary>
@@ -60,7 +67,8 @@ public abstract class HttpContract : FeedContract
         List<ContractResult> results = [];
         foreach (var request in records.Select((record, turn) => record.Values is null ? """{"values": ["spoilt"]}""" : Json.AnyShape(turn, record.Id, features, record.Values)).Chunk(WarmUpRecords + 100))
         {
-            results.AddRange((await node.PostAsync(Json.Array(request)).ReadAsync()).EnumerateArray().Select(Answer.Parse));
+            results.AddRange(
+                (await node.PostAsync(Json.Array(request)).ReadAsync()).EnumerateArray().Select(Answer.Parse));
         }
 
         await node.StopAsync();

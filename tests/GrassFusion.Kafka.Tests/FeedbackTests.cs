@@ -11,7 +11,8 @@ public class FeedbackTests
     public void FeedbackIsWrittenAsDocumented() => Assert.Equal(
         "01 0A 02696E 03000000 2900000000000000 0700000000000000 010000006B 01000000 0168 FFFFFFFF 020000007B7D".Replace(" ", "")
             + "0500000000000000" + "06000000",
-        Convert.ToHexString((FeedbackMessage.Of(Input(3, 41, 7), FeedbackReasons.Outlier, unit: 5) with { Run = 6 }).ToBytes()));
+        Convert.ToHexString(
+            (FeedbackMessage.Of(Input(3, 41, 7), FeedbackReasons.Outlier, unit: 5) with { Run = 6 }).ToBytes()));
 
     [Fact]
     public void DamagedFeedbackIsSkippedOrReadWhole()
@@ -23,7 +24,8 @@ public class FeedbackTests
         // The first release wrote neither a unit nor a run.
         var firstRelease = whole.Length - sizeof(ulong) - sizeof(uint);
         Assert.Equal(whole, FeedbackMessage.Read(whole[..firstRelease]).ToBytes());
-        Assert.All(Enumerable.Range(0, whole.Length).Except([firstRelease]), length => Assert.Null(FeedbackMessage.Read(whole[..length])));
+        Assert.All(Enumerable.Range(0, whole.Length).Except([firstRelease]), length =>
+            Assert.Null(FeedbackMessage.Read(whole[..length])));
         for (var trial = 0; trial < 5000; trial++)
         {
             var damaged = whole.ToArray();
@@ -38,7 +40,8 @@ public class FeedbackTests
     [Fact]
     public void ARecordIsNewOnceUnlessItsTopicWasMadeAnew()
     {
-        static FeedbackMessage At(int partition, long offset, long timestamp) => FeedbackMessage.Of(Input(partition, offset, timestamp), FeedbackReasons.Sampled);
+        static FeedbackMessage At(int partition, long offset, long timestamp) =>
+            FeedbackMessage.Of(Input(partition, offset, timestamp), FeedbackReasons.Sampled);
         var before = new FeedbackPosition { Next = 77 };
         Assert.True(before.IsNew(At(0, 10, 500)) && before.IsNew(At(0, 20, 400)));
 
@@ -62,9 +65,11 @@ public class FeedbackTests
         }
 
         Assert.All(Second(900, RecordStatus.Assigned), reasons => Assert.Equal(FeedbackReasons.Sampled, reasons));
-        Assert.InRange(Second(100_000, RecordStatus.Outlier).Count(reasons => reasons != FeedbackReasons.None), 2000, 12_000);
+        Assert.InRange(
+            Second(100_000, RecordStatus.Outlier).Count(reasons => reasons != FeedbackReasons.None), 2000, 12_000);
         var steady = Second(100_000, RecordStatus.Outlier);
-        Assert.All(steady.Chunk(50_000), half => Assert.InRange(half.Count(reasons => reasons.HasFlag(FeedbackReasons.Sampled)), 400, 600));
+        Assert.All(steady.Chunk(50_000), half =>
+            Assert.InRange(half.Count(reasons => reasons.HasFlag(FeedbackReasons.Sampled)), 400, 600));
         Assert.InRange(steady.Count(reasons => reasons == FeedbackReasons.Outlier), 850, 1200);
     }
 

@@ -9,7 +9,9 @@ public class LivePageTests
     [InlineData(true)]
     public async Task ItSaysWhyAClusterWentEvenIfAnotherProcessLearns(bool hasKafka)
     {
-        string[] settings = [$"GrassFusion__WarmUpRecords={Deployment.WarmUpRecords}", "GrassFusion__RetireAfter=1000", "GrassFusion__RefineInterval=00:00:01"];
+        string[] settings =
+            [$"GrassFusion__WarmUpRecords={Deployment.WarmUpRecords}", "GrassFusion__RetireAfter=1000",
+                "GrassFusion__RefineInterval=00:00:01"];
         using var kafka = new Deployment(partitions: 1);
         var node = hasKafka ? kafka.Serve("worker", settings) : kafka.Own(Tool.Serve([], settings));
         if (hasKafka)
@@ -18,7 +20,8 @@ public class LivePageTests
         }
 
         Task PostAsync(int records, int subspaces) =>
-            node.PostAsync(Json.Array(Enumerable.Range(0, records).Select(number => Json.Positional("r", kafka.Stream.Next(number % subspaces))))).ReadAsync();
+            node.PostAsync(Json.Array(Enumerable.Range(0, records)
+                .Select(number => Json.Positional("r", kafka.Stream.Next(number % subspaces))))).ReadAsync();
 
         await PostAsync(Deployment.WarmUpRecords, subspaces: 2);
 

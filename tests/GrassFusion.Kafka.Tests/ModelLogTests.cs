@@ -11,7 +11,9 @@ public class ModelLogTests
     public void AChunkIsWrittenAsDocumented()
     {
         var chunk = new ModelChunk(5, 2, 9, 0, 1, new byte[] { 0xAB });
-        Assert.Equal(("model/5/2/0", "01 0500000000000000 02000000 0900000000000000 00000000 01000000 AB".Replace(" ", "")), (chunk.Key, Convert.ToHexString(chunk.ToBytes())));
+        Assert.Equal(
+            ("model/5/2/0", "01 0500000000000000 02000000 0900000000000000 00000000 01000000 AB".Replace(" ", "")),
+            (chunk.Key, Convert.ToHexString(chunk.ToBytes())));
     }
 
     [Fact]
@@ -23,9 +25,13 @@ public class ModelLogTests
 
         Assert.Equal("01 03000000 01000000 03 02000000 FFFFFFFF".Replace(" ", ""), Convert.ToHexString(value));
         Assert.Equal(changes, ChangesHeader.Read(headers, modelVersion: 7));
-        Assert.Equal([changes[1]], ChangesHeader.Read(new() { { "grassfusion.changes", [200, .. value[1..], 0] } }, modelVersion: 7));
+        Assert.Equal(
+            [changes[1]],
+            ChangesHeader.Read(new() { { "grassfusion.changes", [200, .. value[1..], 0] } }, modelVersion: 7));
         Assert.Empty(ChangesHeader.Read(null, modelVersion: 7));
-        Assert.Equal(ChangesHeader.MostChanges, ChangesHeader.Read(ChangesHeader.Write([.. Enumerable.Repeat(changes[0], 1000)]), modelVersion: 7).Count);
+        Assert.Equal(
+            ChangesHeader.MostChanges,
+            ChangesHeader.Read(ChangesHeader.Write([.. Enumerable.Repeat(changes[0], 1000)]), modelVersion: 7).Count);
     }
 
     [Fact]
@@ -87,7 +93,8 @@ public class ModelLogTests
 
             var deleted = _topic.Where(message => message.Value is null).Select(message => message.Key).ToHashSet();
             var cleanedUpTo = random.Next(_topic.Count + 1);
-            var left = Numbered().Where(message => message.Offset >= cleanedUpTo || !deleted.Contains(message.Key)).ToList();
+            var left = Numbered().Where(message => message.Offset >= cleanedUpTo || !deleted.Contains(message.Key))
+                .ToList();
             compacted += _topic.Count - left.Count;
             Assert.Equal(Newest(Numbered()), Newest(left));
         }
@@ -143,9 +150,11 @@ public class ModelLogTests
         return log;
     }
 
-    private static string? Newest(IEnumerable<(int, string, byte[]?)> messages) => Read(messages).Newest is { } newest ? System.Text.Encoding.UTF8.GetString(newest.File) : null;
+    private static string? Newest(IEnumerable<(int, string, byte[]?)> messages) =>
+        Read(messages).Newest is { } newest ? System.Text.Encoding.UTF8.GetString(newest.File) : null;
 
-    private IEnumerable<(int Offset, string Key, byte[]? Value)> Numbered() => _topic.Select((message, offset) => (offset, message.Key, message.Value));
+    private IEnumerable<(int Offset, string Key, byte[]? Value)> Numbered() =>
+        _topic.Select((message, offset) => (offset, message.Key, message.Value));
 
     private long Claim()
     {
@@ -154,5 +163,6 @@ public class ModelLogTests
     }
 
     private void Publish(long term, int serial, string model) =>
-        _topic.AddRange(ModelChunk.Split(System.Text.Encoding.UTF8.GetBytes(model), term, serial, 0, chunkBytes: 5).Select(chunk => (chunk.Key, chunk.ToBytes())));
+        _topic.AddRange(ModelChunk.Split(System.Text.Encoding.UTF8.GetBytes(model), term, serial, 0, chunkBytes: 5)
+            .Select(chunk => (chunk.Key, chunk.ToBytes())));
 }

@@ -19,16 +19,19 @@ public class PublishTests
         kafka.Serve();
         var watch = Stopwatch.StartNew();
         var generate = kafka.Own(new Tool([
-            "generate", "--records", "600", "--clusters", "2", "--kafka", kafka.Brokers, "--topic", kafka.Input, "--rate", "300", "--message-format", format]));
+            "generate", "--records", "600", "--clusters", "2", "--kafka", kafka.Brokers, "--topic", kafka.Input,
+            "--rate", "300", "--message-format", format]));
 
         await generate.ExitsWithAsync(0);
 
         Assert.True(watch.Elapsed.TotalSeconds > 599.0 / 300);
-        await kafka.UntilAsync(() => kafka.Answers.Count(answer => answer.Result.Revision == 0) >= 600, () => "600 results");
+        await kafka.UntilAsync(
+            () => kafka.Answers.Count(answer => answer.Result.Revision == 0) >= 600, () => "600 results");
         var answers = kafka.Answers.Where(answer => answer.Result.Revision == 0).ToList();
         Assert.Equal(Enumerable.Range(1, 600), answers.Select(answer => int.Parse(answer.Result.Id)).Order());
         Assert.Equal(2, answers.Select(answer => answer.Result.Cluster).Distinct().Count());
-        Assert.All(answers, answer => Assert.Equal((30, format == "binary"), (answer.Result.Values.Length, answer.Message.Value[0] == 0xC1)));
+        Assert.All(answers, answer =>
+            Assert.Equal((30, format == "binary"), (answer.Result.Values.Length, answer.Message.Value[0] == 0xC1)));
     }
 
     [Fact]
@@ -36,11 +39,16 @@ public class PublishTests
     {
         using var kafka = new Deployment(partitions: 1);
         var path = Path.Combine(kafka.Folder, "air.csv");
-        File.WriteAllLines(path, ["id;site;co;no2", "a;north;1,5;-200", "b;south;oops;2", .. Enumerable.Range(0, 40).Select(row => $"r{row};east;{row},25;7")]);
+        File.WriteAllLines(
+            path, ["id;site;co;no2", "a;north;1,5;-200", "b;south;oops;2", .. Enumerable.Range(0, 40).Select(row =>
+                $"r{row};east;{row},25;7")]);
         var published = new ConcurrentQueue<string>();
         using var tap = new TopicTap(kafka.Brokers, kafka.PartitionsOf(kafka.Input), message =>
-            published.Enqueue($"{Encoding.UTF8.GetString(message.Message.Key)} {JsonElement.Parse(message.Message.Value)}"));
-        var publish = kafka.Own(new Tool(["publish", path, "--missing", "-200", "--topic", kafka.Input], [$"GrassFusion__Kafka__BootstrapServers={kafka.Brokers}"]));
+            published.Enqueue(
+                $"{Encoding.UTF8.GetString(message.Message.Key)} {JsonElement.Parse(message.Message.Value)}"));
+        var publish = kafka.Own(new Tool(
+            ["publish", path, "--missing", "-200", "--topic", kafka.Input],
+            [$"GrassFusion__Kafka__BootstrapServers={kafka.Brokers}"]));
 
         await publish.ExitsWithAsync(0);
 
@@ -85,10 +93,14 @@ public class PublishTests
     {
         using var kafka = new Deployment(partitions: 1);
         var path = Path.Combine(kafka.Folder, "long-id.csv");
-        File.WriteAllLines(path, ["id,a,b", .. Enumerable.Range(0, 40).Select(row => $"r{row},{row}.5,7"), $"{new string('r', 70_000)},1,2"]);
+        File.WriteAllLines(
+            path, ["id,a,b", .. Enumerable.Range(0, 40)
+                .Select(row => $"r{row},{row}.5,7"), $"{new string('r', 70_000)},1,2"]);
         var published = 0;
-        using var tap = new TopicTap(kafka.Brokers, kafka.PartitionsOf(kafka.Input), _ => Interlocked.Increment(ref published));
-        var publish = kafka.Own(new Tool(["publish", path, "--kafka", kafka.Brokers, "--topic", kafka.Input, "--message-format", "binary"]));
+        using var tap = new TopicTap(
+            kafka.Brokers, kafka.PartitionsOf(kafka.Input), _ => Interlocked.Increment(ref published));
+        var publish = kafka.Own(new Tool(
+            ["publish", path, "--kafka", kafka.Brokers, "--topic", kafka.Input, "--message-format", "binary"]));
 
         await publish.ExitsWithAsync(2);
 

@@ -17,13 +17,16 @@ public class ReadmeTests
             _ => word.StartsWith("samples/") ? Checkout.PathOf(word) : word,
         })];
         var commands = Checkout.ReadmeCode("Kafka", "sh");
-        var serve = kafka.Own(new Tool([.. Arguments(commands[0]), "--group", kafka.Group, "--urls", "http://127.0.0.1:0"]));
+        var serve = kafka.Own(
+            new Tool([.. Arguments(commands[0]), "--group", kafka.Group, "--urls", "http://127.0.0.1:0"]));
 
         await kafka.Own(new Tool(Arguments(commands[1]))).ExitsWithAsync(0);
 
         var rows = File.ReadLines(Checkout.PathOf("samples/data/sensors.csv")).Count() - 1;
-        await kafka.UntilAsync(() => kafka.Answers.DistinctBy(answer => answer.Result.Id).Count() == rows, () => $"{rows} results");
-        Assert.InRange(kafka.Answers.Count(answer => answer.Result.Status == RecordStatus.Assigned), rows / 2, 2 * rows);
+        await kafka.UntilAsync(
+            () => kafka.Answers.DistinctBy(answer => answer.Result.Id).Count() == rows, () => $"{rows} results");
+        Assert.InRange(
+            kafka.Answers.Count(answer => answer.Result.Status == RecordStatus.Assigned), rows / 2, 2 * rows);
         Assert.Contains("\"first\":\"inlet_pressure\"", await (await serve.GetAsync("/")).Content.ReadAsStringAsync());
     }
 }

@@ -8,11 +8,21 @@ namespace GrassFusion.Tests;
 /// <summary>Seeded records of unit variance near a union of random subspaces, with their truth.</summary>
 internal sealed class Union
 {
-    public Union(int seed, int features, int[] ranks, int records, double observed, double noise, Func<Random, double> coefficient = null)
+    public Union(
+        int seed,
+        int features,
+        int[] ranks,
+        int records,
+        double observed,
+        double noise,
+        Func<Random, double> coefficient = null)
     {
         var random = new Random(seed);
         coefficient ??= RandomExtensions.NextGaussian;
-        Bases = [.. ranks.Select(rank => new Matrix(rank, features, [.. Enumerable.Range(0, rank * features).Select(_ => random.NextGaussian() / Math.Sqrt(rank))]))];
+        Bases = [.. ranks.Select(rank => new Matrix(
+            rank,
+            features,
+            [.. Enumerable.Range(0, rank * features).Select(_ => random.NextGaussian() / Math.Sqrt(rank))]))];
         Labels = [.. Enumerable.Range(0, records).Select(i => i % ranks.Length)];
         Truth = new Matrix(records, features);
         for (var i = 0; i < records; i++)
@@ -28,7 +38,8 @@ internal sealed class Union
             }
         }
 
-        Records = new Matrix(records, features, [.. Truth.Data.Select(value => random.NextDouble() < observed ? value : double.NaN)]);
+        Records = new Matrix(
+            records, features, [.. Truth.Data.Select(value => random.NextDouble() < observed ? value : double.NaN)]);
     }
 
     public Matrix[] Bases { get; }
@@ -40,11 +51,19 @@ internal sealed class Union
     public Matrix Records { get; }
 
     public static SubspaceModel Fit(Matrix records, SolverOptions options = null) =>
-        BatchSolver.Fit([.. Enumerable.Range(0, records.Columns).Select(j => $"f{j}")], records, options ?? new() { Threads = 1 }, progress: null, default);
+        BatchSolver.Fit(
+            [.. Enumerable.Range(0, records.Columns).Select(j => $"f{j}")],
+            records,
+            options ?? new() { Threads = 1 },
+            progress: null,
+            default);
 
-    public static (Placement[] Placements, double[] Filled, double[] Deviations) Answer(SubspaceModel model, double[] records)
+    public static (Placement[] Placements, double[] Filled, double[] Deviations) Answer(
+        SubspaceModel model, double[] records)
     {
-        var answer = (new Placement[records.Length / model.Features.Count], new double[records.Length], new double[records.Length]);
+        var answer =
+            (new Placement[records.Length / model.Features.Count], new double[records.Length],
+                new double[records.Length]);
         new Assigner(model).Assign(records, answer.Item1, answer.Item2, answer.Item3);
         return answer;
     }
@@ -53,14 +72,18 @@ internal sealed class Union
 
     public SparseRecords Standardised()
     {
-        ReadOnlyMemory<double>[] rows = [.. Records.Data.Chunk(Records.Columns).Select(row => (ReadOnlyMemory<double>)row)];
+        ReadOnlyMemory<double>[] rows =
+            [.. Records.Data.Chunk(Records.Columns).Select(row => (ReadOnlyMemory<double>)row)];
         return ScalingEstimate.From(rows, Records.Columns).Standardise(rows);
     }
 
-    /// <summary>The share of records outside their subspace's commonest cluster, or in a cluster that mostly holds another.</summary>
+    /// <summary>
+    /// The share of records outside their subspace's commonest cluster, or in a cluster that mostly holds another.
+    /// </summary>
     public double LabelError(SubspaceModel model)
     {
-        var pairs = Labels.Zip(Answer(model, Records.Data).Placements.Select(p => p.Cluster)).Where(pair => pair.Second >= 0).CountBy(pair => pair).ToArray();
+        var pairs = Labels.Zip(Answer(model, Records.Data).Placements.Select(p => p.Cluster))
+            .Where(pair => pair.Second >= 0).CountBy(pair => pair).ToArray();
         var byTruth = pairs.GroupBy(p => p.Key.First).Sum(group => group.Max(p => p.Value));
         var byCluster = pairs.GroupBy(p => p.Key.Second).Sum(group => group.Max(p => p.Value));
         return 1 - ((double)Math.Min(byTruth, byCluster) / Labels.Length);
@@ -70,6 +93,8 @@ internal sealed class Union
     {
         var filled = Answer(model, Records.Data).Filled;
         var hidden = Rows.Where(filled.Length, cell => double.IsNaN(Records.Data[cell]));
-        return Math.Sqrt(hidden.Sum(cell => Math.Pow(filled[cell] - Truth.Data[cell], 2)) / hidden.Sum(cell => Math.Pow(Truth.Data[cell], 2)));
+        return Math.Sqrt(
+            hidden.Sum(cell => Math.Pow(filled[cell] - Truth.Data[cell], 2)) / hidden.Sum(cell =>
+                Math.Pow(Truth.Data[cell], 2)));
     }
 }

@@ -12,9 +12,12 @@ public static class Checkout
     /// <summary>The lines of all fenced blocks in one language under a heading of the README.</summary>
     public static string[] ReadmeCode(string heading, string language)
     {
-        string section = Regex.Split(File.ReadAllText(PathOf("README.md")), "^#+ ", RegexOptions.Multiline).Single(text => text.StartsWith(heading + "\n"));
-        return [.. Regex.Matches(section, $"```{language}\n(.*?)```", RegexOptions.Singleline).SelectMany(block => block.Groups[1].Value.Split('\n', StringSplitOptions.RemoveEmptyEntries))];
+        string section = Regex.Split(File.ReadAllText(PathOf("README.md")), "^#+ ", RegexOptions.Multiline)
+            .Single(text => text.StartsWith(heading + "\n"));
+        return [.. Regex.Matches(section, $"```{language}\n(.*?)```", RegexOptions.Singleline)
+            .SelectMany(block => block.Groups[1].Value.Split('\n', StringSplitOptions.RemoveEmptyEntries))];
     }
 
-    private static string Find(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "GrassFusion.Streaming.sln")) ? folder.FullName : Find(folder.Parent);
+    private static string Find(DirectoryInfo folder) =>
+        File.Exists(Path.Combine(folder.FullName, "GrassFusion.Streaming.sln")) ? folder.FullName : Find(folder.Parent);
 }

@@ -2,17 +2,27 @@ using System.Collections.Concurrent;
 
 namespace GrassFusion.Testing;
 
-/// <summary>A record for a feed. Null values ask for one that the feed cannot read, spoilt in whatever way suits it.</summary>
+/// <summary>
+/// A record for a feed. Null values ask for one that the feed cannot read, spoilt in whatever way suits it.
+/// </summary>
 public sealed record ContractRecord(string Id, double[]? Values);
 
-/// <summary>A result in no feed's own form. An empty field is null and an empty cell NaN. Only the status of a rejected one is looked at.</summary>
+/// <summary>
+/// A result in no feed's own form. An empty field is null and an empty cell NaN. Only the status of a rejected one is
+/// looked at.
+/// </summary>
 public sealed record ContractResult(
-    string? Id, RecordStatus Status, int? Cluster, double? Confidence, double? OutlierScore, long? ModelVersion, double[] Values, int Revision = 0);
+    string? Id, RecordStatus Status, int? Cluster, double? Confidence, double? OutlierScore, long? ModelVersion,
+    double[] Values, int Revision = 0);
 
-/// <summary>What every feed promises. A test project links this folder and derives one class for each of its feeds.</summary>
+/// <summary>
+/// What every feed promises. A test project links this folder and derives one class for each of its feeds.
+/// </summary>
 public abstract class FeedContract
 {
-    /// <summary>The warm-up that a feed should set. With the default one the suite passes too, but sees fewer records after it.</summary>
+    /// <summary>
+    /// The warm-up that a feed should set. With the default one the suite passes too, but sees fewer records after it.
+    /// </summary>
     protected const int WarmUpRecords = 512;
 
     private const int Subspaces = 3;
@@ -43,7 +53,8 @@ public abstract class FeedContract
         var results = await RunAsync(Features, [.. stream.Select(item => item.Record)]);
 
         AssertOneResultEach(stream, results);
-        Assert.All(stream.Zip(FirstOf(results)).Where(pair => pair.First.Kind != Kind.Unreadable), pair => AssertObservedUnchanged(pair.First, pair.Second));
+        Assert.All(stream.Zip(FirstOf(results)).Where(pair => pair.First.Kind != Kind.Unreadable), pair =>
+            AssertObservedUnchanged(pair.First, pair.Second));
     }
 
     [Fact]
@@ -53,11 +64,14 @@ public abstract class FeedContract
     [Fact]
     public async Task RecordsOfOneSubspaceShareAClusterFromTheFirstRecordOn()
     {
-        var bySubspace = (await PairsAsync(Kind.Ordinary)).GroupBy(pair => pair.Case.Subspace, pair => pair.Result.Cluster).ToList();
-        var commonest = bySubspace.Select(clusters => clusters.GroupBy(cluster => cluster).MaxBy(group => group.Count())).ToList();
+        var bySubspace = (await PairsAsync(Kind.Ordinary))
+            .GroupBy(pair => pair.Case.Subspace, pair => pair.Result.Cluster).ToList();
+        var commonest = bySubspace.Select(
+            clusters => clusters.GroupBy(cluster => cluster).MaxBy(group => group.Count())).ToList();
 
         Assert.Equal(Subspaces, commonest.Select(group => group.Key).OfType<int>().Distinct().Count());
-        Assert.InRange(commonest.Sum(group => group.Count()) / (double)bySubspace.Sum(clusters => clusters.Count()), 0.97, 1);
+        Assert.InRange(
+            commonest.Sum(group => group.Count()) / (double)bySubspace.Sum(clusters => clusters.Count()), 0.97, 1);
     }
 
     [Fact]
@@ -65,10 +79,12 @@ public abstract class FeedContract
     {
         var hidden = (await PairsAsync(Kind.Ordinary))
             .Where(pair => pair.Result.Cluster is not null)
-            .SelectMany(pair => pair.Case.Truth.Zip(pair.Result.Values).Where((_, feature) => double.IsNaN(pair.Case.Record.Values[feature])))
+            .SelectMany(pair => pair.Case.Truth.Zip(pair.Result.Values)
+                .Where((_, feature) => double.IsNaN(pair.Case.Record.Values[feature])))
             .ToList();
 
-        var error = Math.Sqrt(hidden.Sum(cell => Math.Pow(cell.First - cell.Second, 2)) / hidden.Sum(cell => cell.First * cell.First));
+        var error = Math.Sqrt(
+            hidden.Sum(cell => Math.Pow(cell.First - cell.Second, 2)) / hidden.Sum(cell => cell.First * cell.First));
         Assert.InRange(error, 0, 0.1);
     }
 
@@ -96,7 +112,8 @@ public abstract class FeedContract
     [Fact]
     public async Task APlacedRecordHasEveryFieldAndVersionsNeverGoBack()
     {
-        var placed = FirstOf(await RunLongAsync()).Where(result => result.Status is RecordStatus.Assigned or RecordStatus.Outlier).ToList();
+        var placed = FirstOf(await RunLongAsync())
+            .Where(result => result.Status is RecordStatus.Assigned or RecordStatus.Outlier).ToList();
 
         Assert.NotEmpty(placed);
         Assert.All(placed, result =>
@@ -106,10 +123,13 @@ public abstract class FeedContract
             Assert.True(double.IsFinite(result.OutlierScore.Value));
             Assert.All(result.Values, value => Assert.True(double.IsFinite(value)));
         });
-        Assert.Equal(placed.Select(result => result.ModelVersion).Order(), placed.Select(result => result.ModelVersion));
+        Assert.Equal(
+            placed.Select(result => result.ModelVersion).Order(), placed.Select(result => result.ModelVersion));
     }
 
-    /// <summary>Sends the records through a new stream, ends it, and returns every result in the order that the feed gave them.</summary>
+    /// <summary>
+    /// Sends the records through a new stream, ends it, and returns every result in the order that the feed gave them.
+    /// </summary>
     protected abstract Task<IReadOnlyList<ContractResult>> RunAsync(IReadOnlyList<string> features, IReadOnlyList<ContractRecord> records);
 
     private static Case[] MakeStream(int count)
@@ -130,7 +150,8 @@ public abstract class FeedContract
         })];
     }
 
-    private static List<ContractResult> FirstOf(IEnumerable<ContractResult> results) => [.. results.Where(result => result.Revision == 0)];
+    private static List<ContractResult> FirstOf(IEnumerable<ContractResult> results) =>
+        [.. results.Where(result => result.Revision == 0)];
 
     private static void AssertOneResultEach(Case[] stream, IReadOnlyList<ContractResult> results)
     {
@@ -143,7 +164,9 @@ public abstract class FeedContract
         {
             if (result.Revision > 0)
             {
-                Assert.True(openOutliers.Remove(result.Id), $"The revision of {result.Id} does not follow a first result as an outlier.");
+                Assert.True(
+                    openOutliers.Remove(result.Id),
+                    $"The revision of {result.Id} does not follow a first result as an outlier.");
             }
             else if (result.Status == RecordStatus.Outlier)
             {
@@ -153,10 +176,13 @@ public abstract class FeedContract
     }
 
     private static void AssertObservedUnchanged(Case item, ContractResult result) =>
-        Assert.Equal(item.Record.Values, result.Values.Select((value, feature) => double.IsNaN(item.Record.Values[feature]) ? double.NaN : value));
+        Assert.Equal(
+            item.Record.Values,
+            result.Values.Select((value, feature) => double.IsNaN(item.Record.Values[feature]) ? double.NaN : value));
 
     private Task<IReadOnlyList<ContractResult>> RunLongAsync() =>
-        LongRuns.GetOrAdd(GetType(), _ => new(() => RunAsync(Features, [.. LongStream.Select(item => item.Record)]))).Value;
+        LongRuns.GetOrAdd(
+            GetType(), _ => new(() => RunAsync(Features, [.. LongStream.Select(item => item.Record)]))).Value;
 
     private async Task<List<(Case Case, ContractResult Result)>> PairsAsync(params Kind[] kinds)
     {

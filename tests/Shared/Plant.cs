@@ -1,6 +1,8 @@
 namespace GrassFusion.Testing;
 
-/// <summary>Seeded time series: machines whose sensors follow two hidden causes, in another way for each regime.</summary>
+/// <summary>
+/// Seeded time series: machines whose sensors follow two hidden causes, in another way for each regime.
+/// </summary>
 public sealed class Plant(int seed, int features = 8)
 {
     public static readonly DateTimeOffset Start = new(2025, 3, 3, 0, 0, 0, TimeSpan.Zero);
@@ -10,7 +12,8 @@ public sealed class Plant(int seed, int features = 8)
     public string[] Features { get; } = [.. Enumerable.Range(1, features).Select(number => $"f{number}")];
 
     /// <summary>The root mean square error of the fills.</summary>
-    public static double Error(IReadOnlyList<double[]> truth, IReadOnlyList<double[]> gappy, IEnumerable<IReadOnlyList<double>> filled) =>
+    public static double Error(
+        IReadOnlyList<double[]> truth, IReadOnlyList<double[]> gappy, IEnumerable<IReadOnlyList<double>> filled) =>
         Math.Sqrt(filled.SelectMany((values, row) => Enumerable.Range(0, values.Count)
             .Where(j => double.IsNaN(gappy[row][j])).Select(j => Math.Pow(values[j] - truth[row][j], 2))).Average());
 
@@ -20,7 +23,8 @@ public sealed class Plant(int seed, int features = 8)
     public double[] Wander(int count, double memory)
     {
         var value = Gaussian();
-        return [.. Enumerable.Range(0, count).Select(_ => value = (memory * value) + (Math.Sqrt(1 - (memory * memory)) * Gaussian()))];
+        return [.. Enumerable.Range(0, count)
+            .Select(_ => value = (memory * value) + (Math.Sqrt(1 - (memory * memory)) * Gaussian()))];
     }
 
     /// <summary>One machine's records, near 20 with a deviation of about 1.</summary>
@@ -34,7 +38,8 @@ public sealed class Plant(int seed, int features = 8)
             return Array.ConvertAll(Features, _ => (Offset: 20 + Gaussian(own), Angle: Math.Tau * own.NextDouble()));
         });
         return [.. regimes.Select((regime, row) => Array.ConvertAll(sensors[regime], sensor =>
-            sensor.Offset + (Math.Cos(sensor.Angle) * first[row]) + (Math.Sin(sensor.Angle) * second[row]) + (noise * Gaussian())))];
+            sensor.Offset + (Math.Cos(sensor.Angle) * first[row]) + (Math.Sin(sensor.Angle) * second[row])
+                + (noise * Gaussian())))];
     }
 
     /// <summary>Sensors that only their own pasts explain.</summary>
@@ -45,7 +50,8 @@ public sealed class Plant(int seed, int features = 8)
     }
 
     public double[][] WithGaps(IEnumerable<double[]> records, double share = 0.2) =>
-        [.. records.Select(record => Array.ConvertAll(record, value => _random.NextDouble() < share ? double.NaN : value))];
+        [.. records.Select(
+            record => Array.ConvertAll(record, value => _random.NextDouble() < share ? double.NaN : value))];
 
     private static double Gaussian(Random random) =>
         Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());

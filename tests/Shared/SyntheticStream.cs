@@ -33,12 +33,14 @@ public sealed class SyntheticStream(int seed, int features = 16, int rank = 2)
         return record;
     }
 
-    public double[] WithGaps(double[] whole) => Array.ConvertAll(whole, value => _random.NextDouble() < GapShare ? double.NaN : value);
+    public double[] WithGaps(double[] whole) =>
+        Array.ConvertAll(whole, value => _random.NextDouble() < GapShare ? double.NaN : value);
 
     public double[] Next(int subspace) => WithGaps(Whole(subspace));
 
     /// <summary>Records that go round the first few subspaces.</summary>
-    public double[][] Take(int count, int subspaces) => [.. Enumerable.Range(0, count).Select(index => Next(index % subspaces))];
+    public double[][] Take(int count, int subspaces) =>
+        [.. Enumerable.Range(0, count).Select(index => Next(index % subspaces))];
 
     /// <summary>A record near no subspace.</summary>
     public double[] Junk() => Array.ConvertAll(Gaussians(_random, features), value => 3 * value);
@@ -46,5 +48,6 @@ public sealed class SyntheticStream(int seed, int features = 16, int rank = 2)
     public double[] Empty() => [.. Enumerable.Repeat(double.NaN, features)];
 
     private static double[] Gaussians(Random random, int count) =>
-        [.. Enumerable.Range(0, count).Select(_ => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble()))];
+        [.. Enumerable.Range(0, count)
+            .Select(_ => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble()))];
 }

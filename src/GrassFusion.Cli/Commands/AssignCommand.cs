@@ -27,7 +27,8 @@ internal static class AssignCommand
 
     private static int Run(RunSettings settings)
     {
-        SubspaceModel model = SavedModels.Load(settings.Model ?? throw new UsageException("assign needs --model FILE; fit and replay write one with --save-model"));
+        SubspaceModel model = SavedModels.Load(settings.Model
+            ?? throw new UsageException("assign needs --model FILE; fit and replay write one with --save-model"));
         GrassFusionOptions options = settings.Engine;
         using var run = new TableRun(settings, model.Features, model.Time?.Columns ?? default);
         if (options.Order == StreamOrder.Time && !model.IsOrdered)
@@ -37,7 +38,9 @@ internal static class AssignCommand
 
         model = model.Under(options.Order);
         run.ModelChanged(new ModelUpdate(model, [], AfterRecord: 0, TimeSpan.Zero));
-        var pipeline = new RecordPipeline(options.ThreadCount, new(options.MaxUnits), options.Alarms(isFrozen: true)) { Model = model };
+        var pipeline = new RecordPipeline(
+            options.ThreadCount, new(options.MaxUnits), options.Alarms(isFrozen: true))
+        { Model = model };
         foreach (TableBatch batch in run.Batches())
         {
             pipeline.Answer(batch.Records);

@@ -20,7 +20,9 @@ internal static class CommandRunner
             Command root = Root(description, commands, arguments);
 
             // A file's name may start with @.
-            ParseResult parse = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+            ParseResult parse = root.Parse(
+                arguments.Length == 0 ? ["--help"] : arguments,
+                new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
             if (parse.Action is not HelpAction)
             {
                 UsageCheck.Check(parse);
@@ -46,7 +48,10 @@ internal static class CommandRunner
         }
     }
 
-    /// <summary>Help, with its resources, and the other commands' flags cost a third of a short run, so a run gets only its own command.</summary>
+    /// <summary>
+    /// Help, with its resources, and the other commands' flags cost a third of a short run, so a run gets only its own
+    /// command.
+    /// </summary>
     private static Command Root(string description, (string Name, Func<Command> Create)[] commands, string[] arguments)
     {
         bool wantsHelp = Array.Exists(arguments, argument => argument is "--help" or "-h" or "-?" or "/?" or "/h");
@@ -75,7 +80,9 @@ internal static class CommandRunner
             OperationCanceledException => (ExitCode.Failure, "interrupted; no file was changed"),
             OutOfMemoryException => (ExitCode.Failure, "there is not enough memory"),
             IOException or UnauthorizedAccessException => (ExitCode.Failure, error.Message),
-            _ => (ExitCode.Failure, $"{error.Message} (an internal {error.GetType().Name}; set {TraceVariable}=1 to see where)"),
+            _ =>
+                (ExitCode.Failure,
+                    $"{error.Message} (an internal {error.GetType().Name}; set {TraceVariable}=1 to see where)"),
         };
         Messages.EndProgress();
         Messages.Line($"grassfusion: {message}");
@@ -89,7 +96,9 @@ internal static class CommandRunner
 
     private static void ShowExamples(Command command)
     {
-        IEnumerable<string> examples = command is ExampleCommand own ? own.Examples : command.Subcommands.OfType<ExampleCommand>().Select(each => each.Examples[0]);
+        IEnumerable<string> examples = command is ExampleCommand own
+            ? own.Examples
+            : command.Subcommands.OfType<ExampleCommand>().Select(each => each.Examples[0]);
         Console.WriteLine($"Examples:\n{string.Concat(examples.Select(example => $"  {example}\n"))}");
     }
 }

@@ -33,22 +33,28 @@ internal static class FitCommand
         GrassFusionOptions options = settings.Engine;
         var direction = new TimeDirection();
         TableLearner learner = Learn(run, options, Forward(run), direction.Add);
-        using ReversedTable? reversed = direction.IsNewestFirst && options.Order != StreamOrder.None ? Reverse(run, options) : null;
+        using ReversedTable? reversed = direction.IsNewestFirst && options.Order != StreamOrder.None
+            ? Reverse(run, options)
+            : null;
         learner = reversed is null ? learner : Learn(run, options, reversed.Batches(), _ => { });
 
         run.Activity = "learning";
         long started = Stopwatch.GetTimestamp();
-        SubspaceModel? model = learner.Fit(step => run.Activity = step, settings.SaveModel is not null, run.Cancellation);
+        SubspaceModel? model = learner.Fit(
+            step => run.Activity = step, settings.SaveModel is not null, run.Cancellation);
         run.Activity = null;
         if (model is not null)
         {
             run.ModelChanged(new ModelUpdate(model, [], AfterRecord: 0, Stopwatch.GetElapsedTime(started)));
         }
 
-        var pipeline = new RecordPipeline(options.ThreadCount, new(options.MaxUnits), options.Alarms()) { Model = model };
+        var pipeline = new RecordPipeline(
+            options.ThreadCount, new(options.MaxUnits), options.Alarms())
+        { Model = model };
         if (reversed is null)
         {
-            Answer(run.Batches().Select(batch => batch.Records), new Lookahead(pipeline, run.Answered), run.Cancellation);
+            Answer(
+                run.Batches().Select(batch => batch.Records), new Lookahead(pipeline, run.Answered), run.Cancellation);
             return run.Finish();
         }
 
@@ -72,7 +78,8 @@ internal static class FitCommand
         }
     }
 
-    private static TableLearner Learn(TableRun run, GrassFusionOptions options, IEnumerable<RecordBatch> batches, Action<Stamp> stamped)
+    private static TableLearner Learn(
+        TableRun run, GrassFusionOptions options, IEnumerable<RecordBatch> batches, Action<Stamp> stamped)
     {
         var learner = new TableLearner(run.Layout.Features, options.ToSolverOptions());
         foreach (RecordBatch batch in batches)

@@ -35,7 +35,8 @@ internal static class GenerateCommand
 
             return path is null && truthPath is null
                 ? PublishCommand.PublishSynthetic(stream.Read(parse), target)
-                : throw new UsageException("--topic excludes --output and --truth; the same seed gives the same records in another run");
+                : throw new UsageException(
+                    "--topic excludes --output and --truth; the same seed gives the same records in another run");
         });
         return command;
     }
@@ -46,13 +47,18 @@ internal static class GenerateCommand
         var stream = new SyntheticStream(options);
         TableLayout layout = SyntheticTable.LayoutOf(stream.Features);
         using var interruption = new Interruption(endsInputFirst: false);
-        using var output = new OutputTable(path, format, layout, ResultShape.Records, uncertainty: false) { IsMain = true };
-        using OutputTable? truthOutput = truthPath is null ? null : new(truthPath, format: null, layout, ResultShape.Records, uncertainty: false);
+        using var output = new OutputTable(
+            path, format, layout, ResultShape.Records, uncertainty: false)
+        { IsMain = true };
+        using OutputTable? truthOutput = truthPath is null
+            ? null
+            : new(truthPath, format: null, layout, ResultShape.Records, uncertainty: false);
 
         var (started, drawn) = (Stopwatch.GetTimestamp(), 0L);
         if (path is not (null or Paths.Standard))
         {
-            Messages.StartProgress(() => ProgressText.Of(drawn, (double)drawn / options.Records, Stopwatch.GetElapsedTime(started), "generating"));
+            Messages.StartProgress(() => ProgressText.Of(
+                drawn, (double)drawn / options.Records, Stopwatch.GetElapsedTime(started), "generating"));
         }
 
         var records = new SyntheticTable(layout, output.Writer);

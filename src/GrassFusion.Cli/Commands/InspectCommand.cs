@@ -12,20 +12,29 @@ using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Cli.Commands;
 
-/// <summary><c>inspect</c>: what a model file or a checkpoint holds. It takes no lock, so it also works beside a running service.</summary>
+/// <summary>
+/// <c>inspect</c>: what a model file or a checkpoint holds. It takes no lock, so it also works beside a running
+/// service.
+/// </summary>
 internal static class InspectCommand
 {
     public static Command Create()
     {
-        var command = new ExampleCommand("inspect", "Show a saved model or state.", "grassfusion inspect table.model", "grassfusion inspect state --json");
+        var command = new ExampleCommand(
+            "inspect",
+            "Show a saved model or state.",
+            "grassfusion inspect table.model",
+            "grassfusion inspect state --json");
         var file = new Argument<string>("FILE") { Description = "A model file, a state folder or a checkpoint." };
-        Option<bool> json = Flag.Switch("--json", "Write JSON, with every feature and each cluster's offset and basis.");
+        Option<bool> json = Flag.Switch(
+            "--json", "Write JSON, with every feature and each cluster's offset and basis.");
         command.Arguments.Add(file);
         command.Options.Add(json);
         command.SetAction(parse =>
         {
             Saved saved = Load(parse.GetRequiredValue(file));
-            Console.Out.Write(parse.GetValue(json) ? ToJson(saved) : string.Concat(Lines(saved).Select(line => line + "\n")));
+            Console.Out.Write(
+                parse.GetValue(json) ? ToJson(saved) : string.Concat(Lines(saved).Select(line => line + "\n")));
             return ExitCode.Done;
         });
         return command;
@@ -41,7 +50,8 @@ internal static class InspectCommand
 
         var checkpoint = Checkpoint.Load(file);
         var (learner, units) = checkpoint.Restore(new LearnerOptions(), int.MaxValue);
-        return new Saved(checkpoint.Format, checkpoint.Features, learner.Model, checkpoint.Records, learner, units.Count);
+        return new Saved(
+            checkpoint.Format, checkpoint.Features, learner.Model, checkpoint.Records, learner, units.Count);
     }
 
     private static IEnumerable<string> Lines(Saved saved)
@@ -89,7 +99,8 @@ internal static class InspectCommand
         static JsonNode? Number(double value) => double.IsFinite(value) ? value : null;
         static JsonArray Numbers(IEnumerable<double> values) => new([.. values.Select(Number)]);
         double[,] basis = cluster.GetBasis();
-        JsonArray Direction(int direction) => Numbers(Enumerable.Range(0, basis.GetLength(0)).Select(feature => basis[feature, direction]));
+        JsonArray Direction(int direction) =>
+            Numbers(Enumerable.Range(0, basis.GetLength(0)).Select(feature => basis[feature, direction]));
         return new JsonObject
         {
             ["id"] = cluster.Id,

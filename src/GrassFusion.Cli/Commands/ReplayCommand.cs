@@ -38,7 +38,9 @@ internal static class ReplayCommand
         using RevisionTable? revisions =
             settings.Revisions is null ? null : new(settings.Revisions, run.Layout.Features, uncertainty);
         EngineSetup setup = Connect(run, revisions);
-        using StreamEngine engine = checkpoint is null ? new(run.Layout.Features, options, setup) : new(checkpoint, options, setup);
+        using StreamEngine engine = checkpoint is null
+            ? new(run.Layout.Features, options, setup)
+            : new(checkpoint, options, setup);
         if (engine.Model is { } restored)
         {
             run.ModelChanged(new ModelUpdate(restored, [], engine.Records, TimeSpan.Zero));
@@ -83,7 +85,8 @@ internal static class ReplayCommand
         SolveStarted = () => run.Activity = run.Models.Count == 0 ? "learning the first model" : "refining",
         ModelChanged = update =>
         {
-            run.Activity = $"{update.Model.Clusters.Count} {(update.Model.Clusters.Count == 1 ? "cluster" : "clusters")}";
+            run.Activity =
+                $"{update.Model.Clusters.Count} {(update.Model.Clusters.Count == 1 ? "cluster" : "clusters")}";
             run.ModelChanged(update);
         },
         SolveFailed = error => Messages.Note($"a refinement failed, and the model before it goes on: {error.Message}"),

@@ -42,9 +42,11 @@ internal static class UsageCheck
         Command command = parse.CommandResult.Command;
         return parse switch
         {
-            { UnmatchedTokens: [var word, ..] } when command is RootCommand => $"unknown command {UserText.Quote(word)}{Suggest(word, command.Subcommands)}",
+            { UnmatchedTokens: [var word, ..] } when command is RootCommand =>
+                $"unknown command {UserText.Quote(word)}{Suggest(word, command.Subcommands)}",
             { UnmatchedTokens: [var word, ..] } => $"{command.Name} does not expect {UserText.Quote(word)}",
-            { Errors: [{ SymbolResult: ArgumentResult { Parent: CommandResult } missing }, ..] } => $"{command.Name} needs its {missing.Argument.Name}",
+            { Errors: [{ SymbolResult: ArgumentResult { Parent: CommandResult } missing }, ..] } =>
+                $"{command.Name} needs its {missing.Argument.Name}",
             _ => parse.Errors[0].Message.TrimEnd('.'),
         };
     }
@@ -53,8 +55,12 @@ internal static class UsageCheck
     private static string Suggest(string typed, IEnumerable<Symbol> known)
     {
         string word = typed.Split('=')[0].TrimStart('-');
-        int Shared(string name) => name.AsSpan().CommonPrefixLength(word) + name.Reverse().Zip(word.Reverse()).TakeWhile(pair => pair.First == pair.Second).Count();
+        int Shared(string name) =>
+            name.AsSpan().CommonPrefixLength(word) + name.Reverse().Zip(word.Reverse()).TakeWhile(pair =>
+                pair.First == pair.Second).Count();
         string? nearest = known.Select(symbol => symbol.Name).MaxBy(name => Shared(name.TrimStart('-')));
-        return nearest is not null && 2 * Shared(nearest.TrimStart('-')) > word.Length ? $" (did you mean {nearest}?)" : "";
+        return nearest is not null && 2 * Shared(nearest.TrimStart('-')) > word.Length
+            ? $" (did you mean {nearest}?)"
+            : "";
     }
 }

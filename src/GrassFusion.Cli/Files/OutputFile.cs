@@ -25,7 +25,10 @@ internal sealed class OutputFile : Stream
     /// <summary>Whether a reader sees each write at once.</summary>
     public bool IsDirect => _target is null;
 
-    /// <summary>Whether the run is over when nobody reads this any more. Otherwise the rest is dropped, and the run's other files are still made.</summary>
+    /// <summary>
+    /// Whether the run is over when nobody reads this any more. Otherwise the rest is dropped, and the run's other
+    /// files are still made.
+    /// </summary>
     public bool IsMain { get; set; }
 
     public override bool CanRead => false;
@@ -97,7 +100,8 @@ internal sealed class OutputFile : Stream
         catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
         {
             // The runtime reports a file that is past the size limit as an argument out of range.
-            throw new IOException($"cannot write {_name}: {(error is IOException ? Cause(error) : "the file is too large")}", error);
+            throw new IOException(
+                $"cannot write {_name}: {(error is IOException ? Cause(error) : "the file is too large")}", error);
         }
     }
 

@@ -28,7 +28,8 @@ internal sealed class OutputTable : IDisposable
 
         if (format is null && Path.GetExtension(path).ToLowerInvariant() is ".xlsx" or ".xls" or ".ods" or ".npz" or ".mat" or ".h5" or ".feather" or ".zip" or ".zst" or ".bz2" or ".xz")
         {
-            throw new UsageException($"cannot write {path}: the formats are .csv, .tsv, .jsonl, .parquet and .npy, and .gz to pack them");
+            throw new UsageException(
+                $"cannot write {path}: the formats are .csv, .tsv, .jsonl, .parquet and .npy, and .gz to pack them");
         }
 
         _file = OutputFile.Create(path);
@@ -78,5 +79,6 @@ internal sealed class OutputTable : IDisposable
 
     // A method of its own, so that the compression library loads only when needed.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static GZipStream Gzip(Stream file) => new(file, new ZLibCompressionOptions { CompressionLevel = GzipLevel }, leaveOpen: true);
+    private static GZipStream Gzip(Stream file) =>
+        new(file, new ZLibCompressionOptions { CompressionLevel = GzipLevel }, leaveOpen: true);
 }

@@ -13,7 +13,8 @@ internal static class SavedModels
     {
         if (Directory.Exists(path))
         {
-            return StateFolder.FindCheckpoint(path) ?? throw new UsageException($"the folder {path} holds no checkpoint");
+            return StateFolder.FindCheckpoint(path)
+                ?? throw new UsageException($"the folder {path} holds no checkpoint");
         }
 
         if (!File.Exists(path))
@@ -25,14 +26,16 @@ internal static class SavedModels
     }
 
     /// <summary>The file that holds the model: the path itself, or a state folder's checkpoint.</summary>
-    public static string? FileOf(string? path) => Directory.Exists(path) ? Path.Join(path, StateFolder.CheckpointName) : path;
+    public static string? FileOf(string? path) =>
+        Directory.Exists(path) ? Path.Join(path, StateFolder.CheckpointName) : path;
 
     /// <summary>A long run must not fail at its end over the path of <c>--save-model</c>.</summary>
     public static void CheckWritable(string path)
     {
         try
         {
-            ModelFile.EnsureReplaceable(path == Paths.Standard ? throw new IOException("a model needs a file name") : path);
+            ModelFile.EnsureReplaceable(
+                path == Paths.Standard ? throw new IOException("a model needs a file name") : path);
         }
         catch (IOException error)
         {
@@ -40,8 +43,10 @@ internal static class SavedModels
         }
     }
 
-    public static SubspaceModel Load(string path) => FindCheckpoint(path) is { } checkpoint ? ModelOfCheckpoint(checkpoint) : ModelFile.Load(path);
+    public static SubspaceModel Load(string path) =>
+        FindCheckpoint(path) is { } checkpoint ? ModelOfCheckpoint(checkpoint) : ModelFile.Load(path);
 
     private static SubspaceModel ModelOfCheckpoint(string path) =>
-        Checkpoint.Load(path).Restore(new LearnerOptions()).Learner.Model ?? throw new UsageException($"{path} holds no model yet");
+        Checkpoint.Load(path).Restore(new LearnerOptions()).Learner.Model
+            ?? throw new UsageException($"{path} holds no model yet");
 }

@@ -4,13 +4,17 @@ using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Flags;
 
-/// <summary>The flags that set <see cref="GrassFusionOptions"/>. A command offers the groups that apply to it.</summary>
+/// <summary>
+/// The flags that set <see cref="GrassFusionOptions"/>. A command offers the groups that apply to it.
+/// </summary>
 internal sealed class EngineFlags
 {
     // Written out, because asking the enum would load reflection at every start.
-    private const string ProposalNames = "fusion, self-expression, shape, neighbours, kmeans, random, default, uniform-fusion";
+    private const string ProposalNames =
+        "fusion, self-expression, shape, neighbours, kmeans, random, default, uniform-fusion";
 
-    private readonly Option<bool> _uncertainty = Flag.Switch("--uncertainty", "Add <feature>_sd, the standard deviation of each value.");
+    private readonly Option<bool> _uncertainty = Flag.Switch(
+        "--uncertainty", "Add <feature>_sd, the standard deviation of each value.");
     private readonly Option<bool> _explain = Flag.Switch(
         "--explain", "Add suspects, the features to blame, and <feature>_expected, what each should read.");
 
@@ -27,28 +31,49 @@ internal sealed class EngineFlags
         "--max-units", "N", "The units whose recent past is remembered. [default: 100000]");
 
     private readonly Option<string[]> _kinds = Flag.Repeated(
-        "--kind", "COLUMN=KIND", "real, positive, bounded, angle, binary or counter. May be repeated. [default: found]");
+        "--kind", "COLUMN=KIND",
+        "real, positive, bounded, angle, binary or counter. May be repeated. [default: found]");
 
     private readonly Option<string> _seed = Flag.Of("--seed", "S", "The seed of every random choice. [default: 0]");
-    private readonly Option<string> _threads = Flag.Of("--threads", "N", "Threads to use. Results do not depend on it. [default: one for each core]");
+    private readonly Option<string> _threads = Flag.Of(
+        "--threads", "N", "Threads to use. Results do not depend on it. [default: one for each core]");
     private readonly Option<string> _clusters = Flag.Of("--clusters", "K", "Exactly K clusters. [default: found]");
-    private readonly Option<string> _maxRank = Flag.Of("--max-rank", "R", "An upper bound on each cluster's rank. [default: found]");
-    private readonly Option<string> _sketchRecords = Flag.Of("--sketch-records", "N", "The records that one GrassFusion solve sees.");
-    private readonly Option<string> _sketchFeatures = Flag.Of("--sketch-features", "M", "The most observed features, which are all that GrassFusion sees.");
-    private readonly Option<string> _lambda = Flag.Of("--lambda", "L", "The weight of the geodesic term: a number, auto, or paper for the paper's rule. [default: auto]");
-    private readonly Option<string> _rankRule = Flag.Of("--rank-rule", "RULE", "How ranks are chosen: evidence or paper. [default: evidence]");
-    private readonly Option<string> _solver = Flag.Of("--solver", "NAME", "The GrassFusion solver: proximal, or paper, which is far slower. [default: proximal]");
-    private readonly Option<string> _partitioner = Flag.Of("--partitioner", "NAME", "How fused proxies become clusters: spectral, kmeans or dbscan. [default: spectral]");
-    private readonly Option<string> _proposals = Flag.Of("--proposals", "LIST", $"The ways to a first partition, with commas between: {ProposalNames}. [default: all but uniform-fusion]");
-    private readonly Option<string> _halfLife = Flag.Of("--half-life", "N", "The age, in records, at which a record counts half. [default: follows the drift]");
-    private readonly Option<string> _warmUp = Flag.Of("--warm-up", "N", $"The records that wait for the first model. [default: {Streaming.Learning.Learner.DefaultWarmUpRecords}]");
-    private readonly Option<string> _state = Flag.Of("--state", "DIR", "Keep a checkpoint in this folder, and go on from the one that is there.");
+    private readonly Option<string> _maxRank = Flag.Of(
+        "--max-rank", "R", "An upper bound on each cluster's rank. [default: found]");
+    private readonly Option<string> _sketchRecords = Flag.Of(
+        "--sketch-records", "N", "The records that one GrassFusion solve sees.");
+    private readonly Option<string> _sketchFeatures = Flag.Of(
+        "--sketch-features", "M", "The most observed features, which are all that GrassFusion sees.");
+    private readonly Option<string> _lambda = Flag.Of(
+        "--lambda",
+        "L",
+        "The weight of the geodesic term: a number, auto, or paper for the paper's rule. [default: auto]");
+    private readonly Option<string> _rankRule = Flag.Of(
+        "--rank-rule", "RULE", "How ranks are chosen: evidence or paper. [default: evidence]");
+    private readonly Option<string> _solver = Flag.Of(
+        "--solver", "NAME", "The GrassFusion solver: proximal, or paper, which is far slower. [default: proximal]");
+    private readonly Option<string> _partitioner = Flag.Of(
+        "--partitioner", "NAME", "How fused proxies become clusters: spectral, kmeans or dbscan. [default: spectral]");
+    private readonly Option<string> _proposals = Flag.Of(
+        "--proposals",
+        "LIST",
+        $"The ways to a first partition, with commas between: {ProposalNames}. [default: all but uniform-fusion]");
+    private readonly Option<string> _halfLife = Flag.Of(
+        "--half-life", "N", "The age, in records, at which a record counts half. [default: follows the drift]");
+    private readonly Option<string> _warmUp = Flag.Of(
+        "--warm-up",
+        "N",
+        $"The records that wait for the first model. [default: {Streaming.Learning.Learner.DefaultWarmUpRecords}]");
+    private readonly Option<string> _state = Flag.Of(
+        "--state", "DIR", "Keep a checkpoint in this folder, and go on from the one that is there.");
 
     /// <summary>For every command that answers records.</summary>
     public Option[] Answering => [_uncertainty, _explain, _alarmRate, _order, _maxUnits, _seed, _threads];
 
     /// <summary>For commands that learn.</summary>
-    public Option[] Solving => [_kinds, _clusters, _maxRank, _sketchRecords, _sketchFeatures, _lambda, _rankRule, _solver, _partitioner, _proposals];
+    public Option[] Solving =>
+        [_kinds, _clusters, _maxRank, _sketchRecords, _sketchFeatures, _lambda, _rankRule, _solver, _partitioner,
+            _proposals];
 
     /// <summary>For commands that learn as records come.</summary>
     public Option[] Streams => [_state, _halfLife, _warmUp, _adoptAfter];
@@ -83,7 +108,8 @@ internal sealed class EngineFlags
 
         if (parse.GetValue(_proposals) is { } proposals)
         {
-            options.Proposals = proposals.Split(',').Aggregate((Proposals)0, (all, name) => all | Flag.Choice<Proposals>(_proposals, name));
+            options.Proposals = proposals.Split(',')
+                .Aggregate((Proposals)0, (all, name) => all | Flag.Choice<Proposals>(_proposals, name));
         }
 
         if (parse.GetValue(_lambda)?.ToLowerInvariant() is { } lambda)
@@ -94,7 +120,9 @@ internal sealed class EngineFlags
                 : parse.Number(_lambda);
         }
 
-        return OptionRanges.FindProblems(options) is [var (option, complaint), ..] ? throw new UsageException($"{NameOf(option, parse)} {complaint}") : options;
+        return OptionRanges.FindProblems(options) is [var (option, complaint), ..]
+            ? throw new UsageException($"{NameOf(option, parse)} {complaint}")
+            : options;
     }
 
     /// <summary>The flag if the value came from one, and otherwise the setting's own name.</summary>
@@ -106,6 +134,9 @@ internal sealed class EngineFlags
             nameof(GrassFusionOptions.StateFolder) => _state.Name,
             _ => $"--{Flag.Kebab(option)}",
         };
-        return Array.Exists<Option>([.. Answering, .. Solving, .. Streams], flag => flag.Name == name && parse.GetResult(flag) is not null) ? name : option;
+        return Array.Exists<Option>(
+            [.. Answering, .. Solving, .. Streams], flag => flag.Name == name && parse.GetResult(flag) is not null)
+            ? name
+            : option;
     }
 }

@@ -7,16 +7,20 @@ using GrassFusion.Formats.Tables;
 namespace GrassFusion.Cli.Flags;
 
 /// <summary>
-/// Declares flags and reads their values. Every value is declared as text: the errors are then ours, and the parser's generic code
+/// Declares flags and reads their values. Every value is declared as text: the errors are then ours, and the parser's
+/// generic code
 /// need not be compiled anew for each type of number at every start.
 /// </summary>
 internal static class Flag
 {
-    public static Option<string> Of(string name, string valueName, string description) => new(name) { HelpName = valueName, Description = description };
+    public static Option<string> Of(string name, string valueName, string description) =>
+        new(name) { HelpName = valueName, Description = description };
 
-    public static Option<string[]> Repeated(string name, string valueName, string description) => new(name) { HelpName = valueName, Description = description };
+    public static Option<string[]> Repeated(string name, string valueName, string description) =>
+        new(name) { HelpName = valueName, Description = description };
 
-    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     public static long? Whole(this ParseResult parse, Option<string> flag, long least, long most) =>
         parse.GetValue(flag) is { } text ? Whole(flag, text, least, most) : null;
@@ -29,9 +33,13 @@ internal static class Flag
     public static long Whole(Option flag, string text, long least, long most) =>
         TryNumber(text, out double number) && double.IsInteger(number) && number >= least && number <= most
             ? (long)number
-            : throw Bad(flag, least == int.MinValue ? "a whole number of at most nine digits" : $"a whole number from {least} to {most}", text);
+            : throw Bad(
+                flag, least == int.MinValue
+                    ? "a whole number of at most nine digits"
+                    : $"a whole number from {least} to {most}", text);
 
-    public static double? Number(this ParseResult parse, Option<string> flag, double least = double.MinValue, double most = double.MaxValue) =>
+    public static double? Number(
+        this ParseResult parse, Option<string> flag, double least = double.MinValue, double most = double.MaxValue) =>
         parse.GetValue(flag) is { } text ? Number(flag, text, least, most) : null;
 
     public static double Number(Option flag, string text, double least, double most) =>
@@ -45,7 +53,9 @@ internal static class Flag
     /// <summary>The member of that name, in any case, with or without hyphens.</summary>
     public static T Choice<T>(Option flag, string text)
         where T : struct, Enum =>
-        Array.Find(Enum.GetNames<T>(), name => name.Equals(text.Trim().Replace("-", ""), StringComparison.OrdinalIgnoreCase)) is { } member
+        Array.Find(
+            Enum.GetNames<T>(),
+            name => name.Equals(text.Trim().Replace("-", ""), StringComparison.OrdinalIgnoreCase)) is { } member
             ? Enum.Parse<T>(member)
             : throw Bad(flag, $"one of {string.Join(", ", Array.ConvertAll(Enum.GetNames<T>(), Kebab))}", text);
 
@@ -62,7 +72,9 @@ internal static class Flag
         return kebab.ToString();
     }
 
-    public static UsageException Bad(Option flag, string expected, string text) => new($"{flag.Name} must be {expected}, but is {UserText.Quote(text)}");
+    public static UsageException Bad(Option flag, string expected, string text) =>
+        new($"{flag.Name} must be {expected}, but is {UserText.Quote(text)}");
 
-    private static bool TryNumber(string text, out double number) => double.TryParse(text.Replace("_", ""), NumberStyles.Float, CultureInfo.InvariantCulture, out number);
+    private static bool TryNumber(string text, out double number) =>
+        double.TryParse(text.Replace("_", ""), NumberStyles.Float, CultureInfo.InvariantCulture, out number);
 }

@@ -12,7 +12,8 @@ internal sealed class InputFlags
     // A title can be only as long as the sample in which the header is looked for.
     private const int MostSkippedLines = 10_000;
 
-    private readonly Option<string> _id = Flag.Of("--id-column", "C", "The column that names each record. [default: one called id, else the record's number]");
+    private readonly Option<string> _id = Flag.Of(
+        "--id-column", "C", "The column that names each record. [default: one called id, else the record's number]");
     private readonly Option<string> _label = Flag.Of("--label-column", "C", "True labels. They only score the result.");
     private readonly Option<string> _time = Flag.Of(
         "--time-column", "C", "Each record's time: one column, DATE,TIME, or YEAR,MONTH,DAY,... [default: found]");
@@ -20,8 +21,12 @@ internal sealed class InputFlags
     private readonly Option<string> _unit = Flag.Of(
         "--unit-column", "C", "The machine or other unit that each record is from. [default: found]");
 
-    private readonly Option<string[]> _ignored = Flag.Repeated("--ignore-column", "C", "Carry this column through, and do not learn from it. May be repeated.");
-    private readonly Option<string[]> _features = Flag.Repeated("--feature-column", "C", "Learn from this column, although it looks like an id, a date or text. May be repeated.");
+    private readonly Option<string[]> _ignored = Flag.Repeated(
+        "--ignore-column", "C", "Carry this column through, and do not learn from it. May be repeated.");
+    private readonly Option<string[]> _features = Flag.Repeated(
+        "--feature-column",
+        "C",
+        "Learn from this column, although it looks like an id, a date or text. May be repeated.");
     private readonly Option<string[]> _missing = Flag.Repeated(
         "--missing", "V", "A further spelling of a gap, such as -200, or COLUMN=V for one column. May be repeated.");
 
@@ -29,19 +34,26 @@ internal sealed class InputFlags
         "--bad-cells", "reject|gap", "What a cell that is no number costs: its row, or itself. [default: reject]");
 
     private readonly Option<bool> _transpose = Flag.Switch("--transpose", "Each column of the input is a record.");
-    private readonly Option<bool> _long = Flag.Switch("--long", "Each row of the input is a record, a feature and a value, in its first three columns.");
-    private readonly Option<string> _longColumns = Flag.Of("--long-columns", "R,F,V", "As --long, with those three columns by name.");
+    private readonly Option<bool> _long = Flag.Switch(
+        "--long", "Each row of the input is a record, a feature and a value, in its first three columns.");
+    private readonly Option<string> _longColumns = Flag.Of(
+        "--long-columns", "R,F,V", "As --long, with those three columns by name.");
     private readonly Option<string> _every = Flag.Of(
         "--every", "SPAN", "Gather a long export's readings into a record for each 30s, 10m or 1h. [default: chosen]");
 
     private readonly Option<string> _sheet = Flag.Of(
         "--sheet", "NAME", "The sheet of a workbook, by name or number. [default: the first with a table]");
 
-    private readonly Option<string> _delimiter = Flag.Of("--delimiter", "D", "One character, tab or space. [default: detected]");
-    private readonly Option<string> _decimal = Flag.Of("--decimal", "MARK", "The decimal mark: point or comma. [default: detected]");
-    private readonly Option<string> _encoding = Flag.Of("--encoding", "NAME", "The text's encoding, such as windows-1251. [default: detected]");
-    private readonly Option<string> _header = Flag.Of("--header", "yes|no", "Whether the first row names the columns. [default: detected]");
-    private readonly Option<string> _skipLines = Flag.Of("--skip-lines", "N", "The lines above the table. [default: detected]");
+    private readonly Option<string> _delimiter = Flag.Of(
+        "--delimiter", "D", "One character, tab or space. [default: detected]");
+    private readonly Option<string> _decimal = Flag.Of(
+        "--decimal", "MARK", "The decimal mark: point or comma. [default: detected]");
+    private readonly Option<string> _encoding = Flag.Of(
+        "--encoding", "NAME", "The text's encoding, such as windows-1251. [default: detected]");
+    private readonly Option<string> _header = Flag.Of(
+        "--header", "yes|no", "Whether the first row names the columns. [default: detected]");
+    private readonly Option<string> _skipLines = Flag.Of(
+        "--skip-lines", "N", "The lines above the table. [default: detected]");
 
     public Argument<string[]> Input { get; } = new("INPUT")
     {
@@ -75,17 +87,24 @@ internal sealed class InputFlags
             Sheet = parse.GetValue(_sheet),
             Delimiter = parse.GetValue(_delimiter) is { } delimiter ? ReadDelimiter(delimiter) : null,
             Decimal = parse.GetValue(_decimal) switch { "." => DecimalMark.Point, "," => DecimalMark.Comma, _ => parse.Choice<DecimalMark>(_decimal) },
-            Encoding = parse.GetValue(_encoding) is { } encoding ? TextEncodings.Find(encoding) ?? throw Flag.Bad(_encoding, "the name of an encoding, such as windows-1252", encoding) : null,
+            Encoding = parse.GetValue(_encoding) is { } encoding
+                ? TextEncodings.Find(encoding)
+                ?? throw Flag.Bad(_encoding, "the name of an encoding, such as windows-1252", encoding)
+                : null,
             Header = parse.GetValue(_header)?.ToLowerInvariant() switch { null => null, "yes" => true, "no" => false, var other => throw Flag.Bad(_header, "yes or no", other) },
             SkipLines = (int?)parse.Whole(_skipLines, 0, MostSkippedLines),
         };
-        return options is { Transpose: true, LongColumns: not null } ? throw new UsageException("--transpose and --long exclude each other") : options;
+        return options is { Transpose: true, LongColumns: not null }
+            ? throw new UsageException("--transpose and --long exclude each other")
+            : options;
     }
 
     private string[]? ReadLongColumns(ParseResult parse) => parse.GetValue(_longColumns) switch
     {
         null => parse.GetValue(_long) ? [] : null,
-        var list => list.Split(',') is [_, _, _] names ? names : throw Flag.Bad(_longColumns, "three names with commas between them", list),
+        var list => list.Split(',') is [_, _, _] names
+            ? names
+            : throw Flag.Bad(_longColumns, "three names with commas between them", list),
     };
 
     private TimeSpan ReadSpan(string text) =>
@@ -98,7 +117,8 @@ internal sealed class InputFlags
         "comma" => ',',
         "semicolon" => ';',
         "pipe" => '|',
-        [var one] when char.IsAscii(one) && !char.IsAsciiLetterOrDigit(one) && one is not ('"' or '\r' or '\n' or '.' or '-') => one,
+        [var one] when char.IsAscii(one) && !char.IsAsciiLetterOrDigit(one)
+            && one is not ('"' or '\r' or '\n' or '.' or '-') => one,
         _ => throw Flag.Bad(_delimiter, "tab, space or one character that numbers and quoting do not use", text),
     };
 }

@@ -12,7 +12,8 @@ internal sealed class OutputFlags
         Description = "Where the rows go. The name sets the format: .csv, .tsv, .jsonl, .parquet or .npy, and .gz to pack it. [default: standard output]",
     };
 
-    public Option<string> Format { get; } = Flag.Of("--output-format", "FORMAT", "csv, tsv, jsonl, parquet or npy, whatever the name says.");
+    public Option<string> Format { get; } = Flag.Of(
+        "--output-format", "FORMAT", "csv, tsv, jsonl, parquet or npy, whatever the name says.");
 
     public Option[] All => [Path, Format];
 

@@ -7,16 +7,24 @@ namespace GrassFusion.Cli.Flags;
 /// <summary>All that <c>replay</c>, <c>fit</c> and <c>assign</c> are told.</summary>
 internal sealed class RunFlags
 {
-    private readonly Option<string> _hide = Flag.Of("--hide", "FRACTION", "Hide this share of the known cells from the engine, and report how well they are filled.");
+    private readonly Option<string> _hide = Flag.Of(
+        "--hide",
+        "FRACTION",
+        "Hide this share of the known cells from the engine, and report how well they are filled.");
     private readonly Option<string> _summary = Flag.Of("--summary", "FILE", "Also write the summary as JSON.");
-    private readonly Option<string> _report = Flag.Of("--report", "FILE", "Also write a report as one HTML page that works offline.");
+    private readonly Option<string> _report = Flag.Of(
+        "--report", "FILE", "Also write a report as one HTML page that works offline.");
     private readonly Option<string> _events = Flag.Of(
         "--events", "FILE", "Write a row for each episode of outliers and each change of the clusters, as CSV.");
 
-    private readonly Option<string> _rejects = Flag.Of("--rejects", "FILE", "Write the id, line and reason of every rejected row as CSV.");
-    private readonly Option<string> _saveModel = Flag.Of("--save-model", "FILE", "Save the last model, for assign and inspect.");
-    private readonly Option<string> _revisions = Flag.Of("--revisions", "FILE", "Write a second result for each outlier that a later model places.");
-    private readonly Option<string> _model = Flag.Of("--model", "FILE", "The model that answers: one saved by --save-model, or a state folder. Required.");
+    private readonly Option<string> _rejects = Flag.Of(
+        "--rejects", "FILE", "Write the id, line and reason of every rejected row as CSV.");
+    private readonly Option<string> _saveModel = Flag.Of(
+        "--save-model", "FILE", "Save the last model, for assign and inspect.");
+    private readonly Option<string> _revisions = Flag.Of(
+        "--revisions", "FILE", "Write a second result for each outlier that a later model places.");
+    private readonly Option<string> _model = Flag.Of(
+        "--model", "FILE", "The model that answers: one saved by --save-model, or a state folder. Required.");
     private readonly InputFlags _table = new();
     private readonly OutputFlags _output = new();
     private readonly EngineFlags _engine = new();

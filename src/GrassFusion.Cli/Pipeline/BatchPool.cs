@@ -13,7 +13,9 @@ internal sealed class BatchPool(TableLayout layout, bool uncertainty, int thread
 
     private readonly Stack<TableBatch> _free = new();
 
-    /// <summary>How many batches may wait in one stage: enough to keep the threads busy, and few enough to keep memory small.</summary>
+    /// <summary>
+    /// How many batches may wait in one stage: enough to keep the threads busy, and few enough to keep memory small.
+    /// </summary>
     public int Depth { get; } = Math.Min(threads + 1, MostUsefulThreads);
 
     public TableBatch Rent()

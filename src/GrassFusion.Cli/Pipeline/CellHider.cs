@@ -2,7 +2,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Pipeline;
 
-/// <summary>Hides known cells from the engine. The choice depends only on the seed, the record's number and the feature.</summary>
+/// <summary>
+/// Hides known cells from the engine. The choice depends only on the seed, the record's number and the feature.
+/// </summary>
 internal static class CellHider
 {
     public static void Hide(TableBatch batch, double share, int seed)

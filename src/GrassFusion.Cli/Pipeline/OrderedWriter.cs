@@ -3,7 +3,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Pipeline;
 
-/// <summary>The pipeline's last stage: the thread pool formats batches, and each is written as soon as those before it are.</summary>
+/// <summary>
+/// The pipeline's last stage: the thread pool formats batches, and each is written as soon as those before it are.
+/// </summary>
 /// <param name="writer">The format.</param>
 /// <param name="pool">Takes each batch back once it is written.</param>
 /// <param name="isParallel">Whether other threads may be used.</param>

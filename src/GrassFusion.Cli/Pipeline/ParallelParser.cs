@@ -4,7 +4,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Pipeline;
 
-/// <summary>The pipeline's first stage: one thread reads ahead, the thread pool parses, and the batches come out in order.</summary>
+/// <summary>
+/// The pipeline's first stage: one thread reads ahead, the thread pool parses, and the batches come out in order.
+/// </summary>
 internal sealed class ParallelParser(TableReader reader, BatchPool pool, bool isParallel)
 {
     private volatile float _progress = float.NaN;
@@ -12,7 +14,9 @@ internal sealed class ParallelParser(TableReader reader, BatchPool pool, bool is
     /// <summary>The share of the input that was read; NaN for a pipe.</summary>
     public double Progress => _progress;
 
-    /// <summary>Ends early, without an error, when <paramref name="stop"/> is cancelled, even if the input is silent.</summary>
+    /// <summary>
+    /// Ends early, without an error, when <paramref name="stop"/> is cancelled, even if the input is silent.
+    /// </summary>
     public IEnumerable<TableBatch> Batches(CancellationToken stop)
     {
         // A small table needs no second thread.
@@ -56,7 +60,11 @@ internal sealed class ParallelParser(TableReader reader, BatchPool pool, bool is
         // Neither is disposed: the reading thread may outlive this call, blocked on a silent pipe.
         var parsed = new BlockingCollection<Task<TableBatch>>(pool.Depth);
         var abandoned = new CancellationTokenSource();
-        Task reading = Task.Factory.StartNew(() => ReadAll(parsed, abandoned.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task reading = Task.Factory.StartNew(
+            () => ReadAll(parsed, abandoned.Token),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
         try
         {
             while (Take(parsed, stop) is { } next)

@@ -7,7 +7,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Pipeline;
 
-/// <summary>Tells of rejected rows: the first few on standard error, and all of them in the file of <c>--rejects</c>.</summary>
+/// <summary>
+/// Tells of rejected rows: the first few on standard error, and all of them in the file of <c>--rejects</c>.
+/// </summary>
 internal sealed class RejectionLog(string? path, string inputName) : IRunObserver, IDisposable
 {
     // Enough to see a pattern, and few enough to leave the summary on the screen.

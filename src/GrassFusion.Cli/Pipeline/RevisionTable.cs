@@ -22,8 +22,12 @@ internal sealed class RevisionTable : IDisposable
         _batch = new TableBatch(layout, uncertainty);
     }
 
-    /// <summary>What the engine keeps with an outlier: its id. It is kept whether or not this run writes revisions, since a later one may.</summary>
-    public static byte[] OriginOf(RecordBatch records, int row) => ((TableBatch)records.Tag!).Id(row, stackalloc byte[NumberText.Room]).ToArray();
+    /// <summary>
+    /// What the engine keeps with an outlier: its id. It is kept whether or not this run writes revisions, since a
+    /// later one may.
+    /// </summary>
+    public static byte[] OriginOf(RecordBatch records, int row) =>
+        ((TableBatch)records.Tag!).Id(row, stackalloc byte[NumberText.Room]).ToArray();
 
     public void Add(RecordBatch record, byte[] origin, IReadOnlyList<SubspaceModel> models)
     {

@@ -34,7 +34,9 @@ internal sealed class RunSettings
 
     public string? Model { get; init; }
 
-    /// <exception cref="Terminal.UsageException">The run would overwrite what it reads or writes, or could not save its model.</exception>
+    /// <exception cref="Terminal.UsageException">
+    /// The run would overwrite what it reads or writes, or could not save its model.
+    /// </exception>
     public void CheckPaths()
     {
         Paths.CheckDistinct(
@@ -42,7 +44,8 @@ internal sealed class RunSettings
                 .. Input.Paths.ConvertAll(path => ("the input", (string?)path)),
                 ("the model", SavedModels.FileOf(Model)), ("the checkpoint", SavedModels.FileOf(Engine.StateFolder)),
             ],
-            [("--output", Output ?? Paths.Standard), ("--summary", Summary), ("--report", Report), ("--events", Events), ("--rejects", Rejects), ("--save-model", SaveModel), ("--revisions", Revisions)]);
+            [("--output", Output ?? Paths.Standard), ("--summary", Summary), ("--report", Report), ("--events", Events),
+                ("--rejects", Rejects), ("--save-model", SaveModel), ("--revisions", Revisions)]);
         if (SaveModel is not null)
         {
             SavedModels.CheckWritable(SaveModel);

@@ -14,7 +14,8 @@ using GrassFusion.Temporal;
 namespace GrassFusion.Cli.Pipeline;
 
 /// <summary>
-/// One run over a table, apart from who answers its records. A command takes <see cref="Batches"/>, gives each back through
+/// One run over a table, apart from who answers its records. A command takes <see cref="Batches"/>, gives each back
+/// through
 /// <see cref="Answered"/> in order, and calls <see cref="Finish"/>. Without that call no file is changed.
 /// </summary>
 internal sealed class TableRun : IDisposable
@@ -39,7 +40,8 @@ internal sealed class TableRun : IDisposable
     /// <param name="columns">That model's time and unit columns.</param>
     /// <param name="readsTwice">Whether <see cref="Batches"/> will be called again.</param>
     public TableRun(
-        RunSettings settings, IReadOnlyList<string>? features = null, StampColumns columns = default, bool readsTwice = false)
+        RunSettings settings, IReadOnlyList<string>? features = null, StampColumns columns = default,
+            bool readsTwice = false)
     {
         (_settings, _events) = (settings, new(Found));
         try
@@ -54,7 +56,13 @@ internal sealed class TableRun : IDisposable
 
             settings.Engine.Columns = Layout.Stamps.Names;
             _interruption = Own(new Interruption(endsInputFirst: _input.IsLive));
-            _output = Own(new OutputTable(settings.Output, settings.OutputFormat, Layout, settings.Engine.Explain ? ResultShape.Explained : ResultShape.Results, settings.Engine.Uncertainty) { IsMain = true });
+            _output = Own(new OutputTable(
+                settings.Output,
+                settings.OutputFormat,
+                Layout,
+                settings.Engine.Explain ? ResultShape.Explained : ResultShape.Results,
+                settings.Engine.Uncertainty)
+            { IsMain = true });
             if (_output.Writer.Layout.Renamed is [_, ..] renamed)
             {
                 _notes.Add($"a result field has the same name, so the output has {string.Join(", ", renamed)}");
@@ -69,7 +77,8 @@ internal sealed class TableRun : IDisposable
             AddFileObservers();
             if (!_output.IsTerminal)
             {
-                Messages.StartProgress(() => ProgressText.Of(_summary.Records, _parser?.Progress ?? double.NaN, Stopwatch.GetElapsedTime(_started), Activity));
+                Messages.StartProgress(() => ProgressText.Of(
+                    _summary.Records, _parser?.Progress ?? double.NaN, Stopwatch.GetElapsedTime(_started), Activity));
             }
         }
         catch
@@ -84,7 +93,9 @@ internal sealed class TableRun : IDisposable
     /// <summary>Cancelled when the user gives the run up.</summary>
     public CancellationToken Cancellation => _interruption.Abort;
 
-    /// <summary>Whether records come from a pipe and their results leave at once, so that the run may never end.</summary>
+    /// <summary>
+    /// Whether records come from a pipe and their results leave at once, so that the run may never end.
+    /// </summary>
     public bool IsLive => _input.IsLive && _output.IsDirect;
 
     /// <summary>The models that may still have answers to come.</summary>
@@ -102,7 +113,8 @@ internal sealed class TableRun : IDisposable
             _input.Rewind();
         }
 
-        _parser = new ParallelParser(_input.Reader, _pool, isParallel: _settings.Engine.ThreadCount > 1 || _input.IsLive);
+        _parser = new ParallelParser(
+            _input.Reader, _pool, isParallel: _settings.Engine.ThreadCount > 1 || _input.IsLive);
         foreach (TableBatch batch in _parser.Batches(_interruption.InputEnded))
         {
             batch.Records.FirstNumber = recordsBefore + 1;
@@ -156,7 +168,10 @@ internal sealed class TableRun : IDisposable
     /// <summary>Waits until every answer so far is written.</summary>
     public void Drain() => _writer.Drain();
 
-    /// <summary>Puts the results in place, then the model (the last, or what <paramref name="freeze"/> gives), then whatever <paramref name="save"/> writes, and shows the summary.</summary>
+    /// <summary>
+    /// Puts the results in place, then the model (the last, or what <paramref name="freeze"/> gives), then whatever
+    /// <paramref name="save"/> writes, and shows the summary.
+    /// </summary>
     /// <returns>The exit code.</returns>
     public int Finish(Func<SubspaceModel?>? freeze = null, Action? save = null)
     {
@@ -166,7 +181,8 @@ internal sealed class TableRun : IDisposable
         if (_settings.SaveModel is { } path)
         {
             SubspaceModel? model = freeze is null ? _models.LastOrDefault() : freeze();
-            ModelFile.Save(model ?? throw new TableException("no row could be read, so there is no model to save"), path);
+            ModelFile.Save(
+                model ?? throw new TableException("no row could be read, so there is no model to save"), path);
         }
 
         save?.Invoke();

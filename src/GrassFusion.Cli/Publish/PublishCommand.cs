@@ -8,7 +8,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Publish;
 
-/// <summary><c>publish</c>, and <c>generate --topic</c>: records from a table or from the generator, to a topic.</summary>
+/// <summary>
+/// <c>publish</c>, and <c>generate --topic</c>: records from a table or from the generator, to a topic.
+/// </summary>
 internal static class PublishCommand
 {
     public static Command Create()
@@ -59,9 +61,11 @@ internal static class PublishCommand
                 input.Reader.Parse(batch);
                 batch.Records.FirstNumber = number;
                 rejections.Answered(batch);
-                foreach (var row in Enumerable.Range(0, batch.Count).Where(row => batch.Table.Rows[row].Problem is null))
+                foreach (var row in Enumerable.Range(0, batch.Count)
+                    .Where(row => batch.Table.Rows[row].Problem is null))
                 {
-                    var texts = carried.ConvertAll(column => KeyValuePair.Create(column.Name, batch.Table.String(batch.Table.Cells(row)[column.Source])));
+                    var texts = carried.ConvertAll(column =>
+                        KeyValuePair.Create(column.Name, batch.Table.String(batch.Table.Cells(row)[column.Source])));
 
                     // The service takes the first time that it finds, and a column may hold only a part of one.
                     texts.InsertRange(0, stamps.FieldsOf(batch, row));

@@ -22,13 +22,18 @@ internal sealed class TopicFlags
 
     private readonly Option<string> _brokers = Flag.Of("--kafka", "HOST:PORT", "The brokers, with commas between.");
     private readonly Option<string> _topic = Flag.Of("--topic", "T", "Publish the records to this topic.");
-    private readonly Option<string> _rate = Flag.Of("--rate", "N", "Records to publish each second. [default: as fast as the brokers take them]");
-    private readonly Option<string> _format = Flag.Of("--message-format", "FORM", "json, or binary, which carries no feature names or other columns. [default: json]");
+    private readonly Option<string> _rate = Flag.Of(
+        "--rate", "N", "Records to publish each second. [default: as fast as the brokers take them]");
+    private readonly Option<string> _format = Flag.Of(
+        "--message-format",
+        "FORM",
+        "json, or binary, which carries no feature names or other columns. [default: json]");
 
     public Option[] All => [_brokers, _topic, _rate, _format];
 
     /// <summary>Null if none of these flags was given.</summary>
-    public TopicTarget? Read(ParseResult parse) => Array.Find(All, flag => parse.GetResult(flag) is not null) is not { } given ? null : new TopicTarget(
+    public TopicTarget? Read(ParseResult parse) =>
+        Array.Find(All, flag => parse.GetResult(flag) is not null) is not { } given ? null : new TopicTarget(
         parse.GetValue(_brokers),
         parse.GetValue(_topic) ?? throw new UsageException($"{given.Name} needs {_topic.Name}"),
         parse.Number(_rate, LowestRate, HighestRate),

@@ -14,11 +14,16 @@ using Microsoft.Extensions.Logging;
 
 namespace GrassFusion.Cli.Publish;
 
-/// <summary>Sends records to a topic at a steady rate, keyed by their ids, and succeeds only when all are acknowledged.</summary>
+/// <summary>
+/// Sends records to a topic at a steady rate, keyed by their ids, and succeeds only when all are acknowledged.
+/// </summary>
 internal sealed class TopicPublisher(
-    TopicTarget target, int partitions, MessageWriter writer, Outbox outbox, TimeProvider time, CancellationToken interrupted)
+    TopicTarget target, int partitions, MessageWriter writer, Outbox outbox, TimeProvider time,
+    CancellationToken interrupted)
 {
-    /// <summary>After a hold-up longer than this the rate starts afresh, so that an outage is not followed by a flood.</summary>
+    /// <summary>
+    /// After a hold-up longer than this the rate starts afresh, so that an outage is not followed by a flood.
+    /// </summary>
     private static readonly TimeSpan MostCatchUp = TimeSpan.FromSeconds(1);
 
     /// <summary>Time enough for a working broker to acknowledge what is under way, when the feed ends early.</summary>
@@ -29,7 +34,9 @@ internal sealed class TopicPublisher(
     private double _dueSeconds;
     private long _sent;
 
-    /// <summary>Connects with the client settings of <c>serve</c>, lets <paramref name="feed"/> send, and returns the exit code.</summary>
+    /// <summary>
+    /// Connects with the client settings of <c>serve</c>, lets <paramref name="feed"/> send, and returns the exit code.
+    /// </summary>
     public static int Run(TopicTarget target, IReadOnlyList<string> features, Action<TopicPublisher> feed)
     {
         using var configuration = new ConfigurationManager();
@@ -75,11 +82,17 @@ internal sealed class TopicPublisher(
             time.Sleep(Waiting.Moment, interrupted);
         }
 
-        var value = target.Format == MessageFormat.Binary ? BinaryRecord.Write(id, record, seconds, unit) : writer.WriteRecord(id, record, carried);
+        var value = target.Format == MessageFormat.Binary
+            ? BinaryRecord.Write(id, record, seconds, unit)
+            : writer.WriteRecord(id, record, carried);
         var partition = unit is null ? Partition.Any : new((int)(UnitKey.Of(unit) % (ulong)partitions));
-        outbox.Send(new Parcel(ParcelKind.Essential, new(target.Topic, partition), new() { Key = Encoding.UTF8.GetBytes(id), Value = value }));
+        outbox.Send(new Parcel(
+            ParcelKind.Essential,
+            new(target.Topic, partition),
+            new() { Key = Encoding.UTF8.GetBytes(id), Value = value }));
         _sent++;
-        _dueSeconds = Math.Max(_dueSeconds, (time.GetElapsedTime(_started) - MostCatchUp).TotalSeconds) + _secondsPerRecord;
+        _dueSeconds =
+            Math.Max(_dueSeconds, (time.GetElapsedTime(_started) - MostCatchUp).TotalSeconds) + _secondsPerRecord;
     }
 
     private static KafkaOptions ReadOptions(ConfigurationManager configuration, TopicTarget target)
@@ -94,7 +107,8 @@ internal sealed class TopicPublisher(
 
     private bool IsAhead() => time.GetElapsedTime(_started).TotalSeconds < _dueSeconds;
 
-    private string DrainAndTally() => $"{_sent:N0} records, {(outbox.TryDrain(DrainPatience) ? "all" : "not all")} of which were acknowledged";
+    private string DrainAndTally() =>
+        $"{_sent:N0} records, {(outbox.TryDrain(DrainPatience) ? "all" : "not all")} of which were acknowledged";
 
     private int Publish(Action<TopicPublisher> feed)
     {
@@ -117,7 +131,8 @@ internal sealed class TopicPublisher(
         }
 
         Messages.EndProgress();
-        Messages.Line($"Published {_sent:N0} records to {target.Topic} in {time.GetElapsedTime(_started).TotalSeconds:F1} s.");
+        Messages.Line(
+            $"Published {_sent:N0} records to {target.Topic} in {time.GetElapsedTime(_started).TotalSeconds:F1} s.");
         return ExitCode.Done;
     }
 }

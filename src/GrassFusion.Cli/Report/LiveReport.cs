@@ -8,13 +8,17 @@ using Microsoft.AspNetCore.Http;
 
 namespace GrassFusion.Cli.Report;
 
-/// <summary>The page at <c>/</c> of <c>serve</c>: the records that this process has answered since it started.</summary>
+/// <summary>
+/// The page at <c>/</c> of <c>serve</c>: the records that this process has answered since it started.
+/// </summary>
 internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposable
 {
     /// <summary>However many people watch, a page is made no more often than this.</summary>
     public static readonly TimeSpan Freshness = TimeSpan.FromSeconds(2);
 
-    /// <summary>Changes wait for their model, and a process that answers nothing meets one only when its page is asked for.</summary>
+    /// <summary>
+    /// Changes wait for their model, and a process that answers nothing meets one only when its page is asked for.
+    /// </summary>
     private const int MostEarlyChanges = 1024;
 
     /// <summary>The page is sent again and again, so its curves are coarser than a file's.</summary>
@@ -64,7 +68,9 @@ internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposab
     }
 
     /// <param name="context">The request.</param>
-    /// <param name="model">The service's newest model, which may have answered no record here: a learner answers none.</param>
+    /// <param name="model">
+    /// The service's newest model, which may have answered no record here: a learner answers none.
+    /// </param>
     public async Task HandleAsync(HttpContext context, SubspaceModel? model)
     {
         byte[] html;
@@ -154,5 +160,6 @@ internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposab
         return _drawn.Geometry;
     }
 
-    private sealed record Drawn(GeometryView? Geometry, int[] Clusters, (SubspaceModel? Model, int Records) Source, long Made);
+    private sealed record Drawn(
+        GeometryView? Geometry, int[] Clusters, (SubspaceModel? Model, int Records) Source, long Made);
 }

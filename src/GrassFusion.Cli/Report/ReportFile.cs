@@ -20,7 +20,8 @@ internal sealed class ReportFile(string path, string input, TableLayout layout) 
     private readonly OutputFile _file = OutputFile.Create(path);
     private readonly ReportCollector _collector = new(layout.Features);
     private readonly HiddenCells _hidden = new();
-    private readonly Column[] _dates = [.. layout.Columns.Where(column => column.Kind == ColumnKind.Date).Take(MostDateColumns)];
+    private readonly Column[] _dates =
+        [.. layout.Columns.Where(column => column.Kind == ColumnKind.Date).Take(MostDateColumns)];
 
     /// <summary>A model is announced before the batch in whose middle it takes over.</summary>
     private readonly Queue<ModelUpdate> _coming = new();

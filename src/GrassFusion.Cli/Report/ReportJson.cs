@@ -6,7 +6,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Report;
 
-/// <summary>The page's data as JSON. Its encoder escapes angle brackets, so no text can end the element that holds it.</summary>
+/// <summary>
+/// The page's data as JSON. Its encoder escapes angle brackets, so no text can end the element that holds it.
+/// </summary>
 [JsonSerializable(typeof(ReportData))]
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
@@ -16,7 +18,8 @@ internal sealed partial class ReportJson : JsonSerializerContext
 {
     internal abstract class WriteOnly<T> : JsonConverter<T>
     {
-        public sealed override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => throw new NotSupportedException();
+        public sealed override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            throw new NotSupportedException();
     }
 
     internal sealed class ShortFloat : WriteOnly<float>

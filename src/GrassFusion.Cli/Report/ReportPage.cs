@@ -5,7 +5,10 @@ using GrassFusion.Cli.Report.Findings;
 
 namespace GrassFusion.Cli.Report;
 
-/// <summary>Puts the page together from the files in Page/. Users' text enters it only as JSON, and the script shows it only as text.</summary>
+/// <summary>
+/// Puts the page together from the files in Page/. Users' text enters it only as JSON, and the script shows it only as
+/// text.
+/// </summary>
 internal static class ReportPage
 {
     /// <summary>They share one scope, and the last one starts the page.</summary>
@@ -15,7 +18,8 @@ internal static class ReportPage
         "events.js", "clusters.js", "labels.js", "timeline.js", "geometry.js", "gaps.js", "strangest.js", "page.js",
     ];
 
-    private static readonly string Script = $"/*\n{Resource("LICENSE.txt")}*/\n{string.Join('\n', Scripts.Select(Resource))}";
+    private static readonly string Script =
+        $"/*\n{Resource("LICENSE.txt")}*/\n{string.Join('\n', Scripts.Select(Resource))}";
 
     public static byte[] Render(ReportData data)
     {

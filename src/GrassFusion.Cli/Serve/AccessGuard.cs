@@ -24,16 +24,22 @@ internal sealed class AccessGuard(string? token)
         }
 
         context.Response.Headers.WWWAuthenticate = new(["Bearer", "Basic realm=\"grassfusion\""]);
-        return context.RefuseAsync(StatusCodes.Status401Unauthorized, "Send the service's token as 'Authorization: Bearer TOKEN'.");
+        return context.RefuseAsync(
+            StatusCodes.Status401Unauthorized, "Send the service's token as 'Authorization: Bearer TOKEN'.");
     }
 
     private static bool IsFromAnotherSite(HttpRequest request) =>
-        request.Headers.Origin is [{ } origin, ..] && !origin.EndsWith($"://{request.Host}", StringComparison.OrdinalIgnoreCase);
+        request.Headers.Origin is [{ } origin, ..]
+            && !origin.EndsWith($"://{request.Host}", StringComparison.OrdinalIgnoreCase);
 
     private bool IsAdmitted(HttpRequest request) =>
-        _tokenHash is null || (Offered(request.Headers.Authorization.ToString()) is { } offered && CryptographicOperations.FixedTimeEquals(Hash(offered), _tokenHash));
+        _tokenHash is null
+            || (Offered(request.Headers.Authorization.ToString()) is { } offered
+                && CryptographicOperations.FixedTimeEquals(Hash(offered), _tokenHash));
 
-    /// <summary>A browser can only ask its user for a password, so the token is accepted as one, with any user name.</summary>
+    /// <summary>
+    /// A browser can only ask its user for a password, so the token is accepted as one, with any user name.
+    /// </summary>
     private static string? Offered(string authorization)
     {
         if (authorization.Split(' ', 2, StringSplitOptions.TrimEntries) is not [var scheme, var credentials])
@@ -47,7 +53,8 @@ internal sealed class AccessGuard(string? token)
         }
 
         var decoded = new byte[credentials.Length];
-        return scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase) && Convert.TryFromBase64String(credentials, decoded, out var length)
+        return scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase)
+            && Convert.TryFromBase64String(credentials, decoded, out var length)
             ? Encoding.UTF8.GetString(decoded, 0, length).Split(':', 2)[^1]
             : null;
     }

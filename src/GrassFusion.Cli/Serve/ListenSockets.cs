@@ -13,7 +13,8 @@ internal static class ListenSockets
         {
             return Listen(wanted);
         }
-        catch (SocketException error) when (error.SocketErrorCode == SocketError.AddressAlreadyInUse && wanted is IPEndPoint taken)
+        catch (SocketException error) when (error.SocketErrorCode == SocketError.AddressAlreadyInUse
+            && wanted is IPEndPoint taken)
         {
             return Listen(new IPEndPoint(taken.Address, 0));
         }

@@ -11,7 +11,8 @@ namespace GrassFusion.Cli.Serve;
 
 /// <summary>Answers messages with the hosted service of this process: <c>serve</c> without Kafka.</summary>
 internal sealed class LocalMessageService(
-    GrassFusionService service, IOptions<GrassFusionOptions> stream, IOptions<MessageOptions> options, ILoggerFactory loggers, IAnswerObserver observer)
+    GrassFusionService service, IOptions<GrassFusionOptions> stream, IOptions<MessageOptions> options,
+    ILoggerFactory loggers, IAnswerObserver observer)
     : IMessageService
 {
     private readonly UnknownFeatureLog _unknownFeatures = new(loggers.CreateLogger(Log.Category));
@@ -128,7 +129,8 @@ internal sealed class LocalMessageService(
     }
 
     private MessageBatch Read(IReadOnlyList<byte[]> messages, MessageFeatures features) =>
-        MessageBatch.Of(messages, new MessageReader(features, options.Value, _unknownFeatures.Report), stream.Value.Uncertainty);
+        MessageBatch.Of(
+            messages, new MessageReader(features, options.Value, _unknownFeatures.Report), stream.Value.Uncertainty);
 
     private async Task<RecordResult[]> AssignAsync(IEnumerable<StreamRecord> records, CancellationToken token)
     {

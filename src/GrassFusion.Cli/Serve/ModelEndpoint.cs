@@ -3,7 +3,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace GrassFusion.Cli.Serve;
 
-/// <summary><c>GET /model</c>: the model that answers now, as JSON or as the file that <c>assign</c> and <c>inspect</c> read.</summary>
+/// <summary>
+/// <c>GET /model</c>: the model that answers now, as JSON or as the file that <c>assign</c> and <c>inspect</c> read.
+/// </summary>
 internal static class ModelEndpoint
 {
     private const string FileType = "application/octet-stream";
@@ -36,7 +38,8 @@ internal static class ModelEndpoint
     }
 
     private static IEnumerable<IEnumerable<double?>> Directions(double[,] basis) =>
-        Enumerable.Range(0, basis.GetLength(1)).Select(direction => Enumerable.Range(0, basis.GetLength(0)).Select(feature => Known(basis[feature, direction])));
+        Enumerable.Range(0, basis.GetLength(1)).Select(
+            direction => Enumerable.Range(0, basis.GetLength(0)).Select(feature => Known(basis[feature, direction])));
 
     /// <summary>JSON has no NaN, which is what a feature that was never seen holds.</summary>
     private static double? Known(double value) => double.IsFinite(value) ? value : null;

@@ -15,7 +15,9 @@ internal sealed class RecordsEndpoint(IMessageService service, IOptions<HttpOpti
     /// <summary>One of the largest requests can be answered while another's results are being written.</summary>
     private const int MostValuesAtOnce = 2 * MessageBatch.MostValues;
 
-    /// <summary>Requests for this many times a budget may wait their turn, which rides out a burst. The rest are refused.</summary>
+    /// <summary>
+    /// Requests for this many times a budget may wait their turn, which rides out a burst. The rest are refused.
+    /// </summary>
     private const int WaitingBudgets = 3;
 
     // Two budgets, since a small body of sparse records can have large results. They are always taken in this order.
@@ -40,7 +42,8 @@ internal sealed class RecordsEndpoint(IMessageService service, IOptions<HttpOpti
 
             await WriteAsync(context, batch, list.Shape);
         }
-        catch (Exception error) when (!context.Response.HasStarted && !context.RequestAborted.IsCancellationRequested && Refusal(error) is var (status, reason))
+        catch (Exception error) when (!context.Response.HasStarted && !context.RequestAborted.IsCancellationRequested
+            && Refusal(error) is var (status, reason))
         {
             await context.RefuseAsync(status, reason);
         }
@@ -52,7 +55,8 @@ internal sealed class RecordsEndpoint(IMessageService service, IOptions<HttpOpti
         _values.Dispose();
     }
 
-    private static ConcurrencyLimiter Budget(int size) => new(new ConcurrencyLimiterOptions { PermitLimit = size, QueueLimit = WaitingBudgets * size });
+    private static ConcurrencyLimiter Budget(int size) =>
+        new(new ConcurrencyLimiterOptions { PermitLimit = size, QueueLimit = WaitingBudgets * size });
 
     private static async Task WriteAsync(HttpContext context, MessageBatch batch, ListShape shape)
     {
@@ -77,7 +81,8 @@ internal sealed class RecordsEndpoint(IMessageService service, IOptions<HttpOpti
 
     private (int Status, string Reason)? Refusal(Exception error) => error switch
     {
-        BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } large => (large.StatusCode, $"The body is larger than the limit of {_maxBodyBytes} bytes."),
+        BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } large =>
+            (large.StatusCode, $"The body is larger than the limit of {_maxBodyBytes} bytes."),
         BadHttpRequestException bad => (bad.StatusCode, bad.Message),
         TooManyRecordsException => (StatusCodes.Status413PayloadTooLarge, error.Message),
         InvalidDataException => (StatusCodes.Status400BadRequest, error.Message),

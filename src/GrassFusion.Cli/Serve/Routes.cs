@@ -45,7 +45,8 @@ internal static class Routes
     }
 
     private static Task ReportReadinessAsync(HttpContext context, HealthReport report) =>
-        WriteLineAsync(context, $"{report.Status}: {string.Join(' ', report.Entries.Values.Select(entry => entry.Description))}");
+        WriteLineAsync(
+            context, $"{report.Status}: {string.Join(' ', report.Entries.Values.Select(entry => entry.Description))}");
 
     private static Task WriteLineAsync(HttpContext context, string text)
     {

@@ -3,7 +3,10 @@ using GrassFusion.Cli.Flags;
 
 namespace GrassFusion.Cli.Serve;
 
-/// <summary><c>serve</c>: the hosted service. Every start of the tool runs this class, so it names nothing from ASP.NET or Kafka.</summary>
+/// <summary>
+/// <c>serve</c>: the hosted service. Every start of the tool runs this class, so it names nothing from ASP.NET or
+/// Kafka.
+/// </summary>
 internal static class ServeCommand
 {
     public static Command Create()

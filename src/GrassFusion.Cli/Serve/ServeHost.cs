@@ -40,7 +40,9 @@ internal static partial class ServeHost
 
         // A topic without brokers is a mistake to report, and no wish for HTTP alone.
         var kafka = builder.Configuration.GetSection(KafkaOptions.Section);
-        var hasKafka = parse.GetValue(flags.Brokers) is not null || !string.IsNullOrEmpty(kafka[nameof(KafkaOptions.BootstrapServers)] ?? kafka[nameof(KafkaOptions.InputTopic)]);
+        var hasKafka = parse.GetValue(flags.Brokers) is not null
+            || !string.IsNullOrEmpty(
+                kafka[nameof(KafkaOptions.BootstrapServers)] ?? kafka[nameof(KafkaOptions.InputTopic)]);
         var model = parse.GetValue(flags.Model);
         if (model is not null)
         {
@@ -49,7 +51,8 @@ internal static partial class ServeHost
 
         if (hasKafka)
         {
-            services.AddGrassFusionKafka(options => flags.Apply(parse, options), options => flags.Apply(parse, options));
+            services.AddGrassFusionKafka(
+                options => flags.Apply(parse, options), options => flags.Apply(parse, options));
         }
         else if (model is not null)
         {
@@ -59,13 +62,19 @@ internal static partial class ServeHost
         else
         {
             flags.RefuseKafkaFlags(parse);
-            services.AddGrassFusion(options => flags.Apply(parse, options)).AddSingleton<IMessageService, LocalMessageService>().AddMessageOptions();
+            services.AddGrassFusion(options =>
+                flags.Apply(parse, options)).AddSingleton<IMessageService, LocalMessageService>().AddMessageOptions();
         }
 
         services.Configure<MessageOptions>(options => flags.Apply(parse, options));
-        services.AddSingleton<LiveReport>().AddSingleton<IAnswerObserver>(provider => provider.GetRequiredService<LiveReport>());
-        services.AddOpenTelemetry().WithMetrics(metrics => metrics.AddMeter(StreamMetrics.MeterName).AddPrometheusExporter());
-        AddHttp(builder, parse.GetValue(flags.Urls) ?? builder.Configuration["ASPNETCORE_URLS"] ?? builder.Configuration["Urls"], hasKafka);
+        services.AddSingleton<LiveReport>().AddSingleton<IAnswerObserver>(
+            provider => provider.GetRequiredService<LiveReport>());
+        services.AddOpenTelemetry()
+            .WithMetrics(metrics => metrics.AddMeter(StreamMetrics.MeterName).AddPrometheusExporter());
+        AddHttp(
+            builder,
+            parse.GetValue(flags.Urls) ?? builder.Configuration["ASPNETCORE_URLS"] ?? builder.Configuration["Urls"],
+            hasKafka);
         return builder.Build();
     }
 
@@ -76,12 +85,15 @@ internal static partial class ServeHost
             .Validate(
                 options => options.MaxBodyBytes is >= 1 and <= HttpOptions.HighestMaxBodyBytes,
                 $"{HttpOptions.Section}:{nameof(HttpOptions.MaxBodyBytes)} must be from 1 to {HttpOptions.HighestMaxBodyBytes}.");
-        builder.Configuration[WebHostDefaults.ServerUrlsKey] = string.IsNullOrEmpty(urls) ? ServeFlags.DefaultUrl : urls;
+        builder.Configuration[WebHostDefaults.ServerUrlsKey] = string.IsNullOrEmpty(urls)
+            ? ServeFlags.DefaultUrl
+            : urls;
         builder.WebHost.UseKestrel((context, kestrel) =>
         {
             kestrel.Configure(context.Configuration.GetSection("Kestrel"));
             kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = kestrel.ApplicationServices.GetRequiredService<IOptions<HttpOptions>>().Value.MaxBodyBytes;
+            kestrel.Limits.MaxRequestBodySize =
+                kestrel.ApplicationServices.GetRequiredService<IOptions<HttpOptions>>().Value.MaxBodyBytes;
         });
         if (hasKafka && string.IsNullOrEmpty(urls))
         {
@@ -108,14 +120,16 @@ internal static partial class ServeHost
         }
         catch (SocketException error)
         {
-            throw new IOException($"cannot listen on {app.Configuration[WebHostDefaults.ServerUrlsKey]}: {error.Message}", error);
+            throw new IOException(
+                $"cannot listen on {app.Configuration[WebHostDefaults.ServerUrlsKey]}: {error.Message}", error);
         }
 
         var logger = app.Services.GetRequiredService<ILoggerFactory>().CreateLogger(Log.Category);
         foreach (var url in app.Urls)
         {
             Listening(logger, url);
-            if (string.IsNullOrEmpty(token) && !(Uri.TryCreate(url, UriKind.Absolute, out var address) && address.IsLoopback))
+            if (string.IsNullOrEmpty(token)
+                && !(Uri.TryCreate(url, UriKind.Absolute, out var address) && address.IsLoopback))
             {
                 Unguarded(logger, url);
             }
@@ -127,6 +141,8 @@ internal static partial class ServeHost
     [LoggerMessage(60, LogLevel.Information, "Listening on {Url}")]
     private static partial void Listening(ILogger logger, string url);
 
-    [LoggerMessage(61, LogLevel.Warning, "Anyone who can reach {Url} can read the model and teach it. Set GrassFusion__Http__Token to require a token.")]
+    [LoggerMessage(
+        61, LogLevel.Warning,
+        "Anyone who can reach {Url} can read the model and teach it. Set GrassFusion__Http__Token to require a token.")]
     private static partial void Unguarded(ILogger logger, string url);
 }

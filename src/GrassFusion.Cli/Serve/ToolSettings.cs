@@ -27,7 +27,8 @@ internal static partial class ToolSettings
     {
         try
         {
-            configuration.AddInMemoryCollection(Defaults).AddJsonFile(Path.GetFullPath(FileName), optional: true).AddEnvironmentVariables();
+            configuration.AddInMemoryCollection(Defaults).AddJsonFile(Path.GetFullPath(FileName), optional: true)
+                .AddEnvironmentVariables();
         }
         catch (InvalidDataException error)
         {
@@ -38,13 +39,19 @@ internal static partial class ToolSettings
     /// <summary>One line for each message, on standard error.</summary>
     public static void AddToolLog(this ILoggingBuilder logging, IConfiguration configuration)
     {
-        logging.AddSimpleConsole(format => (format.SingleLine, format.UseUtcTimestamp, format.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "));
-        logging.Services.Configure<ConsoleLoggerOptions>(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
-        logging.Services.Configure<SimpleConsoleFormatterOptions>(format => format.ColorBehavior = LoggerColorBehavior.Disabled);
+        logging.AddSimpleConsole(format =>
+            (format.SingleLine, format.UseUtcTimestamp, format.TimestampFormat) =
+                (true, true, "yyyy-MM-ddTHH:mm:ssZ "));
+        logging.Services.Configure<ConsoleLoggerOptions>(
+            console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        logging.Services.Configure<SimpleConsoleFormatterOptions>(
+            format => format.ColorBehavior = LoggerColorBehavior.Disabled);
         logging.AddConfiguration(configuration.GetSection("Logging"));
     }
 
-    /// <summary>Runs start-up code, whose complaints about settings are the user's to mend and no fault of the tool.</summary>
+    /// <summary>
+    /// Runs start-up code, whose complaints about settings are the user's to mend and no fault of the tool.
+    /// </summary>
     public static T Checking<T>(Func<T> start)
     {
         try

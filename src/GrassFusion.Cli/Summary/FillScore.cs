@@ -39,7 +39,9 @@ internal sealed class FillScore(int features)
         }
     }
 
-    /// <summary>A column that never varies has no unit to measure in, and is left out of the errors in standard deviations.</summary>
+    /// <summary>
+    /// A column that never varies has no unit to measure in, and is left out of the errors in standard deviations.
+    /// </summary>
     public FillSummary Build()
     {
         var (scored, ours, means) = (0L, 0.0, 0.0);
@@ -48,15 +50,18 @@ internal sealed class FillScore(int features)
         for (int feature = 0; feature < features; feature++)
         {
             var (seen, hidden) = (_seen[feature], _hidden[feature]);
-            double missed = _squaredErrors[feature] + _unfilled[feature].SquaresAbout(seen.Mean), missedByMean = hidden.SquaresAbout(seen.Mean);
-            (ourSquares, meanSquares, trueSquares) = (ourSquares + missed, meanSquares + missedByMean, trueSquares + hidden.SquaresAbout(0));
+            double missed = _squaredErrors[feature] + _unfilled[feature].SquaresAbout(seen.Mean),
+                missedByMean = hidden.SquaresAbout(seen.Mean);
+            (ourSquares, meanSquares, trueSquares) =
+                (ourSquares + missed, meanSquares + missedByMean, trueSquares + hidden.SquaresAbout(0));
 
             // The unit takes in the hidden cells, or one hidden spike in a quiet column would outweigh all other cells.
             long known = seen.Count + hidden.Count;
             double centre = seen.Mean + ((hidden.Mean - seen.Mean) * hidden.Count / known);
             double variance = (seen.SquaresAbout(centre) + hidden.SquaresAbout(centre)) / known;
             double own = missed / variance, ofMean = missedByMean / variance;
-            each[feature] = new FeatureFill(seen.Mean, Math.Sqrt(variance), Math.Sqrt(own / hidden.Count), Math.Sqrt(ofMean / hidden.Count));
+            each[feature] = new FeatureFill(
+                seen.Mean, Math.Sqrt(variance), Math.Sqrt(own / hidden.Count), Math.Sqrt(ofMean / hidden.Count));
             if (variance > 0)
             {
                 scored += hidden.Count;
@@ -65,7 +70,12 @@ internal sealed class FillScore(int features)
             }
         }
 
-        return new FillSummary(_hidden.Sum(moments => moments.Count), _unfilled.Sum(moments => moments.Count), Math.Sqrt(ours / scored), Math.Sqrt(means / scored), each)
+        return new FillSummary(
+            _hidden.Sum(moments => moments.Count),
+            _unfilled.Sum(moments => moments.Count),
+            Math.Sqrt(ours / scored),
+            Math.Sqrt(means / scored),
+            each)
         {
             RelativeError = Math.Sqrt(ourSquares / trueSquares),
             RelativeColumnMeanError = Math.Sqrt(meanSquares / trueSquares),
@@ -88,6 +98,7 @@ internal sealed class FillScore(int features)
             _squares += step * (value - Mean);
         }
 
-        public readonly double SquaresAbout(double centre) => Count == 0 ? 0 : _squares + (Count * (Mean - centre) * (Mean - centre));
+        public readonly double SquaresAbout(double centre) =>
+            Count == 0 ? 0 : _squares + (Count * (Mean - centre) * (Mean - centre));
     }
 }

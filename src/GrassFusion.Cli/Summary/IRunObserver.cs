@@ -12,12 +12,17 @@ internal interface IRunObserver
     {
     }
 
-    /// <summary>The next answered records, with their ids, carried cells and hidden values. The batch is used again after the call.</summary>
+    /// <summary>
+    /// The next answered records, with their ids, carried cells and hidden values. The batch is used again after the
+    /// call.
+    /// </summary>
     void Answered(TableBatch batch)
     {
     }
 
-    /// <summary>An episode has ended, or the model has changed. It comes after the batch that holds its last record.</summary>
+    /// <summary>
+    /// An episode has ended, or the model has changed. It comes after the batch that holds its last record.
+    /// </summary>
     void Found(StreamEvent found)
     {
     }

@@ -25,11 +25,15 @@ internal static class KindText
             string[] names = [.. model.Features.Where((_, feature) => model.Kinds[feature] == kind)];
             if (names.Length > 0)
             {
-                parts.Add(kind <= FeatureKind.Positive ? $"{names.Length:N0} {Name(kind)}" : $"{UserText.List(names)} ({Name(kind)})");
+                parts.Add(
+                    kind <= FeatureKind.Positive
+                        ? $"{names.Length:N0} {Name(kind)}"
+                        : $"{UserText.List(names)} ({Name(kind)})");
             }
         }
 
-        int logged = model.Scaling.Forms.Mapped.Count(feature => model.Scaling.Forms[feature].Transform is LogTransform);
+        int logged = model.Scaling.Forms.Mapped.Count(
+            feature => model.Scaling.Forms[feature].Transform is LogTransform);
         return string.Join(", ", parts) + (logged > 0 ? $"; {logged:N0} modelled on a log scale" : "");
     }
 }

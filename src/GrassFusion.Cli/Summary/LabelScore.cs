@@ -2,10 +2,13 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Summary;
 
-/// <summary>Scores clusters against true labels. A record without a label is left out, and one without a cluster is wrong.</summary>
+/// <summary>
+/// Scores clusters against true labels. A record without a label is left out, and one without a cluster is wrong.
+/// </summary>
 internal sealed class LabelScore(Column column, Notes notes)
 {
-    // Four times the most clusters. A column with more values holds ids, and counting them would take memory without bound.
+    // Four times the most clusters. A column with more values holds ids, and counting them would take memory without
+    // bound.
     private const int MostLabels = 1024;
 
     private readonly Dictionary<string, int> _labels = [];
@@ -60,6 +63,9 @@ internal sealed class LabelScore(Column column, Notes notes)
             return null;
         }
 
-        return _labelled == 0 ? null : 1 - ((double)Matching.LargestTotal([.. _counts.Values.Select(counts => counts[.._labels.Count])]) / _labelled);
+        return _labelled == 0
+            ? null
+            : 1 - ((double)Matching.LargestTotal([.. _counts.Values.Select(counts => counts[.._labels.Count])])
+                / _labelled);
     }
 }

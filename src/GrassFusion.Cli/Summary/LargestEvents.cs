@@ -4,7 +4,9 @@ using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Summary;
 
-/// <summary>Counts a run's events, and keeps the largest: adoptions, then episodes by their length, then the rest.</summary>
+/// <summary>
+/// Counts a run's events, and keeps the largest: adoptions, then episodes by their length, then the rest.
+/// </summary>
 internal sealed class LargestEvents
 {
     private const int Kept = 10, Shown = 3;
@@ -17,7 +19,8 @@ internal sealed class LargestEvents
 
     public void Add(StreamEvent found)
     {
-        static (bool, long, double) Size(StreamEvent one) => (one.Kind == StreamEventKind.Adopted, one.Records, one.PeakScore ?? 0);
+        static (bool, long, double) Size(StreamEvent one) =>
+            (one.Kind == StreamEventKind.Adopted, one.Records, one.PeakScore ?? 0);
         Count++;
         _largest.Insert(_largest.FindLastIndex(other => Size(other).CompareTo(Size(found)) >= 0) + 1, found);
         _largest.RemoveRange(Math.Min(Kept, _largest.Count), Math.Max(0, _largest.Count - Kept));
@@ -25,7 +28,8 @@ internal sealed class LargestEvents
 
     /// <summary>The very largest, a line each.</summary>
     public IEnumerable<string> Lines() => _largest.Take(Shown).Select(found =>
-        (found.Kind != StreamEventKind.Outlier ? $"{found.KindName}{(found.Cluster is { } id ? $" of cluster {id}" : "")} at"
+        (found.Kind != StreamEventKind.Outlier
+            ? $"{found.KindName}{(found.Cluster is { } id ? $" of cluster {id}" : "")} at"
             : found.Records == 1 ? "1 outlier at"
             : $"{found.Records:N0} outliers from")
         + $" {EventText.Of(found.FirstTime) ?? $"record {UserText.Quote(found.FirstId)}"}"

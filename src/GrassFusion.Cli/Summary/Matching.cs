@@ -14,7 +14,9 @@ internal static class Matching
         }
 
         // Every row gets a column, so the rows must be the fewer.
-        long[][] gains = counts.Length <= counts[0].Length ? counts : [.. counts[0].Select((_, column) => Array.ConvertAll(counts, row => row[column]))];
+        long[][] gains = counts.Length <= counts[0].Length
+            ? counts
+            : [.. counts[0].Select((_, column) => Array.ConvertAll(counts, row => row[column]))];
         int columns = Math.Max(counts.Length, counts[0].Length);
         long[] rowPrices = new long[gains.Length], columnPrices = new long[columns + 1];
         int[] owners = [.. Enumerable.Repeat(Nobody, columns + 1)];

@@ -17,14 +17,16 @@ internal static class OrderText
 
         string clock = columns.Time is null ? "by row" : $"by {UserText.Quote(columns.Time)}";
         string step = columns.Time is null || double.IsNaN(time.Step) ? "" : $", usually {Duration(time.Step)} apart";
-        string rhythm = (time.Groups.Length > 0 && time.Rhythm.Harmonics > 0, time.Groups.Length > 0 && time.Rhythm.IsWeekly) switch
-        {
-            (true, true) => ", with the time of day and of week",
-            (true, false) => ", with the time of day",
-            (false, true) => ", with the day of the week",
-            _ => "",
-        };
-        return $"time: {clock}{step}{rhythm}{(columns.Unit is null ? "" : $"; one series for each {UserText.Quote(columns.Unit)}")}";
+        string rhythm =
+            (time.Groups.Length > 0 && time.Rhythm.Harmonics > 0, time.Groups.Length > 0 && time.Rhythm.IsWeekly) switch
+            {
+                (true, true) => ", with the time of day and of week",
+                (true, false) => ", with the time of day",
+                (false, true) => ", with the day of the week",
+                _ => "",
+            };
+        string units = columns.Unit is null ? "" : $"; one series for each {UserText.Quote(columns.Unit)}";
+        return $"time: {clock}{step}{rhythm}{units}";
     }
 
     private static string Duration(double seconds) => seconds switch

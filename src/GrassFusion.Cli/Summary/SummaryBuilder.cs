@@ -82,7 +82,8 @@ internal sealed class SummaryBuilder(TableLayout layout, bool hides, Notes notes
             Records = Records,
             Statuses = _statuses,
             Revised = Revised,
-            ObservedShare = (double)_observed / Math.Max(1, (Records - _statuses[(int)RecordStatus.Rejected]) * layout.Features.Count),
+            ObservedShare = (double)_observed
+                / Math.Max(1, (Records - _statuses[(int)RecordStatus.Rejected]) * layout.Features.Count),
             Infinities = infinities,
             Model = _model,
             Clusters = clusters,
@@ -96,7 +97,8 @@ internal sealed class SummaryBuilder(TableLayout layout, bool hides, Notes notes
 
     private static int CountObserved(ReadOnlySpan<double> record)
     {
-        // Gaps fall at random, so a test of each would be mispredicted half the time. A NaN's bits are above infinity's.
+        // Gaps fall at random, so a test of each would be mispredicted half the time. A NaN's bits are above
+        // infinity's.
         long gaps = 0, infinity = BitConverter.DoubleToInt64Bits(double.PositiveInfinity);
         foreach (double value in record)
         {

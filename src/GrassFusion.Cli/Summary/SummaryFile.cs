@@ -37,7 +37,8 @@ internal sealed class SummaryFile(string path) : IRunObserver, IDisposable
             }
 
             json.WriteEndObject();
-            WriteArray(json, "carried", summary.Layout.Columns.Where(column => column.Kind != ColumnKind.Feature), column =>
+            WriteArray(json, "carried", summary.Layout.Columns.Where(column => column.Kind != ColumnKind.Feature),
+                column =>
             {
                 json.WriteStartObject();
                 json.WriteString("name", column.Name);

@@ -18,7 +18,9 @@ internal static class SummaryText
         var text = new StringBuilder();
         void Line(string label, string content) => text.Append(label.PadRight(LabelWidth)).Append(content).Append('\n');
 
-        Line("Records", $"{summary.Records:N0} in {summary.Elapsed.TotalSeconds:F2} s, {summary.RecordsPerSecond:N0} a second");
+        Line(
+            "Records",
+            $"{summary.Records:N0} in {summary.Elapsed.TotalSeconds:F2} s, {summary.RecordsPerSecond:N0} a second");
         Line("Features", $"{summary.Layout.Features.Count:N0}, {Percent(summary.ObservedShare)} observed"
             + (summary.Infinities > 0 ? $"; {summary.Infinities:N0} infinite {(summary.Infinities == 1 ? "value" : "values")} taken for gaps" : ""));
         if (Carried(summary.Layout) is { Length: > 0 } carried)
@@ -56,7 +58,10 @@ internal static class SummaryText
             Line("", $"{scored.Error:G3} column standard deviations; column means give {scored.ColumnMeanError:G3}");
         }
 
-        Line("Clusters", summary.Model is { Clusters.Count: > 0 } model ? $"{model.Clusters.Count} in model version {model.Version}" : "none: the records hold too little to learn from");
+        Line(
+            "Clusters", summary.Model is { Clusters.Count: > 0 } model
+                ? $"{model.Clusters.Count} in model version {model.Version}"
+                : "none: the records hold too little to learn from");
         text.Append(summary.Clusters.Count > 0 ? "  cluster  rank      records   share\n" : "");
         foreach (var (id, rank, records, ended) in summary.Clusters)
         {

@@ -43,7 +43,8 @@ internal sealed class SyntheticStream
             for (int direction = 0; direction < start.Rows; direction++)
             {
                 double memory = _drawn == 0 ? 0 : _options.Memory;
-                _place[direction] = (memory * _place[direction]) + (Math.Sqrt(1 - (memory * memory)) * _random.NextGaussian());
+                _place[direction] =
+                    (memory * _place[direction]) + (Math.Sqrt(1 - (memory * memory)) * _random.NextGaussian());
                 double coefficient = _place[direction] / Math.Sqrt(start.Rows);
                 TensorPrimitives.MultiplyAdd(start.Row(direction), coefficient * cosine, truth, truth);
                 TensorPrimitives.MultiplyAdd(turned.Row(direction), coefficient * sine, truth, truth);
@@ -53,7 +54,9 @@ internal sealed class SyntheticStream
         for (int feature = 0; feature < truth.Length; feature++)
         {
             // Adding zero turns a negative zero into the zero that text formats write.
-            truth[feature] = Math.Round(truth[feature] + ((cluster is null ? 1 : _options.Noise) * _random.NextGaussian()), Decimals) + 0.0;
+            truth[feature] =
+                Math.Round(truth[feature] + ((cluster is null ? 1 : _options.Noise) * _random.NextGaussian()), Decimals)
+                    + 0.0;
             observed[feature] = _random.NextDouble() < _options.Observed ? truth[feature] : double.NaN;
         }
 
@@ -61,14 +64,20 @@ internal sealed class SyntheticStream
         return cluster + 1;
     }
 
-    private Matrix Directions(int rank) => new(rank, _options.Features, [.. Enumerable.Range(0, rank * _options.Features).Select(_ => _random.NextGaussian())]);
+    private Matrix Directions(int rank) => new(
+        rank,
+        _options.Features,
+        [.. Enumerable.Range(0, rank * _options.Features).Select(_ => _random.NextGaussian())]);
 
     private int? NextCluster() =>
-        _cluster = _cluster is not null && _options.Stay is { } stay && _random.NextDouble() * stay >= 1 ? _cluster : DrawCluster();
+        _cluster = _cluster is not null && _options.Stay is { } stay && _random.NextDouble() * stay >= 1
+            ? _cluster
+            : DrawCluster();
 
     private int DrawCluster()
     {
-        ReadOnlySpan<double> weights = _weights.AsSpan(0, _drawn < _options.Birth ? _weights.Length - 1 : _weights.Length);
+        ReadOnlySpan<double> weights = _weights.AsSpan(
+            0, _drawn < _options.Birth ? _weights.Length - 1 : _weights.Length);
         double point = _random.NextDouble() * TensorPrimitives.Sum(weights);
         int cluster = 0;
         while (cluster < weights.Length - 1 && (point -= weights[cluster]) >= 0)

@@ -15,7 +15,8 @@ internal sealed class SyntheticTable(TableLayout layout, ResultWriter writer)
 
     /// <summary>The label, then the features.</summary>
     public static TableLayout LayoutOf(IReadOnlyList<string> features) => new(
-        [new Column("label", ColumnKind.Label, Source: 0), .. features.Select((name, feature) => new Column(name, ColumnKind.Feature, Source: feature + 1, feature))],
+        [new Column("label", ColumnKind.Label, Source: 0), .. features.Select((name, feature) =>
+            new Column(name, ColumnKind.Feature, Source: feature + 1, feature))],
         features,
         Id: null);
 
@@ -33,7 +34,9 @@ internal sealed class SyntheticTable(TableLayout layout, ResultWriter writer)
         cells[0] = label is { } cluster ? table.StoreWhole(cluster) : default;
         for (int feature = 0; feature < record.Length; feature++)
         {
-            cells[feature + 1] = double.IsNaN(record[feature]) ? default : table.Store(text[..NumberText.WriteRounded(record[feature], SyntheticStream.Decimals, text)]);
+            cells[feature + 1] = double.IsNaN(record[feature])
+                ? default
+                : table.Store(text[..NumberText.WriteRounded(record[feature], SyntheticStream.Decimals, text)]);
         }
 
         if (_batch.Count * record.Length >= CellsInBatch)

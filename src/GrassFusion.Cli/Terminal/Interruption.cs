@@ -3,7 +3,8 @@ using System.Runtime.InteropServices;
 namespace GrassFusion.Cli.Terminal;
 
 /// <summary>
-/// Ctrl-C and SIGTERM. The first gives the run up cleanly, and the next ends the process as usual. A pipe may never end by itself,
+/// Ctrl-C and SIGTERM. The first gives the run up cleanly, and the next ends the process as usual. A pipe may never end
+/// by itself,
 /// so with one, a signal first ends the input and keeps what was answered.
 /// </summary>
 internal sealed class Interruption : IDisposable
@@ -17,7 +18,9 @@ internal sealed class Interruption : IDisposable
     public Interruption(bool endsInputFirst)
     {
         _endsInputFirst = endsInputFirst;
-        _registrations = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
+        _registrations =
+            [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
+                PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
     }
 
     /// <summary>No more records are to be read.</summary>

@@ -3,7 +3,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Terminal;
 
-/// <summary>Standard error: notes, errors, the summary, and on a terminal one line of progress below them. Safe on any thread.</summary>
+/// <summary>
+/// Standard error: notes, errors, the summary, and on a terminal one line of progress below them. Safe on any thread.
+/// </summary>
 internal static class Messages
 {
     // For a terminal that does not tell its own.
@@ -31,7 +33,9 @@ internal static class Messages
         }
     }
 
-    /// <summary>Shows what <paramref name="describe"/> says a few times a second, if standard error is a terminal.</summary>
+    /// <summary>
+    /// Shows what <paramref name="describe"/> says a few times a second, if standard error is a terminal.
+    /// </summary>
     public static void StartProgress(Func<string> describe)
     {
         if (Console.IsErrorRedirected)

@@ -15,11 +15,15 @@ internal static class StandardStreams
     public static Stream OpenError() => AsPipe(ErrorDescriptor) ?? Console.OpenStandardError();
 
     /// <summary>
-    /// The console's stream hides a closed pipe, and is slow to set up a terminal. A file stream would not move the offset
+    /// The console's stream hides a closed pipe, and is slow to set up a terminal. A file stream would not move the
+    /// offset
     /// that it shares with other writers of a file. So each does the other's job.
     /// </summary>
-    private static FileStream? AsPipe(int descriptor) => AsFile(descriptor, FileAccess.Write) is { CanSeek: false } pipe ? pipe : null;
+    private static FileStream? AsPipe(int descriptor) =>
+        AsFile(descriptor, FileAccess.Write) is { CanSeek: false } pipe ? pipe : null;
 
     private static FileStream? AsFile(int descriptor, FileAccess access) =>
-        OperatingSystem.IsWindows() ? null : new(new SafeFileHandle(descriptor, ownsHandle: false), access, bufferSize: 0);
+        OperatingSystem.IsWindows()
+            ? null
+            : new(new SafeFileHandle(descriptor, ownsHandle: false), access, bufferSize: 0);
 }

@@ -4,7 +4,8 @@ using GrassFusion.Formats.Tables;
 namespace GrassFusion.Formats.Columns;
 
 /// <summary>
-/// Turns a chunk's cells into records. Afterwards a feature's cell has text only if that is a plain number, or stray text in an
+/// Turns a chunk's cells into records. Afterwards a feature's cell has text only if that is a plain number, or stray
+/// text in an
 /// unproven column, so writers may copy it. Safe on several threads.
 /// </summary>
 internal sealed class CellParser
@@ -56,11 +57,16 @@ internal sealed class CellParser
     /// <summary>The infinite cells so far. They count as gaps.</summary>
     public long Infinities => Interlocked.Read(ref _infinities);
 
-    /// <summary>Fills <paramref name="values"/> row by row, and gives each unreadable row its problem. Its readable cells are kept.</summary>
+    /// <summary>
+    /// Fills <paramref name="values"/> row by row, and gives each unreadable row its problem. Its readable cells are
+    /// kept.
+    /// </summary>
     public void Parse(TableChunk chunk, Span<double> values)
     {
         values[..(chunk.Count * _features)].Fill(double.NaN);
-        Span<int> used = _steps.Length <= MostStackedColumns ? stackalloc int[_steps.Length + 1] : new int[_steps.Length + 1];
+        Span<int> used = _steps.Length <= MostStackedColumns
+            ? stackalloc int[_steps.Length + 1]
+            : new int[_steps.Length + 1];
         for (int row = 0; row < chunk.Count; row++)
         {
             ParseRow(chunk, row, values.Slice(row * _features, _features), used);
@@ -93,7 +99,8 @@ internal sealed class CellParser
         {
             var (source, feature, hasDecimalComma) = steps[i];
             ref Cell cell = ref cells[source];
-            if (hasDecimalComma || cell.IsBinary || !PlainNumber.TryParse(text.AsSpan(cell.Start, cell.Length), out double value))
+            if (hasDecimalComma || cell.IsBinary
+                || !PlainNumber.TryParse(text.AsSpan(cell.Start, cell.Length), out double value))
             {
                 value = ParseAnyCell(chunk, row, _columns[i], ref cell);
             }
@@ -141,7 +148,8 @@ internal sealed class CellParser
         bool readsOtherwise = !_isMarkStated && SpelledNumber.TryParse(text, mark.Other(), out other);
         if (readsAsExpected && readsOtherwise && value != other && !_isSemicolonFile)
         {
-            chunk.Rows[row].Problem ??= $"{DecimalDetector.Ambiguity(column.Name, chunk.String(given))} (see --decimal)";
+            chunk.Rows[row].Problem ??=
+                $"{DecimalDetector.Ambiguity(column.Name, chunk.String(given))} (see --decimal)";
             return double.NaN;
         }
 
@@ -184,7 +192,9 @@ internal sealed class CellParser
     {
         if (double.IsInfinity(value) && !column.Gaps!.Contains(value) && Interlocked.Increment(ref _infinities) == 1)
         {
-            _notes.Add($"line {line:N0}: column {UserText.Quote(column.Name)} is infinite; infinite values count as gaps", topic: nameof(Infinities));
+            _notes.Add(
+                $"line {line:N0}: column {UserText.Quote(column.Name)} is infinite; infinite values count as gaps",
+                topic: nameof(Infinities));
         }
     }
 

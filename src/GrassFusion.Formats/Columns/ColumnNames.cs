@@ -5,7 +5,9 @@ namespace GrassFusion.Formats.Columns;
 /// <summary>Makes names unique, and finds a column by the name that a user gave.</summary>
 internal static class ColumnNames
 {
-    /// <summary>Trims the names, calls a nameless column <c>x1</c>, <c>x2</c>... by its place, and a repeat <c>name_2</c>.</summary>
+    /// <summary>
+    /// Trims the names, calls a nameless column <c>x1</c>, <c>x2</c>... by its place, and a repeat <c>name_2</c>.
+    /// </summary>
     public static string[] Unique(IReadOnlyList<string> given, Notes? notes = null)
     {
         string[] names = [.. given.Select(name => name.Trim())];
@@ -43,10 +45,18 @@ internal static class ColumnNames
     public static int Find(string[] names, string wanted, string flag)
     {
         int column = Array.IndexOf(names, wanted.Trim());
-        column = column >= 0 ? column : Array.FindIndex(names, name => name.Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase));
-        return column >= 0 ? column : throw new TableException($"{flag}: there is no column {UserText.Quote(wanted)}; the columns are {UserText.List(names)}");
+        column = column >= 0
+            ? column
+            : Array.FindIndex(names, name => name.Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase));
+        return column >= 0
+            ? column
+            : throw new TableException(
+                $"{flag}: there is no column {UserText.Quote(wanted)}; the columns are {UserText.List(names)}");
     }
 
-    /// <summary>The names in a flag's value: a list with commas between them, unless a column has just that name.</summary>
-    public static string[] Listed(IEnumerable<string> names, string value) => names.Contains(value.Trim(), StringComparer.OrdinalIgnoreCase) ? [value] : value.Split(',');
+    /// <summary>
+    /// The names in a flag's value: a list with commas between them, unless a column has just that name.
+    /// </summary>
+    public static string[] Listed(IEnumerable<string> names, string value) =>
+        names.Contains(value.Trim(), StringComparer.OrdinalIgnoreCase) ? [value] : value.Split(',');
 }

@@ -7,7 +7,9 @@ namespace GrassFusion.Formats.Columns;
 /// <summary>What the sampled rows hold in one column.</summary>
 internal sealed class ColumnProfile
 {
-    /// <summary>A few words that repeat among numbers are marks such as <c>n.d.</c>; more make a column of codes.</summary>
+    /// <summary>
+    /// A few words that repeat among numbers are marks such as <c>n.d.</c>; more make a column of codes.
+    /// </summary>
     public const int FewWords = 3;
 
     // Shorter runs of digits with a leading zero are more likely padded measurements, such as hours.
@@ -54,7 +56,9 @@ internal sealed class ColumnProfile
 
     public bool NeverFalls { get; private set; } = true;
 
-    /// <summary>Whether nearly all steps rise or nearly all fall, as a clock's do although rows are late or units many.</summary>
+    /// <summary>
+    /// Whether nearly all steps rise or nearly all fall, as a clock's do although rows are late or units many.
+    /// </summary>
     public bool MostlyMovesOneWay =>
         NeverFalls || (Math.Max(_rises, _falls) is >= 10 and var most && most >= 9 * Math.Min(_rises, _falls));
 
@@ -65,7 +69,9 @@ internal sealed class ColumnProfile
 
     public double Most => Extremes.Usual.Most;
 
-    /// <summary>Whether all numbers could be times from 2001 to 2039, in seconds or a thousandth, millionth or billionth.</summary>
+    /// <summary>
+    /// Whether all numbers could be times from 2001 to 2039, in seconds or a thousandth, millionth or billionth.
+    /// </summary>
     public bool IsEpoch => Least is >= 1e9 and < 1e19 && Most < 2.2 * Math.Pow(1000, Math.Floor(Math.Log10(Least) / 3));
 
     /// <summary>Whether all numbers are dates such as 20240301 or 202403011230.</summary>
@@ -74,7 +80,9 @@ internal sealed class ColumnProfile
     /// <summary>Whether nearly all steps are one up or one down, as row numbers are with a few left out.</summary>
     public bool CountsByOne => 10 * Math.Abs(_netUnitSteps) >= 9 * (Numbers - 1);
 
-    /// <summary>Whether all cells are digits of one length, some padded with zeros, as postcodes and serial numbers are.</summary>
+    /// <summary>
+    /// Whether all cells are digits of one length, some padded with zeros, as postcodes and serial numbers are.
+    /// </summary>
     public bool IsPaddedCode => _codeLength > 0 && _hasPadding;
 
     public static ColumnProfile[] Of(TableChunk sample, Gaps[] gaps)
@@ -110,7 +118,8 @@ internal sealed class ColumnProfile
 
         // Two groups make a time or a month, but with a hyphen or a point they are as likely a code.
         int fewestGroups = text.ContainsAny(":/ "u8) ? 2 : 3;
-        return char.IsAsciiDigit((char)text[0]) && !text.Contains((byte)'_') && 2 * digits > text.Length && groups >= fewestGroups;
+        return char.IsAsciiDigit((char)text[0]) && !text.Contains((byte)'_') && 2 * digits > text.Length
+            && groups >= fewestGroups;
     }
 
     private void Add(TableChunk sample, Cell cell, long line, Gaps gaps)
@@ -137,7 +146,9 @@ internal sealed class ColumnProfile
         // A plain number can be read another way only if three digits follow its point.
         bool readsWithPoint = isPlain || SpelledNumber.TryParse(text, DecimalMark.Point, out withPoint);
         double withComma = withPoint;
-        bool readsWithComma = isPlain && text is not [.., (byte)'.', _, _, _] ? !text.Contains((byte)'.') : SpelledNumber.TryParse(text, DecimalMark.Comma, out withComma);
+        bool readsWithComma = isPlain && text is not [.., (byte)'.', _, _, _]
+            ? !text.Contains((byte)'.')
+            : SpelledNumber.TryParse(text, DecimalMark.Comma, out withComma);
         if (!readsWithPoint && !readsWithComma)
         {
             AddText(sample.String(cell), LooksLikeDate(text));
@@ -152,7 +163,9 @@ internal sealed class ColumnProfile
         }
 
         bool keepsLength = _codeLength != NoCode && (Numbers == 0 || _codeLength == text.Length);
-        _codeLength = keepsLength && text.Length >= ShortestCode && !text.ContainsAnyExceptInRange((byte)'0', (byte)'9') ? text.Length : NoCode;
+        _codeLength = keepsLength && text.Length >= ShortestCode && !text.ContainsAnyExceptInRange((byte)'0', (byte)'9')
+            ? text.Length
+            : NoCode;
         _hasPadding |= text[0] == '0';
         AddNumber(readsWithPoint ? withPoint : withComma, gaps);
     }

@@ -3,7 +3,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Columns;
 
-/// <summary>Tells each column's decimal mark: from its own cells, else from the other features', else from the delimiter.</summary>
+/// <summary>
+/// Tells each column's decimal mark: from its own cells, else from the other features', else from the delimiter.
+/// </summary>
 internal sealed class DecimalDetector(IReadOnlyCollection<ColumnProfile> features, char? delimiter, Notes notes)
 {
     // One mistyped cell must not turn a column of 2.236 into thousands.
@@ -33,7 +35,9 @@ internal sealed class DecimalDetector(IReadOnlyCollection<ColumnProfile> feature
         mark = hasComma && delimiter == ';' ? DecimalMark.Comma : DecimalMark.Point;
         if (hasComma || delimiter == ';')
         {
-            notes.Add($"{doubt}; it is read as with --decimal {(mark == DecimalMark.Comma ? "comma" : "point")}", topic: nameof(Ambiguity));
+            notes.Add(
+                $"{doubt}; it is read as with --decimal {(mark == DecimalMark.Comma ? "comma" : "point")}",
+                topic: nameof(Ambiguity));
         }
 
         return mark;
@@ -45,9 +49,12 @@ internal sealed class DecimalDetector(IReadOnlyCollection<ColumnProfile> feature
         var (points, commas, ambiguous) = (0L, 0L, 0L);
         foreach (ColumnProfile profile in profiles)
         {
-            (points, commas, ambiguous) = (points + profile.OnlyPoint, commas + profile.OnlyComma, ambiguous + profile.AmbiguousCells);
+            (points, commas, ambiguous) =
+                (points + profile.OnlyPoint, commas + profile.OnlyComma, ambiguous + profile.AmbiguousCells);
         }
 
-        return (points + commas) * MostAmbiguousForEachTelling <= ambiguous ? null : commas > points ? DecimalMark.Comma : DecimalMark.Point;
+        return (points + commas) * MostAmbiguousForEachTelling <= ambiguous ? null
+            : commas > points ? DecimalMark.Comma
+            : DecimalMark.Point;
     }
 }

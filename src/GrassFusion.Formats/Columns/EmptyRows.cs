@@ -3,13 +3,15 @@ using GrassFusion.Formats.Tables;
 namespace GrassFusion.Formats.Columns;
 
 /// <summary>
-/// Tells what a row of empty cells is. Where every record has an id, a date, a label or text, it is a spreadsheet's padding.
+/// Tells what a row of empty cells is. Where every record has an id, a date, a label or text, it is a spreadsheet's
+/// padding.
 /// Elsewhere it is a record with no values, and keeps its place.
 /// </summary>
 internal static class EmptyRows
 {
     public static bool ArePadding(TableLayout layout, TableChunk sample) =>
-        layout.Columns.Any(column => column.Kind is not (ColumnKind.Feature or ColumnKind.Ignored) && IsAlwaysGiven(column, sample));
+        layout.Columns.Any(
+            column => column.Kind is not (ColumnKind.Feature or ColumnKind.Ignored) && IsAlwaysGiven(column, sample));
 
     public static void Drop(TableChunk chunk) => chunk.KeepRows(HasContent);
 

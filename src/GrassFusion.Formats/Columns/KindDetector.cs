@@ -13,7 +13,8 @@ internal static class KindDetector
     private const int CellsForEachBadOne = 10;
 
     private static readonly string[] IdWords = ["id", "uid", "uuid", "key"];
-    private static readonly string[] CounterWords = ["index", "idx", "row", "record", "no", "nr", "number", "sample", "seq", "unnamed", "#"];
+    private static readonly string[] CounterWords =
+        ["index", "idx", "row", "record", "no", "nr", "number", "sample", "seq", "unnamed", "#"];
 
     // These rise like an epoch, and may be as large.
     private static readonly string[] TotalWords =
@@ -24,7 +25,9 @@ internal static class KindDetector
 
     /// <param name="name">The name that the file gives, or empty.</param>
     /// <param name="profile">The sampled cells.</param>
-    /// <param name="isIndex">Whether it is a nameless first column beside named ones, as pandas and R write their row numbers.</param>
+    /// <param name="isIndex">
+    /// Whether it is a nameless first column beside named ones, as pandas and R write their row numbers.
+    /// </param>
     /// <param name="badCells">Where they are gaps, a column of numbers may hold much more text.</param>
     public static ColumnKind Detect(string name, ColumnProfile profile, bool isIndex, BadCells badCells = default)
     {
@@ -34,7 +37,10 @@ internal static class KindDetector
         if (!HoldsNumbers(profile) && !isForgiven)
         {
             bool isMostlyDates = 2 * profile.Dates > profile.Texts + profile.Numbers;
-            return isNamedId ? ColumnKind.Id : isMostlyDates ? ColumnKind.Date : isIndex ? ColumnKind.Id : ColumnKind.Text;
+            return isNamedId ? ColumnKind.Id
+                : isMostlyDates ? ColumnKind.Date
+                : isIndex ? ColumnKind.Id
+                : ColumnKind.Text;
         }
 
         if (profile.Numbers == 0)
@@ -56,7 +62,9 @@ internal static class KindDetector
 
     private static bool HoldsNumbers(ColumnProfile profile) =>
         profile.Texts == 0
-        || (profile.Numbers >= profile.Texts && (profile.Words.Count <= ColumnProfile.FewWords || profile.Texts * CellsForEachBadOne <= profile.Numbers));
+        || (profile.Numbers >= profile.Texts
+            && (profile.Words.Count <= ColumnProfile.FewWords
+                || profile.Texts * CellsForEachBadOne <= profile.Numbers));
 
     /// <summary>Whether the numbers step along as a clock does, and are named or sized like one.</summary>
     private static bool IsClock(string name, List<string> words, ColumnProfile profile)

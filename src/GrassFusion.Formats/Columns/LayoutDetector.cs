@@ -4,7 +4,10 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Columns;
 
-/// <summary>Settles a table's layout. The user's flags come first, then the model's features, the format's types and the sampled cells.</summary>
+/// <summary>
+/// Settles a table's layout. The user's flags come first, then the model's features, the format's types and the sampled
+/// cells.
+/// </summary>
 internal sealed class LayoutDetector
 {
     // In fewer rows, a model's feature that has only text is more likely damaged than a column of notes.
@@ -30,7 +33,8 @@ internal sealed class LayoutDetector
 
         // Without a header, a column may be empty so far only because its values come late.
         int width = _profiles.Length;
-        bool IsPadding(int column) => source.Columns[column] is { Name.Length: 0, Kind: null } && _profiles[column].Filled == 0;
+        bool IsPadding(int column) =>
+            source.Columns[column] is { Name.Length: 0, Kind: null } && _profiles[column].Filled == 0;
         while (width > 1 && (source.HasNames || source.IsAtEnd) && source.Delimiter is not null && IsPadding(width - 1))
         {
             width--;
@@ -60,7 +64,10 @@ internal sealed class LayoutDetector
             bool isIndex = i == 0 && _source.HasNames && given.Name.Length == 0;
             ColumnKind kind = _stated[i] ?? given.Kind
                 ?? KindDetector.Detect(given.Name, _profiles[i], isIndex, _options.BadCells);
-            string name = given.Name.Length == 0 && _source.HasNames && kind == ColumnKind.Id && !_names.Contains("index") ? "index" : _names[i];
+            string name = given.Name.Length == 0 && _source.HasNames && kind == ColumnKind.Id
+                && !_names.Contains("index")
+                ? "index"
+                : _names[i];
             columns.Add(new Column(name, kind, i));
         }
 
@@ -126,7 +133,9 @@ internal sealed class LayoutDetector
     private bool MayBeFeature(Column column) => _stated[column.Source] is null or ColumnKind.Feature;
 
     private bool IsOwnId(Column column) =>
-        column.Kind == ColumnKind.Id && (_source.Columns[column.Source].IsRecordId || column.Name.Equals("id", StringComparison.OrdinalIgnoreCase));
+        column.Kind == ColumnKind.Id
+            && (_source.Columns[column.Source].IsRecordId
+                || column.Name.Equals("id", StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Returns the id column that the user named.</summary>
     private int ApplyFlags()
@@ -155,7 +164,9 @@ internal sealed class LayoutDetector
             State(ColumnNames.Find(_names, label, "--label-column"), ColumnKind.Label);
         }
 
-        return _options.IdColumn is { } id ? State(ColumnNames.Find(_names, id, "--id-column"), ColumnKind.Id) : Column.None;
+        return _options.IdColumn is { } id
+            ? State(ColumnNames.Find(_names, id, "--id-column"), ColumnKind.Id)
+            : Column.None;
     }
 
     /// <summary>When a table of results is read again, its clusters and scores are not features.</summary>
@@ -180,7 +191,8 @@ internal sealed class LayoutDetector
         var features = new List<string>();
         for (int i = 0; i < columns.Count; i++)
         {
-            if (columns[i].Kind == ColumnKind.Feature || (columns is [var only] && _stated[only.Source] is null && _profiles[only.Source] is { Texts: 0 }))
+            if (columns[i].Kind == ColumnKind.Feature
+                || (columns is [var only] && _stated[only.Source] is null && _profiles[only.Source] is { Texts: 0 }))
             {
                 columns[i] = columns[i] with { Kind = ColumnKind.Feature, Feature = features.Count };
                 features.Add(columns[i].Name);
@@ -198,7 +210,10 @@ internal sealed class LayoutDetector
 
     private void DescribeFeatures(List<Column> columns)
     {
-        var marks = new DecimalDetector(columns.FindAll(column => column.IsGivenFeature).ConvertAll(column => _profiles[column.Source]), _source.Delimiter, _notes);
+        var marks = new DecimalDetector(
+            columns.FindAll(column => column.IsGivenFeature).ConvertAll(column => _profiles[column.Source]),
+            _source.Delimiter,
+            _notes);
         for (int i = 0; i < columns.Count; i++)
         {
             if (columns[i] is { IsGivenFeature: true } column)

@@ -13,7 +13,8 @@ internal static class LayoutHints
             notes.Add($"column {UserText.Quote(column.Name)} mixes numbers with text such as "
                 + $"{UserText.Quote(profile.Words[0])} and is carried as text (see --missing and --bad-cells gap)");
         }
-        else if (column.Kind == ColumnKind.Feature && profile is { IsCount: true, Numbers: > 0 } && column.Name.ToLowerInvariant() is "label" or "class" or "target")
+        else if (column.Kind == ColumnKind.Feature && profile is { IsCount: true, Numbers: > 0 }
+            && column.Name.ToLowerInvariant() is "label" or "class" or "target")
         {
             notes.Add($"column {UserText.Quote(column.Name)} is used as a feature; if it holds true labels, give --label-column {column.Name}");
         }

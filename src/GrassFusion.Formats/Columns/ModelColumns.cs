@@ -34,16 +34,23 @@ internal static class ModelColumns
         return places;
     }
 
-    /// <summary>Gives each matching column its feature, carries the other columns, and adds the features that the table lacks.</summary>
+    /// <summary>
+    /// Gives each matching column its feature, carries the other columns, and adds the features that the table lacks.
+    /// </summary>
     /// <param name="columns">The detected columns, which are changed.</param>
     /// <param name="features">The model's features.</param>
-    /// <param name="hasNames">Whether the table names its columns. If not, as many columns as features match by place.</param>
+    /// <param name="hasNames">
+    /// Whether the table names its columns. If not, as many columns as features match by place.
+    /// </param>
     /// <param name="mayMatch">False for a column to which the user gave another role.</param>
     /// <param name="notes">Hears of unknown and absent features.</param>
     public static IReadOnlyList<string> Match(List<Column> columns, IReadOnlyList<string> features, bool hasNames, Predicate<Column> mayMatch, Notes notes)
     {
-        bool byPlace = !hasNames && columns.FindAll(column => column.Kind == ColumnKind.Feature).Count == features.Count;
-        string[] names = byPlace ? NamesByPlace(columns, features, mayMatch) : NamesAsInModel(columns, features, mayMatch);
+        bool byPlace = !hasNames
+            && columns.FindAll(column => column.Kind == ColumnKind.Feature).Count == features.Count;
+        string[] names = byPlace
+            ? NamesByPlace(columns, features, mayMatch)
+            : NamesAsInModel(columns, features, mayMatch);
         var map = new FeatureMap(features, names);
         if (map.Absent.Count == features.Count)
         {
@@ -73,26 +80,34 @@ internal static class ModelColumns
         {
             notes.Add($"filled in for every record, because the input lacks this feature of the model: {UserText.List(map.Absent)}");
             var absent = new HashSet<string>(map.Absent);
-            columns.AddRange(features.Select((name, feature) => new Column(name, ColumnKind.Feature, Column.None, feature)).Where(column => absent.Contains(column.Name)));
+            columns.AddRange(
+                features.Select((name, feature) => new Column(name, ColumnKind.Feature, Column.None, feature))
+                    .Where(column => absent.Contains(column.Name)));
         }
 
         return features;
     }
 
     /// <summary>The feature that each column stands for, or an empty name.</summary>
-    private static string[] NamesByPlace(List<Column> columns, IReadOnlyList<string> features, Predicate<Column> mayMatch)
+    private static string[] NamesByPlace(
+        List<Column> columns, IReadOnlyList<string> features, Predicate<Column> mayMatch)
     {
         int place = 0;
-        return [.. columns.ConvertAll(column => mayMatch(column) && column.Kind == ColumnKind.Feature ? features[place++] : "")];
+        return [.. columns.ConvertAll(
+            column => mayMatch(column) && column.Kind == ColumnKind.Feature ? features[place++] : "")];
     }
 
     /// <summary>Each column's name in the model's own case, unless another column already has that.</summary>
-    private static string[] NamesAsInModel(List<Column> columns, IReadOnlyList<string> features, Predicate<Column> mayMatch)
+    private static string[] NamesAsInModel(
+        List<Column> columns, IReadOnlyList<string> features, Predicate<Column> mayMatch)
     {
         var exact = new HashSet<string>(features);
         var anyCase = new HashSet<string>(features, StringComparer.OrdinalIgnoreCase);
         var given = new HashSet<string>(columns.ConvertAll(column => column.Name));
-        string Respelled(string name) => !exact.Contains(name) && anyCase.TryGetValue(name, out string? spelled) && !given.Contains(spelled) ? spelled : name;
+        string Respelled(string name) =>
+            !exact.Contains(name) && anyCase.TryGetValue(name, out string? spelled) && !given.Contains(spelled)
+            ? spelled
+            : name;
         return [.. columns.ConvertAll(column => mayMatch(column) ? Respelled(column.Name) : "")];
     }
 }

@@ -1,6 +1,8 @@
 namespace GrassFusion.Formats.Columns;
 
-/// <summary>Recovers one order of things from lists that each hold only some of them, as records do that leave out their gaps.</summary>
+/// <summary>
+/// Recovers one order of things from lists that each hold only some of them, as records do that leave out their gaps.
+/// </summary>
 internal sealed class OrderFinder
 {
     /// <summary>What stands before the first thing of a list.</summary>
@@ -20,17 +22,21 @@ internal sealed class OrderFinder
         }
     }
 
-    /// <summary>The things in an order that keeps every pair, or by first appearance if there is no such order.</summary>
+    /// <summary>
+    /// The things in an order that keeps every pair, or by first appearance if there is no such order.
+    /// </summary>
     public List<int> Find(int count)
     {
-        var followers = _pairs.Where(pair => pair.Before < count && pair.After < count).ToLookup(pair => pair.Before, pair => pair.After);
+        var followers = _pairs.Where(pair => pair.Before < count && pair.After < count)
+            .ToLookup(pair => pair.Before, pair => pair.After);
         int[] waitsFor = new int[count];
         foreach (int follower in followers.SelectMany(group => group))
         {
             waitsFor[follower]++;
         }
 
-        var ready = new PriorityQueue<int, int>(Enumerable.Range(0, count).Where(thing => waitsFor[thing] == 0).Select(thing => (thing, thing)));
+        var ready = new PriorityQueue<int, int>(
+            Enumerable.Range(0, count).Where(thing => waitsFor[thing] == 0).Select(thing => (thing, thing)));
         var order = new List<int>(count);
         while (ready.TryDequeue(out int next, out _))
         {

@@ -3,12 +3,17 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Columns;
 
-/// <summary>Rejects the row of totals that spreadsheets put below a table. As a record it would be a gross outlier.</summary>
+/// <summary>
+/// Rejects the row of totals that spreadsheets put below a table. As a record it would be a gross outlier.
+/// </summary>
 internal sealed class TotalRows(int column)
 {
-    private static readonly string[] Words = ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "average", "mean"];
+    private static readonly string[] Words =
+        ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "average", "mean"];
 
-    /// <summary>Null if the first column is a feature, or is text in which such a word also stands above ordinary rows.</summary>
+    /// <summary>
+    /// Null if the first column is a feature, or is text in which such a word also stands above ordinary rows.
+    /// </summary>
     public static TotalRows? For(TableLayout layout, TableChunk sample)
     {
         if (layout.Columns[0] is not { Kind: ColumnKind.Id or ColumnKind.Date or ColumnKind.Text } first)
@@ -34,7 +39,8 @@ internal sealed class TotalRows(int column)
         {
             if (IsTotal(chunk, row))
             {
-                chunk.Rows[row].Problem ??= $"{UserText.Quote(chunk.String(chunk.Cells(row)[column]))} marks a row of totals";
+                chunk.Rows[row].Problem ??=
+                    $"{UserText.Quote(chunk.String(chunk.Cells(row)[column]))} marks a row of totals";
             }
         }
     }

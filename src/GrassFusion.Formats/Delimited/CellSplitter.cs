@@ -6,8 +6,10 @@ using GrassFusion.Formats.Tables;
 namespace GrassFusion.Formats.Delimited;
 
 /// <summary>
-/// Cuts one row of delimited text into trimmed, unquoted cells. CSV libraries decode to UTF-16 on one thread and know neither
-/// runs of spaces nor how to go on after a stray quote; this works on the bytes, so that numbers can be copied to the output.
+/// Cuts one row of delimited text into trimmed, unquoted cells. CSV libraries decode to UTF-16 on one thread and know
+/// neither
+/// runs of spaces nor how to go on after a stray quote; this works on the bytes, so that numbers can be copied to the
+/// output.
 /// </summary>
 internal static class CellSplitter
 {
@@ -27,13 +29,16 @@ internal static class CellSplitter
     {
         overflows = false;
         ReadOnlySpan<byte> text = bytes.AsSpan(row.Start, row.Length);
-        bool isBare = delimiter != Spaces && !text.ContainsAny((byte)'"', (byte)' ', delimiter == '\t' ? (byte)' ' : (byte)'\t');
+        bool isBare = delimiter != Spaces
+            && !text.ContainsAny((byte)'"', (byte)' ', delimiter == '\t' ? (byte)' ' : (byte)'\t');
         return isBare && text.Count((byte)delimiter) < cells.Length
             ? SplitBare(text, row.Start, (byte)delimiter, cells)
             : SplitAny(bytes.AsSpan(0, row.Start + row.Length), row.Start, delimiter, cells, ref overflows);
     }
 
-    /// <summary>The usual row, with no quotes or blanks. Its delimiters are found 64 bytes at a time, one bit for each.</summary>
+    /// <summary>
+    /// The usual row, with no quotes or blanks. Its delimiters are found 64 bytes at a time, one bit for each.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static int SplitBare(ReadOnlySpan<byte> text, int offset, byte delimiter, Span<Cell> cells)
     {
@@ -44,7 +49,8 @@ internal static class CellSplitter
             ulong found = 0;
             for (int part = 0; part < BlockBytes; part += lanes)
             {
-                found |= (ulong)Vector128.Equals(Vector128.Create(text[(at + part)..]), wanted).ExtractMostSignificantBits() << part;
+                found |= (ulong)Vector128.Equals(Vector128.Create(text[(at + part)..]), wanted)
+                    .ExtractMostSignificantBits() << part;
             }
 
             for (; found != 0; found &= found - 1)

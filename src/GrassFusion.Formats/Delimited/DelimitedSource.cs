@@ -90,8 +90,10 @@ internal sealed class DelimitedSource : LineSource
                 return false;
             }
 
-            // Which cell belongs to which column is unknown, but for the first: often the id, which helps to find the row.
-            row.Problem ??= $"it has {count:N0} {(count == 1 ? "cell" : "cells")} where the table has {cells.Length:N0}";
+            // Which cell belongs to which column is unknown, but for the first: often the id, which helps to find the
+            // row.
+            row.Problem ??=
+                $"it has {count:N0} {(count == 1 ? "cell" : "cells")} where the table has {cells.Length:N0}";
             cells[1..].Clear();
         }
 

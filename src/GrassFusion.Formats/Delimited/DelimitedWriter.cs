@@ -8,7 +8,9 @@ using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Formats.Delimited;
 
-/// <summary>Writes CSV or TSV in one dialect: UTF-8, decimal points, line feeds, and quotes only where they are needed.</summary>
+/// <summary>
+/// Writes CSV or TSV in one dialect: UTF-8, decimal points, line feeds, and quotes only where they are needed.
+/// </summary>
 internal sealed class DelimitedWriter : ResultWriter
 {
     private readonly byte _delimiter;
@@ -40,7 +42,8 @@ internal sealed class DelimitedWriter : ResultWriter
     /// <summary>Writes a cell so that a spreadsheet shows it and does not run it.</summary>
     public static void WriteText(ReadOnlySpan<byte> text, byte delimiter, ByteBuffer output)
     {
-        bool isFormula = text.TrimStart((byte)' ') is [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@' or (byte)'\t' or (byte)'\r' or (byte)'\n', _, ..]
+        bool isFormula = text.TrimStart((byte)' ')
+            is [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@' or (byte)'\t' or (byte)'\r' or (byte)'\n', _, ..]
             && !SpelledNumber.IsNumber(text);
         QuotedText.Write(isFormula ? (byte[])[(byte)'\'', .. text] : text, delimiter, output);
     }
@@ -72,7 +75,9 @@ internal sealed class DelimitedWriter : ResultWriter
                 if (next is not null)
                 {
                     bool isFeature = next.Kind == ColumnKind.Feature;
-                    WriteCell(batch.Table.Bytes(isFeature ? values[0] : batch.Table.Cells(row)[next.Source], scratch), output);
+                    WriteCell(
+                        batch.Table.Bytes(isFeature ? values[0] : batch.Table.Cells(row)[next.Source], scratch),
+                        output);
                     values = values[(isFeature ? 1 : 0)..];
                 }
             }
@@ -109,7 +114,8 @@ internal sealed class DelimitedWriter : ResultWriter
 
         _hasHeader = true;
         var header = new ByteBuffer();
-        foreach (string name in (string[])[.. Layout.Fields, .. Array.ConvertAll(Layout.Columns, column => column.Name), .. Layout.DeviationNames, .. Layout.ExpectedNames])
+        foreach (string name in (string[])[.. Layout.Fields, .. Array.ConvertAll(Layout.Columns, column => column.Name),
+            .. Layout.DeviationNames, .. Layout.ExpectedNames])
         {
             WriteCell(Encoding.UTF8.GetBytes(name), header);
         }

@@ -4,13 +4,16 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Delimited;
 
-/// <summary>Finds the delimiter: of those that most lines hold, the one that cuts them into the most numbers and the least text.</summary>
+/// <summary>
+/// Finds the delimiter: of those that most lines hold, the one that cuts them into the most numbers and the least text.
+/// </summary>
 internal static class DelimiterDetector
 {
     // In order of preference: a comma is also a decimal mark, and spaces are also padding.
     private const string Candidates = "\t;|, ";
 
-    // The later half of the rows is judged, since the earlier may be a title. Cutting a row costs ten times as much as searching it.
+    // The later half of the rows is judged, since the earlier may be a title. Cutting a row costs ten times as much as
+    // searching it.
     private const int JudgedRows = 100;
     private const int SearchedRows = 1000;
 
@@ -27,7 +30,10 @@ internal static class DelimiterDetector
             return null;
         }
 
-        return line[key.Length..] is [var mark and not ((byte)'"' or (byte)'\r' or (byte)'\n'), _, ..] && Ascii.IsValid(mark) ? (char)mark : null;
+        return line[key.Length..] is [var mark and not ((byte)'"' or (byte)'\r' or (byte)'\n'), _, ..]
+            && Ascii.IsValid(mark)
+            ? (char)mark
+            : null;
     }
 
     public static char Detect(ReadOnlySpan<byte> sample, int skipLines, Gaps gaps, Notes notes)
@@ -77,7 +83,8 @@ internal static class DelimiterDetector
         var chunk = new TableChunk();
         lines.SkipTo(skipLines + 1L);
         lines.Read(chunk, SearchedRows);
-        chunk.KeepRows(static (rows, row) => rows.Count < FewestRowsWithComments || !LineMarks.IsComment(rows.Bytes(rows.Rows[row])));
+        chunk.KeepRows(static (rows, row) => rows.Count < FewestRowsWithComments
+            || !LineMarks.IsComment(rows.Bytes(rows.Rows[row])));
         ReadOnlySpan<Row> later = chunk.Rows[(chunk.Count / 2)..];
         var common = new StringBuilder();
         foreach (char candidate in Candidates)
@@ -102,12 +109,16 @@ internal static class DelimiterDetector
         SampleRow.Read(sample, ',', skipLines, mostRows: 1, gaps) is [{ Count: 1, Texts: 1, IsComment: false }]
         && SampleRow.Read(sample, ';', skipLines, JudgedRows, gaps).Skip(1).All(row => row is { Count: 1, Texts: 0 });
 
-    private static bool HasEvenWidth(List<SampleRow> rows) => rows.Skip(rows.Count / 2).All(row => row.Count == rows[^1].Count);
+    private static bool HasEvenWidth(List<SampleRow> rows) =>
+        rows.Skip(rows.Count / 2).All(row => row.Count == rows[^1].Count);
 
     private static bool FitsHeader(List<SampleRow> rows) =>
         rows.Exists(row => row.Numbers == 0 && row.Count == rows[^1].Count) && rows[^1].Numbers > 0;
 
-    /// <summary>Over the later rows, the cells that are no text, each weighted by the share of such cells in its row.</summary>
+    /// <summary>
+    /// Over the later rows, the cells that are no text, each weighted by the share of such cells in its row.
+    /// </summary>
     private static double Score(List<SampleRow> rows) =>
-        rows.Skip(rows.Count / 2).Where(row => row.Count > 1).Sum(row => Math.Pow(row.Count - row.Texts, 2) / row.Count);
+        rows.Skip(rows.Count / 2).Where(row => row.Count > 1)
+            .Sum(row => Math.Pow(row.Count - row.Texts, 2) / row.Count);
 }

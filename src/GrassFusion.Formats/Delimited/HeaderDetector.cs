@@ -2,7 +2,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Delimited;
 
-/// <summary>Finds the header among a file's first rows: the row that has words where the rows below have numbers.</summary>
+/// <summary>
+/// Finds the header among a file's first rows: the row that has words where the rows below have numbers.
+/// </summary>
 internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, TableOptions options, Notes notes)
 {
     private const int NoRow = -1;
@@ -59,12 +61,16 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
             return WithHeader(AboveUnits(header));
         }
 
-        int start = mayHaveTitle ? Math.Max(top, rows.FindIndex(top, row => row.Numbers > 0 && _body.IsWideEnough(row))) : top;
+        int start = mayHaveTitle
+            ? Math.Max(top, rows.FindIndex(top, row => row.Numbers > 0 && _body.IsWideEnough(row)))
+            : top;
         header = options.Header switch { true => start, false => NoRow, null => FindOtherHeader(start) };
         return header == NoRow ? WithoutHeader(start) : WithHeader(AboveUnits(header));
     }
 
-    /// <summary>Of the rows of words above the data, the first of the fullest. A blank line parts a title from the header.</summary>
+    /// <summary>
+    /// Of the rows of words above the data, the first of the fullest. A blank line parts a title from the header.
+    /// </summary>
     private int FindWords(int from, int to)
     {
         int best = NoRow;
@@ -171,11 +177,14 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
         }
     }
 
-    /// <summary>Some programs leave out the empty cells at the end of every row. Elsewhere a short row is a damaged one.</summary>
+    /// <summary>
+    /// Some programs leave out the empty cells at the end of every row. Elsewhere a short row is a damaged one.
+    /// </summary>
     private bool EndEarly(List<SampleRow> data, int columns)
     {
         List<SampleRow> shortRows = data.FindAll(row => row.Count < columns);
-        bool endEarly = delimiter != CellSplitter.Spaces && shortRows.Count > 1 && data.TrueForAll(row => row.UsedCount == row.Count);
+        bool endEarly = delimiter != CellSplitter.Spaces && shortRows.Count > 1
+            && data.TrueForAll(row => row.UsedCount == row.Count);
         if (endEarly)
         {
             notes.Add($"line {shortRows[0].Line} and others end early; their last cells are taken for gaps");
@@ -189,7 +198,8 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
         List<string> names = header.Names(delimiter);
 
         // R writes no name above its row names.
-        if (names.Count == _body.Width - 1 && !header.IsComment && _body.Rows.Exists(row => row.UsedCount == _body.Width))
+        if (names.Count == _body.Width - 1 && !header.IsComment
+            && _body.Rows.Exists(row => row.UsedCount == _body.Width))
         {
             names.Insert(0, "");
         }

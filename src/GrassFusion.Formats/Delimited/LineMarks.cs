@@ -5,13 +5,20 @@ namespace GrassFusion.Formats.Delimited;
 /// <summary>Knows the lines of delimited text that may be no records by how they start.</summary>
 internal static class LineMarks
 {
-    private static readonly string[] SpreadsheetErrors = ["#N/A", "#NA", "#NAME?", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NULL!"];
+    private static readonly string[] SpreadsheetErrors =
+        ["#N/A", "#NA", "#NAME?", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NULL!"];
 
-    /// <summary>Whether a line starts as comments do. A spreadsheet's <c>#N/A</c> or <c>#DIV/0!</c> is a cell.</summary>
+    /// <summary>
+    /// Whether a line starts as comments do. A spreadsheet's <c>#N/A</c> or <c>#DIV/0!</c> is a cell.
+    /// </summary>
     public static bool IsComment(ReadOnlySpan<byte> line) =>
-        line is [(byte)'%', ..] or [(byte)'/', (byte)'/', ..] || (line is [(byte)'#', ..] && !StartsWithSpreadsheetError(line));
+        line is [(byte)'%', ..] or [(byte)'/', (byte)'/', ..]
+            || (line is [(byte)'#', ..] && !StartsWithSpreadsheetError(line));
 
-    /// <summary>Whether a line is the ruling that Markdown and database shells draw under a header, or Markdown's fence around the table.</summary>
+    /// <summary>
+    /// Whether a line is the ruling that Markdown and database shells draw under a header, or Markdown's fence around
+    /// the table.
+    /// </summary>
     public static bool IsRuling(ReadOnlySpan<byte> line)
     {
         if (line is not [(byte)'-' or (byte)'=' or (byte)'+' or (byte)'|' or (byte)':' or (byte)' ', ..])

@@ -16,7 +16,9 @@ internal static class NumberedHeader
     // From the first long series of measurements to the last projections.
     private const int FirstYear = 1800, LastYear = 2200;
 
-    /// <summary>Its numbers are in order, and unlike those below: years, evenly spaced whole ones, many, or beside a word.</summary>
+    /// <summary>
+    /// Its numbers are in order, and unlike those below: years, evenly spaced whole ones, many, or beside a word.
+    /// </summary>
     public static bool Is(SampleRow first, List<SampleRow> below, TableBody body)
     {
         // One cell may be an empty corner.
@@ -38,13 +40,16 @@ internal static class NumberedHeader
             return true;
         }
 
-        int ordered = records.Count(record => record.Length >= Math.Min(names.Length, ShortestRun) && IsInOrder(record));
-        return RowsForEachOrdered * ordered <= records.Count && (names.Length >= (isEven ? TellingEvenRun : TellingRun) || body.Words(first) > 0);
+        int ordered = records.Count(
+            record => record.Length >= Math.Min(names.Length, ShortestRun) && IsInOrder(record));
+        return RowsForEachOrdered * ordered <= records.Count
+            && (names.Length >= (isEven ? TellingEvenRun : TellingRun) || body.Words(first) > 0);
     }
 
     private static bool AreWhole(double[] numbers) => Array.TrueForAll(numbers, double.IsInteger);
 
-    private static bool AreYears(double[] numbers) => Array.TrueForAll(numbers, number => number is >= FirstYear and <= LastYear);
+    private static bool AreYears(double[] numbers) =>
+        Array.TrueForAll(numbers, number => number is >= FirstYear and <= LastYear);
 
     private static bool IsInOrder(double[] numbers)
     {

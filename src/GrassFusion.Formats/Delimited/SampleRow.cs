@@ -65,7 +65,8 @@ internal sealed class SampleRow
     /// <summary>Whether it is neither a comment nor all empty cells.</summary>
     public bool HasContent => !IsComment && UsedCount > 0;
 
-    public static List<SampleRow> Read(ReadOnlySpan<byte> sample, char delimiter, int skipLines, int mostRows, Gaps gaps)
+    public static List<SampleRow> Read(ReadOnlySpan<byte> sample, char delimiter, int skipLines, int mostRows,
+    Gaps gaps)
     {
         var lines = new LineReader(new TextWindow(sample), delimiter);
         var chunk = new TableChunk();
@@ -85,7 +86,8 @@ internal sealed class SampleRow
 
     public bool IsNumber(int column) => column < Count && !double.IsNaN(_values[column]);
 
-    public string Text(int column) => column < Count ? Encoding.UTF8.GetString(_bytes, _cells[column].Start, _cells[column].Length) : "";
+    public string Text(int column) =>
+        column < Count ? Encoding.UTF8.GetString(_bytes, _cells[column].Start, _cells[column].Length) : "";
 
     /// <summary>The cells as a header's names.</summary>
     public List<string> Names(char delimiter)
@@ -129,7 +131,8 @@ internal sealed class SampleRow
     private static Cell[] Split(byte[] text, char delimiter)
     {
         // One column past the limit is enough to refuse the table.
-        int most = 1 + text.AsSpan().Count((byte)delimiter) + (delimiter == CellSplitter.Spaces ? text.AsSpan().Count((byte)'\t') : 0);
+        int most = 1 + text.AsSpan().Count((byte)delimiter)
+            + (delimiter == CellSplitter.Spaces ? text.AsSpan().Count((byte)'\t') : 0);
         var cells = new Cell[Math.Min(most, TableLimits.MostColumns + 1)];
         int count = CellSplitter.Split(text, new Row(0, text.Length, Line: 0), delimiter, cells, out _);
         Array.Resize(ref cells, Math.Min(cells.Length, count));

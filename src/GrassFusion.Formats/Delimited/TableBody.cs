@@ -1,6 +1,8 @@
 namespace GrassFusion.Formats.Delimited;
 
-/// <summary>What a file's later sample rows, which are surely data, have in common. The rows above them are judged against it.</summary>
+/// <summary>
+/// What a file's later sample rows, which are surely data, have in common. The rows above them are judged against it.
+/// </summary>
 internal sealed class TableBody
 {
     private readonly bool[] _holdsNumbers;
@@ -40,7 +42,8 @@ internal sealed class TableBody
     public bool IsWideEnough(SampleRow row) => 2 * row.Count > Width;
 
     /// <summary>A title may hold one number, so a row needs two where the table has them.</summary>
-    public bool IsData(SampleRow row) => !row.IsComment && IsWideEnough(row) && row.Numbers >= Math.Clamp(NumericColumns, 1, 2) && Words(row) == 0;
+    public bool IsData(SampleRow row) =>
+        !row.IsComment && IsWideEnough(row) && row.Numbers >= Math.Clamp(NumericColumns, 1, 2) && Words(row) == 0;
 
     /// <summary>Whether the row could be a header. A name may also be spelled like a gap, as sodium's is.</summary>
     public bool IsWords(SampleRow row) =>
@@ -48,9 +51,12 @@ internal sealed class TableBody
         || (row.Numbers == 0 && 2 * row.Filled > _usedWidth
             && (Words(row) > 0 || (NumericColumns == 0 && row.Texts > 0)));
 
-    /// <summary>Units of features that have none. A record would have its id or date, or spell its gaps as the others do.</summary>
+    /// <summary>
+    /// Units of features that have none. A record would have its id or date, or spell its gaps as the others do.
+    /// </summary>
     public bool IsDashes(SampleRow row) =>
-        row is { Texts: 0, UsedCount: > 0 } && row.Text(row.UsedCount - 1) == "-" && (NumericColumns < Width || Rows.TrueForAll(other => other.Filled == other.Numbers));
+        row is { Texts: 0, UsedCount: > 0 } && row.Text(row.UsedCount - 1) == "-"
+            && (NumericColumns < Width || Rows.TrueForAll(other => other.Filled == other.Numbers));
 
     /// <summary>The row's cells of text in columns of numbers.</summary>
     public int Words(SampleRow row)
@@ -64,7 +70,9 @@ internal sealed class TableBody
         return words;
     }
 
-    /// <summary>How well the row would do as a header: its names, less the cells that it has too many or too few.</summary>
+    /// <summary>
+    /// How well the row would do as a header: its names, less the cells that it has too many or too few.
+    /// </summary>
     public int Fit(SampleRow row) => Math.Min(row.Texts, Width) - Math.Abs(row.Count - Width);
 
     private static int UsualWidth(List<SampleRow> rows)

@@ -110,12 +110,15 @@ internal sealed class JsonKeySurvey : IJsonCellSink
         return empty.Where(key => _parents.Contains(_found[key].Name));
     }
 
-    /// <summary>Records that leave out their gaps still agree on one order of keys. Places past the usual length get no column.</summary>
+    /// <summary>
+    /// Records that leave out their gaps still agree on one order of keys. Places past the usual length get no column.
+    /// </summary>
     private JsonKeys InUsualOrder()
     {
         var ordered = new JsonKeys();
         int[] places = new int[_found.Count];
-        int length = Math.Min(_found.Items.Count, _recordsOfLength.DefaultIfEmpty().MaxBy(records => records.Value).Key);
+        int length = Math.Min(
+            _found.Items.Count, _recordsOfLength.DefaultIfEmpty().MaxBy(records => records.Value).Key);
         foreach (int column in _order.Find(_found.Count).Except(_found.Items[length..]).Except(NullParents()))
         {
             places[column] = ordered.Add(_found[column].Name, _found[column].InValues);

@@ -15,7 +15,9 @@ internal sealed class JsonKeys
 
     public int Count => _keys.Count;
 
-    /// <summary>The column of each place in an array of values. An array of another length is a damaged record.</summary>
+    /// <summary>
+    /// The column of each place in an array of values. An array of another length is a damaged record.
+    /// </summary>
     public List<int> Items { get; } = [];
 
     /// <summary>Whether the values come by name.</summary>
@@ -25,7 +27,9 @@ internal sealed class JsonKeys
 
     public Key this[int column] => _keys[column];
 
-    /// <summary>The key's column, or <see cref="Column.None"/>. <paramref name="previous"/> is the column of the key before it.</summary>
+    /// <summary>
+    /// The key's column, or <see cref="Column.None"/>. <paramref name="previous"/> is the column of the key before it.
+    /// </summary>
     public int Find(ReadOnlySpan<byte> name, bool inValues, int previous)
     {
         for (int guess = previous + 1; guess < Math.Min(Count, previous + 1 + Guesses); guess++)
@@ -49,7 +53,8 @@ internal sealed class JsonKeys
 
         return Count <= TableLimits.MostNames
             ? _columnOf[(name, inValues)]
-            : throw new TableException($"the records have more than {TableLimits.MostNames:N0} different keys, which is the limit");
+            : throw new TableException(
+                $"the records have more than {TableLimits.MostNames:N0} different keys, which is the limit");
     }
 
     /// <summary>Forgets the columns from <paramref name="count"/> on.</summary>
@@ -59,7 +64,10 @@ internal sealed class JsonKeys
         _keys.RemoveRange(count, Count - count);
     }
 
-    /// <summary>Adds the features that a pipe's first records leave out and later ones may have: the model's, and those that the user named.</summary>
+    /// <summary>
+    /// Adds the features that a pipe's first records leave out and later ones may have: the model's, and those that the
+    /// user named.
+    /// </summary>
     public void Expect(IReadOnlyList<string>? modelFeatures, IReadOnlyList<string> featureFlags)
     {
         if (!HasNames)
@@ -68,10 +76,13 @@ internal sealed class JsonKeys
         }
 
         var seen = new HashSet<string>(_keys.Select(key => key.Name.Trim()), StringComparer.OrdinalIgnoreCase);
-        List<string> named = [.. featureFlags.SelectMany(value => ColumnNames.Listed(seen, value)).Select(name => name.Trim())];
+        List<string> named =
+            [.. featureFlags.SelectMany(value => ColumnNames.Listed(seen, value)).Select(name => name.Trim())];
 
         // Records that share no key with the model are still refused as the wrong input.
-        IReadOnlyList<string> known = modelFeatures is not null && modelFeatures.Any(seen.Contains) ? modelFeatures : [];
+        IReadOnlyList<string> known = modelFeatures is not null && modelFeatures.Any(seen.Contains)
+            ? modelFeatures
+            : [];
         bool inValues = HasValues;
         foreach (string name in known.Concat(named).Where(name => name.Length > 0 && !seen.Contains(name)))
         {

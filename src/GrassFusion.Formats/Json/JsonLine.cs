@@ -13,7 +13,8 @@ internal static class JsonLine
     // A key is copied for each member below it, so under a longer one the members stay one text.
     private const int LongestParentKey = 1024;
 
-    private static readonly JsonReaderOptions Options = new() { MaxDepth = TableLimits.DeepestJson, AllowTrailingCommas = true };
+    private static readonly JsonReaderOptions Options =
+        new() { MaxDepth = TableLimits.DeepestJson, AllowTrailingCommas = true };
 
     /// <summary>Gives the sink the row's cells, and returns what is wrong with the row, or null.</summary>
     public static string? Walk(TableChunk chunk, int index, IJsonCellSink sink)
@@ -31,7 +32,8 @@ internal static class JsonLine
                 return "it is not a JSON object or array";
             }
 
-            if (chunk.Bytes(line).TrimStart(" \t"u8) is [(byte)'[', .. var rest] && rest.TrimStart(" \t"u8) is [(byte)'[' or (byte)'{', ..])
+            if (chunk.Bytes(line).TrimStart(" \t"u8) is [(byte)'[', .. var rest]
+                && rest.TrimStart(" \t"u8) is [(byte)'[' or (byte)'{', ..])
             {
                 return "it is an array of records";
             }
@@ -105,11 +107,15 @@ internal static class JsonLine
         int start = (int)json.TokenStartIndex;
         if (json.TokenType == JsonTokenType.String)
         {
-            return json.ValueIsEscaped ? chunk.Store(json.GetString()) : new Cell(offset + start + 1, json.ValueSpan.Length);
+            return json.ValueIsEscaped
+                ? chunk.Store(json.GetString())
+                : new Cell(offset + start + 1, json.ValueSpan.Length);
         }
 
         json.Skip();
-        return json.TokenType == JsonTokenType.Null ? default : new Cell(offset + start, (int)json.BytesConsumed - start);
+        return json.TokenType == JsonTokenType.Null
+            ? default
+            : new Cell(offset + start, (int)json.BytesConsumed - start);
     }
 
     /// <summary>As strings, NaN and Infinity are read like any table's.</summary>

@@ -11,7 +11,8 @@ namespace GrassFusion.Formats.Json;
 /// <summary>Writes one JSON result on each line, with the members that a message's result has.</summary>
 internal sealed class JsonLinesWriter(Stream output, ResultLayout layout) : ResultWriter(output, layout)
 {
-    private static readonly SearchValues<byte> Escaped = SearchValues.Create([(byte)'"', (byte)'\\', .. Enumerable.Range(0, ' ').Select(code => (byte)code)]);
+    private static readonly SearchValues<byte> Escaped = SearchValues.Create(
+        [(byte)'"', (byte)'\\', .. Enumerable.Range(0, ' ').Select(code => (byte)code)]);
 
     private readonly byte[][] _featureKeys = Array.ConvertAll(layout.Features, column => Key(column.Name));
     private readonly byte[][] _carriedKeys = Array.ConvertAll(layout.Carried, column => Key(column.Name));
@@ -28,7 +29,10 @@ internal sealed class JsonLinesWriter(Stream output, ResultLayout layout) : Resu
             WriteCarried(batch.Id(row, scratch), json);
             if (Layout.Shape != ResultShape.Records)
             {
-                json.AppendAnswer(batch.Records.Placements[row], batch.Records.ModelVersions[row], Layout.Shape == ResultShape.Revisions ? ResultLayout.SecondResult : null);
+                json.AppendAnswer(
+                    batch.Records.Placements[row],
+                    batch.Records.ModelVersions[row],
+                    Layout.Shape == ResultShape.Revisions ? ResultLayout.SecondResult : null);
             }
 
             if (batch.Table.Rows[row] is { Problem: { } problem, Line: var line })
@@ -75,7 +79,9 @@ internal sealed class JsonLinesWriter(Stream output, ResultLayout layout) : Resu
     /// <summary>A number stays one unless it has more digits than most JSON readers keep.</summary>
     private static void WriteCarried(ReadOnlySpan<byte> text, ByteBuffer json)
     {
-        if (text.IsEmpty || (PlainNumber.TryParse(text, out double number) && Math.Abs(number) < TableChunk.LargestWhole && !text.ContainsAny((byte)'e', (byte)'E')))
+        if (text.IsEmpty
+            || (PlainNumber.TryParse(text, out double number) && Math.Abs(number) < TableChunk.LargestWhole
+                && !text.ContainsAny((byte)'e', (byte)'E')))
         {
             json.Append(text.IsEmpty ? JsonText.Null : text);
         }
@@ -88,7 +94,10 @@ internal sealed class JsonLinesWriter(Stream output, ResultLayout layout) : Resu
     private static void WriteString(ReadOnlySpan<byte> text, ByteBuffer json)
     {
         json.Append((byte)'"');
-        json.Append(text.ContainsAny(Escaped) ? JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping).EncodedUtf8Bytes : text);
+        json.Append(
+            text.ContainsAny(Escaped)
+                ? JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping).EncodedUtf8Bytes
+                : text);
         json.Append((byte)'"');
     }
 

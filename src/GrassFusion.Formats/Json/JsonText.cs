@@ -6,7 +6,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Json;
 
-/// <summary>The pieces of a JSON message. Formatting numbers is most of a worker's time, which is why no general writer is used.</summary>
+/// <summary>
+/// The pieces of a JSON message. Formatting numbers is most of a worker's time, which is why no general writer is used.
+/// </summary>
 internal static class JsonText
 {
     // Under this size a number with this many decimals has at most 15 digits, all of which a double holds.
@@ -20,13 +22,19 @@ internal static class JsonText
 
     public static byte[] Quoted(string text) => Quoted(text, JavaScriptEncoder.Default);
 
-    /// <summary>For a sentence that people read as it is written, in which an apostrophe should not become an escape.</summary>
+    /// <summary>
+    /// For a sentence that people read as it is written, in which an apostrophe should not become an escape.
+    /// </summary>
     public static byte[] QuotedPlainly(string text) => Quoted(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
 
-    /// <summary>Text that reads back as the same bits, or null for a gap. Measurements mostly have few decimals, and take the fast way.</summary>
+    /// <summary>
+    /// Text that reads back as the same bits, or null for a gap. Measurements mostly have few decimals, and take the
+    /// fast way.
+    /// </summary>
     public static void AppendExact(this ByteBuffer json, double value)
     {
-        if (!double.IsFinite(value) || (value != 0 && Math.Abs(value) < LargestShort && Math.Round(value * ShortScale) / ShortScale == value))
+        if (!double.IsFinite(value)
+            || (value != 0 && Math.Abs(value) < LargestShort && Math.Round(value * ShortScale) / ShortScale == value))
         {
             json.AppendRounded(value, ShortDecimals, Null);
             return;

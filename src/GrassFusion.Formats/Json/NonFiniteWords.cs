@@ -6,7 +6,8 @@ namespace GrassFusion.Formats.Json;
 internal static class NonFiniteWords
 {
     /// <summary>A quick look, which also counts the words inside strings.</summary>
-    public static bool MayBeIn(ReadOnlySpan<byte> json) => json.IndexOf("NaN"u8) >= 0 || json.IndexOf("Infinity"u8) >= 0;
+    public static bool MayBeIn(ReadOnlySpan<byte> json) =>
+        json.IndexOf("NaN"u8) >= 0 || json.IndexOf("Infinity"u8) >= 0;
 
     /// <summary>Appends the text with each bare word put in quotes, or else replaced by <c>null</c>.</summary>
     public static void Rewrite(ReadOnlySpan<byte> json, ByteBuffer output, bool asStrings)
@@ -32,7 +33,8 @@ internal static class NonFiniteWords
 
     private static int WordLength(ReadOnlySpan<byte> json)
     {
-        ReadOnlySpan<byte> word = json[0] switch { (byte)'N' => "NaN"u8, (byte)'I' => "Infinity"u8, _ => "-Infinity"u8 };
+        ReadOnlySpan<byte> word =
+            json[0] switch { (byte)'N' => "NaN"u8, (byte)'I' => "Infinity"u8, _ => "-Infinity"u8 };
         return json.StartsWith(word) ? word.Length : 0;
     }
 }

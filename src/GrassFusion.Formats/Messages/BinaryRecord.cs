@@ -7,7 +7,10 @@ using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Formats.Messages;
 
-/// <summary>The compact form of a record: a header, the id, any time and unit, a bit for each feature, and the observed values. See docs/kafka.md.</summary>
+/// <summary>
+/// The compact form of a record: a header, the id, any time and unit, a bit for each feature, and the observed values.
+/// See docs/kafka.md.
+/// </summary>
 internal static class BinaryRecord
 {
     /// <summary>A byte that UTF-8 never uses, so that no JSON is mistaken for this form.</summary>
@@ -87,7 +90,9 @@ internal static class BinaryRecord
         var idLength = BinaryPrimitives.ReadUInt16LittleEndian(payload[IdLengthAt..]);
         var (hasTime, hasUnit) = ((payload[FlagsAt] & TimeFlag) != 0, (payload[FlagsAt] & UnitFlag) != 0);
         var unitAt = HeaderSize + idLength + (hasTime ? sizeof(double) : 0) + (hasUnit ? sizeof(ushort) : 0);
-        var maskAt = unitAt + (hasUnit && payload.Length >= unitAt ? BinaryPrimitives.ReadUInt16LittleEndian(payload[(unitAt - sizeof(ushort))..]) : 0);
+        var maskAt =
+            unitAt + (hasUnit && payload.Length >= unitAt ? BinaryPrimitives.ReadUInt16LittleEndian(
+                payload[(unitAt - sizeof(ushort))..]) : 0);
         var valuesAt = maskAt + MaskSize(values.Length);
         if (payload.Length < valuesAt)
         {
@@ -140,11 +145,14 @@ internal static class BinaryRecord
     private static string? HeaderProblem(ReadOnlySpan<byte> payload, int features) =>
         payload.Length < HeaderSize ? "The binary record ends inside its header."
         : payload[KindAt] != Kind ? $"The binary message is of kind {payload[KindAt]}; a record is of kind {Kind}."
-        : payload[FlagsAt] > (SinglePrecisionFlag | TimeFlag | UnitFlag) ? $"The binary record has the unknown flags {payload[FlagsAt]}."
-        : FeatureCount(payload) != features ? $"The record has {FeatureCount(payload)} features; the model has {features}."
+        : payload[FlagsAt]
+        > (SinglePrecisionFlag | TimeFlag | UnitFlag) ? $"The binary record has the unknown flags {payload[FlagsAt]}."
+        : FeatureCount(payload)
+        != features ? $"The record has {FeatureCount(payload)} features; the model has {features}."
         : null;
 
-    private static string? BodyProblem(ReadOnlySpan<byte> id, ReadOnlySpan<byte> mask, int features, int dataLength, int valueSize)
+    private static string? BodyProblem(
+        ReadOnlySpan<byte> id, ReadOnlySpan<byte> mask, int features, int dataLength, int valueSize)
     {
         var observed = 0;
         foreach (var bits in mask)
@@ -153,7 +161,8 @@ internal static class BinaryRecord
         }
 
         return !Utf8.IsValid(id) ? "The binary record's id is not UTF-8."
-            : features % 8 != 0 && mask[^1] >> (features % 8) != 0 ? "The binary record's mask marks a feature past the last."
+            : features % 8 != 0
+            && mask[^1] >> (features % 8) != 0 ? "The binary record's mask marks a feature past the last."
             : observed * valueSize != dataLength ? $"The binary record marks {observed} values of {valueSize} bytes, but {dataLength} bytes follow."
             : null;
     }

@@ -11,7 +11,8 @@ internal static class BinaryResult
     private const byte DeviationsFlag = 2;
 
     // The fixed fields and the values are aligned, so that a reader can view them in place.
-    private const int KindAt = 1, FlagsAt = 2, StatusAt = 3, ClusterAt = 4, ConfidenceAt = 8, OutlierScoreAt = 16, ModelVersionAt = 24,
+    private const int KindAt = 1, FlagsAt = 2, StatusAt = 3, ClusterAt = 4, ConfidenceAt = 8, OutlierScoreAt = 16,
+        ModelVersionAt = 24,
         OffsetAt = 32, PartitionAt = 40, RevisionAt = 44, FeatureCountAt = 46, HeaderSize = 48;
 
     public static byte[] Write(in MessageResult result)
@@ -22,11 +23,13 @@ internal static class BinaryResult
         var topicLength = Encoding.UTF8.GetByteCount(source.Topic);
         var numbers = (result.Values.Length + result.Deviations.Length) * (single ? sizeof(float) : sizeof(double));
 
-        var message = GC.AllocateUninitializedArray<byte>(HeaderSize + numbers + (2 * sizeof(ushort)) + id.Length + topicLength);
+        var message = GC.AllocateUninitializedArray<byte>(
+            HeaderSize + numbers + (2 * sizeof(ushort)) + id.Length + topicLength);
         var output = message.AsSpan();
         output[0] = BinaryRecord.Marker;
         output[KindAt] = Kind;
-        output[FlagsAt] = (byte)((single ? BinaryRecord.SinglePrecisionFlag : 0) | (result.Deviations.IsEmpty ? 0 : DeviationsFlag));
+        output[FlagsAt] =
+            (byte)((single ? BinaryRecord.SinglePrecisionFlag : 0) | (result.Deviations.IsEmpty ? 0 : DeviationsFlag));
         output[StatusAt] = (byte)result.Placement.Status;
         BinaryPrimitives.WriteInt32LittleEndian(output[ClusterAt..], result.Placement.Cluster);
         BinaryPrimitives.WriteDoubleLittleEndian(output[ConfidenceAt..], result.Placement.Confidence);

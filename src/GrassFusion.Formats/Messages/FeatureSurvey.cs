@@ -61,7 +61,9 @@ internal sealed class FeatureSurvey(MessageOptions options)
         }
     }
 
-    /// <summary>The names in order of first appearance; or, where most records are positional, their commonest width.</summary>
+    /// <summary>
+    /// The names in order of first appearance; or, where most records are positional, their commonest width.
+    /// </summary>
     private string[] Features()
     {
         string[] named = [.. _fields.Where(field => field.Value.IsNumeric).Select(field => field.Key)];
@@ -78,7 +80,8 @@ internal sealed class FeatureSurvey(MessageOptions options)
             return;
         }
 
-        var nested = record.TryGetProperty(ResultLayout.Values, out var values) && values.ValueKind is JsonValueKind.Array or JsonValueKind.Object;
+        var nested = record.TryGetProperty(ResultLayout.Values, out var values)
+            && values.ValueKind is JsonValueKind.Array or JsonValueKind.Object;
         if (nested && values.ValueKind == JsonValueKind.Array)
         {
             AddWidth(values.GetArrayLength());
@@ -142,14 +145,17 @@ internal sealed class FeatureSurvey(MessageOptions options)
     {
         JsonValueKind.Null => evidence,
         JsonValueKind.Number => evidence with { Numbers = evidence.Numbers + 1 },
-        JsonValueKind.String when _gaps.TryParseQuoted(value.GetString()!, out var number) && (nested || double.IsNaN(number)) =>
+        JsonValueKind.String when _gaps.TryParseQuoted(value.GetString()!, out var number)
+            && (nested || double.IsNaN(number)) =>
             double.IsNaN(number) ? evidence : evidence with { Numbers = evidence.Numbers + 1 },
         _ => evidence with { Others = evidence.Others + 1 },
     };
 
     private readonly record struct Evidence(int Numbers, int Others)
     {
-        /// <summary>One bad value does not make a feature text, and one that is only ever null may be a dead sensor.</summary>
+        /// <summary>
+        /// One bad value does not make a feature text, and one that is only ever null may be a dead sensor.
+        /// </summary>
         public bool IsNumeric => Numbers >= Others;
     }
 }

@@ -2,7 +2,9 @@ using GrassFusion.Streaming;
 
 namespace GrassFusion.Formats.Messages;
 
-/// <summary>Answers messages while the caller waits, and learns from them: what HTTP needs, with or without Kafka behind it.</summary>
+/// <summary>
+/// Answers messages while the caller waits, and learns from them: what HTTP needs, with or without Kafka behind it.
+/// </summary>
 internal interface IMessageService
 {
     SubspaceModel? Model { get; }
@@ -17,7 +19,9 @@ internal interface IMessageService
     IReadOnlyList<StreamEvent> Events();
 
     /// <summary>Waits out the warm-up if need be. Every record of the batch has an id.</summary>
-    /// <exception cref="OperationCanceledException">The token was cancelled, or the service is stopping or has failed.</exception>
+    /// <exception cref="OperationCanceledException">
+    /// The token was cancelled, or the service is stopping or has failed.
+    /// </exception>
     /// <exception cref="TimeoutException">The model that the records wait for has not come.</exception>
     Task<MessageBatch> AnswerAsync(IReadOnlyList<byte[]> messages, CancellationToken token);
 }

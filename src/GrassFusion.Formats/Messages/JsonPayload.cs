@@ -97,7 +97,8 @@ internal static class JsonPayload
     }
 
     public static string Describe(JsonException error) =>
-        error.Message.Contains("depth", StringComparison.Ordinal) && error.Message.Contains("maximum", StringComparison.Ordinal)
+        error.Message.Contains("depth", StringComparison.Ordinal)
+            && error.Message.Contains("maximum", StringComparison.Ordinal)
             ? $"The JSON is nested more than {MaxDepth} levels deep."
             : $"The text is not valid JSON at line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}.";
 }

@@ -6,7 +6,9 @@ using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Formats.Messages;
 
-/// <summary>Messages read into the engine's batch, with what their results must repeat. It can be cleared and used again.</summary>
+/// <summary>
+/// Messages read into the engine's batch, with what their results must repeat. It can be cleared and used again.
+/// </summary>
 internal sealed class MessageBatch(MessageReader reader, bool uncertainty)
 {
     /// <summary>Sparse records are small, but each takes room for every feature.</summary>
@@ -20,7 +22,9 @@ internal sealed class MessageBatch(MessageReader reader, bool uncertainty)
 
     public IReadOnlyList<ParsedMessage> Messages => _messages;
 
-    /// <exception cref="TooManyRecordsException">The messages would take more than <see cref="MostValues"/> values.</exception>
+    /// <exception cref="TooManyRecordsException">
+    /// The messages would take more than <see cref="MostValues"/> values.
+    /// </exception>
     public static MessageBatch Of(IReadOnlyList<byte[]> payloads, MessageReader reader, bool uncertainty)
     {
         if ((long)payloads.Count * reader.Features.Count > MostValues)
@@ -64,7 +68,8 @@ internal sealed class MessageBatch(MessageReader reader, bool uncertainty)
     {
         if (_messages[index].Id.IsEmpty)
         {
-            _messages[index] = _messages[index] with { Id = Encoding.UTF8.GetBytes(number.ToString(CultureInfo.InvariantCulture)) };
+            _messages[index] =
+                _messages[index] with { Id = Encoding.UTF8.GetBytes(number.ToString(CultureInfo.InvariantCulture)) };
         }
     }
 

@@ -9,7 +9,9 @@ namespace GrassFusion.Formats.Messages;
 /// <summary>A model's features, prepared for reading and writing JSON. Immutable.</summary>
 internal sealed class MessageFeatures
 {
-    /// <summary>Longer than most runs of gaps that a record leaves out, and still cheaper than making a string.</summary>
+    /// <summary>
+    /// Longer than most runs of gaps that a record leaves out, and still cheaper than making a string.
+    /// </summary>
     private const int Guesses = 8;
 
     private readonly byte[][] _utf8;
@@ -17,7 +19,9 @@ internal sealed class MessageFeatures
     private readonly Dictionary<string, int> _indicesInAnyCase = new(StringComparer.OrdinalIgnoreCase);
 
     /// <param name="names">In the order of a record's values.</param>
-    /// <param name="model">Says how many digits a fill of each feature merits. Without it, fills keep all of theirs.</param>
+    /// <param name="model">
+    /// Says how many digits a fill of each feature merits. Without it, fills keep all of theirs.
+    /// </param>
     public MessageFeatures(IReadOnlyList<string> names, SubspaceModel? model = null)
     {
         (Names, Model, Columns) = (names, model, model?.Time?.Columns ?? default);

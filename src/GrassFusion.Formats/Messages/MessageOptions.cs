@@ -11,16 +11,21 @@ public sealed class MessageOptions
     /// <summary>The JSON field that names a record. The default is <c>id</c>.</summary>
     public string IdField { get; set; } = "id";
 
-    /// <summary>The JSON field with a record's time. The default is one with a name such as <c>time</c> or <c>timestamp</c>.</summary>
+    /// <summary>
+    /// The JSON field with a record's time. The default is one with a name such as <c>time</c> or <c>timestamp</c>.
+    /// </summary>
     public string? TimeField { get; set; }
 
     /// <summary>
-    /// The JSON field that names a record's unit. The default is one with a name such as <c>unit</c> or <c>device_id</c>,
+    /// The JSON field that names a record's unit. The default is one with a name such as <c>unit</c> or
+    /// <c>device_id</c>,
     /// and without one a Kafka message's key.
     /// </summary>
     public string? UnitField { get; set; }
 
-    /// <summary>JSON fields that hold numbers but are not features, such as a counter. They are carried through.</summary>
+    /// <summary>
+    /// JSON fields that hold numbers but are not features, such as a counter. They are carried through.
+    /// </summary>
     public IList<string> IgnoreFields { get; } = [];
 
     /// <summary>Further spellings of a gap, such as <c>-200</c>. A number matches in any spelling.</summary>

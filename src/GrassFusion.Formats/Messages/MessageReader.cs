@@ -34,12 +34,15 @@ internal sealed class MessageReader
 
     public MessageFeatures Features { get; }
 
-    /// <summary>Fills <paramref name="values"/>, with NaN for gaps; all are gaps if the message is unreadable.</summary>
+    /// <summary>
+    /// Fills <paramref name="values"/>, with NaN for gaps; all are gaps if the message is unreadable.
+    /// </summary>
     public ParsedMessage Read(byte[]? payload, Span<double> values)
     {
         values.Fill(double.NaN);
         var message = payload is null ? ParsedMessage.Unreadable("The message has no value.")
-            : payload.Length > _maxBytes ? ParsedMessage.Unreadable($"The message has {payload.Length} bytes; the limit is {_maxBytes}.")
+            : payload.Length > _maxBytes ? ParsedMessage.Unreadable(
+                $"The message has {payload.Length} bytes; the limit is {_maxBytes}.")
             : BinaryRecord.IsBinary(payload) ? ReadBinary(payload, values)
             : payload is [0, _, _, _, _, ..] ? ParsedMessage.Unreadable(NeedsRegistry)
             : _json.Read(payload, values);

@@ -33,20 +33,24 @@ internal readonly ref struct MessageResult
 
     public MessageSource? Source { get; init; }
 
-    /// <summary>The answer that a batch holds at an index. Without an id, a record from a log goes by its offset and any other by its number.</summary>
-    public static MessageResult Of(in ParsedMessage message, RecordBatch batch, int index, MessageSource? source = null, int revision = 0) => new()
-    {
-        Message = message,
-        Number = source?.Offset ?? batch.FirstNumber + index,
-        Placement = batch.Placements[index],
-        ModelVersion = batch.ModelVersions[index],
-        Values = AsWideAs(message, batch.FilledRecord(index)),
-        Observed = AsWideAs(message, batch.Record(index)),
-        Deviations = AsWideAs(message, batch.DeviationsOf(index)),
-        Expected = AsWideAs(message, batch.ExplainedOf(index)),
-        Revision = revision,
-        Source = source,
-    };
+    /// <summary>
+    /// The answer that a batch holds at an index. Without an id, a record from a log goes by its offset and any other
+    /// by its number.
+    /// </summary>
+    public static MessageResult Of(
+        in ParsedMessage message, RecordBatch batch, int index, MessageSource? source = null, int revision = 0) => new()
+        {
+            Message = message,
+            Number = source?.Offset ?? batch.FirstNumber + index,
+            Placement = batch.Placements[index],
+            ModelVersion = batch.ModelVersions[index],
+            Values = AsWideAs(message, batch.FilledRecord(index)),
+            Observed = AsWideAs(message, batch.Record(index)),
+            Deviations = AsWideAs(message, batch.DeviationsOf(index)),
+            Expected = AsWideAs(message, batch.ExplainedOf(index)),
+            Revision = revision,
+            Source = source,
+        };
 
     /// <summary>Whoever sends by position reads by position, and expects no features that joined later.</summary>
     private static ReadOnlySpan<double> AsWideAs(in ParsedMessage message, ReadOnlySpan<double> numbers) =>

@@ -11,7 +11,8 @@ internal sealed class MessageWriter(MessageFeatures features)
 
     private static readonly HashSet<string> ResultFields =
     [
-        ResultLayout.Id, ResultLayout.Cluster, ResultLayout.Status, ResultLayout.Confidence, ResultLayout.OutlierScore, ResultLayout.ModelVersion,
+        ResultLayout.Id, ResultLayout.Cluster, ResultLayout.Status, ResultLayout.Confidence, ResultLayout.OutlierScore,
+        ResultLayout.ModelVersion,
         ResultLayout.Revision, ResultLayout.Reason, ResultLayout.Values, ResultLayout.Deviations, "source",
     ];
 
@@ -21,7 +22,9 @@ internal sealed class MessageWriter(MessageFeatures features)
     private readonly NumberListWriter _numbers = new(features);
     private (string? Name, byte[] Quoted) _lastTopic;
 
-    /// <summary>A result in the form of its record: binary, or JSON with <c>values</c> as an array or by name.</summary>
+    /// <summary>
+    /// A result in the form of its record: binary, or JSON with <c>values</c> as an array or by name.
+    /// </summary>
     public byte[] WriteResult(in MessageResult result)
     {
         var message = result.Message;
@@ -59,8 +62,11 @@ internal sealed class MessageWriter(MessageFeatures features)
         return Close();
     }
 
-    /// <summary>A JSON record that names every feature, gaps too, so that a reader learns the whole list from it.</summary>
-    public byte[] WriteRecord(string id, ReadOnlySpan<double> values, IReadOnlyList<KeyValuePair<string, string>> carried)
+    /// <summary>
+    /// A JSON record that names every feature, gaps too, so that a reader learns the whole list from it.
+    /// </summary>
+    public byte[] WriteRecord(
+        string id, ReadOnlySpan<double> values, IReadOnlyList<KeyValuePair<string, string>> carried)
     {
         _json.Length = 0;
         _json.Append("{\"id\":"u8);
@@ -81,7 +87,9 @@ internal sealed class MessageWriter(MessageFeatures features)
         return Close();
     }
 
-    /// <summary>For each of a message's own fields, the name under which a carried one of that name meets no other.</summary>
+    /// <summary>
+    /// For each of a message's own fields, the name under which a carried one of that name meets no other.
+    /// </summary>
     private static Dictionary<string, string> Rename(HashSet<string> ownFields, IEnumerable<string> carried)
     {
         HashSet<string> taken = [.. carried];
@@ -121,7 +129,8 @@ internal sealed class MessageWriter(MessageFeatures features)
         _json.Append((byte)'}');
     }
 
-    private void WriteNumbers(ReadOnlySpan<byte> key, ReadOnlySpan<double> numbers, ReadOnlySpan<double> observed, in ParsedMessage message)
+    private void WriteNumbers(
+        ReadOnlySpan<byte> key, ReadOnlySpan<double> numbers, ReadOnlySpan<double> observed, in ParsedMessage message)
     {
         var isArray = message.Shape == MessageShape.Positional;
         _json.Append(key);

@@ -11,6 +11,7 @@ internal static class QuotedNumbers
     public static bool TryParseQuoted(this Gaps gaps, string text, out double value)
     {
         value = double.NaN;
-        return gaps.Contains(Encoding.UTF8.GetBytes(text)) || double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        return gaps.Contains(Encoding.UTF8.GetBytes(text))
+            || double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
     }
 }

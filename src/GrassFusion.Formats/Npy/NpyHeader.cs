@@ -37,19 +37,28 @@ internal sealed record NpyHeader(IReadOnlyList<NpyHeader.Field> Fields, IReadOnl
 
             byte[] text = new byte[length];
             file.ReadExactly(text);
-            var entries = (List<object>)PythonLiteral.Parse((version == 3 ? Encoding.UTF8 : Encoding.Latin1).GetString(text));
-            object Entry(string key) => entries.IndexOf(key) is >= 0 and var at && at + 1 < entries.Count ? entries[at + 1] : throw new FormatException();
+            var entries = (List<object>)PythonLiteral.Parse(
+                (version == 3 ? Encoding.UTF8 : Encoding.Latin1).GetString(text));
+            object Entry(string key) => entries.IndexOf(key) is >= 0 and var at && at + 1 < entries.Count
+                ? entries[at + 1]
+                : throw new FormatException();
 
-            Field[] fields = Entry("descr") is string type ? [new(null, NpyType.Parse(type), 1)] : [.. ((List<object>)Entry("descr")).Select(ReadField)];
-            return new NpyHeader(fields, [.. ((List<object>)Entry("shape")).Cast<long>()], (bool)Entry("fortran_order"));
+            Field[] fields = Entry("descr") is string type
+                ? [new(null, NpyType.Parse(type), 1)]
+                : [.. ((List<object>)Entry("descr")).Select(ReadField)];
+            return new NpyHeader(
+                fields, [.. ((List<object>)Entry("shape")).Cast<long>()], (bool)Entry("fortran_order"));
         }
-        catch (Exception error) when (error is FormatException or InvalidCastException or EndOfStreamException or OverflowException)
+        catch (Exception error) when (error
+            is FormatException or InvalidCastException or EndOfStreamException or OverflowException)
         {
             throw new TableException("the .npy header is damaged, or has nested fields", error);
         }
     }
 
-    /// <summary>Writes the header of a one-dimensional structured array, whose fields are given as Python tuples.</summary>
+    /// <summary>
+    /// Writes the header of a one-dimensional structured array, whose fields are given as Python tuples.
+    /// </summary>
     public static void Write(Stream file, IEnumerable<string> fields, long rows)
     {
         string text = $"{{'descr': [{string.Join(", ", fields)}], 'fortran_order': False, 'shape': ({rows},), }}";
@@ -58,11 +67,15 @@ internal sealed record NpyHeader(IReadOnlyList<NpyHeader.Field> Fields, IReadOnl
         int length = ((prefix + text.Length + Alignment) / Alignment * Alignment) - prefix;
         Span<byte> size = stackalloc byte[sizeof(uint)];
         BinaryPrimitives.WriteInt32LittleEndian(size, length);
-        file.Write([.. Magic, (byte)(isShort ? 1 : 2), 0, .. isShort ? size[..sizeof(ushort)] : size, .. Encoding.ASCII.GetBytes(text.PadRight(length - 1) + "\n")]);
+        file.Write(
+            [.. Magic, (byte)(isShort ? 1 : 2), 0, .. isShort ? size[..sizeof(ushort)] : size,
+                .. Encoding.ASCII.GetBytes(text.PadRight(length - 1) + "\n")]);
     }
 
     private static Field ReadField(object field) => field is List<object> and [string name, string type, .. var shape]
-        ? new Field(name, NpyType.Parse(type), shape is [List<object> sizes] ? sizes.Cast<long>().Aggregate(1L, (a, b) => checked(a * b)) : 1, IsArray: shape.Count > 0)
+        ? new Field(name, NpyType.Parse(type),
+            shape is [List<object> sizes] ? sizes.Cast<long>()
+                .Aggregate(1L, (a, b) => checked(a * b)) : 1, IsArray: shape.Count > 0)
         : throw new FormatException();
 
     /// <summary>A field of <paramref name="Count"/> values of one type.</summary>

@@ -3,7 +3,10 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Npy;
 
-/// <summary>A NumPy array: a matrix with a record in each row, or a structured array. Further dimensions are flattened into features.</summary>
+/// <summary>
+/// A NumPy array: a matrix with a record in each row, or a structured array. Further dimensions are flattened into
+/// features.
+/// </summary>
 internal sealed class NpySource : TableSource
 {
     private readonly Stream _file;
@@ -18,20 +21,24 @@ internal sealed class NpySource : TableSource
     public NpySource(Stream file, bool transpose)
     {
         NpyHeader header = NpyHeader.Read(file);
-        if (header.Shape.Count == 0 || (header.IsStructured && (header.Shape.Count > 1 || transpose)) || (transpose && header.Shape.Count != 2))
+        if (header.Shape.Count == 0 || (header.IsStructured && (header.Shape.Count > 1 || transpose))
+            || (transpose && header.Shape.Count != 2))
         {
             throw new TableException($"the .npy array has {header.Shape.Count} dimensions; it must be a matrix{(transpose ? " for --transpose" : ", or a structured array of one dimension")}");
         }
 
         // A transposed matrix is the same bytes in the other order.
-        long width = header.Shape.Skip(1).Aggregate(1L, (product, size) => (long)Int128.Min((Int128)product * size, long.MaxValue));
+        long width = header.Shape.Skip(1)
+            .Aggregate(1L, (product, size) => (long)Int128.Min((Int128)product * size, long.MaxValue));
         (_rows, width) = transpose ? (width, header.Shape[0]) : (header.Shape[0], width);
-        (_file, _start, _isColumnMajor) = (file, file.Position, !header.IsStructured && header.IsColumnMajor != transpose);
+        (_file, _start, _isColumnMajor) =
+            (file, file.Position, !header.IsStructured && header.IsColumnMajor != transpose);
 
         // Beside a field called values, as our own results have, the other fields are never features.
         bool hasValues = header.Fields.Any(field => field is { Name: ResultLayout.Values, IsArray: true });
         var columns = new List<SourceColumn>();
-        foreach (var (name, type, count, isArray) in header.IsStructured ? header.Fields : [header.Fields[0] with { Count = width }])
+        foreach (var (name, type, count,
+            isArray) in header.IsStructured ? header.Fields : [header.Fields[0] with { Count = width }])
         {
             CheckWidth((long)Int128.Min((Int128)columns.Count + count, long.MaxValue));
             for (int i = 0; i < count; i++)
@@ -41,7 +48,9 @@ internal sealed class NpySource : TableSource
                     _cells.Add((type, _rowBytes));
                     columns.Add(name is null || (name == ResultLayout.Values && isArray)
                         ? new SourceColumn($"x{i + 1}", type.Code is 'U' or 'S' or 'M' ? type.Kind : ColumnKind.Feature)
-                        : new SourceColumn(isArray ? $"{name}_{i + 1}" : name, !hasValues ? type.Kind : name == ResultLayout.Id ? ColumnKind.Id : ColumnKind.Text));
+                        : new SourceColumn(
+                            isArray ? $"{name}_{i + 1}" : name,
+                            !hasValues ? type.Kind : name == ResultLayout.Id ? ColumnKind.Id : ColumnKind.Text));
                 }
 
                 _rowBytes += type.Bytes;
@@ -93,7 +102,10 @@ internal sealed class NpySource : TableSource
             for (int column = 0; column < cells.Length; column++)
             {
                 var (type, offset) = _cells[column];
-                cells[column] = type.Read(raw.Slice(_isColumnMajor ? (offset * rows) + (row * type.Bytes) : (row * _rowBytes) + offset, type.Bytes), chunk);
+                cells[column] = type.Read(
+                    raw.Slice(
+                        _isColumnMajor ? (offset * rows) + (row * type.Bytes) : (row * _rowBytes) + offset, type.Bytes),
+                    chunk);
             }
         }
 

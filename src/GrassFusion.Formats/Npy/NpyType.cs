@@ -23,7 +23,10 @@ internal sealed record NpyType(char Code, int Bytes, bool IsBigEndian, decimal T
     {
         string[] parts = text.TrimStart('<', '>', '|', '=').TrimEnd(']').Split('[');
         char code = parts[0].FirstOrDefault();
-        int size = parts[0].Length > 1 && int.TryParse(parts[0].AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out int given) ? given : 0;
+        int size = parts[0].Length > 1
+            && int.TryParse(parts[0].AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out int given)
+            ? given
+            : 0;
         decimal ticks = parts[^1] switch
         {
             "ns" => 1m / TimeSpan.NanosecondsPerTick,
@@ -35,18 +38,23 @@ internal sealed record NpyType(char Code, int Bytes, bool IsBigEndian, decimal T
             "D" => TimeSpan.TicksPerDay,
             _ => 0,
         };
-        bool isKnown = (code, size) is ('f', 2 or 4 or 8) or ('i' or 'u', 1 or 2 or 4 or 8) or ('b', 1) or ('U' or 'S' or 'V', > 0 and <= TableLimits.LongestLine)
+        bool isKnown =
+            (code, size) is ('f', 2 or 4 or 8) or ('i' or 'u', 1 or 2 or 4 or 8) or ('b', 1) or ('U' or 'S' or 'V',
+                > 0 and <= TableLimits.LongestLine)
             || (code == 'M' && size == 8 && ticks > 0);
         return isKnown
             ? new NpyType(code, code == 'U' ? BytesInCharacter * size : size, text[0] == '>', ticks)
-            : throw new TableException($"the .npy type {UserText.Quote(text)} is not read; save the array with astype(float)");
+            : throw new TableException(
+                $"the .npy type {UserText.Quote(text)} is not read; save the array with astype(float)");
     }
 
     public Cell Read(ReadOnlySpan<byte> value, TableChunk chunk)
     {
         if (Code is 'U' or 'S')
         {
-            Encoding encoding = Code == 'S' ? Encoding.UTF8 : IsBigEndian ? new UTF32Encoding(bigEndian: true, byteOrderMark: false) : Encoding.UTF32;
+            Encoding encoding = Code == 'S' ? Encoding.UTF8
+                : IsBigEndian ? new UTF32Encoding(bigEndian: true, byteOrderMark: false)
+                : Encoding.UTF32;
             return chunk.Store(encoding.GetString(value).TrimEnd('\0').Trim());
         }
 
@@ -74,7 +82,8 @@ internal sealed record NpyType(char Code, int Bytes, bool IsBigEndian, decimal T
     private string? Date(long units)
     {
         double ticks = DateTime.UnixEpoch.Ticks + (units * (double)TicksInUnit);
-        return units == long.MinValue || ticks <= TimeSpan.TicksPerDay || ticks >= DateTime.MaxValue.Ticks - TimeSpan.TicksPerDay
+        return units == long.MinValue || ticks <= TimeSpan.TicksPerDay
+            || ticks >= DateTime.MaxValue.Ticks - TimeSpan.TicksPerDay
             ? null
             : IsoDate.Format(DateTime.UnixEpoch.AddTicks((long)(units * TicksInUnit)));
     }

@@ -5,7 +5,8 @@ using GrassFusion.Formats.Tables;
 namespace GrassFusion.Formats.Npy;
 
 /// <summary>
-/// Writes a structured array: the result fields, <c>values</c> and <c>sd</c> as rows of doubles, and text. The header needs the
+/// Writes a structured array: the result fields, <c>values</c> and <c>sd</c> as rows of doubles, and text. The header
+/// needs the
 /// count of rows and the width of each text, so rows wait in a temporary file.
 /// </summary>
 internal sealed class NpyWriter : ResultWriter
@@ -23,18 +24,32 @@ internal sealed class NpyWriter : ResultWriter
     {
         IsStreamed = false;
         Array.ForEach(layout.Fields, AddResultField);
-        _numbers.Add(new(ResultLayout.Values, RealType, (batch, row) => WriteFeatures(batch.Records.FilledRecord(row)), layout.Features.Length));
+        _numbers.Add(new(
+            ResultLayout.Values,
+            RealType,
+            (batch, row) => WriteFeatures(batch.Records.FilledRecord(row)),
+            layout.Features.Length));
         if (layout.DeviationNames.Length > 0)
         {
-            _numbers.Add(new(ResultLayout.Deviations, RealType, (batch, row) => WriteFeatures(batch.Records.DeviationsOf(row)), layout.Features.Length));
+            _numbers.Add(new(
+                ResultLayout.Deviations,
+                RealType,
+                (batch, row) => WriteFeatures(batch.Records.DeviationsOf(row)),
+                layout.Features.Length));
         }
 
         if (layout.ExpectedNames.Length > 0)
         {
-            _numbers.Add(new(ResultLayout.Expected, RealType, (batch, row) => WriteFeatures(batch.Records.ExplainedOf(row)), layout.Features.Length));
+            _numbers.Add(new(
+                ResultLayout.Expected,
+                RealType,
+                (batch, row) => WriteFeatures(batch.Records.ExplainedOf(row)),
+                layout.Features.Length));
         }
 
-        _texts.AddRange(layout.Carried.Select(column => new TextField(column.Name, (batch, row) => batch.Table.String(batch.Table.Cells(row)[column.Source]))));
+        _texts.AddRange(
+            layout.Carried.Select(column =>
+                new TextField(column.Name, (batch, row) => batch.Table.String(batch.Table.Cells(row)[column.Source]))));
     }
 
     public override void Write(TableBatch batch)
@@ -58,7 +73,10 @@ internal sealed class NpyWriter : ResultWriter
     public override void Finish()
     {
         var buffered = new BufferedStream(Output, ScratchFile.BufferBytes);
-        NpyHeader.Write(buffered, [.. _numbers.Select(field => field.Description), .. _texts.Select(field => field.Description)], _rows);
+        NpyHeader.Write(
+            buffered,
+            [.. _numbers.Select(field => field.Description), .. _texts.Select(field => field.Description)],
+            _rows);
 
         var reader = new BinaryReader(_waiting.BaseStream);
         reader.BaseStream.Position = 0;
@@ -91,7 +109,9 @@ internal sealed class NpyWriter : ResultWriter
     {
         if (name == ResultLayout.Status)
         {
-            _texts.Add(new(name, (batch, row) => Encoding.UTF8.GetString(ResultLayout.StatusName(batch.Records.Placements[row].Status))));
+            _texts.Add(
+                new(name, (batch, row) =>
+                    Encoding.UTF8.GetString(ResultLayout.StatusName(batch.Records.Placements[row].Status))));
         }
         else if (name == ResultLayout.Suspects)
         {
@@ -105,11 +125,16 @@ internal sealed class NpyWriter : ResultWriter
         {
             _numbers.Add(name switch
             {
-                ResultLayout.Id => new(name, WholeType, (batch, row) => _waiting.Write(batch.Records.FirstNumber + row)),
-                ResultLayout.Cluster => new(name, WholeType, (batch, row) => _waiting.Write((long)batch.Records.Placements[row].Cluster)),
-                ResultLayout.Confidence => new(name, RealType, (batch, row) => _waiting.Write(batch.Records.Placements[row].Confidence)),
-                ResultLayout.OutlierScore => new(name, RealType, (batch, row) => _waiting.Write(batch.Records.Placements[row].OutlierScore)),
-                ResultLayout.ModelVersion => new(name, WholeType, (batch, row) => _waiting.Write(batch.Records.ModelVersions[row])),
+                ResultLayout.Id =>
+                    new(name, WholeType, (batch, row) => _waiting.Write(batch.Records.FirstNumber + row)),
+                ResultLayout.Cluster =>
+                    new(name, WholeType, (batch, row) => _waiting.Write((long)batch.Records.Placements[row].Cluster)),
+                ResultLayout.Confidence =>
+                    new(name, RealType, (batch, row) => _waiting.Write(batch.Records.Placements[row].Confidence)),
+                ResultLayout.OutlierScore =>
+                    new(name, RealType, (batch, row) => _waiting.Write(batch.Records.Placements[row].OutlierScore)),
+                ResultLayout.ModelVersion =>
+                    new(name, WholeType, (batch, row) => _waiting.Write(batch.Records.ModelVersions[row])),
                 _ => new(name, WholeType, (_, _) => _waiting.Write((long)ResultLayout.SecondResult)),
             });
         }

@@ -4,7 +4,8 @@ using System.Text;
 namespace GrassFusion.Formats.Npy;
 
 /// <summary>
-/// Reads the Python literals of a .npy header: strings, whole numbers, booleans, and lists, tuples and dictionaries, which all become lists.
+/// Reads the Python literals of a .npy header: strings, whole numbers, booleans, and lists, tuples and dictionaries,
+/// which all become lists.
 /// A dictionary's keys and values alternate.
 /// </summary>
 internal sealed class PythonLiteral(string text)
@@ -50,7 +51,8 @@ internal sealed class PythonLiteral(string text)
         // Python 2 wrote an L after a long.
         string word = text[start.._at];
         return bool.TryParse(word, out bool truth) ? truth
-            : long.TryParse(word.TrimEnd('L'), NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number
+            : long.TryParse(
+                word.TrimEnd('L'), NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number
             : throw new FormatException();
     }
 
@@ -63,11 +65,16 @@ internal sealed class PythonLiteral(string text)
             int digits = escape switch { 'x' => 2, 'u' => 4, 'U' => 8, _ => 0 };
             if (digits == 0)
             {
-                value.Append(escape switch { default(char) => next, 'n' => '\n', 't' => '\t', 'r' => '\r', _ => escape });
+                value.Append(
+                    escape switch { default(char) => next, 'n' => '\n', 't' => '\t', 'r' => '\r', _ => escape });
                 continue;
             }
 
-            if (_at + digits > text.Length || !int.TryParse(text.AsSpan(_at, digits), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out int code) || !Rune.IsValid(code))
+            if (_at + digits > text.Length || !int.TryParse(
+                text.AsSpan(_at, digits),
+                NumberStyles.AllowHexSpecifier,
+                CultureInfo.InvariantCulture,
+                out int code) || !Rune.IsValid(code))
             {
                 throw new FormatException();
             }

@@ -9,5 +9,6 @@ internal enum DecimalMark
 
 internal static class DecimalMarks
 {
-    public static DecimalMark Other(this DecimalMark mark) => mark == DecimalMark.Point ? DecimalMark.Comma : DecimalMark.Point;
+    public static DecimalMark Other(this DecimalMark mark) =>
+        mark == DecimalMark.Point ? DecimalMark.Comma : DecimalMark.Point;
 }

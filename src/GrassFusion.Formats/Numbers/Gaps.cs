@@ -6,7 +6,8 @@ namespace GrassFusion.Formats.Numbers;
 internal sealed class Gaps
 {
     private static readonly string[] Usual =
-        ["NA", "NaN", "null", "N/A", "None", "?", "-", "#N/A", "#NA", "<NA>", "-NaN", "nil", "missing", "\\N", ".", "--", "\u2013", "\u2014"];
+        ["NA", "NaN", "null", "N/A", "None", "?", "-", "#N/A", "#NA", "<NA>", "-NaN", "nil", "missing", "\\N", ".",
+            "--", "\u2013", "\u2014"];
 
     private readonly string[] _words;
     private readonly double[] _numbers;

@@ -5,7 +5,9 @@ using System.Runtime.CompilerServices;
 
 namespace GrassFusion.Formats.Numbers;
 
-/// <summary>Writes finite numbers as UTF-8 in JSON's grammar. Every destination has room for <see cref="Room"/> bytes.</summary>
+/// <summary>
+/// Writes finite numbers as UTF-8 in JSON's grammar. Every destination has room for <see cref="Room"/> bytes.
+/// </summary>
 internal static class NumberText
 {
     /// <summary>A sign, 16 digits either side of the point, and what a store of eight bytes may overshoot.</summary>
@@ -29,9 +31,13 @@ internal static class NumberText
     private const uint EightDigits = 100_000_000;
     private const ulong Zeros = 0x3030_3030_3030_3030;
 
-    /// <summary>The decimals that keep about seven digits of <paramref name="spread"/>. A constant keeps them all.</summary>
+    /// <summary>
+    /// The decimals that keep about seven digits of <paramref name="spread"/>. A constant keeps them all.
+    /// </summary>
     public static int DecimalsFor(double spread) =>
-        spread > 0 && double.IsFinite(spread) ? Math.Max(0, SpreadDigits - 1 - (int)Math.Round(Math.Log10(spread))) : AllDecimals;
+        spread > 0 && double.IsFinite(spread)
+            ? Math.Max(0, SpreadDigits - 1 - (int)Math.Round(Math.Log10(spread)))
+            : AllDecimals;
 
     /// <summary>The shortest text that reads back as the same bits.</summary>
     public static int WriteExact(double value, Span<byte> destination)
@@ -113,9 +119,12 @@ internal static class NumberText
 
     private static int WriteScientific(double value, int decimals, Span<byte> destination)
     {
-        int digits = value == 0 ? 1 : Math.Clamp(decimals + 1 + (int)Math.Floor(Math.Log10(Math.Abs(value))), 1, RoundTripDigits);
+        int digits =
+            value == 0 ? 1 : Math.Clamp(
+                decimals + 1 + (int)Math.Floor(Math.Log10(Math.Abs(value))), 1, RoundTripDigits);
         ReadOnlySpan<char> format = ['G', (char)('0' + (digits / 10)), (char)('0' + (digits % 10))];
-        value.TryFormat(destination, out int length, digits == RoundTripDigits ? default : format, CultureInfo.InvariantCulture);
+        value.TryFormat(
+            destination, out int length, digits == RoundTripDigits ? default : format, CultureInfo.InvariantCulture);
         return length;
     }
 
@@ -128,7 +137,8 @@ internal static class NumberText
     }
 
     /// <summary>
-    /// A number's eight decimal digits, one in each byte with the leading digit lowest. It is halved into lanes of four, two and one digits;
+    /// A number's eight decimal digits, one in each byte with the leading digit lowest. It is halved into lanes of
+    /// four, two and one digits;
     /// 10486 / 2^20 and 103 / 2^10 divide all lanes at once by 100 and 10.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

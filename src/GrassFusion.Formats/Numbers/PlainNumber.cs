@@ -56,11 +56,14 @@ internal static class PlainNumber
             return TryFinish(text, at, whole + decimals <= MostExactDigits ? digits : -1, decimals, out value);
         }
 
-        value = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(digits / PowersOfTen[decimals]) | ((long)negative << 63));
+        value = BitConverter.Int64BitsToDouble(
+            BitConverter.DoubleToInt64Bits(digits / PowersOfTen[decimals]) | ((long)negative << 63));
         return true;
     }
 
-    /// <summary>The rarer forms: an exponent, or more digits than are exact (<paramref name="digits"/> is then negative).</summary>
+    /// <summary>
+    /// The rarer forms: an exponent, or more digits than are exact (<paramref name="digits"/> is then negative).
+    /// </summary>
     private static bool TryFinish(ReadOnlySpan<byte> text, int at, long digits, int decimals, out double value)
     {
         value = 0;

@@ -1,6 +1,9 @@
 namespace GrassFusion.Formats.Numbers;
 
-/// <summary>The numbers that loggers and archives write in place of a gap. They only draw a hint, since any of them may be a real value.</summary>
+/// <summary>
+/// The numbers that loggers and archives write in place of a gap. They only draw a hint, since any of them may be a
+/// real value.
+/// </summary>
 internal static class Sentinels
 {
     // The size of the smallest below, which rules most values out without a search.

@@ -4,7 +4,8 @@ using System.Text;
 namespace GrassFusion.Formats.Numbers;
 
 /// <summary>
-/// Parses numbers as people and spreadsheets spell them: <c>1.234,5</c>, <c>1 234</c>, <c>+.5</c>, <c>(12)</c>, <c>$3</c>, <c>40%</c>, <c>1D+03</c>.
+/// Parses numbers as people and spreadsheets spell them: <c>1.234,5</c>, <c>1 234</c>, <c>+.5</c>, <c>(12)</c>,
+/// <c>$3</c>, <c>40%</c>, <c>1D+03</c>.
 /// Thousands must be grouped properly, so that dates and codes do not pass.
 /// </summary>
 internal static class SpelledNumber
@@ -20,7 +21,8 @@ internal static class SpelledNumber
         TryParse(utf8, first, out value) || TryParse(utf8, first.Other(), out value);
 
     /// <summary>Whether the text is a number under either decimal mark.</summary>
-    public static bool IsNumber(ReadOnlySpan<byte> utf8) => PlainNumber.TryParse(utf8, out _) || TryParseEither(utf8, DecimalMark.Point, out _);
+    public static bool IsNumber(ReadOnlySpan<byte> utf8) =>
+        PlainNumber.TryParse(utf8, out _) || TryParseEither(utf8, DecimalMark.Point, out _);
 
     public static bool TryParse(ReadOnlySpan<byte> utf8, DecimalMark mark, out double value)
     {
@@ -42,7 +44,8 @@ internal static class SpelledNumber
         bool negative = TakeSign(ref text);
         text = WithoutUnit(text);
 
-        if (text.Equals("inf", StringComparison.OrdinalIgnoreCase) || text.Equals("infinity", StringComparison.OrdinalIgnoreCase) || text is "∞")
+        if (text.Equals("inf", StringComparison.OrdinalIgnoreCase)
+            || text.Equals("infinity", StringComparison.OrdinalIgnoreCase) || text is "∞")
         {
             value = double.PositiveInfinity;
         }
@@ -104,7 +107,9 @@ internal static class SpelledNumber
             }
 
             // Inner groups of two are how lakhs and crores are written.
-            bool grouped = grouper == default ? run is >= 1 and <= 3 && text[0] != '0' : next == grouper && (run == 3 || (run == 2 && next == ','));
+            bool grouped = grouper == default
+                ? run is >= 1 and <= 3 && text[0] != '0'
+                : next == grouper && (run == 3 || (run == 2 && next == ','));
             if (!grouped)
             {
                 return false;
@@ -130,6 +135,10 @@ internal static class SpelledNumber
             length++;
         }
 
-        return double.TryParse(plain[..length], NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out value);
+        return double.TryParse(
+            plain[..length],
+            NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
+            CultureInfo.InvariantCulture,
+            out value);
     }
 }

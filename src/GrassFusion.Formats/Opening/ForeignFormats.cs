@@ -19,11 +19,14 @@ internal static partial class ForeignFormats
         {
             [0xD0, 0xCF, 0x11, 0xE0, ..] => "an .xls workbook, or one with a password; save it as .xlsx or CSV",
             [0x28, 0xB5, 0x2F, 0xFD, ..] => "packed with zstd; pipe it through zstd -dc",
-            [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', (byte)'Y', ..] => "packed with bzip2; pipe it through bzip2 -dc",
+            [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', (byte)'Y', ..] =>
+                "packed with bzip2; pipe it through bzip2 -dc",
             [0xFD, (byte)'7', (byte)'z', ..] => "packed with xz; pipe it through xz -dc",
             [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => "an HDF5 file; save the table as Parquet, .npy or CSV",
-            _ when head.StartsWith("MATLAB 5"u8) || head.StartsWith("MATLAB 7"u8) => "a MATLAB file; save the matrix as CSV",
-            _ when head.StartsWith("GFMODEL\0"u8) || head.StartsWith("GFSTATE\0"u8) => "a saved model or checkpoint, not a table; it belongs after --model",
+            _ when head.StartsWith("MATLAB 5"u8) || head.StartsWith("MATLAB 7"u8) =>
+                "a MATLAB file; save the matrix as CSV",
+            _ when head.StartsWith("GFMODEL\0"u8) || head.StartsWith("GFSTATE\0"u8) =>
+                "a saved model or checkpoint, not a table; it belongs after --model",
             _ => null,
         };
         if (advice is not null)

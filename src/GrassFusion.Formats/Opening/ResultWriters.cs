@@ -11,15 +11,19 @@ namespace GrassFusion.Formats.Opening;
 /// <summary>Chooses the writer of a format.</summary>
 internal static class ResultWriters
 {
-    public static ResultWriter Create(TableFormat format, Stream output, TableLayout table, ResultShape shape, bool uncertainty)
+    public static ResultWriter Create(
+        TableFormat format, Stream output, TableLayout table, ResultShape shape, bool uncertainty)
     {
-        var layout = new ResultLayout(table, shape, uncertainty, nestsValues: format is TableFormat.Jsonl or TableFormat.Npy);
+        var layout = new ResultLayout(
+            table, shape, uncertainty, nestsValues: format is TableFormat.Jsonl or TableFormat.Npy);
         return format is TableFormat.Csv or TableFormat.Tsv
             ? new DelimitedWriter(output, layout, (byte)(format == TableFormat.Tsv ? '\t' : ','))
             : CreateOther(format, output, layout);
     }
 
-    /// <summary>The format that a file's name asks for, CSV if it asks for none, and whether it asks for gzip.</summary>
+    /// <summary>
+    /// The format that a file's name asks for, CSV if it asks for none, and whether it asks for gzip.
+    /// </summary>
     public static (TableFormat Format, bool IsPacked) FormatOf(string path)
     {
         bool isPacked = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);

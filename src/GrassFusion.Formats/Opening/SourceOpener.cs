@@ -13,7 +13,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Opening;
 
-/// <summary>Tells an input's format from its first bytes, never from its name, and opens the source that reads it.</summary>
+/// <summary>
+/// Tells an input's format from its first bytes, never from its name, and opens the source that reads it.
+/// </summary>
 /// <param name="options">What the user says of the table.</param>
 /// <param name="notes">Hears of guesses.</param>
 /// <param name="isInArchive">Whether the input came out of one. Each further packing would multiply the cost.</param>

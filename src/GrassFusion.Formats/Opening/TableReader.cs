@@ -4,7 +4,10 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Opening;
 
-/// <summary>Reads a table of any format as batches of records. <see cref="Read"/> is called in order, and <see cref="Parse"/> on any thread.</summary>
+/// <summary>
+/// Reads a table of any format as batches of records. <see cref="Read"/> is called in order, and <see cref="Parse"/> on
+/// any thread.
+/// </summary>
 internal sealed class TableReader : IDisposable
 {
     // Enough to meet a sparse column's values, and cheap beside the first solve.
@@ -28,7 +31,10 @@ internal sealed class TableReader : IDisposable
         {
             if (!source.Read(_sample, Math.Clamp(SampleChunks * source.ChunkRows, FewestSampleRows, MostSampleRows)))
             {
-                throw new TableException(source is { HasNames: true, Delimiter: not null } ? "the table has a header but no rows" : "the table is empty");
+                throw new TableException(
+                    source is { HasNames: true, Delimiter: not null }
+                        ? "the table has a header but no rows"
+                        : "the table is empty");
             }
 
             source.Split(_sample);
@@ -104,7 +110,9 @@ internal sealed class TableReader : IDisposable
 
         for (int row = 0; Layout.Stamps is not { Time: null, Unit: null } && row < batch.Count; row++)
         {
-            batch.Records.Stamps[row] = batch.Records.IsRejected(row) ? Stamp.None : Layout.Stamps.Read(batch.Table, row);
+            batch.Records.Stamps[row] = batch.Records.IsRejected(row)
+                ? Stamp.None
+                : Layout.Stamps.Read(batch.Table, row);
         }
     }
 

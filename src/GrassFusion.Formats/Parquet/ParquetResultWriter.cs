@@ -7,7 +7,10 @@ using Parquet.Schema;
 
 namespace GrassFusion.Formats.Parquet;
 
-/// <summary>Writes Parquet with the columns of the CSV output. Features are doubles, carried columns are strings, and what is unknown is null.</summary>
+/// <summary>
+/// Writes Parquet with the columns of the CSV output. Features are doubles, carried columns are strings, and what is
+/// unknown is null.
+/// </summary>
 internal sealed class ParquetResultWriter : ResultWriter
 {
     // Some 64 MB of waiting values: large enough for readers to be efficient.
@@ -28,26 +31,37 @@ internal sealed class ParquetResultWriter : ResultWriter
         {
             _columns.Add(field switch
             {
-                ResultLayout.Id when layout.Table.Id is not null => new TextColumn(field, (batch, row) => batch.Id(row)),
+                ResultLayout.Id when layout.Table.Id is not null =>
+                    new TextColumn(field, (batch, row) => batch.Id(row)),
                 ResultLayout.Id => new NumberColumn<long>(field, (batch, row) => batch.Records.FirstNumber + row),
-                ResultLayout.Cluster => new NumberColumn<int>(field, (batch, row) => batch.Records.Placements[row] is { HasCluster: true } placed ? placed.Cluster : null),
-                ResultLayout.Status => new TextColumn(field, (batch, row) => Encoding.UTF8.GetString(ResultLayout.StatusName(batch.Records.Placements[row].Status))),
-                ResultLayout.Confidence => new NumberColumn<double>(field, (batch, row) => Known(batch.Records.Placements[row].Confidence)),
-                ResultLayout.OutlierScore => new NumberColumn<double>(field, (batch, row) => Known(batch.Records.Placements[row].OutlierScore)),
-                ResultLayout.ModelVersion => new NumberColumn<long>(field, (batch, row) => batch.Records.ModelVersions[row] is var version and not RecordBatch.NoModel ? version : null),
+                ResultLayout.Cluster =>
+                    new NumberColumn<int>(field, (batch, row) =>
+                        batch.Records.Placements[row] is { HasCluster: true } placed ? placed.Cluster : null),
+                ResultLayout.Status =>
+                    new TextColumn(field, (batch, row) =>
+                        Encoding.UTF8.GetString(ResultLayout.StatusName(batch.Records.Placements[row].Status))),
+                ResultLayout.Confidence =>
+                    new NumberColumn<double>(field, (batch, row) => Known(batch.Records.Placements[row].Confidence)),
+                ResultLayout.OutlierScore =>
+                    new NumberColumn<double>(field, (batch, row) => Known(batch.Records.Placements[row].OutlierScore)),
+                ResultLayout.ModelVersion =>
+                    new NumberColumn<long>(field, (batch, row) =>
+                        batch.Records.ModelVersions[row] is var version and not RecordBatch.NoModel ? version : null),
                 ResultLayout.Suspects => new TextColumn(field, layout.SuspectsOf),
                 _ => new NumberColumn<int>(field, (_, _) => ResultLayout.SecondResult),
             });
         }
 
         _columns.AddRange(layout.Columns.Select<Column, IColumn>(column => column.Kind == ColumnKind.Feature
-            ? new NumberColumn<double>(column.Name, (batch, row) => Known(batch.Records.FilledRecord(row)[column.Feature]))
+            ? new NumberColumn<double>(
+                column.Name, (batch, row) => Known(batch.Records.FilledRecord(row)[column.Feature]))
             : new TextColumn(column.Name, (batch, row) => batch.Table.String(batch.Table.Cells(row)[column.Source]))));
         _columns.AddRange(layout.DeviationNames.Zip(layout.Features, (name, column) =>
             new NumberColumn<double>(name, (batch, row) => Known(batch.Records.DeviationsOf(row)[column.Feature]))));
         _columns.AddRange(layout.ExpectedNames.Zip(layout.Features, (name, column) =>
             new NumberColumn<double>(name, (batch, row) => Known(batch.Records.ExplainedOf(row)[column.Feature]))));
-        _writer = ParquetWriter.CreateAsync(new ParquetSchema(_columns.Select(column => column.Field)), output).GetAwaiter().GetResult();
+        _writer = ParquetWriter.CreateAsync(new ParquetSchema(_columns.Select(column => column.Field)), output)
+            .GetAwaiter().GetResult();
     }
 
     private interface IColumn
@@ -118,7 +132,9 @@ internal sealed class ParquetResultWriter : ResultWriter
 
         public DataField Field { get; } = new(name, typeof(string), isNullable: true);
 
-        public void Add(TableBatch batch) => _values.AddRange(Enumerable.Range(0, batch.Count).Select(row => textOf(batch, row) is { Length: > 0 } text ? text : null));
+        public void Add(TableBatch batch) =>
+            _values.AddRange(Enumerable.Range(0, batch.Count)
+                .Select(row => textOf(batch, row) is { Length: > 0 } text ? text : null));
 
         public void WriteTo(ParquetRowGroupWriter group)
         {

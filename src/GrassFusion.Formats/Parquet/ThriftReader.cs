@@ -1,12 +1,15 @@
 namespace GrassFusion.Formats.Parquet;
 
-/// <summary>Reads Thrift's compact protocol, and believes no length that the bytes before <paramref name="end"/> could not hold.</summary>
+/// <summary>
+/// Reads Thrift's compact protocol, and believes no length that the bytes before <paramref name="end"/> could not hold.
+/// </summary>
 internal sealed class ThriftReader(Stream file, long end)
 {
     // Parquet's own structs are eight deep, and deeper ones would only use up the stack.
     private const int Deepest = 32;
 
-    // A header byte holds a type in its lower half, and in its upper a step to the next field's number or a list's length.
+    // A header byte holds a type in its lower half, and in its upper a step to the next field's number or a list's
+    // length.
     private const int TypeBits = 4, TypeMask = 0x0F, LongList = 0x0F;
 
     // Each byte of a number holds seven bits, and says with its eighth that more follow.

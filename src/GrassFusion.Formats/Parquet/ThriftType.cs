@@ -1,6 +1,9 @@
 namespace GrassFusion.Formats.Parquet;
 
-/// <summary>The types of Thrift's compact protocol, by their codes. A field of <see cref="True"/> or <see cref="False"/> has no further bytes.</summary>
+/// <summary>
+/// The types of Thrift's compact protocol, by their codes. A field of <see cref="True"/> or <see cref="False"/> has no
+/// further bytes.
+/// </summary>
 internal enum ThriftType
 {
     Stop,

@@ -2,7 +2,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Reshaping;
 
-/// <summary>The content of a whole table's cells, kept in memory because its rows come in another order than its records.</summary>
+/// <summary>
+/// The content of a whole table's cells, kept in memory because its rows come in another order than its records.
+/// </summary>
 internal sealed class HeldCells(string flag)
 {
     private long _count;

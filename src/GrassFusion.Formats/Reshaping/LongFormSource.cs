@@ -4,7 +4,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Reshaping;
 
-/// <summary>A table in long form, where each row is a record's name, a feature's name and a value, served as a wide one.</summary>
+/// <summary>
+/// A table in long form, where each row is a record's name, a feature's name and a value, served as a wide one.
+/// </summary>
 internal sealed class LongFormSource : TableSource
 {
     // The record, the feature and the value.
@@ -38,7 +40,9 @@ internal sealed class LongFormSource : TableSource
 
         // pandas writes its row numbers as a nameless first column.
         int first = source.HasNames && names.Length > Roles && source.Columns[0].Name.Length == 0 ? 1 : 0;
-        int[] roles = options.LongColumns is { Count: > 0 } given ? [.. given.Select(name => ColumnNames.Find(names, name, "--long-columns"))] : [first, first + 1, first + 2];
+        int[] roles = options.LongColumns is { Count: > 0 } given
+            ? [.. given.Select(name => ColumnNames.Find(names, name, "--long-columns"))]
+            : [first, first + 1, first + 2];
         if (names.Length < Roles || roles.Distinct().Count() != Roles)
         {
             throw new TableException($"long form needs three columns, for the record, the feature and the value; the columns are {UserText.List(names)}");
@@ -46,7 +50,8 @@ internal sealed class LongFormSource : TableSource
 
         (_recordColumn, _featureColumn, _valueColumn) = (roles[0], roles[1], roles[2]);
         ValueColumn = names[_valueColumn];
-        _others = [.. Enumerable.Range(first, names.Length - first).Except(roles).Where(column => !source.HasNames || source.Columns[column].Name.Length > 0)];
+        _others = [.. Enumerable.Range(first, names.Length - first).Except(roles)
+            .Where(column => !source.HasNames || source.Columns[column].Name.Length > 0)];
         _varies = new bool[_others.Length];
         for (var chunk = new TableChunk(); source.Read(chunk, source.ChunkRows);)
         {
@@ -62,8 +67,10 @@ internal sealed class LongFormSource : TableSource
             notes.Add($"left out, because it differs between one record's rows: {UserText.List([.. _others.Where((_, i) => _varies[i]).Select(column => names[column])])}");
         }
 
-        List<SourceColumn> columns = [new(source.HasNames ? names[_recordColumn] : "id", ColumnKind.Id, IsRecordId: true)];
-        columns.AddRange(_others.Where((_, i) => !_varies[i]).Select(column => new SourceColumn(names[column], ColumnKind.Text)));
+        List<SourceColumn> columns =
+            [new(source.HasNames ? names[_recordColumn] : "id", ColumnKind.Id, IsRecordId: true)];
+        columns.AddRange(
+            _others.Where((_, i) => !_varies[i]).Select(column => new SourceColumn(names[column], ColumnKind.Text)));
         _columnOfFeature = new int[_features.Count];
         foreach (int feature in _featureOrder.Find(_features.Count))
         {
@@ -111,7 +118,8 @@ internal sealed class LongFormSource : TableSource
     private void Add(TableChunk chunk, int row)
     {
         Span<Cell> cells = chunk.Cells(row);
-        var (name, featureName, value) = (chunk.String(cells[_recordColumn]), chunk.String(cells[_featureColumn]), cells[_valueColumn]);
+        var (name, featureName, value) =
+            (chunk.String(cells[_recordColumn]), chunk.String(cells[_featureColumn]), cells[_valueColumn]);
         var (_, _, line, problem, file) = chunk.Rows[row];
         if (problem is null && name.Length + featureName.Length == 0 && value.IsEmpty)
         {

@@ -4,7 +4,10 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Reshaping;
 
-/// <summary>Turns a table with a record in each column into delimited text with one in each row, whose header is then found as usual.</summary>
+/// <summary>
+/// Turns a table with a record in each column into delimited text with one in each row, whose header is then found as
+/// usual.
+/// </summary>
 internal static class Transposer
 {
     public static TableSource Open(TableSource source, TableOptions options, Notes notes)
@@ -29,7 +32,9 @@ internal static class Transposer
 
     private static List<Cell[]> ReadAll(TableSource source, HeldCells held)
     {
-        List<Cell[]> rows = source.HasNames ? [[.. source.Columns.Select(column => held.Owner.Store(column.Name))]] : [];
+        List<Cell[]> rows = source.HasNames
+            ? [[.. source.Columns.Select(column => held.Owner.Store(column.Name))]]
+            : [];
         for (var chunk = new TableChunk(); source.Read(chunk, source.ChunkRows);)
         {
             source.Split(chunk);
@@ -37,12 +42,14 @@ internal static class Transposer
             {
                 if (chunk.Rows[row] is { Problem: { } problem, Line: var line })
                 {
-                    throw new TableException($"line {line:N0} holds a feature of every record under --transpose, and {problem}");
+                    throw new TableException(
+                        $"line {line:N0} holds a feature of every record under --transpose, and {problem}");
                 }
 
                 if (rows.Count > TableLimits.MostNames)
                 {
-                    throw new TableException($"under --transpose each row is a feature, and the limit is {TableLimits.MostFeatures:N0}");
+                    throw new TableException(
+                        $"under --transpose each row is a feature, and the limit is {TableLimits.MostFeatures:N0}");
                 }
 
                 rows.Add(Array.ConvertAll(chunk.Cells(row).ToArray(), cell => held.Hold(chunk, cell)));

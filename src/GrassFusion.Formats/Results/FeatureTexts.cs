@@ -3,10 +3,15 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Results;
 
-/// <summary>The text of each feature in one row after another: an observed value as it came, and a fill to the precision that it merits.</summary>
+/// <summary>
+/// The text of each feature in one row after another: an observed value as it came, and a fill to the precision that it
+/// merits.
+/// </summary>
 internal sealed class FeatureTexts
 {
-    /// <summary>This many bytes may be read from any cell's start, so that short cells are copied in one move.</summary>
+    /// <summary>
+    /// This many bytes may be read from any cell's start, so that short cells are copied in one move.
+    /// </summary>
     public const int Slack = 16;
 
     private readonly TableBatch _batch;
@@ -32,7 +37,9 @@ internal sealed class FeatureTexts
 
     public byte[] Bytes { get; }
 
-    /// <summary>Where each value lies in <see cref="Bytes"/>, until the next call. Empty where nothing is known.</summary>
+    /// <summary>
+    /// Where each value lies in <see cref="Bytes"/>, until the next call. Empty where nothing is known.
+    /// </summary>
     public ReadOnlySpan<Cell> Values(int row)
     {
         UseModelOf(row);
@@ -73,7 +80,8 @@ internal sealed class FeatureTexts
 
     /// <summary>Whether the cell is the stray text of an unproven column, and not a number.</summary>
     public bool IsStrayText(int row, Column column) =>
-        column.IsUnproven && !_batch.Table.Cells(row)[column.Source].IsEmpty && double.IsNaN(_batch.Records.Record(row)[column.Feature]);
+        column.IsUnproven && !_batch.Table.Cells(row)[column.Source].IsEmpty
+            && double.IsNaN(_batch.Records.Record(row)[column.Feature]);
 
     private ReadOnlySpan<Cell> Rounded(int row, ReadOnlySpan<double> numbers)
     {
@@ -82,7 +90,9 @@ internal sealed class FeatureTexts
         for (int i = 0; i < _features.Length; i++)
         {
             int feature = _features[i].Feature;
-            int length = double.IsFinite(numbers[feature]) ? NumberText.WriteRounded(numbers[feature], _decimals[feature], Bytes.AsSpan(at)) : 0;
+            int length = double.IsFinite(numbers[feature])
+                ? NumberText.WriteRounded(numbers[feature], _decimals[feature], Bytes.AsSpan(at))
+                : 0;
             _cells[i] = new Cell(at, length);
             at += length;
         }

@@ -2,10 +2,14 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Results;
 
-/// <summary>The columns of an output table: the result fields, the input's columns under names that differ from theirs, then deviations and expected values.</summary>
+/// <summary>
+/// The columns of an output table: the result fields, the input's columns under names that differ from theirs, then
+/// deviations and expected values.
+/// </summary>
 internal sealed class ResultLayout
 {
-    public const string Id = "id", Cluster = "cluster", Status = "status", Confidence = "confidence", OutlierScore = "outlier_score", ModelVersion = "model_version";
+    public const string Id = "id", Cluster = "cluster", Status = "status", Confidence = "confidence",
+        OutlierScore = "outlier_score", ModelVersion = "model_version";
     public const string Revision = "revision", Values = "values", Deviations = "sd", Reason = "reason";
     public const string Suspects = "suspects", Expected = "expected";
 
@@ -25,14 +29,17 @@ internal sealed class ResultLayout
     /// <param name="table">The input's layout.</param>
     /// <param name="shape">The result fields.</param>
     /// <param name="uncertainty">Whether there are deviations.</param>
-    /// <param name="nestsValues">Whether the format keeps features under <c>values</c>, where they collide with nothing.</param>
+    /// <param name="nestsValues">
+    /// Whether the format keeps features under <c>values</c>, where they collide with nothing.
+    /// </param>
     public ResultLayout(TableLayout table, ResultShape shape, bool uncertainty, bool nestsValues)
     {
         (Table, Shape) = (table, shape);
         Fields = FieldsOf(shape);
 
         // SQL engines and spreadsheets ignore the case of names.
-        var reserved = new HashSet<string>(nestsValues ? [.. Fields, Revision, Values, Deviations, Reason] : Fields, StringComparer.OrdinalIgnoreCase);
+        var reserved = new HashSet<string>(
+            nestsValues ? [.. Fields, Revision, Values, Deviations, Reason] : Fields, StringComparer.OrdinalIgnoreCase);
         reserved.UnionWith(nestsValues && shape == ResultShape.Explained ? [Expected] : []);
         _taken = new HashSet<string>(reserved, StringComparer.OrdinalIgnoreCase);
         _taken.UnionWith(table.Columns.Select(column => column.Name));
@@ -44,7 +51,8 @@ internal sealed class ResultLayout
                 continue;
             }
 
-            bool collides = !(nestsValues && column.Kind == ColumnKind.Feature) && (reserved.Contains(column.Name) || !names.Add(column.Name));
+            bool collides = !(nestsValues && column.Kind == ColumnKind.Feature)
+                && (reserved.Contains(column.Name) || !names.Add(column.Name));
             columns.Add(collides ? column with { Name = Free(CollisionPrefix + column.Name) } : column);
             if (collides)
             {
@@ -55,7 +63,9 @@ internal sealed class ResultLayout
         Columns = [.. columns];
         Features = [.. columns.FindAll(column => column.Kind == ColumnKind.Feature)];
         Carried = [.. columns.FindAll(column => column.Kind != ColumnKind.Feature)];
-        DeviationNames = uncertainty ? Array.ConvertAll(Features, column => Free(column.Name + DeviationSuffix, DeviationSuffix)) : [];
+        DeviationNames = uncertainty
+            ? Array.ConvertAll(Features, column => Free(column.Name + DeviationSuffix, DeviationSuffix))
+            : [];
         ExpectedNames = shape == ResultShape.Explained
             ? Array.ConvertAll(Features, column => Free(column.Name + ExpectedSuffix, ExpectedSuffix))
             : [];
@@ -100,9 +110,12 @@ internal sealed class ResultLayout
     };
 
     /// <summary>A row's suspects as one cell.</summary>
-    public string SuspectsOf(TableBatch batch, int row) => string.Join(';', batch.Records.Placements[row].Suspects.Names(Table.Features));
+    public string SuspectsOf(TableBatch batch, int row) =>
+        string.Join(';', batch.Records.Placements[row].Suspects.Names(Table.Features));
 
-    /// <summary>Takes a name that no other column has, adding the suffix, or else the prefix, as often as needed.</summary>
+    /// <summary>
+    /// Takes a name that no other column has, adding the suffix, or else the prefix, as often as needed.
+    /// </summary>
     private string Free(string name, string? suffix = null)
     {
         while (!_taken.Add(name))

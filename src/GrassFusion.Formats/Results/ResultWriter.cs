@@ -2,7 +2,10 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Results;
 
-/// <summary>Writes answered batches in one format. <see cref="Format"/> runs on any thread, and <see cref="Write"/> in order. The stream stays the caller's.</summary>
+/// <summary>
+/// Writes answered batches in one format. <see cref="Format"/> runs on any thread, and <see cref="Write"/> in order.
+/// The stream stays the caller's.
+/// </summary>
 internal abstract class ResultWriter(Stream output, ResultLayout layout) : IDisposable
 {
     public ResultLayout Layout { get; } = layout;

@@ -3,7 +3,9 @@ using GrassFusion.Formats.Numbers;
 
 namespace GrassFusion.Formats.Tables;
 
-/// <summary>A reusable run of bytes that grows at its end and, unlike an array buffer writer, can be changed in place.</summary>
+/// <summary>
+/// A reusable run of bytes that grows at its end and, unlike an array buffer writer, can be changed in place.
+/// </summary>
 internal sealed class ByteBuffer
 {
     public byte[] Bytes { get; private set; } = [];
@@ -18,7 +20,8 @@ internal sealed class ByteBuffer
         if (Bytes.Length - Length < count)
         {
             long needed = (long)Length + count;
-            byte[] larger = GC.AllocateUninitializedArray<byte>(checked((int)Math.Max(needed, Math.Min(Array.MaxLength, needed * 3 / 2))));
+            byte[] larger = GC.AllocateUninitializedArray<byte>(
+                checked((int)Math.Max(needed, Math.Min(Array.MaxLength, needed * 3 / 2))));
             Written.CopyTo(larger);
             Bytes = larger;
         }
@@ -38,7 +41,8 @@ internal sealed class ByteBuffer
         Length += bytes.Length;
     }
 
-    public void Append(string text) => Length += Encoding.UTF8.GetBytes(text, Reserve(Encoding.UTF8.GetMaxByteCount(text.Length)));
+    public void Append(string text) =>
+        Length += Encoding.UTF8.GetBytes(text, Reserve(Encoding.UTF8.GetMaxByteCount(text.Length)));
 
     /// <summary>Appends the number, or <paramref name="none"/> if there is none.</summary>
     public void AppendWhole(long? value, ReadOnlySpan<byte> none = default)

@@ -1,6 +1,9 @@
 namespace GrassFusion.Formats.Tables;
 
-/// <summary>Where a cell lies in its chunk's bytes: trimmed, unquoted UTF-8, or a double from a binary format. The default is empty.</summary>
+/// <summary>
+/// Where a cell lies in its chunk's bytes: trimmed, unquoted UTF-8, or a double from a binary format. The default is
+/// empty.
+/// </summary>
 internal readonly record struct Cell(int Start, int Length)
 {
     private const int BinaryMark = -1;

@@ -5,7 +5,9 @@ namespace GrassFusion.Formats.Tables;
 /// <summary>A column of a table, and how to read it.</summary>
 /// <param name="Name">Unique in the table, and never empty.</param>
 /// <param name="Kind">What it holds.</param>
-/// <param name="Source">Its place among a row's cells, or <see cref="None"/> for a feature that the input lacks.</param>
+/// <param name="Source">
+/// Its place among a row's cells, or <see cref="None"/> for a feature that the input lacks.
+/// </param>
 /// <param name="Feature">Its place among a record's values, or <see cref="None"/>.</param>
 internal sealed record Column(string Name, ColumnKind Kind, int Source, int Feature = Column.None)
 {
@@ -26,6 +28,8 @@ internal sealed record Column(string Name, ColumnKind Kind, int Source, int Feat
     /// <summary>The sampled values that look like marks for a gap.</summary>
     public double[] Marks { get; init; } = [];
 
-    /// <summary>Whether the sample had no number for it. It may yet turn out to hold notes, which must not cost their rows.</summary>
+    /// <summary>
+    /// Whether the sample had no number for it. It may yet turn out to hold notes, which must not cost their rows.
+    /// </summary>
     public bool IsUnproven { get; init; }
 }

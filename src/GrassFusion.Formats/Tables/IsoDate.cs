@@ -5,5 +5,6 @@ namespace GrassFusion.Formats.Tables;
 /// <summary>How a date from a binary format is carried as text.</summary>
 internal static class IsoDate
 {
-    public static string Format(DateTime date) => date.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
+    public static string Format(DateTime date) =>
+        date.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
 }

@@ -1,6 +1,8 @@
 namespace GrassFusion.Formats.Tables;
 
-/// <summary>Cuts text into rows at any line ending, and leaves out blank lines. Quoted cells of delimited text may span lines.</summary>
+/// <summary>
+/// Cuts text into rows at any line ending, and leaves out blank lines. Quoted cells of delimited text may span lines.
+/// </summary>
 /// <param name="window">The text.</param>
 /// <param name="delimiter">The delimiter, or null where quotes do not hide a line ending.</param>
 internal sealed class LineReader(TextWindow window, char? delimiter) : IRowReader
@@ -31,7 +33,8 @@ internal sealed class LineReader(TextWindow window, char? delimiter) : IRowReade
     // Old DOS programs end a file with Ctrl-Z.
     private static ReadOnlySpan<byte> Blanks => " \r\n\x1A"u8;
 
-    public static TableException TooLong(long line) => new($"line {line:N0} is longer than {TableLimits.LongestLineInMiB} MiB, which is the limit");
+    public static TableException TooLong(long line) =>
+        new($"line {line:N0} is longer than {TableLimits.LongestLineInMiB} MiB, which is the limit");
 
     /// <summary>The line breaks in text that keeps to one kind of them.</summary>
     public static int CountBreaks(ReadOnlySpan<byte> text) =>
@@ -62,7 +65,11 @@ internal sealed class LineReader(TextWindow window, char? delimiter) : IRowReade
             }
 
             long first = _line;
-            if (!TryTake(wait: chunk.Count == 0, quotes: delimiter is not null, out ReadOnlySpan<byte> text, out string? problem))
+            if (!TryTake(
+                wait: chunk.Count == 0,
+                quotes: delimiter is not null,
+                out ReadOnlySpan<byte> text,
+                out string? problem))
             {
                 break;
             }
@@ -122,7 +129,9 @@ internal sealed class LineReader(TextWindow window, char? delimiter) : IRowReade
         (innerBreaks, problem) = (0, null);
         for (int at = 0; ;)
         {
-            int next = quotes ? text[at..].IndexOfAny((byte)'\n', (byte)'\r', (byte)'"') : text[at..].IndexOfAny((byte)'\n', (byte)'\r');
+            int next = quotes
+                ? text[at..].IndexOfAny((byte)'\n', (byte)'\r', (byte)'"')
+                : text[at..].IndexOfAny((byte)'\n', (byte)'\r');
             if (next < 0)
             {
                 return window.HasEnded ? text.Length : NeedsMore;
@@ -179,6 +188,8 @@ internal sealed class LineReader(TextWindow window, char? delimiter) : IRowReade
         }
 
         byte after = text[closing + 1];
-        return !spansLines || after == delimiter || after is (byte)'\n' or (byte)'\r' or (byte)' ' ? closing + 1 : Unclosed;
+        return !spansLines || after == delimiter || after is (byte)'\n' or (byte)'\r' or (byte)' '
+            ? closing + 1
+            : Unclosed;
     }
 }

@@ -20,7 +20,9 @@ internal sealed class Notes(Action<string>? tell = null)
         }
     }
 
-    /// <summary>Adds a note, unless there is one on the same topic. The topic is the text itself if none is given.</summary>
+    /// <summary>
+    /// Adds a note, unless there is one on the same topic. The topic is the text itself if none is given.
+    /// </summary>
     public void Add(string text, string? topic = null)
     {
         lock (_texts)

@@ -22,7 +22,10 @@ internal static class QuotedText
         }
     }
 
-    /// <summary>Writes a cell, in quotes if it needs them. Semicolons and tabs count, since a spreadsheet may take either for the delimiter.</summary>
+    /// <summary>
+    /// Writes a cell, in quotes if it needs them. Semicolons and tabs count, since a spreadsheet may take either for
+    /// the delimiter.
+    /// </summary>
     public static void Write(ReadOnlySpan<byte> text, byte delimiter, ByteBuffer output)
     {
         if (!text.Contains(delimiter) && !text.ContainsAny("\"\r\n;\t"u8))

@@ -11,7 +11,8 @@ internal static class ScratchFile
         string path = Path.GetTempFileName();
         if (OperatingSystem.IsWindows())
         {
-            return new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, BufferBytes, FileOptions.DeleteOnClose);
+            return new FileStream(
+                path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, BufferBytes, FileOptions.DeleteOnClose);
         }
 
         // Without a name it also goes when the process is killed.

@@ -3,7 +3,9 @@ using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Formats.Tables;
 
-/// <summary>A chunk of rows on its whole way: read, parsed into records, answered, formatted, written, and used again.</summary>
+/// <summary>
+/// A chunk of rows on its whole way: read, parsed into records, answered, formatted, written, and used again.
+/// </summary>
 internal sealed class TableBatch
 {
     private readonly List<RejectedRow> _rejected = [];
@@ -24,7 +26,9 @@ internal sealed class TableBatch
 
     public int Count => Records.Count;
 
-    /// <summary>The true values of the cells that were hidden from the engine, by their place in the records' values.</summary>
+    /// <summary>
+    /// The true values of the cells that were hidden from the engine, by their place in the records' values.
+    /// </summary>
     public List<(int Cell, double Value)> Hidden => _hidden ??= [];
 
     /// <summary>Holds every model that answered one of these records.</summary>
@@ -34,11 +38,14 @@ internal sealed class TableBatch
     public ByteBuffer Output { get; } = new();
 
     /// <summary>The id column's text, else the record's number.</summary>
-    public string Id(int row) => Layout.Id is { } id ? Table.String(Table.Cells(row)[id.Source]) : $"{Records.FirstNumber + row}";
+    public string Id(int row) =>
+        Layout.Id is { } id ? Table.String(Table.Cells(row)[id.Source]) : $"{Records.FirstNumber + row}";
 
     /// <summary>As <see cref="Id(int)"/>, in UTF-8. <paramref name="scratch"/> has room for a number.</summary>
     public ReadOnlySpan<byte> Id(int row, Span<byte> scratch) =>
-        Layout.Id is { } id ? Table.Bytes(Table.Cells(row)[id.Source], scratch) : scratch[..NumberText.WriteWhole(Records.FirstNumber + row, scratch)];
+        Layout.Id is { } id
+            ? Table.Bytes(Table.Cells(row)[id.Source], scratch)
+            : scratch[..NumberText.WriteWhole(Records.FirstNumber + row, scratch)];
 
     /// <summary>Null for a record that no model answered.</summary>
     public SubspaceModel? ModelOf(int row)

@@ -11,7 +11,9 @@ internal sealed class TableChunk
     /// <summary>Below this, a whole number is an exact double and is written without an exponent.</summary>
     public const long LargestWhole = 1_000_000_000_000_000;
 
-    /// <summary>A chunk takes no further row past this many bytes, so that long rows do not multiply the memory in use.</summary>
+    /// <summary>
+    /// A chunk takes no further row past this many bytes, so that long rows do not multiply the memory in use.
+    /// </summary>
     public const int MostBytes = 4 << 20;
 
     private Row[] _rows = new Row[1];
@@ -90,13 +92,18 @@ internal sealed class TableChunk
     }
 
     public Cell Store(double value) =>
-        double.IsNaN(value) ? default : Cell.Binary(Store(MemoryMarshal.AsBytes(new ReadOnlySpan<double>(in value))).Start);
+        double.IsNaN(value)
+            ? default
+            : Cell.Binary(Store(MemoryMarshal.AsBytes(new ReadOnlySpan<double>(in value))).Start);
 
     /// <summary>A long id keeps all its digits, which a double would not.</summary>
-    public Cell StoreWhole(Int128 value) => Int128.Abs(value) < LargestWhole ? Store((double)(long)value) : Store(value.ToString(CultureInfo.InvariantCulture));
+    public Cell StoreWhole(Int128 value) => Int128.Abs(value) < LargestWhole
+        ? Store((double)(long)value)
+        : Store(value.ToString(CultureInfo.InvariantCulture));
 
     /// <summary>Copies a cell of another chunk.</summary>
-    public Cell Store(TableChunk owner, Cell cell) => cell.IsBinary ? Store(owner.Number(cell)) : Store(owner.Bytes(cell));
+    public Cell Store(TableChunk owner, Cell cell) =>
+        cell.IsBinary ? Store(owner.Number(cell)) : Store(owner.Bytes(cell));
 
     /// <summary>The raw text of a row, in formats that have lines.</summary>
     public ReadOnlySpan<byte> Bytes(Row row) => Text.Bytes.AsSpan(row.Start, row.Length);

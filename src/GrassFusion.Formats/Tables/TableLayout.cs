@@ -10,7 +10,9 @@ internal sealed record TableLayout(IReadOnlyList<Column> Columns, IReadOnlyList<
 
     public StampLayout Stamps { get; init; } = new();
 
-    /// <summary>The layout of records that come from no file: the given carried cells, then features without cells.</summary>
+    /// <summary>
+    /// The layout of records that come from no file: the given carried cells, then features without cells.
+    /// </summary>
     public static TableLayout Of(IReadOnlyList<string> features, params IReadOnlyList<Column> carried) => new(
         [.. carried, .. features.Select((name, feature) => new Column(name, ColumnKind.Feature, Column.None, feature))],
         features,

@@ -7,7 +7,9 @@ internal static class TableLimits
 {
     public const int MostFeatures = SolverOptions.MostFeatures;
 
-    /// <summary>JSON keys, or rows of a transposed table, before it is known which are features: room for as many carried ones.</summary>
+    /// <summary>
+    /// JSON keys, or rows of a transposed table, before it is known which are features: room for as many carried ones.
+    /// </summary>
     public const int MostNames = 2 * MostFeatures;
 
     /// <summary>Columns of any kind. A transposed table has one for each record.</summary>

@@ -33,7 +33,9 @@ internal sealed record TableOptions
 
     public string? UnitColumn { get; init; }
 
-    /// <summary>Those of the model that will answer. They are used where the table has them and no flag says otherwise.</summary>
+    /// <summary>
+    /// Those of the model that will answer. They are used where the table has them and no flag says otherwise.
+    /// </summary>
     public StampColumns ModelColumns { get; init; }
 
     public IReadOnlyList<string> IgnoredColumns { get; init; } = [];
@@ -43,7 +45,9 @@ internal sealed record TableOptions
 
     public bool Transpose { get; init; }
 
-    /// <summary>The record, feature and value columns of a table in long form. Empty for its first three; null for a wide table.</summary>
+    /// <summary>
+    /// The record, feature and value columns of a table in long form. Empty for its first three; null for a wide table.
+    /// </summary>
     public IReadOnlyList<string>? LongColumns { get; init; }
 
     /// <summary>The step that gathers the readings of a long export into records.</summary>

@@ -1,6 +1,8 @@
 namespace GrassFusion.Formats.Tables;
 
-/// <summary>One format's rows of cells. Reading is cheap and in order; splitting is the costly part, and runs on any thread.</summary>
+/// <summary>
+/// One format's rows of cells. Reading is cheap and in order; splitting is the costly part, and runs on any thread.
+/// </summary>
 internal abstract class TableSource : IDisposable
 {
     // About half a megabyte for each array that holds a chunk's values, so that a chunk stays in the processor's cache.
@@ -31,7 +33,9 @@ internal abstract class TableSource : IDisposable
     /// <summary>The share of the rows that was read, where the format knows it.</summary>
     public virtual double? Progress => null;
 
-    /// <summary>Replaces the chunk's rows with the next ones. Waits only for the first of them. False at the end.</summary>
+    /// <summary>
+    /// Replaces the chunk's rows with the next ones. Waits only for the first of them. False at the end.
+    /// </summary>
     public abstract bool Read(TableChunk chunk, int mostRows);
 
     /// <summary>Cuts the rows into cells, and drops those that are no records.</summary>
@@ -57,7 +61,8 @@ internal abstract class TableSource : IDisposable
     {
         if (columns > TableLimits.MostColumns)
         {
-            throw new TableException($"the table has more than {TableLimits.MostColumns:N0} columns, which is the limit");
+            throw new TableException(
+                $"the table has more than {TableLimits.MostColumns:N0} columns, which is the limit");
         }
     }
 

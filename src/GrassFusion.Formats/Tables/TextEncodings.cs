@@ -9,7 +9,9 @@ internal static class TextEncodings
     // What most text that is not UTF-8 was saved in.
     private const int WindowsWestern = 1252;
 
-    /// <summary>Rewrites the rows that are not valid UTF-8 from Windows-1252, and says whether there were any.</summary>
+    /// <summary>
+    /// Rewrites the rows that are not valid UTF-8 from Windows-1252, and says whether there were any.
+    /// </summary>
     public static bool Mend(TableChunk chunk)
     {
         if (Utf8.IsValid(chunk.Text.Written))
@@ -33,7 +35,8 @@ internal static class TextEncodings
     {
         try
         {
-            return CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name.Equals("utf8", StringComparison.OrdinalIgnoreCase) ? "utf-8" : name);
+            return CodePagesEncodingProvider.Instance.GetEncoding(name)
+                ?? Encoding.GetEncoding(name.Equals("utf8", StringComparison.OrdinalIgnoreCase) ? "utf-8" : name);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
@@ -53,10 +56,15 @@ internal static class TextEncodings
             [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
             _ => stated,
         };
-        return encoding is null or UTF8Encoding ? text : Encoding.CreateTranscodingStream(text, encoding, Encoding.UTF8, leaveOpen: true);
+        return encoding is null or UTF8Encoding
+            ? text
+            : Encoding.CreateTranscodingStream(text, encoding, Encoding.UTF8, leaveOpen: true);
     }
 
-    /// <summary>Decodes what is valid UTF-8 as such, and every other byte as Windows-1252, so that one stray byte spoils nothing else.</summary>
+    /// <summary>
+    /// Decodes what is valid UTF-8 as such, and every other byte as Windows-1252, so that one stray byte spoils nothing
+    /// else.
+    /// </summary>
     private static string DecodeLeniently(ReadOnlySpan<byte> text)
     {
         Encoding legacy = CodePagesEncodingProvider.Instance.GetEncoding(WindowsWestern)!;

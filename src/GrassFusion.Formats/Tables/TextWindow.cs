@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace GrassFusion.Formats.Tables;
 
-/// <summary>The part of a text stream that was read and not yet consumed. It grows only to hold one line, or the sample.</summary>
+/// <summary>
+/// The part of a text stream that was read and not yet consumed. It grows only to hold one line, or the sample.
+/// </summary>
 internal sealed class TextWindow
 {
     // A thousand rows of a hundred features.
@@ -53,7 +55,8 @@ internal sealed class TextWindow
     public ReadOnlySpan<byte> Unread => _bytes.AsSpan(_start, _end - _start);
 
     /// <summary>The whole lines among the unread bytes.</summary>
-    public ReadOnlySpan<byte> WholeLines => HasEnded ? Unread : Unread[..(Unread.LastIndexOfAny((byte)'\n', (byte)'\r') + 1)];
+    public ReadOnlySpan<byte> WholeLines =>
+        HasEnded ? Unread : Unread[..(Unread.LastIndexOfAny((byte)'\n', (byte)'\r') + 1)];
 
     /// <summary>Whether the stream has no more than <see cref="Unread"/>.</summary>
     public bool HasEnded { get; private set; }
@@ -96,11 +99,13 @@ internal sealed class TextWindow
     }
 
     private bool HasSample() =>
-        _end == _bytes.Length && _end >= SampleBytes && (_end >= TableLimits.LongestLine || LineReader.CountBreaks(Unread) >= FewestSampleLines);
+        _end == _bytes.Length && _end >= SampleBytes
+            && (_end >= TableLimits.LongestLine || LineReader.CountBreaks(Unread) >= FewestSampleLines);
 
     /// <summary>A lone line may be a header, unless it is JSON.</summary>
     private bool MayHoldRecord() =>
-        LineReader.CountBreaks(Unread) > 1 || WholeLines.Trim(" \t\r\n"u8) is [(byte)'{', .., (byte)'}'] or [(byte)'[', .., (byte)']'];
+        LineReader.CountBreaks(Unread) > 1
+            || WholeLines.Trim(" \t\r\n"u8) is [(byte)'{', .., (byte)'}'] or [(byte)'[', .., (byte)']'];
 
     /// <summary>Starts a read that <see cref="ReadMore"/> will finish, however long it takes.</summary>
     private bool BytesComeWithin(TimeSpan time)

@@ -7,7 +7,8 @@ internal static class UserText
     private const int LongestQuote = 60;
     private const int MostListed = 8;
 
-    public static string Quote(string text) => $"'{Clean(text.Length > LongestQuote ? text[..LongestQuote] + "..." : text)}'";
+    public static string Quote(string text) =>
+        $"'{Clean(text.Length > LongestQuote ? text[..LongestQuote] + "..." : text)}'";
 
     public static string Clean(string text) => string.Create(text.Length, text, static (clean, source) =>
     {
@@ -18,5 +19,6 @@ internal static class UserText
     });
 
     public static string List(IReadOnlyCollection<string> names) =>
-        string.Join(", ", names.Take(MostListed).Select(Quote)) + (names.Count > MostListed ? $" and {names.Count - MostListed:N0} more" : "");
+        string.Join(", ", names.Take(MostListed).Select(Quote))
+            + (names.Count > MostListed ? $" and {names.Count - MostListed:N0} more" : "");
 }

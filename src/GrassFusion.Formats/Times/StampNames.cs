@@ -21,14 +21,18 @@ internal static class StampNames
     /// <summary>Such as <c>device</c>, <c>station_id</c> or <c>MachineName</c>.</summary>
     public static bool IsUnit(string name) => Words(name) switch
     {
-        [var only] => Units.Contains(only) || (only.EndsWith("id", StringComparison.Ordinal) && Units.Contains(only[..^2])),
+        [var only] =>
+            Units.Contains(only) || (only.EndsWith("id", StringComparison.Ordinal) && Units.Contains(only[..^2])),
         [.., var kind, var ending] => Units.Contains(kind) && Endings.Contains(ending),
         _ => false,
     };
 
-    /// <summary>Whether even numbers under this name are a unit's. Those under <c>pump</c> or <c>sensor</c> are readings.</summary>
+    /// <summary>
+    /// Whether even numbers under this name are a unit's. Those under <c>pump</c> or <c>sensor</c> are readings.
+    /// </summary>
     public static bool IsNumberedUnit(string name) =>
-        IsUnit(name) && (Words(name) is not [var only] || only is "unit" or "device" or "machine" or "station" || !Units.Contains(only));
+        IsUnit(name) && (Words(name) is not [var only] || only is "unit" or "device" or "machine" or "station"
+            || !Units.Contains(only));
 
     /// <summary>The lower-case words of <c>MouseID</c>, <c>sensor_id</c> or <c>Time (s)</c>.</summary>
     public static List<string> Words(string name)

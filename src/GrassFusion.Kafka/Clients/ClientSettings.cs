@@ -3,10 +3,14 @@ using System.Text.RegularExpressions;
 
 namespace GrassFusion.Kafka.Clients;
 
-/// <summary>librdkafka's settings for each kind of client: our defaults, under the user's, under those that delivery depends on.</summary>
+/// <summary>
+/// librdkafka's settings for each kind of client: our defaults, under the user's, under those that delivery depends on.
+/// </summary>
 internal sealed partial class ClientSettings(KafkaOptions options, int maxRecordBytes)
 {
-    /// <summary>What a forwarded record needs besides its value. With the default record limit it still fits a default broker.</summary>
+    /// <summary>
+    /// What a forwarded record needs besides its value. With the default record limit it still fits a default broker.
+    /// </summary>
     public const int EnvelopeBytes = 32 << 10;
 
     private const string MessageMaxBytes = "message.max.bytes", Redacted = "[redacted]";
@@ -43,7 +47,10 @@ internal sealed partial class ClientSettings(KafkaOptions options, int maxRecord
     public string BootstrapServers => options.BootstrapServers ?? "";
 
     /// <summary>The largest message that a producer sends.</summary>
-    public int MaxMessageBytes => int.TryParse(ForProducer()[MessageMaxBytes], CultureInfo.InvariantCulture, out var bytes) ? bytes : DefaultMessageBytes;
+    public int MaxMessageBytes =>
+        int.TryParse(ForProducer()[MessageMaxBytes], CultureInfo.InvariantCulture, out var bytes)
+        ? bytes
+        : DefaultMessageBytes;
 
     public static string Text(long number) => number.ToString(CultureInfo.InvariantCulture);
 
@@ -55,8 +62,11 @@ internal sealed partial class ClientSettings(KafkaOptions options, int maxRecord
     {
         foreach (var (key, value) in Normalized(options.Client, options.Consumer, options.Producer))
         {
-            var reason = key is "acks" or "request.required.acks" && value.Trim() == "0" ? "with 0, no result is ever acknowledged"
-                : key.StartsWith("dotnet.", StringComparison.Ordinal) ? "the service depends on how the .NET client reports deliveries"
+            var reason =
+                key is "acks" or "request.required.acks"
+                    && value.Trim() == "0" ? "with 0, no result is ever acknowledged"
+                : key.StartsWith("dotnet.",
+                    StringComparison.Ordinal) ? "the service depends on how the .NET client reports deliveries"
                 : Reserved.GetValueOrDefault(key);
             if (reason is not null)
             {
@@ -68,7 +78,8 @@ internal sealed partial class ClientSettings(KafkaOptions options, int maxRecord
     /// <summary>Blanks every secret in a text that came from the client, which may quote its settings.</summary>
     public string Redact(string text) =>
         Normalized(options.Client, options.Consumer, options.Producer, options.SchemaRegistry)
-        .Where(setting => setting.Value.Length > 0 && SecretWords.Any(word => setting.Key.Contains(word, StringComparison.Ordinal)))
+        .Where(setting => setting.Value.Length > 0
+            && SecretWords.Any(word => setting.Key.Contains(word, StringComparison.Ordinal)))
         .OrderByDescending(setting => setting.Value.Length)
         .Aggregate(
             UserInUrl().Replace(text, Redacted),
@@ -103,7 +114,8 @@ internal sealed partial class ClientSettings(KafkaOptions options, int maxRecord
 
                 // A key goes to the partition to which a Java producer would send it.
                 ["partitioner"] = "murmur2_random",
-                ["queue.buffering.max.kbytes"] = Text(Math.Max(LeastQueueBytes, LeastQueuedRecords * maxRecordBytes) / 1024),
+                ["queue.buffering.max.kbytes"] = Text(
+                    Math.Max(LeastQueueBytes, LeastQueuedRecords * maxRecordBytes) / 1024),
                 [MessageMaxBytes] = Text(Math.Max(maxRecordBytes, DefaultMessageBytes) + EnvelopeBytes),
                 ["allow.auto.create.topics"] = "false",
                 ["dotnet.producer.delivery.report.fields"] = "none",
@@ -113,7 +125,8 @@ internal sealed partial class ClientSettings(KafkaOptions options, int maxRecord
             },
             options.Producer);
 
-        // Idempotence keeps the order through retries, and the client allows it only with every replica's acknowledgement.
+        // Idempotence keeps the order through retries, and the client allows it only with every replica's
+        // acknowledgement.
         var acks = settings.GetValueOrDefault("acks") ?? settings.GetValueOrDefault("request.required.acks");
         settings.TryAdd("enable.idempotence", acks is null or "all" or "-1" ? "true" : "false");
         return settings;
@@ -161,7 +174,8 @@ internal sealed partial class ClientSettings(KafkaOptions options, int maxRecord
             {
                 ["auto.offset.reset"] = "earliest",
 
-                // With the client's default of a second, a fast consumer empties its prefetched queue and then stands idle.
+                // With the client's default of a second, a fast consumer empties its prefetched queue and then stands
+                // idle.
                 ["fetch.queue.backoff.ms"] = "10",
                 ["fetch.wait.max.ms"] = "100",
             },
@@ -195,7 +209,9 @@ internal sealed partial class ClientSettings(KafkaOptions options, int maxRecord
     [GeneratedRegex(@"(?<=://)[^/\s]+(?=@)")]
     private static partial Regex UserInUrl();
 
-    /// <summary>Shells allow no dots in a variable's name. librdkafka's one setting with an underscore keeps it.</summary>
+    /// <summary>
+    /// Shells allow no dots in a variable's name. librdkafka's one setting with an underscore keeps it.
+    /// </summary>
     private static IEnumerable<KeyValuePair<string, string>> Normalized(params IDictionary<string, string>[] groups) =>
         from setting in groups.SelectMany(settings => settings)
         let key = setting.Key.ToLowerInvariant()

@@ -15,12 +15,16 @@ internal sealed class GroupMember(WatchedConsumer consumer, KafkaClients clients
 
     public WatchedConsumer Consumer => consumer;
 
-    /// <summary>True from the start of <see cref="Leave"/>, after which rebalance handlers run on another thread.</summary>
+    /// <summary>
+    /// True from the start of <see cref="Leave"/>, after which rebalance handlers run on another thread.
+    /// </summary>
     public bool IsLeaving { get; private set; }
 
     /// <summary>
-    /// Commits what is stored and leaves the group, so that the others take over at once. Neither call can be cancelled, and
-    /// without a broker they block for most of a minute, so they are left behind once that is known. False if they were.
+    /// Commits what is stored and leaves the group, so that the others take over at once. Neither call can be
+    /// cancelled, and
+    /// without a broker they block for most of a minute, so they are left behind once that is known. False if they
+    /// were.
     /// </summary>
     public bool Leave(Func<bool> isConnected)
     {
@@ -35,7 +39,11 @@ internal sealed class GroupMember(WatchedConsumer consumer, KafkaClients clients
         return _leaving.IsCompletedSuccessfully;
     }
 
-    public void Dispose() => _leaving.ContinueWith(_ => consumer.Dispose(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
+    public void Dispose() => _leaving.ContinueWith(
+        _ => consumer.Dispose(),
+        CancellationToken.None,
+        TaskContinuationOptions.ExecuteSynchronously,
+        TaskScheduler.Default);
 
     private void CommitAndClose()
     {

@@ -6,7 +6,9 @@ using Microsoft.Extensions.Options;
 
 namespace GrassFusion.Kafka.Clients;
 
-/// <summary>Makes clients. All that they say passes through here, so that it reaches the log without secrets or floods.</summary>
+/// <summary>
+/// Makes clients. All that they say passes through here, so that it reaches the log without secrets or floods.
+/// </summary>
 internal sealed partial class KafkaClients(ClientSettings settings, ILogger logger, TimeProvider time)
 {
     private readonly Dictionary<ErrorCode, Throttle> _warnings = [];
@@ -47,7 +49,9 @@ internal sealed partial class KafkaClients(ClientSettings settings, ILogger logg
         return (_tokens is null ? builder : builder.SetOAuthBearerTokenRefreshHandler(_tokens.Refresh)).Build();
     });
 
-    /// <summary>A consumer that shares partitions with its group. The builder is where its rebalance handlers go.</summary>
+    /// <summary>
+    /// A consumer that shares partitions with its group. The builder is where its rebalance handlers go.
+    /// </summary>
     public GroupMember Member(string group, Action<ConsumerBuilder<byte[]?, byte[]?>> configure) =>
         new(Consumer(group, settings.ForMember(group), configure), this, time);
 
@@ -109,7 +113,9 @@ internal sealed partial class KafkaClients(ClientSettings settings, ILogger logg
         }
     }
 
-    /// <summary>Most of these repeat an error, so they show only at the debug level or when librdkafka's own is on.</summary>
+    /// <summary>
+    /// Most of these repeat an error, so they show only at the debug level or when librdkafka's own is on.
+    /// </summary>
     private void Relay(LogMessage message)
     {
         var debugging = settings.IsDebugging ? LogLevel.Information : LogLevel.Trace;
@@ -134,7 +140,10 @@ internal sealed partial class KafkaClients(ClientSettings settings, ILogger logg
         catch (Exception error) when (error is ArgumentException or InvalidOperationException or KafkaException)
         {
             // Without the inner exception, whose text is not redacted.
-            throw new OptionsValidationException(Options.DefaultName, typeof(KafkaOptions), [$"The Kafka client refuses its settings: {settings.Redact(error.Message)}"]);
+            throw new OptionsValidationException(
+                Options.DefaultName,
+                typeof(KafkaOptions),
+                [$"The Kafka client refuses its settings: {settings.Redact(error.Message)}"]);
         }
     }
 }

@@ -18,9 +18,12 @@ internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILog
     /// <summary>A topic that was just created takes a moment to reach every broker's metadata.</summary>
     private static readonly TimeSpan Propagation = TimeSpan.FromSeconds(5);
 
-    public static TopicSpecification Plain(string name) => new() { Name = name, NumPartitions = BrokersDefault, ReplicationFactor = BrokersDefault };
+    public static TopicSpecification Plain(string name) =>
+        new() { Name = name, NumPartitions = BrokersDefault, ReplicationFactor = BrokersDefault };
 
-    /// <summary>Only closed segments are compacted, and a new worker reads whatever is left, so segments are small.</summary>
+    /// <summary>
+    /// Only closed segments are compacted, and a new worker reads whatever is left, so segments are small.
+    /// </summary>
     public static TopicSpecification ForModels(string name) => Internal(name, new()
     {
         ["cleanup.policy"] = "compact",
@@ -31,7 +34,9 @@ internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILog
 
     /// <summary>A learner that is a day or a gigabyte behind loses only old samples.</summary>
     /// <param name="name">The topic.</param>
-    /// <param name="maxMessageBytes">The largest message that workers send. If the topic refused their records, no model would ever come.</param>
+    /// <param name="maxMessageBytes">
+    /// The largest message that workers send. If the topic refused their records, no model would ever come.
+    /// </param>
     public static TopicSpecification ForFeedback(string name, int maxMessageBytes)
     {
         var topic = Internal(name, new()
@@ -51,7 +56,8 @@ internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILog
 
     /// <summary>Returns each topic's number of partitions.</summary>
     /// <exception cref="IOException">A topic is missing and cannot be created, or may not be used.</exception>
-    public Dictionary<string, int> Ensure(IReadOnlyList<TopicSpecification> topics, bool create, CancellationToken token)
+    public Dictionary<string, int> Ensure(IReadOnlyList<TopicSpecification> topics, bool create,
+    CancellationToken token)
     {
         var partitions = new Dictionary<string, int>();
         var missing = FindMissing(topics, partitions, TimeSpan.Zero, token);
@@ -86,7 +92,9 @@ internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILog
         new() { Name = name, NumPartitions = 1, ReplicationFactor = BrokersDefault, Configs = configs };
 
     private static string Describe(TopicSpecification topic) =>
-        topic.Configs is null ? topic.Name : $"{topic.Name} (1 partition, cleanup.policy={topic.Configs["cleanup.policy"]})";
+        topic.Configs is null
+            ? topic.Name
+            : $"{topic.Name} (1 partition, cleanup.policy={topic.Configs["cleanup.policy"]})";
 
     private List<TopicSpecification> FindMissing(IEnumerable<TopicSpecification> topics, Dictionary<string, int> partitions, TimeSpan patience, CancellationToken token)
     {
@@ -167,7 +175,9 @@ internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILog
         }
     }
 
-    /// <summary>A broker with auto.create.topics.enable makes a topic, with its own defaults, when a client asks about it.</summary>
+    /// <summary>
+    /// A broker with auto.create.topics.enable makes a topic, with its own defaults, when a client asks about it.
+    /// </summary>
     private void AskForAutomaticCreation(List<TopicSpecification> topics)
     {
         using var admin = clients.Admin(autoCreateTopics: true);

@@ -5,7 +5,9 @@ namespace GrassFusion.Kafka.Clients;
 /// <summary>The names of a group and its topics, with the defaults filled in.</summary>
 internal sealed class Topics
 {
-    /// <summary>The model and feedback topics use this partition alone, so they work however many a broker gave them.</summary>
+    /// <summary>
+    /// The model and feedback topics use this partition alone, so they work however many a broker gave them.
+    /// </summary>
     public const int OnlyPartition = 0;
 
     /// <summary>Kafka's own limit.</summary>
@@ -13,7 +15,8 @@ internal sealed class Topics
 
     public Topics(KafkaOptions options)
     {
-        Inputs = [.. (options.InputTopic ?? "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Distinct()];
+        Inputs = [.. (options.InputTopic ?? "")
+            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Distinct()];
         Output = options.OutputTopic ?? "";
 
         // A fixed default would make two unrelated streams share one model.
@@ -46,7 +49,8 @@ internal sealed class Topics
 
     /// <summary>Why Kafka would refuse the name, or null.</summary>
     public static string? FindProblem(string name) =>
-        name.Length is > 0 and <= LongestName && name is not ("." or "..") && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '_' or '-')
+        name.Length is > 0 and <= LongestName && name is not ("." or "..")
+            && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '_' or '-')
             ? null
             : $"{UserText.Quote(name)} cannot name a topic: use up to {LongestName} letters, digits, '.', '_' and '-'.";
 

@@ -1,6 +1,8 @@
 namespace GrassFusion.Kafka.Clients;
 
-/// <summary>The Kafka client blocks, so each loop around it has a thread of its own, and waits by blocking too.</summary>
+/// <summary>
+/// The Kafka client blocks, so each loop around it has a thread of its own, and waits by blocking too.
+/// </summary>
 internal static class Waiting
 {
     /// <summary>The longest that an idle loop goes without looking at its other duties.</summary>

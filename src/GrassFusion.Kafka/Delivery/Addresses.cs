@@ -12,13 +12,16 @@ internal sealed class Addresses(Topics topics, int outputPartitions)
     private const string HeaderPrefix = "grassfusion.";
 
     private readonly TopicPartition _byKey = new(topics.Output, Partition.Any);
-    private readonly TopicPartition[] _outputs = [.. Enumerable.Range(0, outputPartitions).Select(partition => new TopicPartition(topics.Output, partition))];
+    private readonly TopicPartition[] _outputs =
+        [.. Enumerable.Range(0, outputPartitions).Select(partition => new TopicPartition(topics.Output, partition))];
     private readonly TopicPartition _deadLetters = new(topics.DeadLetters, Partition.Any);
     private readonly TopicPartition _feedback = new(topics.Feedback, Topics.OnlyPartition);
 
     public static MessageSource SourceOf(Consumed input) => new(input.Topic, input.Partition, input.Offset);
 
-    /// <summary>Results without a key follow their input's partition, since scattering them would lose their order.</summary>
+    /// <summary>
+    /// Results without a key follow their input's partition, since scattering them would lose their order.
+    /// </summary>
     public Parcel Result(Consumed input, byte[] result, ParcelKind kind = ParcelKind.Result) => new(
         kind,
         input.Message.Key is null ? _outputs[input.Partition % _outputs.Length] : _byKey,
@@ -45,10 +48,14 @@ internal sealed class Addresses(Topics topics, int outputPartitions)
             return DeadLetter(input, $"Kafka refused its result of {refused.Message.Value!.Length} bytes: {refusal}.");
         }
 
-        var headers = Explain(input, Encoding.UTF8.GetString(refused.Message.Headers.GetLastBytes(HeaderPrefix + "reason")), carried: null);
+        var headers = Explain(
+            input,
+            Encoding.UTF8.GetString(refused.Message.Headers.GetLastBytes(HeaderPrefix + "reason")),
+            carried: null);
         var original = (input as DecodedInput)?.Original ?? input.Message;
         Add(headers, "omitted", Parcel.SizeOf(original).ToString(CultureInfo.InvariantCulture));
-        return new Parcel(ParcelKind.Essential, _deadLetters, new KafkaMessage { Value = [], Headers = headers }, input);
+        return new Parcel(
+            ParcelKind.Essential, _deadLetters, new KafkaMessage { Value = [], Headers = headers }, input);
     }
 
     private static Headers Explain(Consumed input, string reason, Headers? carried)
@@ -66,5 +73,6 @@ internal sealed class Addresses(Topics topics, int outputPartitions)
         return headers;
     }
 
-    private static void Add(Headers headers, string name, string text) => headers.Add(HeaderPrefix + name, Encoding.UTF8.GetBytes(text));
+    private static void Add(Headers headers, string name, string text) =>
+        headers.Add(HeaderPrefix + name, Encoding.UTF8.GetBytes(text));
 }

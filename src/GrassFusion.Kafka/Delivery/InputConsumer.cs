@@ -3,7 +3,10 @@ using GrassFusion.Kafka.Clients;
 
 namespace GrassFusion.Kafka.Delivery;
 
-/// <summary>A worker's place in its group: reads the input, pauses without leaving, and commits what it is told to. It serves one thread.</summary>
+/// <summary>
+/// A worker's place in its group: reads the input, pauses without leaving, and commits what it is told to. It serves
+/// one thread.
+/// </summary>
 internal sealed class InputConsumer : IDisposable
 {
     /// <summary>Pausing throws away what the client has fetched, so a short hold-up is simply waited out.</summary>
@@ -20,8 +23,11 @@ internal sealed class InputConsumer : IDisposable
     /// <param name="clients">Makes the consumer.</param>
     /// <param name="topics">The group and its inputs.</param>
     /// <param name="time">The clock.</param>
-    /// <param name="losing">Called inside a read, before partitions go, with whether their offsets can still be committed.</param>
-    public InputConsumer(KafkaClients clients, Topics topics, TimeProvider time, Action<IReadOnlySet<TopicPartition>, bool> losing)
+    /// <param name="losing">
+    /// Called inside a read, before partitions go, with whether their offsets can still be committed.
+    /// </param>
+    public InputConsumer(
+        KafkaClients clients, Topics topics, TimeProvider time, Action<IReadOnlySet<TopicPartition>, bool> losing)
     {
         (_time, _losing) = (time, losing);
         _member = clients.Member(topics.Group, builder => builder
@@ -36,7 +42,9 @@ internal sealed class InputConsumer : IDisposable
 
     public bool IsPaused => _consumer.IsPaused;
 
-    /// <summary>What has arrived, up to the limits. It can wait briefly for the first message, and never waits for more.</summary>
+    /// <summary>
+    /// What has arrived, up to the limits. It can wait briefly for the first message, and never waits for more.
+    /// </summary>
     public Consumed[] Take(int mostMessages, int mostBytes, bool wait)
     {
         _idleSince = null;
@@ -83,7 +91,8 @@ internal sealed class InputConsumer : IDisposable
         {
             _consumer.Client.StoreOffset(next);
         }
-        catch (KafkaException error) when (error.Error.Code is ErrorCode.Local_State or ErrorCode.Local_UnknownPartition)
+        catch (KafkaException error) when (error.Error.Code
+            is ErrorCode.Local_State or ErrorCode.Local_UnknownPartition)
         {
             // The partition has just gone, and its new owner answers these records again.
         }

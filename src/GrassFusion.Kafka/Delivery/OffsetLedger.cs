@@ -2,11 +2,14 @@ using Confluent.Kafka;
 
 namespace GrassFusion.Kafka.Delivery;
 
-/// <summary>Releases a batch's offsets for committing once its results, and those of all batches before it, are acknowledged.</summary>
+/// <summary>
+/// Releases a batch's offsets for committing once its results, and those of all batches before it, are acknowledged.
+/// </summary>
 internal sealed class OffsetLedger
 {
     /// <summary>
-    /// One stuck parcel holds back every later batch, however many of those are acknowledged. An outbox is full long before
+    /// One stuck parcel holds back every later batch, however many of those are acknowledged. An outbox is full long
+    /// before
     /// this many batches are really under way.
     /// </summary>
     public const int MostBatches = 1 << 16;
@@ -23,7 +26,8 @@ internal sealed class OffsetLedger
         for (var index = 0; index < messages.Length; index++)
         {
             var message = messages[index];
-            if (index + 1 == messages.Length || messages[index + 1].Partition != message.Partition || messages[index + 1].Topic != message.Topic)
+            if (index + 1 == messages.Length || messages[index + 1].Partition != message.Partition
+                || messages[index + 1].Topic != message.Topic)
             {
                 next.Add(new TopicPartitionOffset(message.TopicPartition, message.Offset + 1, message.LeaderEpoch));
             }

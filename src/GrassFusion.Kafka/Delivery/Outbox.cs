@@ -15,10 +15,15 @@ internal sealed class Outbox : IDisposable
     /// <summary>A tenth of a second of the fastest stream, which covers a broker's round trip many times.</summary>
     private const long MostWeight = 32 << 20;
 
-    /// <summary>The client retries passing faults for ever. What it gives up on, such as a missing permission, gets this many tries.</summary>
+    /// <summary>
+    /// The client retries passing faults for ever. What it gives up on, such as a missing permission, gets this many
+    /// tries.
+    /// </summary>
     private const int MostFailures = 8;
 
-    /// <summary>Spreads those tries over some seconds, in which a new permission or topic can reach the broker.</summary>
+    /// <summary>
+    /// Spreads those tries over some seconds, in which a new permission or topic can reach the broker.
+    /// </summary>
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(500);
 
     private readonly KafkaClients _clients;
@@ -44,7 +49,8 @@ internal sealed class Outbox : IDisposable
     /// <summary>Gives what replaces a result or a dead letter that Kafka will never take, from the reason.</summary>
     public Func<Parcel, string, Parcel>? Replace { get; init; }
 
-    public bool IsBlocked => Volatile.Read(ref _weight) >= MostWeight || _waiting.Count > 0 || _suspects.AreOpen || !_returned.IsEmpty;
+    public bool IsBlocked =>
+        Volatile.Read(ref _weight) >= MostWeight || _waiting.Count > 0 || _suspects.AreOpen || !_returned.IsEmpty;
 
     public bool IsEmpty => Volatile.Read(ref _weight) == 0;
 
@@ -136,7 +142,8 @@ internal sealed class Outbox : IDisposable
         Interlocked.Increment(ref _inFlight);
         try
         {
-            _producer.Produce(parcel.Destination, parcel.Message, report => Delivered(parcel, report.Error, report.Offset));
+            _producer.Produce(
+                parcel.Destination, parcel.Message, report => Delivered(parcel, report.Error, report.Offset));
             return true;
         }
         catch (KafkaException error) when (error.Error.Code == ErrorCode.Local_QueueFull)
@@ -177,7 +184,8 @@ internal sealed class Outbox : IDisposable
 
     private void Reconsider(Parcel parcel, Error error)
     {
-        var refused = error.Code is ErrorCode.MsgSizeTooLarge or ErrorCode.RecordListTooLarge or ErrorCode.InvalidRecord;
+        var refused =
+            error.Code is ErrorCode.MsgSizeTooLarge or ErrorCode.RecordListTooLarge or ErrorCode.InvalidRecord;
         if (error.Code is ErrorCode.InvalidRecord or ErrorCode.InvalidMsg && parcel.Message.Key is null)
         {
             // This is how a compacted topic answers. As a suspect, the parcel keeps its place in the order.

@@ -26,7 +26,8 @@ internal sealed class Parcel(ParcelKind kind, TopicPartition destination, KafkaM
     public Consumed? Cause => cause;
 
     /// <summary>About the memory that it holds until it is acknowledged.</summary>
-    public int Weight { get; } = Overhead + (message.Value?.Length ?? 0) + (cause is null ? KeyAndHeaderBytes(message) : SizeOf(cause.Message));
+    public int Weight { get; } =
+        Overhead + (message.Value?.Length ?? 0) + (cause is null ? KeyAndHeaderBytes(message) : SizeOf(cause.Message));
 
     public Receipt? Receipt { get; set; }
 

@@ -1,8 +1,10 @@
 namespace GrassFusion.Kafka.Delivery;
 
 /// <summary>
-/// The parcels of refused requests. A broker refuses a whole request for the fault of one message, so they go again in ever
-/// smaller lots until that one travels alone. One at a time, the thousands in a request would hold the stream up for minutes.
+/// The parcels of refused requests. A broker refuses a whole request for the fault of one message, so they go again in
+/// ever
+/// smaller lots until that one travels alone. One at a time, the thousands in a request would hold the stream up for
+/// minutes.
 /// </summary>
 internal sealed class Suspects
 {
@@ -13,7 +15,9 @@ internal sealed class Suspects
     /// <summary>True from a refusal until the last lot has been answered. Nothing else may be sent meanwhile.</summary>
     public bool AreOpen { get; private set; }
 
-    /// <summary>A parcel that comes back goes ahead of those that were not tried yet, which keeps their order.</summary>
+    /// <summary>
+    /// A parcel that comes back goes ahead of those that were not tried yet, which keeps their order.
+    /// </summary>
     public void Add(Parcel refused)
     {
         _parcels.Insert(_newlyRefused++, refused);

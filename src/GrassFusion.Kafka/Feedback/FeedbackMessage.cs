@@ -5,7 +5,8 @@ using GrassFusion.Kafka.Delivery;
 namespace GrassFusion.Kafka.Feedback;
 
 /// <summary>
-/// A record that a worker forwards to the learner. It travels as it came, because before the first model a worker does not
+/// A record that a worker forwards to the learner. It travels as it came, because before the first model a worker does
+/// not
 /// know the features, and because a revision repeats its id and carried fields. See docs/kafka.md.
 /// </summary>
 /// <param name="Reasons">Why it was forwarded.</param>
@@ -70,8 +71,12 @@ internal sealed record FeedbackMessage(FeedbackReasons Reasons, Consumed Input)
             input.Message.Value = ReadBytes(reader);
 
             // A worker of the first release ends its feedback here.
-            var (unit, run) = reader.BaseStream.Position < reader.BaseStream.Length ? (reader.ReadUInt64(), reader.ReadUInt32()) : (0, 0);
-            return input.Message.Value is null || input.Partition.Value < 0 ? null : new FeedbackMessage(reasons, input) { Unit = unit, Run = run };
+            var (unit, run) = reader.BaseStream.Position < reader.BaseStream.Length
+                ? (reader.ReadUInt64(), reader.ReadUInt32())
+                : (0, 0);
+            return input.Message.Value is null || input.Partition.Value < 0
+                ? null
+                : new FeedbackMessage(reasons, input) { Unit = unit, Run = run };
         }
         catch (Exception error) when (error is IOException or FormatException)
         {
@@ -117,7 +122,8 @@ internal sealed record FeedbackMessage(FeedbackReasons Reasons, Consumed Input)
     {
         var length = reader.ReadInt32();
         return length == Absent ? null
-            : length < 0 || length > reader.BaseStream.Length - reader.BaseStream.Position ? throw new EndOfStreamException()
+            : length < 0 || length > reader.BaseStream.Length
+            - reader.BaseStream.Position ? throw new EndOfStreamException()
             : reader.ReadBytes(length);
     }
 }

@@ -18,7 +18,9 @@ internal enum FeedbackReasons : byte
     /// <summary>Its key and headers came along, so that it can get a revision.</summary>
     Revisable = 8,
 
-    /// <summary>It follows the last forwarded record of its unit and its run, so that time can be learnt from it.</summary>
+    /// <summary>
+    /// It follows the last forwarded record of its unit and its run, so that time can be learnt from it.
+    /// </summary>
     InRun = 16,
 
     /// <summary>It was decoded from Avro, which its revision is written in.</summary>

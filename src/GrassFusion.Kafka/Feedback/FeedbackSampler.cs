@@ -1,6 +1,9 @@
 namespace GrassFusion.Kafka.Feedback;
 
-/// <summary>Chooses what the learner hears of, so that its load follows the number of workers and not the stream's rate. It serves one thread.</summary>
+/// <summary>
+/// Chooses what the learner hears of, so that its load follows the number of workers and not the stream's rate. It
+/// serves one thread.
+/// </summary>
 internal sealed class FeedbackSampler(int rate, int seed, TimeProvider time, StreamOrder order = StreamOrder.Auto)
 {
     /// <summary>The rate is given for a second.</summary>
@@ -45,8 +48,10 @@ internal sealed class FeedbackSampler(int rate, int seed, TimeProvider time, Str
     public FeedbackReasons ChooseStranger() => Admit(ref _sample) ? FeedbackReasons.Sampled : FeedbackReasons.None;
 
     /// <summary>
-    /// Every record of a second has the same chance, set by the second before. Taking the first so many would favour whichever
-    /// partition was fetched first. In a sudden burst the chance falls as records come, so its count grows only as a logarithm.
+    /// Every record of a second has the same chance, set by the second before. Taking the first so many would favour
+    /// whichever
+    /// partition was fetched first. In a sudden burst the chance falls as records come, so its count grows only as a
+    /// logarithm.
     /// </summary>
     private bool Admit(ref Quota quota) => _random.NextDouble() * Math.Max(++quota.Seen, quota.Expected) < rate;
 

@@ -11,22 +11,29 @@ namespace Microsoft.Extensions.DependencyInjection;
 public static class GrassFusionKafkaServiceCollectionExtensions
 {
     /// <summary>
-    /// Registers a hosted service that answers the records of a topic, with its metrics and health check. It is used in place of
-    /// <c>AddGrassFusion</c>. If it fails, it stops the host and sets the exit code to 1. Options are read from the configuration
-    /// sections <c>GrassFusion</c>, <c>GrassFusion:Kafka</c> and <c>GrassFusion:Messages</c>, and checked when the host starts.
+    /// Registers a hosted service that answers the records of a topic, with its metrics and health check. It is used in
+    /// place of
+    /// <c>AddGrassFusion</c>. If it fails, it stops the host and sets the exit code to 1. Options are read from the
+    /// configuration
+    /// sections <c>GrassFusion</c>, <c>GrassFusion:Kafka</c> and <c>GrassFusion:Messages</c>, and checked when the host
+    /// starts.
     /// </summary>
     /// <param name="services">The host's services.</param>
-    /// <param name="configure">Sets brokers and topics. It runs after the configuration is read, so what it sets wins.</param>
+    /// <param name="configure">
+    /// Sets brokers and topics. It runs after the configuration is read, so what it sets wins.
+    /// </param>
     /// <param name="configureStream">Sets the engine's options in the same way.</param>
     public static IServiceCollection AddGrassFusionKafka(
-        this IServiceCollection services, Action<KafkaOptions>? configure = null, Action<GrassFusionOptions>? configureStream = null)
+        this IServiceCollection services, Action<KafkaOptions>? configure = null,
+            Action<GrassFusionOptions>? configureStream = null)
     {
         ArgumentNullException.ThrowIfNull(services);
         services.AddGrassFusionOptions(configureStream);
         if (services.All(service => service.ServiceType != typeof(KafkaNode)))
         {
             services.AddMessageOptions();
-            services.AddOptions<KafkaOptions>().BindConfiguration(KafkaOptions.Section, binder => binder.ErrorOnUnknownConfiguration = true).ValidateOnStart();
+            services.AddOptions<KafkaOptions>().BindConfiguration(
+                KafkaOptions.Section, binder => binder.ErrorOnUnknownConfiguration = true).ValidateOnStart();
             services.AddSingleton<IValidateOptions<KafkaOptions>, KafkaOptionsValidator>();
             services.AddSingleton<NodeContext>().AddSingleton<KafkaNode>();
             services.AddSingleton<IMessageService>(provider => provider.GetRequiredService<KafkaNode>());

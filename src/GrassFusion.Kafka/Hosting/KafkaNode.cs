@@ -13,7 +13,9 @@ using Microsoft.Extensions.Options;
 
 namespace GrassFusion.Kafka.Hosting;
 
-/// <summary>One process of a group: starts its loops in order, and stops them all when the host stops or one fails.</summary>
+/// <summary>
+/// One process of a group: starts its loops in order, and stops them all when the host stops or one fails.
+/// </summary>
 internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
 {
     private const int FailureExitCode = 1;
@@ -93,7 +95,8 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
         }
         catch (Exception error)
         {
-            var isExplained = error is IOException or InvalidDataException or UnauthorizedAccessException or OptionsValidationException;
+            var isExplained = error
+                is IOException or InvalidDataException or UnauthorizedAccessException or OptionsValidationException;
             _context.Logger.Failed(_context.Clients.Settings.Redact(error.Message), isExplained ? null : error);
             Environment.ExitCode = FailureExitCode;
             _lifetime.StopApplication();
@@ -126,7 +129,9 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
 
         if (_context.Kafka.Role != KafkaRole.Worker && _context.Frozen is null)
         {
-            roles.Add(Waiting.OnOwnThread(new Election(_context, stop => LearnerTerm.Serve(_context, addresses, _models, stop)).Run, _stop.Token));
+            roles.Add(Waiting.OnOwnThread(
+                new Election(_context, stop => LearnerTerm.Serve(_context, addresses, _models, stop)).Run,
+                _stop.Token));
         }
 
         _context.Logger.Serving(_context.Kafka.InputTopic, topics.Output, topics.Group, _context.Kafka.Role);

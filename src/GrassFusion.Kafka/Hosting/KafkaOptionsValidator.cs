@@ -10,7 +10,9 @@ internal sealed class KafkaOptionsValidator : IValidateOptions<KafkaOptions>
     private const int HighestSampleRate = 1_000_000;
 
     public ValidateOptionsResult Validate(string? name, KafkaOptions options) =>
-        FindProblems(options).ToList() is { Count: > 0 } problems ? ValidateOptionsResult.Fail(problems) : ValidateOptionsResult.Success;
+        FindProblems(options).ToList() is { Count: > 0 } problems
+            ? ValidateOptionsResult.Fail(problems)
+            : ValidateOptionsResult.Success;
 
     private static IEnumerable<string> FindProblems(KafkaOptions options)
     {
@@ -21,11 +23,13 @@ internal sealed class KafkaOptionsValidator : IValidateOptions<KafkaOptions>
             (topics.Inputs.Count == 0, nameof(options.InputTopic), "is required"),
             (topics.Output.Length == 0, nameof(options.OutputTopic), "is required"),
             (!Enum.IsDefined(options.Role), nameof(options.Role), "must be all, worker or learner"),
-            (options.SampleRate is < 1 or > HighestSampleRate, nameof(options.SampleRate), $"must be from 1 to {HighestSampleRate}"),
+            (options.SampleRate is < 1 or > HighestSampleRate, nameof(options.SampleRate),
+                $"must be from 1 to {HighestSampleRate}"),
             (options.StallTimeout.TotalSeconds is < 1 or > TimeSpan.SecondsPerDay, nameof(options.StallTimeout),
                 "must be from 1 second to 1 day"),
         ];
-        List<string> problems = [.. checks.Where(check => check.IsWrong).Select(check => $"{KafkaOptions.Section}:{check.Option} {check.Complaint}.")];
+        List<string> problems = [.. checks.Where(check => check.IsWrong)
+            .Select(check => $"{KafkaOptions.Section}:{check.Option} {check.Complaint}.")];
         if (problems.Count == 0)
         {
             // Later names are made from earlier ones, so the first bad one is the cause.

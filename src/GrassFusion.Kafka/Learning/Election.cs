@@ -5,14 +5,17 @@ using GrassFusion.Kafka.Node;
 namespace GrassFusion.Kafka.Learning;
 
 /// <summary>
-/// Stands for election as the learner: the winner is the member of a consumer group that is given the feedback partition.
+/// Stands for election as the learner: the winner is the member of a consumer group that is given the feedback
+/// partition.
 /// This consumer only keeps the seat, so that a long solve or a slow disk cannot cost it.
 /// </summary>
 /// <param name="context">The process's services.</param>
 /// <param name="serve">One term in office, which ends when its token says so.</param>
 internal sealed class Election(NodeContext context, Action<CancellationToken> serve)
 {
-    /// <summary>A learner that was replaced gives its group this long to say so before it claims office again.</summary>
+    /// <summary>
+    /// A learner that was replaced gives its group this long to say so before it claims office again.
+    /// </summary>
     private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(3);
 
     private readonly TopicPartition _seat = new(context.Topics.Feedback, Topics.OnlyPartition);
@@ -44,7 +47,8 @@ internal sealed class Election(NodeContext context, Action<CancellationToken> se
             {
                 consumer.Poll(Waiting.Tick);
                 CollectEndedTerm();
-                if (_hasSeat && _term is null && (_replacedAt is not { } replaced || context.Time.GetElapsedTime(replaced) >= RetryPause))
+                if (_hasSeat && _term is null
+                    && (_replacedAt is not { } replaced || context.Time.GetElapsedTime(replaced) >= RetryPause))
                 {
                     consumer.Client.Pause([_seat]);
                     var termStop = new CancellationTokenSource();

@@ -18,7 +18,8 @@ internal sealed class FeatureWait(NodeContext context)
     public int Count => _records.Count;
 
     public bool IsOver => _records.Count > 0
-        && (_records.Count >= context.Stream.WarmUpRecords || _bytes >= MostBytes || context.Time.GetElapsedTime(_firstArrival) >= context.Stream.WarmUpTime);
+        && (_records.Count >= context.Stream.WarmUpRecords || _bytes >= MostBytes
+            || context.Time.GetElapsedTime(_firstArrival) >= context.Stream.WarmUpTime);
 
     public void Add(FeedbackMessage feedback)
     {
@@ -27,7 +28,9 @@ internal sealed class FeatureWait(NodeContext context)
         _bytes += feedback.Payload.Length;
     }
 
-    /// <summary>Gives up the records with their features. If they contradict each other on every field, the first one decides.</summary>
+    /// <summary>
+    /// Gives up the records with their features. If they contradict each other on every field, the first one decides.
+    /// </summary>
     public (IReadOnlyList<string> Features, List<FeedbackMessage> Records) End()
     {
         List<FeedbackMessage> records = [.. _records];

@@ -10,21 +10,31 @@ using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Kafka.Learning;
 
-/// <summary>Turns feedback into the engine's batches, and what the engine later says of their records into revisions.</summary>
+/// <summary>
+/// Turns feedback into the engine's batches, and what the engine later says of their records into revisions.
+/// </summary>
 internal sealed class FeedbackBatches(NodeContext context, MessageFeatures features, Action<Revision> revised)
 {
-    /// <summary>The most that queued outliers' messages may weigh together. A record above its share gets no revision.</summary>
+    /// <summary>
+    /// The most that queued outliers' messages may weigh together. A record above its share gets no revision.
+    /// </summary>
     private const int MostOriginBytes = 256 << 20;
 
     private readonly MessageReader _reader = context.ReaderFor(features);
     private readonly MessageWriter _writer = new(features);
 
     /// <param name="records">The feedback.</param>
-    /// <param name="hasModel">Before the first model an unreadable record counts as an empty one: its worker waits for a model to reject it by.</param>
+    /// <param name="hasModel">
+    /// Before the first model an unreadable record counts as an empty one: its worker waits for a model to reject it
+    /// by.
+    /// </param>
     /// <param name="newcomers">Counts the numeric fields that are no features.</param>
     public RecordBatch Of(List<FeedbackMessage> records, bool hasModel, Newcomers? newcomers = null)
     {
-        var batch = new RecordBatch(features.Count, context.Stream.Uncertainty, records.Count) { Tag = records, Origin = OriginOf };
+        var batch =
+            new RecordBatch(features.Count, context.Stream.Uncertainty,
+                records.Count)
+            { Tag = records, Origin = OriginOf };
         foreach (var record in records)
         {
             // Runs that do not meet count as different units.
@@ -52,7 +62,8 @@ internal sealed class FeedbackBatches(NodeContext context, MessageFeatures featu
     }
 
     /// <summary>Whether the worker, who knew the unit's past, found the record to fit.</summary>
-    public static bool Fitted(RecordBatch batch, int index) => !RecordsOf(batch)[index].Has(FeedbackReasons.Outlier | FeedbackReasons.Waiting);
+    public static bool Fitted(RecordBatch batch, int index) =>
+        !RecordsOf(batch)[index].Has(FeedbackReasons.Outlier | FeedbackReasons.Waiting);
 
     /// <summary>A worker may have called a record an outlier just before the model that places it arrived.</summary>
     public void ReviseStaleOutliers(RecordBatch answered)
@@ -60,7 +71,8 @@ internal sealed class FeedbackBatches(NodeContext context, MessageFeatures featu
         var records = RecordsOf(answered);
         for (var index = 0; index < answered.Count; index++)
         {
-            if (answered.Placements[index].Status == RecordStatus.Assigned && records[index].Has(FeedbackReasons.Outlier))
+            if (answered.Placements[index].Status == RecordStatus.Assigned
+                && records[index].Has(FeedbackReasons.Outlier))
             {
                 Revise(records[index], answered, index);
             }
@@ -90,7 +102,8 @@ internal sealed class FeedbackBatches(NodeContext context, MessageFeatures featu
     {
         if (record.Has(FeedbackReasons.Revisable) && Read(record) is { Error: null } message)
         {
-            var result = MessageResult.Of(message, answered, index, Addresses.SourceOf(record.Input), ResultLayout.SecondResult);
+            var result = MessageResult.Of(
+                message, answered, index, Addresses.SourceOf(record.Input), ResultLayout.SecondResult);
             revised(new(record, _writer.WriteResult(result), features.Names));
         }
     }

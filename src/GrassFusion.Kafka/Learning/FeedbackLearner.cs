@@ -11,7 +11,9 @@ using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Kafka.Learning;
 
-/// <summary>The engine, fed with feedback: its first answers are dropped, and its models and revisions are kept. It does no I/O.</summary>
+/// <summary>
+/// The engine, fed with feedback: its first answers are dropped, and its models and revisions are kept. It does no I/O.
+/// </summary>
 internal sealed class FeedbackLearner : IDisposable
 {
     private readonly NodeContext _context;
@@ -48,7 +50,8 @@ internal sealed class FeedbackLearner : IDisposable
             Use(new StreamEngine(features, context.Stream, Setup()), start.Model);
         }
 
-        // A checkpoint is only taken of a model that was published, and no version is published twice with different content.
+        // A checkpoint is only taken of a model that was published, and no version is published twice with different
+        // content.
         if (start.Model is { } published && published.Version != _engine!.Model?.Version)
         {
             _engine.Adopt(published);
@@ -75,7 +78,8 @@ internal sealed class FeedbackLearner : IDisposable
     public Queue<StreamEvent> Events { get; } = new();
 
     /// <summary>
-    /// How many messages it can take now. None during the solve that ends a warm-up, and before that only as many as complete it,
+    /// How many messages it can take now. None during the solve that ends a warm-up, and before that only as many as
+    /// complete it,
     /// so that the first model does not depend on how the feedback was fetched.
     /// </summary>
     public int Room => _engine switch
@@ -117,7 +121,8 @@ internal sealed class FeedbackLearner : IDisposable
             }
 
             SomeoneWaits |= feedback.Has(FeedbackReasons.Waiting);
-            var isSample = feedback.Has(FeedbackReasons.Sampled | FeedbackReasons.Waiting) && message.Offset >= _learntUntil;
+            var isSample = feedback.Has(FeedbackReasons.Sampled | FeedbackReasons.Waiting)
+                && message.Offset >= _learntUntil;
 
             // Even a repeat is heard here, since its worker waits for the outcome.
             var (isNew, doubts) = (_position.IsNew(feedback), isSample && CastsDoubt(feedback));

@@ -2,7 +2,9 @@ using GrassFusion.Kafka.Feedback;
 
 namespace GrassFusion.Kafka.Learning;
 
-/// <summary>How far a learner has read the feedback, and through it each input partition. It is kept inside the checkpoint.</summary>
+/// <summary>
+/// How far a learner has read the feedback, and through it each input partition. It is kept inside the checkpoint.
+/// </summary>
 internal sealed class FeedbackPosition
 {
     private const byte Format = 1;
@@ -20,7 +22,9 @@ internal sealed class FeedbackPosition
         try
         {
             using var reader = new BinaryReader(new MemoryStream(bytes));
-            var position = reader.ReadByte() == Format ? new FeedbackPosition { Next = reader.ReadInt64() } : throw new FormatException();
+            var position = reader.ReadByte() == Format
+                ? new FeedbackPosition { Next = reader.ReadInt64() }
+                : throw new FormatException();
             for (var count = reader.ReadInt32(); count > 0; count--)
             {
                 position._sources[(reader.ReadString(), reader.ReadInt32())] = (reader.ReadInt64(), reader.ReadInt64());

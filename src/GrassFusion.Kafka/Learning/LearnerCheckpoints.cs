@@ -7,7 +7,8 @@ using GrassFusion.Streaming.State;
 namespace GrassFusion.Kafka.Learning;
 
 /// <summary>
-/// A learner's state folder, if it has one. It is held only while in office, so the processes of a group can share one and
+/// A learner's state folder, if it has one. It is held only while in office, so the processes of a group can share one
+/// and
 /// hand the whole state over.
 /// </summary>
 internal sealed class LearnerCheckpoints(NodeContext context, StateFolder? folder) : IDisposable

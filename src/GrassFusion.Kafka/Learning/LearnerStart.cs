@@ -3,15 +3,21 @@ using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Kafka.Learning;
 
-/// <summary>What a newly elected learner goes on from. The published model always wins, since workers have shown its ids.</summary>
+/// <summary>
+/// What a newly elected learner goes on from. The published model always wins, since workers have shown its ids.
+/// </summary>
 /// <param name="Checkpoint">The state to restore, if there is one that fits.</param>
 /// <param name="Model">The newest published model.</param>
 /// <param name="Position">Where to read on.</param>
-/// <param name="LearntUntil">The published model has learnt from the feedback before this offset, so only outliers are taken from there.</param>
-internal sealed record LearnerStart(Checkpoint? Checkpoint, SubspaceModel? Model, FeedbackPosition Position, long LearntUntil)
+/// <param name="LearntUntil">
+/// The published model has learnt from the feedback before this offset, so only outliers are taken from there.
+/// </param>
+internal sealed record LearnerStart(
+    Checkpoint? Checkpoint, SubspaceModel? Model, FeedbackPosition Position, long LearntUntil)
 {
     /// <summary>
-    /// How far back a learner looks for the outliers that its predecessor had queued: most of a minute of one busy worker's
+    /// How far back a learner looks for the outliers that its predecessor had queued: most of a minute of one busy
+    /// worker's
     /// feedback. A checkpoint from before that is too old to be of use.
     /// </summary>
     private const long Rewind = 100_000;

@@ -18,7 +18,10 @@ internal sealed class LearnerTerm : IDisposable
     /// <summary>The time to finish a publication after being told to stop.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(10);
 
-    /// <summary>Workers that still wait this long after a publication did not find it: it expired, on a topic that is not compacted.</summary>
+    /// <summary>
+    /// Workers that still wait this long after a publication did not find it: it expired, on a topic that is not
+    /// compacted.
+    /// </summary>
     private static readonly TimeSpan RepublishAfter = TimeSpan.FromSeconds(20);
 
     private readonly NodeContext _context;
@@ -32,7 +35,13 @@ internal sealed class LearnerTerm : IDisposable
     private bool _wasProvisional;
     private bool _hasWarned;
 
-    private LearnerTerm(NodeContext context, LearnerCheckpoints checkpoints, Outbox outbox, ModelPublisher publisher, FeedbackLearner learner, long firstOffset)
+    private LearnerTerm(
+        NodeContext context,
+        LearnerCheckpoints checkpoints,
+        Outbox outbox,
+        ModelPublisher publisher,
+        FeedbackLearner learner,
+        long firstOffset)
     {
         (_context, _checkpoints, _outbox, _publisher, _learner) = (context, checkpoints, outbox, publisher, learner);
         _feedback = context.Clients.Reader(context.Topics.LearnerGroup, context.Topics.Feedback, firstOffset);

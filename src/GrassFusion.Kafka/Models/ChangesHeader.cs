@@ -5,7 +5,8 @@ using GrassFusion.Streaming;
 namespace GrassFusion.Kafka.Models;
 
 /// <summary>
-/// Why clusters came and went, which a model file does not say, as a header of the model's last chunk. Only the live page
+/// Why clusters came and went, which a model file does not say, as a header of the model's last chunk. Only the live
+/// page
 /// needs it, so a reader does without whatever is absent or unknown. See docs/kafka.md.
 /// </summary>
 internal static class ChangesHeader
@@ -40,7 +41,11 @@ internal static class ChangesHeader
             var (kind, other) = ((ClusterChangeKind)rest[0], BinaryPrimitives.ReadInt32LittleEndian(rest[OtherAt..]));
             if (Enum.IsDefined(kind))
             {
-                changes.Add(new ClusterChange(kind, BinaryPrimitives.ReadInt32LittleEndian(rest[ClusterAt..]), other == NoOther ? null : other, modelVersion));
+                changes.Add(new ClusterChange(
+                    kind,
+                    BinaryPrimitives.ReadInt32LittleEndian(rest[ClusterAt..]),
+                    other == NoOther ? null : other,
+                    modelVersion));
             }
         }
 

@@ -10,25 +10,35 @@ namespace GrassFusion.Kafka.Models;
 /// <param name="Index">Its place among the model's chunks, from 0.</param>
 /// <param name="Count">The number of those chunks.</param>
 /// <param name="Data">Its part of the file.</param>
-internal sealed record ModelChunk(long Term, int Serial, long FeedbackOffset, int Index, int Count, ReadOnlyMemory<byte> Data)
+internal sealed record ModelChunk(
+    long Term, int Serial, long FeedbackOffset, int Index, int Count, ReadOnlyMemory<byte> Data)
 {
     private const string KeyPrefix = "model/";
 
     private const byte Format = 1;
     private const int TermAt = 1, SerialAt = 9, FeedbackOffsetAt = 13, IndexAt = 21, CountAt = 25, HeaderSize = 29;
 
-    /// <summary>No two publications share a key, so compaction can never put a stale or unfinished model in place of a good one.</summary>
+    /// <summary>
+    /// No two publications share a key, so compaction can never put a stale or unfinished model in place of a good one.
+    /// </summary>
     public string Key => string.Create(CultureInfo.InvariantCulture, $"{KeyPrefix}{Term}/{Serial}/{Index}");
 
     public static IEnumerable<ModelChunk> Split(byte[] file, long term, int serial, long feedbackOffset, int chunkBytes)
     {
         var count = (file.Length + chunkBytes - 1) / chunkBytes;
         return Enumerable.Range(0, count).Select(index =>
-            new ModelChunk(term, serial, feedbackOffset, index, count, file.AsMemory(index * chunkBytes, Math.Min(chunkBytes, file.Length - (index * chunkBytes)))));
+            new ModelChunk(
+                term,
+                serial,
+                feedbackOffset,
+                index,
+                count,
+                file.AsMemory(index * chunkBytes, Math.Min(chunkBytes, file.Length - (index * chunkBytes)))));
     }
 
     /// <summary>Null if the bytes are no chunk of a format that this version knows.</summary>
-    public static ModelChunk? Read(byte[] value) => value.Length < HeaderSize || value[0] != Format ? null : new ModelChunk(
+    public static ModelChunk? Read(byte[] value) =>
+        value.Length < HeaderSize || value[0] != Format ? null : new ModelChunk(
         BinaryPrimitives.ReadInt64LittleEndian(value.AsSpan(TermAt)),
         BinaryPrimitives.ReadInt32LittleEndian(value.AsSpan(SerialAt)),
         BinaryPrimitives.ReadInt64LittleEndian(value.AsSpan(FeedbackOffsetAt)),

@@ -7,7 +7,9 @@ using GrassFusion.Streaming;
 
 namespace GrassFusion.Kafka.Models;
 
-/// <summary>Reads the model topic for all parts of a process. Even the learner takes its word for what was published.</summary>
+/// <summary>
+/// Reads the model topic for all parts of a process. Even the learner takes its word for what was published.
+/// </summary>
 internal sealed class ModelFollower(NodeContext context)
 {
     private readonly Lock _gate = new();
@@ -18,7 +20,9 @@ internal sealed class ModelFollower(NodeContext context)
     private Headers? _newestHeaders;
     private bool _hasWarned;
 
-    /// <summary>Null until the topic has been read to its end, so that nobody answers with an old model or warms up needlessly.</summary>
+    /// <summary>
+    /// Null until the topic has been read to its end, so that nobody answers with an old model or warms up needlessly.
+    /// </summary>
     public ModelState? State => _state;
 
     public SubspaceModel? Model => _state?.Model;
@@ -134,10 +138,14 @@ internal sealed class ModelFollower(NodeContext context)
         }
     }
 
-    /// <summary>A damaged or newer model is a failure: going on from an older one would give its ids out again.</summary>
+    /// <summary>
+    /// A damaged or newer model is a failure: going on from an older one would give its ids out again.
+    /// </summary>
     private SubspaceModel? NewestModel()
     {
-        if (_log.Newest is not { } newest || (_state?.Publication is { } known && (known == newest || known.File.AsSpan().SequenceEqual(newest.File))))
+        if (_log.Newest is not { } newest
+            || (_state?.Publication is { } known
+                && (known == newest || known.File.AsSpan().SequenceEqual(newest.File))))
         {
             return Model;
         }

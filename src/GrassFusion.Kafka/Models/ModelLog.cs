@@ -67,7 +67,9 @@ internal sealed class ModelLog
         return true;
     }
 
-    /// <summary>The keys that earlier learners left, to be deleted once a model of this term stands after them.</summary>
+    /// <summary>
+    /// The keys that earlier learners left, to be deleted once a model of this term stands after them.
+    /// </summary>
     public List<string> KeysBefore(long term) => [.. _liveKeys.Where(key => key.Value < term).Select(key => key.Key)];
 
     /// <summary>
@@ -102,12 +104,14 @@ internal sealed class ModelLog
             return;
         }
 
-        if (_chunks.Count > 0 && (_chunks[0].Term, _chunks[0].Serial, _chunks[0].Count) != (chunk.Term, chunk.Serial, chunk.Count))
+        if (_chunks.Count > 0
+            && (_chunks[0].Term, _chunks[0].Serial, _chunks[0].Count) != (chunk.Term, chunk.Serial, chunk.Count))
         {
             Discard();
         }
 
-        // A learner waits for each chunk's acknowledgement, so anything out of turn is a repeat or the tail of a deleted model.
+        // A learner waits for each chunk's acknowledgement, so anything out of turn is a repeat or the tail of a
+        // deleted model.
         if (chunk.Index != _chunks.Count || _chunkBytes + chunk.Data.Length > MostBytes)
         {
             return;

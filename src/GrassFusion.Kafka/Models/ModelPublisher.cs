@@ -25,7 +25,10 @@ internal sealed class ModelPublisher(NodeContext context, Outbox outbox, ModelFo
     /// <summary>False once another learner has written a claim.</summary>
     public bool IsInOffice => follower.State?.Term == _term;
 
-    /// <summary>Takes office. While <see cref="IsInOffice"/>, the state that is returned holds the last model of all earlier learners.</summary>
+    /// <summary>
+    /// Takes office. While <see cref="IsInOffice"/>, the state that is returned holds the last model of all earlier
+    /// learners.
+    /// </summary>
     public ModelState Claim(CancellationToken token)
     {
         while (true)
@@ -83,5 +86,8 @@ internal sealed class ModelPublisher(NodeContext context, Outbox outbox, ModelFo
     }
 
     private Parcel ParcelOf(string key, byte[]? value, Headers? headers = null) =>
-        new(ParcelKind.Essential, _destination, new KafkaMessage { Key = Encoding.UTF8.GetBytes(key), Value = value, Headers = headers });
+        new(
+            ParcelKind.Essential,
+            _destination,
+            new KafkaMessage { Key = Encoding.UTF8.GetBytes(key), Value = value, Headers = headers });
 }

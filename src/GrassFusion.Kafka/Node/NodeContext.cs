@@ -76,7 +76,9 @@ internal sealed class NodeContext : IDisposable
 
     public MessageReader ReaderFor(MessageFeatures features) => new(features, Messages, _unknownFeatures.Report);
 
-    /// <summary>Arrays and the binary form go by position, so every process of a group must have one list in one order.</summary>
+    /// <summary>
+    /// Arrays and the binary form go by position, so every process of a group must have one list in one order.
+    /// </summary>
     /// <exception cref="InvalidDataException">The configured features are not these.</exception>
     public void EnsureConfiguredFeaturesAre(IReadOnlyList<string> features, string owner)
     {

@@ -22,26 +22,39 @@ internal static partial class KafkaLog
     [LoggerMessage(104, LogLevel.Information, "Created the topic {Topic}.")]
     public static partial void TopicCreated(this ILogger logger, string topic);
 
-    [LoggerMessage(105, LogLevel.Warning, "The broker made the topic {Topic} with its own defaults, because {Reason}. It should be {Wanted}.")]
+    [LoggerMessage(
+        105,
+        LogLevel.Warning,
+        "The broker made the topic {Topic} with its own defaults, because {Reason}. It should be {Wanted}.")]
     public static partial void TopicHasDefaults(this ILogger logger, string topic, string reason, string wanted);
 
-    [LoggerMessage(106, LogLevel.Information, "Serving {Inputs} to {Output} in the group {Group}, with the role {Role}.")]
-    public static partial void Serving(this ILogger logger, string? inputs, string output, string group, KafkaRole role);
+    [LoggerMessage(
+        106, LogLevel.Information, "Serving {Inputs} to {Output} in the group {Group}, with the role {Role}.")]
+    public static partial void Serving(
+        this ILogger logger, string? inputs, string output, string group, KafkaRole role);
 
     [LoggerMessage(107, LogLevel.Warning, "Dead letters in {DeadLetterTopic}: {Count} new, the last from {Topic} [{Partition}] at offset {Offset}. Each has its reason in a header.")]
-    public static partial void DeadLetters(this ILogger logger, string deadLetterTopic, long count, string topic, int partition, long offset);
+    public static partial void DeadLetters(
+        this ILogger logger, string deadLetterTopic, long count, string topic, int partition, long offset);
 
     [LoggerMessage(108, LogLevel.Warning, "Kafka refused a message for {Topic}, which is dropped: "
         + "it was feedback, an event or a revision, and no first result. {Reason}")]
     public static partial void ExtraDropped(this ILogger logger, string topic, string reason);
 
-    [LoggerMessage(109, LogLevel.Warning, "{Records} records still wait for a model on {Topic}. Is a process with the role all or learner running?")]
+    [LoggerMessage(
+        109,
+        LogLevel.Warning,
+        "{Records} records still wait for a model on {Topic}. Is a process with the role all or learner running?")]
     public static partial void StillNoModel(this ILogger logger, int records, string topic);
 
-    [LoggerMessage(110, LogLevel.Information, "Received model {ModelVersion}, which has {Clusters} clusters and {Features} features.")]
+    [LoggerMessage(
+        110,
+        LogLevel.Information,
+        "Received model {ModelVersion}, which has {Clusters} clusters and {Features} features.")]
     public static partial void FirstModel(this ILogger logger, long modelVersion, int clusters, int features);
 
-    [LoggerMessage(111, LogLevel.Warning, "Skipping what this version cannot read in {Topic}, first at offset {Offset}.")]
+    [LoggerMessage(
+        111, LogLevel.Warning, "Skipping what this version cannot read in {Topic}, first at offset {Offset}.")]
     public static partial void ForeignMessage(this ILogger logger, string topic, long offset);
 
     [LoggerMessage(112, LogLevel.Information, "This process is the learner, and starts from {Start}.")]
@@ -53,7 +66,10 @@ internal static partial class KafkaLog
     [LoggerMessage(114, LogLevel.Warning, "Elected as the learner, and waiting: {Reason}")]
     public static partial void WaitingForState(this ILogger logger, string reason);
 
-    [LoggerMessage(115, LogLevel.Warning, "Stopping before Kafka has acknowledged everything. Records that are not committed will be answered again.")]
+    [LoggerMessage(
+        115,
+        LogLevel.Warning,
+        "Stopping before Kafka has acknowledged everything. Records that are not committed will be answered again.")]
     public static partial void DrainIncomplete(this ILogger logger);
 
     [LoggerMessage(116, LogLevel.Information, "Stopped.")]

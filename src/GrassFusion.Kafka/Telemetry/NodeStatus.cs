@@ -11,13 +11,23 @@ internal sealed class NodeStatus
     public NodeStatus(StreamMetrics metrics, ProgressWatch progress)
     {
         var meter = metrics.Meter;
-        _deadLetters = meter.CreateCounter<long>("grassfusion.kafka.dead_letters", "{message}", "Messages sent to the dead-letter topic.");
-        meter.CreateObservableGauge("grassfusion.kafka.connected", () => IsConnected ? 1 : 0, null, "1 while the brokers answer.");
-        meter.CreateObservableGauge("grassfusion.kafka.learner", () => IsLearner ? 1 : 0, null, "1 in the process that is the learner.");
-        meter.CreateObservableGauge("grassfusion.kafka.paused", () => IsPaused ? 1 : 0, null, "1 while this worker has paused its input.");
-        meter.CreateObservableGauge("grassfusion.kafka.partitions", () => Partitions, "{partition}", "The input partitions of this worker.");
-        meter.CreateObservableGauge("grassfusion.kafka.lag", () => InputLag, "{message}", "Unread messages in this worker's partitions.");
-        meter.CreateObservableGauge("grassfusion.kafka.feedback.lag", () => FeedbackLag, "{message}", "Feedback that this learner has not read.");
+        _deadLetters = meter.CreateCounter<long>(
+            "grassfusion.kafka.dead_letters", "{message}", "Messages sent to the dead-letter topic.");
+        meter.CreateObservableGauge(
+            "grassfusion.kafka.connected", () => IsConnected ? 1 : 0, null, "1 while the brokers answer.");
+        meter.CreateObservableGauge(
+            "grassfusion.kafka.learner", () => IsLearner ? 1 : 0, null, "1 in the process that is the learner.");
+        meter.CreateObservableGauge(
+            "grassfusion.kafka.paused", () => IsPaused ? 1 : 0, null, "1 while this worker has paused its input.");
+        meter.CreateObservableGauge(
+            "grassfusion.kafka.partitions", () => Partitions, "{partition}", "The input partitions of this worker.");
+        meter.CreateObservableGauge(
+            "grassfusion.kafka.lag", () => InputLag, "{message}", "Unread messages in this worker's partitions.");
+        meter.CreateObservableGauge(
+            "grassfusion.kafka.feedback.lag",
+            () => FeedbackLag,
+            "{message}",
+            "Feedback that this learner has not read.");
         meter.CreateObservableGauge("grassfusion.kafka.stalled", () => Stalls(progress), null, "1 for each stall.");
         metrics.ObserveQueue("warm_up", () => HeldRecords);
         metrics.ObserveQueue("output", () => UnacknowledgedMessages);

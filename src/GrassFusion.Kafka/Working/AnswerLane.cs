@@ -8,7 +8,10 @@ using GrassFusion.Streaming;
 
 namespace GrassFusion.Kafka.Working;
 
-/// <summary>The arithmetic for one batch at a time, from input bytes to result bytes. It touches no client, so any thread can run it.</summary>
+/// <summary>
+/// The arithmetic for one batch at a time, from input bytes to result bytes. It touches no client, so any thread can
+/// run it.
+/// </summary>
 internal sealed class AnswerLane
 {
     private readonly MessageAnswerer _answerer;
@@ -61,7 +64,8 @@ internal sealed class AnswerLane
 
     public Reply[] Write(Consumed[] inputs)
     {
-        _answerer.Answered(_batch, index => _batch.Messages[index].IdText ?? FormattableString.Invariant($"{inputs[index].Partition.Value}:{inputs[index].Offset.Value}"));
+        _answerer.Answered(_batch, index => _batch.Messages[index].IdText
+            ?? FormattableString.Invariant($"{inputs[index].Partition.Value}:{inputs[index].Offset.Value}"));
         var replies = new Reply[inputs.Length];
         for (var index = 0; index < inputs.Length; index++)
         {

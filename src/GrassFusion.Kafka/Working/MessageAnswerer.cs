@@ -30,7 +30,9 @@ internal sealed class MessageAnswerer
 
     public MessageFeatures Features => _reader.Features;
 
-    /// <summary>As in the engine, a model without clusters can place nothing, so under it records wait for a better one.</summary>
+    /// <summary>
+    /// As in the engine, a model without clusters can place nothing, so under it records wait for a better one.
+    /// </summary>
     public bool IsWarmingUp => Model is not { Clusters.Count: > 0 };
 
     /// <summary>This one, unless the model is another. For other features, the units must be idle.</summary>
@@ -58,12 +60,15 @@ internal sealed class MessageAnswerer
     public bool CastsDoubt(byte[]? payload) =>
         IsProvisional && _reader.Read(payload, new double[Features.Count]).ShowsOtherFeatures;
 
-    /// <summary>Whether the learner can make anything of a message. Waiting for a model is of no use to any other.</summary>
+    /// <summary>
+    /// Whether the learner can make anything of a message. Waiting for a model is of no use to any other.
+    /// </summary>
     public bool CanTeach(byte[]? payload) => Features.Count == 0
         ? payload is not null && FeatureSurvey.ShowsFeatures(payload, _context.Messages)
         : _reader.Read(payload, new double[Features.Count]).Error is null || CastsDoubt(payload);
 
-    public MessageBatch Read(IReadOnlyList<byte[]> messages) => MessageBatch.Of(messages, _reader, _context.Stream.Uncertainty);
+    public MessageBatch Read(IReadOnlyList<byte[]> messages) =>
+        MessageBatch.Of(messages, _reader, _context.Stream.Uncertainty);
 
     /// <summary>Tells the report and the metrics of a batch that has been through the pipeline.</summary>
     /// <param name="batch">The messages.</param>

@@ -13,12 +13,15 @@ namespace GrassFusion.Kafka.Working;
 /// </summary>
 internal sealed class RequestAnswerer(NodeContext context, ModelFollower models) : IDisposable
 {
-    /// <summary>How long past the warm-up's own time a caller waits for the solve, or for a learner to be elected.</summary>
+    /// <summary>
+    /// How long past the warm-up's own time a caller waits for the solve, or for a learner to be elected.
+    /// </summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
     private readonly Lock _gate = new();
     private readonly TopicPartition _feedback = new(context.Topics.Feedback, Topics.OnlyPartition);
-    private readonly FeedbackSampler _sampler = new(context.Kafka.SampleRate, context.Stream.Seed, context.Time, context.Stream.Order);
+    private readonly FeedbackSampler _sampler = new(
+        context.Kafka.SampleRate, context.Stream.Seed, context.Time, context.Stream.Order);
     private MessageAnswerer _answerer = new(context, null, new(context.Stream.MaxUnits));
     private IByteProducer? _producer;
     private bool _isDisposed;

@@ -9,7 +9,8 @@ using GrassFusion.Streaming;
 namespace GrassFusion.Kafka.Working;
 
 /// <summary>
-/// Sends a result or a dead letter for each input message, and feedback for some. Batches are answered on other threads while
+/// Sends a result or a dead letter for each input message, and feedback for some. Batches are answered on other threads
+/// while
 /// its one caller goes on reading, and are sent in the order in which they were begun.
 /// </summary>
 internal sealed class Responder : IDisposable
@@ -38,7 +39,8 @@ internal sealed class Responder : IDisposable
     {
         (_context, _addresses, _ledger, _deadLetters) = (context, addresses, ledger, deadLetters);
         _lanes = Math.Min(context.Stream.ThreadCount, MostLanes);
-        _sampler = new FeedbackSampler(context.Kafka.SampleRate, context.Stream.Seed, context.Time, context.Stream.Order);
+        _sampler = new FeedbackSampler(
+            context.Kafka.SampleRate, context.Stream.Seed, context.Time, context.Stream.Order);
         Outbox = new Outbox(context.Clients, context.Logger, context.Time) { Replace = Replace };
         _units = new WorkerUnits(context.Stream.MaxUnits);
         Answerer = new MessageAnswerer(context, null, _units.Memory);
@@ -68,13 +70,18 @@ internal sealed class Responder : IDisposable
     /// <param name="sample">False for records that the learner has already been sent.</param>
     public void Begin(Consumed[] inputs, bool sample)
     {
-        var lane = _freeLanes.TryPop(out var free) && free.Model == Answerer.Model ? free : new AnswerLane(_context, Answerer.Model, _units);
+        var lane = _freeLanes.TryPop(out var free) && free.Model == Answerer.Model
+            ? free
+            : new AnswerLane(_context, Answerer.Model, _units);
 
         // A small batch means that the input has run dry, and then there is nothing to read meanwhile.
         var isInline = _lanes == 1 || 2 * inputs.Length < BatchRecords;
-        var (turn, followed) = (_followed, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+        var (turn, followed) =
+            (_followed, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
         _followed = followed.Task;
-        var replies = isInline ? AnswerAsync(lane, inputs, turn, followed) : Task.Run(() => AnswerAsync(lane, inputs, turn, followed));
+        var replies = isInline
+            ? AnswerAsync(lane, inputs, turn, followed)
+            : Task.Run(() => AnswerAsync(lane, inputs, turn, followed));
         _begun.Enqueue(new BegunBatch(lane, inputs, sample, replies));
         Unsent += inputs.Length;
         while (_begun.TryPeek(out var oldest) && (isInline || _begun.Count >= _lanes || oldest.Replies.IsCompleted))
@@ -100,11 +107,13 @@ internal sealed class Responder : IDisposable
 
     /// <summary>Shows the learner a record that waits for a model.</summary>
     public void ForwardWaiting(Consumed input) =>
-        Outbox.Send(_addresses.Feedback(FeedbackMessage.Of(input, FeedbackReasons.Waiting, WorkerUnits.KeyOf(input)).ToBytes()));
+        Outbox.Send(_addresses.Feedback(FeedbackMessage.Of(input, FeedbackReasons.Waiting, WorkerUnits.KeyOf(input))
+            .ToBytes()));
 
     public void Dispose() => Outbox.Dispose();
 
-    private static async Task<AnswerLane.Reply[]> AnswerAsync(AnswerLane lane, Consumed[] inputs, Task turn, TaskCompletionSource followed)
+    private static async Task<AnswerLane.Reply[]> AnswerAsync(
+        AnswerLane lane, Consumed[] inputs, Task turn, TaskCompletionSource followed)
     {
         try
         {

@@ -4,7 +4,8 @@ using GrassFusion.Kafka.Delivery;
 namespace GrassFusion.Kafka.Working;
 
 /// <summary>
-/// The messages that wait at a worker for the next model. Their offsets are not committed, so after a crash or a rebalance
+/// The messages that wait at a worker for the next model. Their offsets are not committed, so after a crash or a
+/// rebalance
 /// they simply wait at another worker.
 /// </summary>
 internal sealed class WaitingRoom(int warmUpRecords, TimeProvider time)
@@ -12,7 +13,9 @@ internal sealed class WaitingRoom(int warmUpRecords, TimeProvider time)
     /// <summary>A warm-up of very large records then ends by its time, and not by its count.</summary>
     private const long MostBytes = 64 << 20;
 
-    /// <summary>Unreadable messages wait too, to keep their place, and must not crowd out the records that end the warm-up.</summary>
+    /// <summary>
+    /// Unreadable messages wait too, to keep their place, and must not crowd out the records that end the warm-up.
+    /// </summary>
     private const int MostHeldForEachWanted = 2;
 
     /// <summary>Well past a usual warm-up and its solve.</summary>
@@ -32,7 +35,9 @@ internal sealed class WaitingRoom(int warmUpRecords, TimeProvider time)
 
     public TimeSpan Waited => IsEmpty ? TimeSpan.Zero : time.GetElapsedTime(_firstArrival);
 
-    /// <summary>Any new model ends the wait, even one without clusters: a slow stream must still get its answers.</summary>
+    /// <summary>
+    /// Any new model ends the wait, even one without clusters: a slow stream must still get its answers.
+    /// </summary>
     public bool IsOver(MessageAnswerer answerer) => !IsEmpty && answerer != _onArrival;
 
     /// <summary>Whether the first model is of a trial that ended before some of these messages were heard of.</summary>
@@ -65,7 +70,9 @@ internal sealed class WaitingRoom(int warmUpRecords, TimeProvider time)
         _bytes = _messages.Sum(message => (long)Parcel.SizeOf(message.Message));
     }
 
-    /// <summary>True now and then during a long wait. The feedback may have expired, or the learner's solve failed.</summary>
+    /// <summary>
+    /// True now and then during a long wait. The feedback may have expired, or the learner's solve failed.
+    /// </summary>
     public bool IsReminderDue()
     {
         if (IsEmpty || time.GetElapsedTime(_lastReminder) < ReminderInterval)

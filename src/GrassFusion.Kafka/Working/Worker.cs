@@ -6,16 +6,24 @@ using GrassFusion.Kafka.Telemetry;
 
 namespace GrassFusion.Kafka.Working;
 
-/// <summary>Answers its share of the input with the newest model, and commits an offset only when all before it is acknowledged.</summary>
+/// <summary>
+/// Answers its share of the input with the newest model, and commits an offset only when all before it is acknowledged.
+/// </summary>
 internal sealed class Worker : IDisposable
 {
-    /// <summary>A small share of what an outbox holds, since batches that were begun are sent even when it is full.</summary>
+    /// <summary>
+    /// A small share of what an outbox holds, since batches that were begun are sent even when it is full.
+    /// </summary>
     private const int MostBatchBytes = 4 << 20;
 
-    /// <summary>With the time to leave the group, this stays within the 30 seconds that hosts and orchestrators allow.</summary>
+    /// <summary>
+    /// With the time to leave the group, this stays within the 30 seconds that hosts and orchestrators allow.
+    /// </summary>
     private static readonly TimeSpan DrainPatience = TimeSpan.FromSeconds(10);
 
-    /// <summary>The rest of the group waits meanwhile, and the only cost of giving up is that some records are answered twice.</summary>
+    /// <summary>
+    /// The rest of the group waits meanwhile, and the only cost of giving up is that some records are answered twice.
+    /// </summary>
     private static readonly TimeSpan HandOverPatience = TimeSpan.FromSeconds(3);
 
     /// <summary>Measuring the lag asks the client about every partition, which is too slow for each batch.</summary>
@@ -142,7 +150,9 @@ internal sealed class Worker : IDisposable
         }
     }
 
-    /// <summary>Junk waits only to keep its place behind a record. On its own it would wait for a model that never comes.</summary>
+    /// <summary>
+    /// Junk waits only to keep its place behind a record. On its own it would wait for a model that never comes.
+    /// </summary>
     private void WarmUpWith(Consumed input)
     {
         var answerer = _responder.Answerer;
@@ -193,7 +203,8 @@ internal sealed class Worker : IDisposable
     {
         var status = _context.Status;
         (status.Partitions, status.IsPaused) = (_input.Partitions, _input.IsPaused);
-        (status.HeldRecords, status.UnacknowledgedMessages) = (_waiting.Messages.Count, _responder.Unsent + _responder.Outbox.InFlight);
+        (status.HeldRecords, status.UnacknowledgedMessages) =
+            (_waiting.Messages.Count, _responder.Unsent + _responder.Outbox.InFlight);
         if (_lagMeasurements.TryPass())
         {
             status.InputLag = _input.Lag();

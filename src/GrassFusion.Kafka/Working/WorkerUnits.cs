@@ -5,7 +5,9 @@ using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Kafka.Working;
 
-/// <summary>The pasts of the units in a worker's partitions. Lanes take turns with it, in the order of their batches.</summary>
+/// <summary>
+/// The pasts of the units in a worker's partitions. Lanes take turns with it, in the order of their batches.
+/// </summary>
 internal sealed class WorkerUnits(int capacity)
 {
     private readonly Dictionary<(string Topic, int Partition), int> _sources = [];
@@ -32,10 +34,13 @@ internal sealed class WorkerUnits(int capacity)
         Memory.Source = _sources.TryGetValue(source, out var number) ? number : _sources[source] = _sources.Count;
     }
 
-    /// <summary>Another worker goes on with these partitions' units, so what is known of them here goes stale.</summary>
+    /// <summary>
+    /// Another worker goes on with these partitions' units, so what is known of them here goes stale.
+    /// </summary>
     public void Forget(IEnumerable<TopicPartition> partitions)
     {
-        var gone = partitions.Select(lost => _sources.GetValueOrDefault((lost.Topic, lost.Partition.Value), -1)).ToHashSet();
+        var gone = partitions.Select(lost => _sources.GetValueOrDefault((lost.Topic, lost.Partition.Value), -1))
+            .ToHashSet();
         Memory.Forget(gone.Contains);
     }
 }

@@ -21,6 +21,8 @@ internal sealed class CheckpointSchedule(TimeSpan interval, TimeProvider time)
 
     public void Captured() => (_hasNews, HasUnsavedIds, _savedAt) = (false, false, time.GetTimestamp());
 
-    /// <summary>The last capture was not written, so it is due again after the interval. Any thread may call it.</summary>
+    /// <summary>
+    /// The last capture was not written, so it is due again after the interval. Any thread may call it.
+    /// </summary>
     public void Failed() => _hasNews = true;
 }

@@ -4,17 +4,25 @@ using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming.Engine;
 
-/// <summary>How a feed runs the engine and hears from it. Every callback but <see cref="Wake"/> runs inside one of the feed's own calls.</summary>
+/// <summary>
+/// How a feed runs the engine and hears from it. Every callback but <see cref="Wake"/> runs inside one of the feed's
+/// own calls.
+/// </summary>
 internal sealed record EngineSetup
 {
     public required RefinementMode Mode { get; init; }
 
     public required FeedKind Feed { get; init; }
 
-    /// <summary>Hands each batch back once, answered, in the order of arrival. The engine does not touch it again.</summary>
+    /// <summary>
+    /// Hands each batch back once, answered, in the order of arrival. The engine does not touch it again.
+    /// </summary>
     public required Action<RecordBatch> Answered { get; init; }
 
-    /// <summary>A second answer for an outlier, as a new batch of one record, with the record's origin. It follows the first answer.</summary>
+    /// <summary>
+    /// A second answer for an outlier, as a new batch of one record, with the record's origin. It follows the first
+    /// answer.
+    /// </summary>
     public Action<RecordBatch, byte[]>? Revised { get; init; }
 
     /// <summary>A solve gave a new model. This comes before any answer from that model.</summary>
@@ -29,7 +37,9 @@ internal sealed record EngineSetup
     /// <summary>A solve failed, and the old model goes on serving.</summary>
     public Action<Exception>? SolveFailed { get; init; }
 
-    /// <summary>Called on another thread when a background solve has ended, so that an idle feed can poll at once.</summary>
+    /// <summary>
+    /// Called on another thread when a background solve has ended, so that an idle feed can poll at once.
+    /// </summary>
     public Action? Wake { get; init; }
 
     /// <summary>
@@ -44,5 +54,6 @@ internal sealed record EngineSetup
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>Runs one solve. Tests replace it to make solves fail or wait.</summary>
-    public Func<Refinement, CancellationToken, RefinementOutcome> Solve { get; init; } = (refinement, token) => refinement.Run(token);
+    public Func<Refinement, CancellationToken, RefinementOutcome> Solve { get; init; } = (refinement, token) =>
+        refinement.Run(token);
 }

@@ -2,10 +2,14 @@ using GrassFusion.Streaming.Learning;
 
 namespace GrassFusion.Streaming.Engine;
 
-/// <summary>Runs a learner's refinements one at a time, says when the next is due, and outlives those that fail.</summary>
+/// <summary>
+/// Runs a learner's refinements one at a time, says when the next is due, and outlives those that fail.
+/// </summary>
 internal sealed class Refiner(Learner learner, EngineSetup setup, TimeSpan longestInterval) : IDisposable
 {
-    /// <summary>The records to wait after a failed solve, which would most likely fail again on nearly the same records.</summary>
+    /// <summary>
+    /// The records to wait after a failed solve, which would most likely fail again on nearly the same records.
+    /// </summary>
     private const int RetryRecords = 16 * Learner.CheckInterval;
 
     private SolveThread? _thread;
@@ -26,7 +30,8 @@ internal sealed class Refiner(Learner learner, EngineSetup setup, TimeSpan longe
     public bool IsDue => learner.RecordsSeen >= RetryAt && learner.IsRefinementDue;
 
     /// <summary>By the clock.</summary>
-    public bool IsOverdue => learner.RecordsSeen > _seenAtLastSolve && setup.Time.GetElapsedTime(_lastSolveEnded) >= longestInterval;
+    public bool IsOverdue =>
+        learner.RecordsSeen > _seenAtLastSolve && setup.Time.GetElapsedTime(_lastSolveEnded) >= longestInterval;
 
     private bool InBackground => setup.Mode == RefinementMode.Background;
 
@@ -48,7 +53,8 @@ internal sealed class Refiner(Learner learner, EngineSetup setup, TimeSpan longe
         {
             solved = _solve!.Wait();
         }
-        catch (Exception error) when (!setup.Cancellation.IsCancellationRequested && (InBackground || learner.Model is not null))
+        catch (Exception error) when (!setup.Cancellation.IsCancellationRequested
+            && (InBackground || learner.Model is not null))
         {
             RetryAt = learner.RecordsSeen + RetryRecords;
             setup.SolveFailed?.Invoke(error);

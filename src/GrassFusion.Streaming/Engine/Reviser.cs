@@ -13,7 +13,9 @@ internal sealed class Reviser(FeedKind feed, bool uncertainty, Action<RecordBatc
 
     private readonly Queue<(RecordBatch Record, byte[] Origin)> _ready = new();
 
-    /// <summary>What the learner keeps with the outlier at this index, or null if the feed wants no revision of it.</summary>
+    /// <summary>
+    /// What the learner keeps with the outlier at this index, or null if the feed wants no revision of it.
+    /// </summary>
     public byte[]? Mark(RecordBatch batch, int index)
     {
         if (batch.Origin?.Invoke(batch, index) is not { } origin)
@@ -48,7 +50,10 @@ internal sealed class Reviser(FeedKind feed, bool uncertainty, Action<RecordBatc
         }
     }
 
-    /// <summary>Kept apart from <see cref="Prepare"/> because a model can change in the middle of the batch that holds the first answer.</summary>
+    /// <summary>
+    /// Kept apart from <see cref="Prepare"/> because a model can change in the middle of the batch that holds the first
+    /// answer.
+    /// </summary>
     public void Deliver()
     {
         while (_ready.TryDequeue(out var revision))

@@ -21,14 +21,22 @@ internal sealed class SolveRun : IDisposable
 
         // The solve's parallel loops belong on the pool, and not in the queue of the thread that waits for them.
         _task = new(Solve, TaskCreationOptions.HideScheduler);
-        Ended = _task.ContinueWith(task => task.Exception, CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
+        Ended = _task.ContinueWith(
+            task => task.Exception,
+            CancellationToken.None,
+            TaskContinuationOptions.ExecuteSynchronously,
+            TaskScheduler.Default);
         if (thread is null)
         {
             _task.RunSynchronously(TaskScheduler.Default);
             return;
         }
 
-        Ended.ContinueWith(_ => setup.Wake?.Invoke(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
+        Ended.ContinueWith(
+            _ => setup.Wake?.Invoke(),
+            CancellationToken.None,
+            TaskContinuationOptions.ExecuteSynchronously,
+            TaskScheduler.Default);
         _task.Start(thread);
     }
 
@@ -38,7 +46,9 @@ internal sealed class SolveRun : IDisposable
     /// <summary>Waits for the solve, and throws what it threw.</summary>
     public (RefinementOutcome Outcome, TimeSpan Duration) Wait() => _task.GetAwaiter().GetResult();
 
-    /// <summary>Cancels without waiting: a solve works on a snapshot, so it can harm nothing while it winds down.</summary>
+    /// <summary>
+    /// Cancels without waiting: a solve works on a snapshot, so it can harm nothing while it winds down.
+    /// </summary>
     public void Dispose()
     {
         _cancellation.Cancel();

@@ -3,8 +3,10 @@ using System.Collections.Concurrent;
 namespace GrassFusion.Streaming.Engine;
 
 /// <summary>
-/// The one thread on which an engine's background solves run in turn. Seconds of arithmetic on a pool thread would hold up
-/// the continuations that deliver answers, and a new thread for each solve takes its starter's core for some milliseconds.
+/// The one thread on which an engine's background solves run in turn. Seconds of arithmetic on a pool thread would hold
+/// up
+/// the continuations that deliver answers, and a new thread for each solve takes its starter's core for some
+/// milliseconds.
 /// </summary>
 internal sealed class SolveThread : TaskScheduler, IDisposable
 {

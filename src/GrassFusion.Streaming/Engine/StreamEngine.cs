@@ -8,7 +8,8 @@ namespace GrassFusion.Streaming.Engine;
 
 /// <summary>
 /// The one engine behind every feed: it holds records through the warm-up, answers them with the current model, shows
-/// them to the learner and swaps models in. It serves one caller at a time; only <see cref="Model"/> may be read from anywhere.
+/// them to the learner and swaps models in. It serves one caller at a time; only <see cref="Model"/> may be read from
+/// anywhere.
 /// </summary>
 internal sealed class StreamEngine : IDisposable
 {
@@ -27,22 +28,28 @@ internal sealed class StreamEngine : IDisposable
     private readonly RecordPipeline _pipeline;
     private readonly Teacher _teacher;
 
-    /// <summary>Starts a new stream. Numbers go on from any records that the feed had to answer before it knew the features.</summary>
-    public StreamEngine(IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup, long earlierRecords = 0)
+    /// <summary>
+    /// Starts a new stream. Numbers go on from any records that the feed had to answer before it knew the features.
+    /// </summary>
+    public StreamEngine(
+        IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup, long earlierRecords = 0)
         : this((new(features, LearnerOptionsFor(options, setup)), new(options.MaxUnits)), options, setup)
     {
         Records = earlierRecords;
     }
 
     /// <summary>Takes over from an engine whose model is given up. Record numbers, versions and ids go on.</summary>
-    public StreamEngine(IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup, StreamEngine replaced)
+    public StreamEngine(
+        IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup, StreamEngine replaced)
         : this(features, options, setup, replaced.Records)
     {
         if (replaced.Model is { } old)
         {
             _learner.Succeed(old);
             var version = _learner.Model!.Version;
-            Announce([.. old.Clusters.Select(cluster => new ClusterChange(ClusterChangeKind.Retired, cluster.Id, null, version))]);
+            Announce(
+                [.. old.Clusters.Select(
+                    cluster => new ClusterChange(ClusterChangeKind.Retired, cluster.Id, null, version))]);
         }
     }
 
@@ -91,15 +98,21 @@ internal sealed class StreamEngine : IDisposable
 
     public int QueuedOutliers => _learner.QueuedOutliers;
 
-    /// <summary>A model without clusters can place nothing, so under it records go on waiting for a better one.</summary>
+    /// <summary>
+    /// A model without clusters can place nothing, so under it records go on waiting for a better one.
+    /// </summary>
     public bool IsWarmingUp => Model is not { Clusters.Count: > 0 };
 
     public bool IsSolving => _refiner.IsSolving;
 
-    /// <summary>Complete unless the solve that ends the warm-up is running, for which <see cref="Process"/> would wait.</summary>
+    /// <summary>
+    /// Complete unless the solve that ends the warm-up is running, for which <see cref="Process"/> would wait.
+    /// </summary>
     public Task Accepting => IsWarmingUp ? _refiner.Ended : Task.CompletedTask;
 
-    /// <summary>False while records are held, because a checkpoint must not count a record that has no answer yet.</summary>
+    /// <summary>
+    /// False while records are held, because a checkpoint must not count a record that has no answer yet.
+    /// </summary>
     public bool CanCheckpoint => _warmUp.IsEmpty;
 
     public bool IsCheckpointDue => CanCheckpoint && Checkpoints.IsDue;
@@ -111,7 +124,10 @@ internal sealed class StreamEngine : IDisposable
 
     private bool InBackground => _setup.Mode == RefinementMode.Background;
 
-    /// <summary>Takes a batch in. It comes back through <see cref="EngineSetup.Answered"/>: at once, unless the warm-up holds it.</summary>
+    /// <summary>
+    /// Takes a batch in. It comes back through <see cref="EngineSetup.Answered"/>: at once, unless the warm-up holds
+    /// it.
+    /// </summary>
     public void Process(RecordBatch batch)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(batch.Features, Features.Count);
@@ -134,8 +150,10 @@ internal sealed class StreamEngine : IDisposable
     }
 
     /// <summary>
-    /// Takes outliers that another process answered and forwarded outside its fair sample. They are not counted, and the batch
-    /// stays the caller's. One that the current model already places is revised at once. During the warm-up they are dropped.
+    /// Takes outliers that another process answered and forwarded outside its fair sample. They are not counted, and
+    /// the batch
+    /// stays the caller's. One that the current model already places is revised at once. During the warm-up they are
+    /// dropped.
     /// </summary>
     public void ProcessOutliers(RecordBatch batch)
     {
@@ -159,7 +177,9 @@ internal sealed class StreamEngine : IDisposable
         Poll();
     }
 
-    /// <summary>Takes records that each follow their unit's last, beside a sample. The batch stays the caller's.</summary>
+    /// <summary>
+    /// Takes records that each follow their unit's last, beside a sample. The batch stays the caller's.
+    /// </summary>
     public void ProcessRuns(RecordBatch batch)
     {
         for (var index = 0; index < batch.Count; index++)
@@ -171,7 +191,9 @@ internal sealed class StreamEngine : IDisposable
         }
     }
 
-    /// <summary>In the background mode, takes in a solve that has ended and starts one that is due. It never waits.</summary>
+    /// <summary>
+    /// In the background mode, takes in a solve that has ended and starts one that is due. It never waits.
+    /// </summary>
     public void Poll()
     {
         if (!InBackground)
@@ -195,7 +217,9 @@ internal sealed class StreamEngine : IDisposable
         }
     }
 
-    /// <summary>Starts the first solve on the records held so far, without waiting for it in the background mode.</summary>
+    /// <summary>
+    /// Starts the first solve on the records held so far, without waiting for it in the background mode.
+    /// </summary>
     public void EndWarmUp()
     {
         if (!IsSolving && !_warmUp.IsEmpty)
@@ -204,7 +228,9 @@ internal sealed class StreamEngine : IDisposable
         }
     }
 
-    /// <summary>Answers every record that is held, ending the warm-up early if it must. After the warm-up it changes nothing.</summary>
+    /// <summary>
+    /// Answers every record that is held, ending the warm-up early if it must. After the warm-up it changes nothing.
+    /// </summary>
     public void Flush()
     {
         EndWarmUp();
@@ -214,7 +240,9 @@ internal sealed class StreamEngine : IDisposable
         }
     }
 
-    /// <summary>Goes on from a model that another learner published, with its ids. Held records are answered by it.</summary>
+    /// <summary>
+    /// Goes on from a model that another learner published, with its ids. Held records are answered by it.
+    /// </summary>
     public void Adopt(SubspaceModel model)
     {
         if (!model.Features.SequenceEqual(Features))
@@ -232,7 +260,9 @@ internal sealed class StreamEngine : IDisposable
         }
     }
 
-    /// <summary>Appends features, which later batches must have. Clusters and their ids stay, under the next version.</summary>
+    /// <summary>
+    /// Appends features, which later batches must have. Clusters and their ids stay, under the next version.
+    /// </summary>
     public void AddFeatures(IReadOnlyList<string> names)
     {
         Flush();
@@ -246,7 +276,10 @@ internal sealed class StreamEngine : IDisposable
         }
     }
 
-    /// <summary>The whole state as of the last record taken in, copied so that another thread can write it. Not for use inside a callback.</summary>
+    /// <summary>
+    /// The whole state as of the last record taken in, copied so that another thread can write it. Not for use inside a
+    /// callback.
+    /// </summary>
     /// <param name="position">Where the feed stands, in its own terms.</param>
     public Checkpoint Capture(byte[]? position = null)
     {
@@ -267,12 +300,16 @@ internal sealed class StreamEngine : IDisposable
     /// <summary>A background solve leaves one core to assignment.</summary>
     private static LearnerOptions LearnerOptionsFor(GrassFusionOptions options, EngineSetup setup)
     {
-        var threads = setup.Mode == RefinementMode.Background ? Math.Max(1, options.ThreadCount - 1) : options.ThreadCount;
+        var threads = setup.Mode == RefinementMode.Background
+            ? Math.Max(1, options.ThreadCount - 1)
+            : options.ThreadCount;
         var learning = options.ToLearnerOptions(threads);
         return learning with { Solver = learning.Solver with { FindsCounters = setup.FittedElsewhere is null } };
     }
 
-    /// <summary>Holds records from <paramref name="start"/> on, and returns the index of the first that it did not take.</summary>
+    /// <summary>
+    /// Holds records from <paramref name="start"/> on, and returns the index of the first that it did not take.
+    /// </summary>
     private int Hold(RecordBatch batch, int start)
     {
         var end = start;
@@ -310,8 +347,10 @@ internal sealed class StreamEngine : IDisposable
     }
 
     /// <summary>
-    /// Answers records from <paramref name="start"/> on, and returns the index at which a new model took over, or the count.
-    /// Models change rarely, so assigning the whole rest at once and again after a change is cheaper than many short runs.
+    /// Answers records from <paramref name="start"/> on, and returns the index at which a new model took over, or the
+    /// count.
+    /// Models change rarely, so assigning the whole rest at once and again after a change is cheaper than many short
+    /// runs.
     /// Where a projection cannot be repeated, it goes only as far as the next record at which the model may change.
     /// </summary>
     private int Answer(RecordBatch batch, int start)
@@ -384,7 +423,8 @@ internal sealed class StreamEngine : IDisposable
         Checkpoints.Changed();
         if (_learner.Model is { } model)
         {
-            _setup.ModelChanged?.Invoke(new(model, changes, Records, TimeSpan.Zero) { Adopted = adopted.Names(Features) });
+            _setup.ModelChanged?.Invoke(
+                new(model, changes, Records, TimeSpan.Zero) { Adopted = adopted.Names(Features) });
         }
     }
 

@@ -25,7 +25,8 @@ internal sealed class Teacher(
         }
 
         ShowInOrder(stamp, record);
-        learner.Observe(record, mapped, placement, placement.Status == RecordStatus.Outlier ? reviser.Mark(batch, index) : null);
+        learner.Observe(
+            record, mapped, placement, placement.Status == RecordStatus.Outlier ? reviser.Mark(batch, index) : null);
     }
 
     /// <summary>A sample has no neighbours in it, and so teaches nothing about time.</summary>

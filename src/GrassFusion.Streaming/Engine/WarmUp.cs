@@ -19,7 +19,8 @@ internal sealed class WarmUp(int records, TimeSpan longestWait, TimeProvider tim
 
     public bool HasReadableRecords => _readable > 0;
 
-    public bool IsFull => _readable >= records || Math.Max(_sinceFirstReadable, _parts.Count) >= MostHeldForEachWanted * records;
+    public bool IsFull =>
+        _readable >= records || Math.Max(_sinceFirstReadable, _parts.Count) >= MostHeldForEachWanted * records;
 
     public bool IsOverdue => HasReadableRecords && time.GetElapsedTime(_firstArrival) >= longestWait;
 
@@ -30,7 +31,8 @@ internal sealed class WarmUp(int records, TimeSpan longestWait, TimeProvider tim
             _firstArrival = time.GetTimestamp();
         }
 
-        // Rejected records before the first readable one need not wait, so counting them would make the end depend on batch sizes.
+        // Rejected records before the first readable one need not wait, so counting them would make the end depend on
+        // batch sizes.
         if (HasReadableRecords)
         {
             _sinceFirstReadable++;

@@ -2,7 +2,9 @@ using GrassFusion.Assignment;
 
 namespace GrassFusion.Streaming.Events;
 
-/// <summary>Names the features that set a cluster apart from the one most like it, by their means and spreads.</summary>
+/// <summary>
+/// Names the features that set a cluster apart from the one most like it, by their means and spreads.
+/// </summary>
 internal static class ClusterContrast
 {
     public static string[] Of(SubspaceModel model, int id)
@@ -21,7 +23,8 @@ internal static class ClusterContrast
             return [.. offset.Select((mean, j) => double.Hypot(mean - otherOffset[j], spread[j] - otherSpread[j]))];
         }
 
-        var nearest = model.Clusters.Where(other => other.Id != id).Select(Distances).MinBy(all => all.Sum(one => one * one))!;
+        var nearest = model.Clusters.Where(other => other.Id != id).Select(Distances)
+            .MinBy(all => all.Sum(one => one * one))!;
         return [.. Enumerable.Range(0, nearest.Length).Where(j => model.Scaling.IsModelled(j) && nearest[j] > 0)
             .OrderByDescending(j => nearest[j]).Take(Suspects.Most).Select(j => model.Features[j])];
     }

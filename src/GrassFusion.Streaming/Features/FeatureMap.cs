@@ -1,6 +1,8 @@
 namespace GrassFusion.Streaming.Features;
 
-/// <summary>Matches an input's columns to a model's features by exact name. The caller decides whether a mismatch is fatal.</summary>
+/// <summary>
+/// Matches an input's columns to a model's features by exact name. The caller decides whether a mismatch is fatal.
+/// </summary>
 internal sealed class FeatureMap
 {
     public const int NoFeature = -1;
@@ -83,7 +85,9 @@ internal sealed class FeatureMap
 
         for (var column = 0; column < columns.Length; column++)
         {
-            columns[column] = _featureOfColumn[column] is var feature and not NoFeature ? features[feature] : double.NaN;
+            columns[column] = _featureOfColumn[column] is var feature and not NoFeature
+                ? features[feature]
+                : double.NaN;
         }
     }
 }

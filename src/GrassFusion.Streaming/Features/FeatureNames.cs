@@ -12,7 +12,8 @@ internal static class FeatureNames
     private const int LongestQuoted = 60;
 
     /// <summary>Names for features that came without any: x1, x2 and so on.</summary>
-    public static string[] Numbered(int count) => [.. Enumerable.Range(1, count).Select(number => Invariant($"x{number}"))];
+    public static string[] Numbered(int count) =>
+        [.. Enumerable.Range(1, count).Select(number => Invariant($"x{number}"))];
 
     /// <summary>What is wrong with the list, as the rest of a sentence, or null.</summary>
     public static string? FindComplaint(IReadOnlyList<string> names)

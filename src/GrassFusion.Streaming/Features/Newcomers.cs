@@ -2,12 +2,16 @@ using GrassFusion.Solving;
 
 namespace GrassFusion.Streaming.Features;
 
-/// <summary>Counts the names that are no feature yet, so that one that recurs joins the stream and a slip does not.</summary>
+/// <summary>
+/// Counts the names that are no feature yet, so that one that recurs joins the stream and a slip does not.
+/// </summary>
 internal sealed class Newcomers
 {
     public const int RecordsToJoin = 8;
 
-    /// <summary>A producer that makes up a name for each record must not fill the memory. Counting then starts again.</summary>
+    /// <summary>
+    /// A producer that makes up a name for each record must not fill the memory. Counting then starts again.
+    /// </summary>
     private const int MostCounted = 4096, LongestName = 256;
 
     private readonly OrderedDictionary<string, int> _counts = new(StringComparer.Ordinal);

@@ -43,7 +43,9 @@ internal sealed class BackgroundCheckpoints(StateFolder folder, StreamMetrics me
             TaskScheduler.Default);
     }
 
-    /// <summary>A full disk is no reason to stop answering, so a failure is reported and the next interval tries again.</summary>
+    /// <summary>
+    /// A full disk is no reason to stop answering, so a failure is reported and the next interval tries again.
+    /// </summary>
     private void Write(Checkpoint checkpoint, CheckpointSchedule schedule)
     {
         try

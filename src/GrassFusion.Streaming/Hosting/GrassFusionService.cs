@@ -4,7 +4,8 @@ using GrassFusion.Streaming.Hosting;
 namespace GrassFusion.Streaming;
 
 /// <summary>
-/// The hosted stream, as an application sees it. It refines in the background while it answers, and any thread may use it.
+/// The hosted stream, as an application sees it. It refines in the background while it answers, and any thread may use
+/// it.
 /// Register it with <c>AddGrassFusion</c> and take it from the service provider.
 /// </summary>
 public sealed class GrassFusionService
@@ -36,11 +37,14 @@ public sealed class GrassFusionService
     /// </summary>
     public event EventHandler<ClusterChange>? ClusterChanged;
 
-    /// <summary>An episode of outliers opened or ended, or the model changed. It is raised as <see cref="ClusterChanged"/> is.</summary>
+    /// <summary>
+    /// An episode of outliers opened or ended, or the model changed. It is raised as <see cref="ClusterChanged"/> is.
+    /// </summary>
     public event EventHandler<StreamEvent>? EventFound;
 
     /// <summary>
-    /// Takes records, and makes writers wait when it is full. Completing it drains the service and completes <see cref="Results"/>.
+    /// Takes records, and makes writers wait when it is full. Completing it drains the service and completes
+    /// <see cref="Results"/>.
     /// Once the host is stopping, writes throw <see cref="OperationCanceledException"/>.
     /// </summary>
     public ChannelWriter<StreamRecord> Records => _pump.Channels.Input.Writer;
@@ -54,7 +58,10 @@ public sealed class GrassFusionService
     /// <summary>The model that answers now, or null before the first.</summary>
     public SubspaceModel? Model => _pump.Model;
 
-    /// <summary>Completes when every accepted record is answered and the last checkpoint is written, or fails with the service's error.</summary>
+    /// <summary>
+    /// Completes when every accepted record is answered and the last checkpoint is written, or fails with the service's
+    /// error.
+    /// </summary>
     public Task Completion => _pump.Completion;
 
     /// <summary>
@@ -63,8 +70,12 @@ public sealed class GrassFusionService
     /// </summary>
     /// <param name="record">The record to answer and to learn from.</param>
     /// <param name="cancellationToken">Ends the wait. A record that was already accepted is still learnt from.</param>
-    /// <exception cref="OperationCanceledException">The token was cancelled, or the host is stopping and the record was not accepted.</exception>
-    /// <exception cref="ChannelClosedException">The service has failed, as the inner exception says, or <see cref="Records"/> was completed.</exception>
+    /// <exception cref="OperationCanceledException">
+    /// The token was cancelled, or the host is stopping and the record was not accepted.
+    /// </exception>
+    /// <exception cref="ChannelClosedException">
+    /// The service has failed, as the inner exception says, or <see cref="Records"/> was completed.
+    /// </exception>
     public Task<RecordResult> AssignAsync(StreamRecord record, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(record);

@@ -15,7 +15,8 @@ public static class GrassFusionServiceCollectionExtensions
     /// </summary>
     /// <param name="services">The host's services.</param>
     /// <param name="configure">Runs after the configuration is read, so what it sets wins.</param>
-    public static IServiceCollection AddGrassFusion(this IServiceCollection services, Action<GrassFusionOptions>? configure = null)
+    public static IServiceCollection AddGrassFusion(
+        this IServiceCollection services, Action<GrassFusionOptions>? configure = null)
     {
         ArgumentNullException.ThrowIfNull(services);
         services.AddGrassFusionOptions(configure);
@@ -35,13 +36,17 @@ public static class GrassFusionServiceCollectionExtensions
         return services;
     }
 
-    /// <summary>What every hosted feed needs: bound and validated options, a clock, logging and <see cref="StreamMetrics"/>.</summary>
-    internal static IServiceCollection AddGrassFusionOptions(this IServiceCollection services, Action<GrassFusionOptions>? configure = null)
+    /// <summary>
+    /// What every hosted feed needs: bound and validated options, a clock, logging and <see cref="StreamMetrics"/>.
+    /// </summary>
+    internal static IServiceCollection AddGrassFusionOptions(
+        this IServiceCollection services, Action<GrassFusionOptions>? configure = null)
     {
         // Binding twice would add each feature to the list twice.
         if (!services.Has<StreamMetrics>())
         {
-            services.AddOptions<GrassFusionOptions>().BindConfiguration(GrassFusionOptions.SectionName).ValidateOnStart();
+            services.AddOptions<GrassFusionOptions>().BindConfiguration(GrassFusionOptions.SectionName)
+                .ValidateOnStart();
             services.AddSingleton<IValidateOptions<GrassFusionOptions>, OptionsValidator>();
             services.TryAddSingleton(TimeProvider.System);
             services.AddLogging().AddMetrics().AddSingleton<StreamMetrics>();
@@ -50,5 +55,6 @@ public static class GrassFusionServiceCollectionExtensions
         return configure is null ? services : services.Configure(configure);
     }
 
-    private static bool Has<T>(this IServiceCollection services) => services.Any(service => service.ServiceType == typeof(T));
+    private static bool Has<T>(this IServiceCollection services) =>
+        services.Any(service => service.ServiceType == typeof(T));
 }

@@ -12,12 +12,23 @@ internal static partial class Log
     public static void Solved(ILogger logger, ModelUpdate update)
     {
         var level = update.Changes.Count > 0 ? LogLevel.Information : LogLevel.Debug;
-        ModelReady(logger, level, update.Model.Version, update.Model.Clusters.Count, update.AfterRecord, update.SolveTime.TotalSeconds);
+        ModelReady(
+            logger,
+            level,
+            update.Model.Version,
+            update.Model.Clusters.Count,
+            update.AfterRecord,
+            update.SolveTime.TotalSeconds);
         foreach (var change in update.Changes)
         {
             if (change.Other is { } other)
             {
-                ClustersChanged(logger, change.Cluster, change.Kind, change.Kind == ClusterChangeKind.Merged ? "into" : "from", other);
+                ClustersChanged(
+                    logger,
+                    change.Cluster,
+                    change.Kind,
+                    change.Kind == ClusterChangeKind.Merged ? "into" : "from",
+                    other);
             }
             else
             {
@@ -38,7 +49,9 @@ internal static partial class Log
         FeatureChanged(logger, level, quoted, text);
     }
 
-    [LoggerMessage(1, LogLevel.Information, "Going on after record {Records} with model {ModelVersion}, which has {Clusters} clusters.")]
+    [LoggerMessage(
+        1, LogLevel.Information,
+        "Going on after record {Records} with model {ModelVersion}, which has {Clusters} clusters.")]
     public static partial void Resumed(ILogger logger, long records, long modelVersion, int clusters);
 
     [LoggerMessage(5, LogLevel.Error, "A solve failed. The model stays as it was.")]
@@ -62,12 +75,16 @@ internal static partial class Log
     [LoggerMessage(EventId = 11, Message = "The feature {Feature} {Change}.")]
     private static partial void FeatureChanged(ILogger logger, LogLevel level, string feature, string change);
 
-    [LoggerMessage(EventId = 2, Message = "Model {ModelVersion} has {Clusters} clusters after record {Records}, solved in {Seconds:0.00} s.")]
-    private static partial void ModelReady(ILogger logger, LogLevel level, long modelVersion, int clusters, long records, double seconds);
+    [LoggerMessage(
+        EventId = 2,
+        Message = "Model {ModelVersion} has {Clusters} clusters after record {Records}, solved in {Seconds:0.00} s.")]
+    private static partial void ModelReady(
+        ILogger logger, LogLevel level, long modelVersion, int clusters, long records, double seconds);
 
     [LoggerMessage(3, LogLevel.Information, "Cluster {Cluster}: {Change}.")]
     private static partial void ClusterChanged(ILogger logger, int cluster, ClusterChangeKind change);
 
     [LoggerMessage(4, LogLevel.Information, "Cluster {Cluster}: {Change} {Direction} cluster {Other}.")]
-    private static partial void ClustersChanged(ILogger logger, int cluster, ClusterChangeKind change, string direction, int other);
+    private static partial void ClustersChanged(
+        ILogger logger, int cluster, ClusterChangeKind change, string direction, int other);
 }

@@ -7,10 +7,12 @@ namespace GrassFusion.Streaming.Hosting;
 internal sealed class OptionsValidator(IConfiguration configuration) : IValidateOptions<GrassFusionOptions>
 {
     private static readonly HashSet<string> Keys =
-        typeof(GrassFusionOptions).GetProperties().Select(property => property.Name).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        typeof(GrassFusionOptions).GetProperties().Select(property => property.Name)
+            .ToHashSet(StringComparer.OrdinalIgnoreCase);
 
     private static readonly string[] Times =
-        [nameof(GrassFusionOptions.WarmUpTime), nameof(GrassFusionOptions.RefineInterval), nameof(GrassFusionOptions.CheckpointInterval)];
+        [nameof(GrassFusionOptions.WarmUpTime), nameof(GrassFusionOptions.RefineInterval),
+            nameof(GrassFusionOptions.CheckpointInterval)];
 
     public ValidateOptionsResult Validate(string? name, GrassFusionOptions options)
     {
@@ -31,7 +33,8 @@ internal sealed class OptionsValidator(IConfiguration configuration) : IValidate
             .Where(child => !string.IsNullOrEmpty(child.Value) && !Keys.Contains(child.Key))
             .Select(child => new OptionProblem(child.Key, "is not a setting"));
 
-        var problems = unknown.Concat(bareTimes).Concat(bareFeatures).Concat(OptionRanges.FindProblems(options)).Select(problem => $"{section.Path}:{problem}").ToList();
+        var problems = unknown.Concat(bareTimes).Concat(bareFeatures).Concat(OptionRanges.FindProblems(options))
+            .Select(problem => $"{section.Path}:{problem}").ToList();
         return problems.Count == 0 ? ValidateOptionsResult.Success : ValidateOptionsResult.Fail(problems);
     }
 }

@@ -6,7 +6,8 @@ namespace GrassFusion.Streaming.Hosting;
 /// Ties the pump to the host. It starts before other hosted services and drains before any of them is
 /// stopped, so that an application's readers and writers work in whatever order they were registered.
 /// </summary>
-internal sealed class PumpLifecycle(StreamPump pump, IHostApplicationLifetime lifetime) : IHostedLifecycleService, IDisposable
+internal sealed class PumpLifecycle(StreamPump pump, IHostApplicationLifetime lifetime) : IHostedLifecycleService,
+IDisposable
 {
     private const int FailureExitCode = 1;
 

@@ -38,7 +38,8 @@ internal sealed class ServiceChannels(GrassFusionOptions options)
     }
 
     /// <summary>Writers get a cancellation, which a host takes as the normal end of a background service.</summary>
-    public void StopAccepting() => Input.Writer.TryComplete(new OperationCanceledException("The GrassFusion service is stopping."));
+    public void StopAccepting() =>
+        Input.Writer.TryComplete(new OperationCanceledException("The GrassFusion service is stopping."));
 
     /// <summary>False once the input is completed and empty.</summary>
     public async ValueTask<bool> WaitForRecordsAsync()
@@ -90,7 +91,10 @@ internal sealed class ServiceChannels(GrassFusionOptions options)
         }
     }
 
-    /// <summary>Passes the error to writers, readers and everyone who awaits a result. Returns how many accepted records go unanswered.</summary>
+    /// <summary>
+    /// Passes the error to writers, readers and everyone who awaits a result. Returns how many accepted records go
+    /// unanswered.
+    /// </summary>
     public int Fail(Exception error)
     {
         Input.Writer.TryComplete(error);
@@ -102,7 +106,8 @@ internal sealed class ServiceChannels(GrassFusionOptions options)
         var unanswered = _unanswered.Count;
         while (_unanswered.TryDequeue(out var record))
         {
-            record.Waiter?.TrySetException(new ChannelClosedException("The GrassFusion service failed before it answered.", error));
+            record.Waiter?.TrySetException(
+                new ChannelClosedException("The GrassFusion service failed before it answered.", error));
         }
 
         Output.Writer.TryComplete(error);

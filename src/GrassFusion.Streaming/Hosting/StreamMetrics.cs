@@ -5,7 +5,9 @@ using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Streaming.Hosting;
 
-/// <summary>The instruments of the meter "GrassFusion". Feeds report to it; it needs no engine, and any thread may call it.</summary>
+/// <summary>
+/// The instruments of the meter "GrassFusion". Feeds report to it; it needs no engine, and any thread may call it.
+/// </summary>
 internal sealed class StreamMetrics
 {
     public const string MeterName = "GrassFusion";
@@ -33,18 +35,40 @@ internal sealed class StreamMetrics
         _time = time;
         Meter = meters.Create(MeterName);
         _records = Meter.CreateCounter<long>("grassfusion.records", "{record}", "Records answered, by status.");
-        _revisions = Meter.CreateCounter<long>("grassfusion.revisions", "{record}", "Outliers that a later model placed.");
-        _changes = Meter.CreateCounter<long>("grassfusion.cluster.changes", "{change}", "Changes to the set of clusters, by kind.");
-        _events = Meter.CreateCounter<long>("grassfusion.events", "{event}", "Events, by kind. An episode counts when it opens.");
-        _openEpisodes = Meter.CreateUpDownCounter<long>("grassfusion.episodes.open", "{episode}", "Episodes of outliers that go on.");
+        _revisions = Meter.CreateCounter<long>(
+            "grassfusion.revisions", "{record}", "Outliers that a later model placed.");
+        _changes = Meter.CreateCounter<long>(
+            "grassfusion.cluster.changes", "{change}", "Changes to the set of clusters, by kind.");
+        _events = Meter.CreateCounter<long>(
+            "grassfusion.events", "{event}", "Events, by kind. An episode counts when it opens.");
+        _openEpisodes = Meter.CreateUpDownCounter<long>(
+            "grassfusion.episodes.open", "{episode}", "Episodes of outliers that go on.");
         _featureChanges = Meter.CreateCounter<long>(
             "grassfusion.feature.changes", "{change}", "Features that were added, stopped or resumed, by kind.");
         _solveFailures = Meter.CreateCounter<long>("grassfusion.solve.failures", "{solve}", "Solves that failed.");
-        _checkpointFailures = Meter.CreateCounter<long>("grassfusion.checkpoint.failures", "{checkpoint}", "Checkpoints that could not be written.");
-        _solveDuration = Meter.CreateHistogram("grassfusion.solve.duration", "s", "The time of each solve.", null, new InstrumentAdvice<double> { HistogramBucketBoundaries = SolveBuckets });
-        Meter.CreateObservableGauge("grassfusion.model.version", () => OfModel(use => use.Model.Version), "{version}", "The version of the model that answers.");
-        Meter.CreateObservableGauge("grassfusion.model.clusters", () => OfModel(use => use.Model.Clusters.Count), "{cluster}", "The clusters of the model that answers.");
-        Meter.CreateObservableGauge("grassfusion.model.age", () => OfModel(use => time.GetElapsedTime(use.Since).TotalSeconds), "s", "The time since that model began to answer here.");
+        _checkpointFailures = Meter.CreateCounter<long>(
+            "grassfusion.checkpoint.failures", "{checkpoint}", "Checkpoints that could not be written.");
+        _solveDuration = Meter.CreateHistogram(
+            "grassfusion.solve.duration",
+            "s",
+            "The time of each solve.",
+            null,
+            new InstrumentAdvice<double> { HistogramBucketBoundaries = SolveBuckets });
+        Meter.CreateObservableGauge(
+            "grassfusion.model.version",
+            () => OfModel(use => use.Model.Version),
+            "{version}",
+            "The version of the model that answers.");
+        Meter.CreateObservableGauge(
+            "grassfusion.model.clusters",
+            () => OfModel(use => use.Model.Clusters.Count),
+            "{cluster}",
+            "The clusters of the model that answers.");
+        Meter.CreateObservableGauge(
+            "grassfusion.model.age",
+            () => OfModel(use => time.GetElapsedTime(use.Since).TotalSeconds),
+            "s",
+            "The time since that model began to answer here.");
         Meter.CreateObservableGauge("grassfusion.queue.depth", QueueDepths, "{record}", "Records that wait, by queue.");
     }
 
@@ -108,13 +132,16 @@ internal sealed class StreamMetrics
 
     public void CheckpointFailed() => _checkpointFailures.Add(1);
 
-    /// <summary>Reports a queue's depth under that name, in place of any earlier source. The function is called from any thread.</summary>
+    /// <summary>
+    /// Reports a queue's depth under that name, in place of any earlier source. The function is called from any thread.
+    /// </summary>
     public void ObserveQueue(string name, Func<int> depth) => _queues[name] = depth;
 
     private static KeyValuePair<string, object?>[] TagsOf<T>(string key)
         where T : struct, Enum => Array.ConvertAll(Enum.GetValues<T>(), value => Tag(key, value));
 
-    private static KeyValuePair<string, object?> Tag(string key, Enum value) => new(key, value.ToString().ToLowerInvariant());
+    private static KeyValuePair<string, object?> Tag(string key, Enum value) =>
+        new(key, value.ToString().ToLowerInvariant());
 
     private void Add(ReadOnlySpan<int> countsByStatus)
     {
@@ -131,7 +158,8 @@ internal sealed class StreamMetrics
         where T : struct => _inUse is { } use ? [new(measure(use))] : [];
 
     private IEnumerable<Measurement<int>> QueueDepths() =>
-        _queues.Select(queue => new Measurement<int>(queue.Value(), new KeyValuePair<string, object?>("queue", queue.Key)));
+        _queues.Select(
+            queue => new Measurement<int>(queue.Value(), new KeyValuePair<string, object?>("queue", queue.Key)));
 
     private sealed record InUse(SubspaceModel Model, long Since);
 }

@@ -5,7 +5,9 @@ using Microsoft.Extensions.Logging;
 
 namespace GrassFusion.Streaming.Hosting;
 
-/// <summary>The service's one loop: it moves records from the input through the engine to the output, until the input ends.</summary>
+/// <summary>
+/// The service's one loop: it moves records from the input through the engine to the output, until the input ends.
+/// </summary>
 internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, StreamMetrics metrics, ILogger logger)
 {
     private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -39,7 +41,9 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
 
     public IReadOnlyList<StreamEvent> OpenEpisodes() => _processor?.OpenEpisodes() ?? [];
 
-    /// <summary>Opens the state and starts the loop. Cancelling <paramref name="abandon"/> gives up on what is not yet answered.</summary>
+    /// <summary>
+    /// Opens the state and starts the loop. Cancelling <paramref name="abandon"/> gives up on what is not yet answered.
+    /// </summary>
     public void Start(CancellationToken abandon)
     {
         StateFolder? folder = null;
@@ -75,7 +79,8 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
     {
         if (_processor is null && !Completion.IsCompleted)
         {
-            var error = new InvalidOperationException("The host was stopped or disposed before the GrassFusion service started.");
+            var error = new InvalidOperationException(
+                "The host was stopped or disposed before the GrassFusion service started.");
             Channels.Fail(error);
             _completion.TrySetException(error);
         }
@@ -148,7 +153,8 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
 
     private async Task PumpAsync(RecordProcessor processor, CancellationToken abandon)
     {
-        using var ticks = time.CreateTimer(_ => Channels.Wake(), null, StreamEngine.PollInterval, StreamEngine.PollInterval);
+        using var ticks = time.CreateTimer(
+            _ => Channels.Wake(), null, StreamEngine.PollInterval, StreamEngine.PollInterval);
         while (await Channels.WaitForRecordsAsync().ConfigureAwait(false))
         {
             abandon.ThrowIfCancellationRequested();

@@ -31,9 +31,11 @@ internal sealed class Learner
     public Learner(IReadOnlyList<string> features, LearnerOptions options)
     {
         (Features, _options) = (features, options);
-        (_reservoir, _outliers, _schedule) = (new(options.Solver.Seed), new(options.OutlierQueueCapacity), new(options));
+        (_reservoir, _outliers, _schedule) =
+            (new(options.Solver.Seed), new(options.OutlierQueueCapacity), new(options));
         _time = new(features.Count, options.Solver.Order);
-        _reservoir.Replace(new() { [Reservoir.Unplaced] = new Stratum(ReservoirPlan.CapacityFor(features.Count)) }, _serial);
+        _reservoir.Replace(
+            new() { [Reservoir.Unplaced] = new Stratum(ReservoirPlan.CapacityFor(features.Count)) }, _serial);
     }
 
     public IReadOnlyList<string> Features { get; private set; }
@@ -74,9 +76,13 @@ internal sealed class Learner
         var retired = new RetiredPiece[reader.ReadCount(RetiredPiece.MostKept, "the number of retired clusters")];
         for (int k = 0; k < retired.Length; k++)
         {
-            retired[k] = new RetiredPiece(reader.ReadCount((learner.Model?.NextPieceId ?? 0) - 1, "a retired cluster's id"), ModelCodec.ReadSubspace(reader, features));
+            retired[k] = new RetiredPiece(
+                reader.ReadCount((learner.Model?.NextPieceId ?? 0) - 1, "a retired cluster's id"),
+                ModelCodec.ReadSubspace(reader, features));
             retired[k] = format >= 2 ? retired[k] with { Cluster = reader.ReadInt32() } : retired[k];
-            BinaryFields.Require(retired[k].Cluster >= -1 && retired[k].Cluster < learner.Model!.NextClusterId, "a retired cluster's id");
+            BinaryFields.Require(
+                retired[k].Cluster >= -1 && retired[k].Cluster < learner.Model!.NextClusterId,
+                "a retired cluster's id");
             BinaryFields.Require(ids.Add(retired[k].Id), "a retired cluster's id");
         }
 
@@ -107,12 +113,20 @@ internal sealed class Learner
     /// <summary>Takes a record that came before the first model.</summary>
     public void ObserveWarmUp(ReadOnlySpan<double> record) => Observe(record, Placement.Insufficient, origin: null);
 
-    /// <summary>Takes a record with the model's answer. An outlier's <paramref name="origin"/> comes back in its <see cref="Revision"/>.</summary>
+    /// <summary>
+    /// Takes a record with the model's answer. An outlier's <paramref name="origin"/> comes back in its
+    /// <see cref="Revision"/>.
+    /// </summary>
     public void Observe(ReadOnlySpan<double> record, in Placement placement, byte[]? origin) =>
-        Observe(record, Model?.Scaling.Forms is { IsIdentity: false } forms ? forms.Map(record.ToArray()) : record, placement, origin);
+        Observe(
+            record,
+            Model?.Scaling.Forms is { IsIdentity: false } forms ? forms.Map(record.ToArray()) : record,
+            placement,
+            origin);
 
     /// <summary>The same, for a record that the model's forms have mapped in its place in the stream.</summary>
-    public void Observe(ReadOnlySpan<double> record, ReadOnlySpan<double> mapped, in Placement placement, byte[]? origin)
+    public void Observe(
+        ReadOnlySpan<double> record, ReadOnlySpan<double> mapped, in Placement placement, byte[]? origin)
     {
         RecordsSeen++;
         _serial++;
@@ -153,7 +167,9 @@ internal sealed class Learner
         }
     }
 
-    /// <summary>Changes nothing, so a refinement that fails is simply dropped. Records may be observed while it runs.</summary>
+    /// <summary>
+    /// Changes nothing, so a refinement that fails is simply dropped. Records may be observed while it runs.
+    /// </summary>
     public Refinement BeginRefinement()
     {
         RefinementTasks tasks = _schedule.Tasks(RecordsSeen, Model is null || Refinement.IsUnexplained(Model.Pieces));
@@ -191,7 +207,8 @@ internal sealed class Learner
         _retired = [.. _retired.Where(retired => retired.Id < model.NextPieceId && retired.Cluster < model.NextClusterId
             && model.Pieces.All(cluster => cluster.Id != retired.Id))];
         int quota = ReservoirPlan.CapacityFor(Features.Count) / (model.Pieces.Count + 1);
-        Dictionary<int, Stratum> strata = model.Pieces.ToDictionary(cluster => cluster.Id, _ => new Stratum(quota) { Carried = true, LastSeen = RecordsSeen });
+        Dictionary<int, Stratum> strata = model.Pieces.ToDictionary(
+            cluster => cluster.Id, _ => new Stratum(quota) { Carried = true, LastSeen = RecordsSeen });
         strata[Reservoir.Unplaced] = new Stratum(quota);
         _reservoir.Replace(strata, _serial);
         _schedule.Adopt(RecordsSeen);
@@ -203,7 +220,8 @@ internal sealed class Learner
     public void Widen(IReadOnlyList<string> features)
     {
         Features = features;
-        StoredRecord Pad(StoredRecord record) => record with { Values = Widening.Pad(record.Values, features.Count, double.NaN) };
+        StoredRecord Pad(StoredRecord record) =>
+            record with { Values = Widening.Pad(record.Values, features.Count, double.NaN) };
         _reservoir.Change(Pad);
         _outliers.Change(Pad);
         _time.Widen(features.Count);
@@ -215,7 +233,9 @@ internal sealed class Learner
         }
     }
 
-    /// <summary>Forgets what some sensors read, to learn them afresh under the same pieces. No refinement may be under way.</summary>
+    /// <summary>
+    /// Forgets what some sensors read, to learn them afresh under the same pieces. No refinement may be under way.
+    /// </summary>
     public void Replace(Suspects sensors)
     {
         _reservoir.Change(record =>
@@ -231,7 +251,9 @@ internal sealed class Learner
 
     /// <summary>The model with limits for alarms, for use as a frozen one.</summary>
     public SubspaceModel? Freeze(CancellationToken token) =>
-        Model is { IsOrdered: true } ? BaselineFit.AddTo(Model, _time.Mapped(Model), new(_options.Solver.Threads, token)) : Model;
+        Model is { IsOrdered: true }
+            ? BaselineFit.AddTo(Model, _time.Mapped(Model), new(_options.Solver.Threads, token))
+            : Model;
 
     /// <summary>Before any record: takes over the versions and ids of a model that is given up.</summary>
     public void Succeed(SubspaceModel model) => Serve(Widening.Blank(model, Features));
@@ -280,7 +302,9 @@ internal sealed class Learner
         return stored;
     }
 
-    /// <summary>Whether a feature that was constant or unseen has a new value here, or any has passed a limit.</summary>
+    /// <summary>
+    /// Whether a feature that was constant or unseen has a new value here, or any has passed a limit.
+    /// </summary>
     private bool HasUnmodelledValue(ReadOnlySpan<double> record)
     {
         foreach (int feature in _unmodelled)

@@ -16,7 +16,8 @@ internal sealed record LearnerSnapshot(
     TimeTask Time)
 {
     /// <summary>The reservoir's records, oldest first.</summary>
-    public IEnumerable<StoredRecord> Records => Strata.SelectMany(part => part.Samples).Select(sample => sample.Record).OrderBy(record => record.Serial);
+    public IEnumerable<StoredRecord> Records =>
+        Strata.SelectMany(part => part.Samples).Select(sample => sample.Record).OrderBy(record => record.Serial);
 }
 
 /// <summary>All that a refinement hands back to its learner.</summary>

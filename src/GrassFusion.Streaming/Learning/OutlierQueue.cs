@@ -2,7 +2,9 @@ using GrassFusion.Models;
 
 namespace GrassFusion.Streaming.Learning;
 
-/// <summary>The latest outliers, waiting for a solve that places them. When it is full, the oldest leave and stay outliers.</summary>
+/// <summary>
+/// The latest outliers, waiting for a solve that places them. When it is full, the oldest leave and stay outliers.
+/// </summary>
 internal sealed class OutlierQueue(int capacity)
 {
     /// <summary>A bound on memory, since records may be wide and their origins long.</summary>
@@ -18,7 +20,9 @@ internal sealed class OutlierQueue(int capacity)
         var queue = new OutlierQueue(capacity);
         for (int left = reader.ReadCount(int.MaxValue, "the number of queued outliers"); left > 0; left--)
         {
-            queue.Add(new QueuedOutlier(StoredRecord.Read(reader, features, format), reader.ReadBoolean() ? reader.ReadBlock("the length of an outlier's origin") : null));
+            queue.Add(new QueuedOutlier(
+                StoredRecord.Read(reader, features, format),
+                reader.ReadBoolean() ? reader.ReadBlock("the length of an outlier's origin") : null));
         }
 
         return queue;

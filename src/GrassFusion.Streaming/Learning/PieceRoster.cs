@@ -35,11 +35,13 @@ internal sealed class PieceRoster(long version, int nextId, IEnumerable<RetiredP
     {
         int[] labels = mixture.Labels(), ids = new int[mixture.Count];
         Array.Fill(ids, Reservoir.Unplaced);
-        Flow[] flows = [.. oldIds.Zip(labels).CountBy(pair => pair).Select(count => new Flow(count.Key.First, count.Key.Second, count.Value))
+        Flow[] flows = [.. oldIds.Zip(labels).CountBy(pair => pair)
+            .Select(count => new Flow(count.Key.First, count.Key.Second, count.Value))
             .OrderByDescending(flow => flow.Records).ThenBy(flow => flow.From).ThenBy(flow => flow.To)];
         foreach (Flow flow in flows.Where(flow => before.ContainsKey(flow.From) && flow.To != Mixture.Unplaced))
         {
-            bool mostOfEither = 2 * flow.Records > Math.Min(oldIds.AsSpan().Count(flow.From), labels.AsSpan().Count(flow.To));
+            bool mostOfEither =
+                2 * flow.Records > Math.Min(oldIds.AsSpan().Count(flow.From), labels.AsSpan().Count(flow.To));
             if (mostOfEither && ids[flow.To] == Reservoir.Unplaced && !ids.Contains(flow.From))
             {
                 ids[flow.To] = flow.From;
@@ -49,7 +51,8 @@ internal sealed class PieceRoster(long version, int nextId, IEnumerable<RetiredP
         foreach (int k in Rows.Where(ids, Reservoir.Unplaced).OrderByDescending(k => mixture.Components[k].Size))
         {
             int source = flows.FirstOrDefault(flow => flow.To == k)?.From ?? Reservoir.Unplaced;
-            if (Recognise(mixture.Components[k].Subspace, mixture.Records.Take(Rows.Where(labels, k)), before.Values) is { } returning)
+            if (Recognise(mixture.Components[k].Subspace, mixture.Records.Take(Rows.Where(labels, k)), before.Values)
+                is { } returning)
             {
                 Return(returning);
                 ids[k] = returning.Id;
@@ -76,7 +79,9 @@ internal sealed class PieceRoster(long version, int nextId, IEnumerable<RetiredP
         return ids;
     }
 
-    /// <summary>The retired piece that explains these members nearly as their own subspace does, and better than any live one.</summary>
+    /// <summary>
+    /// The retired piece that explains these members nearly as their own subspace does, and better than any live one.
+    /// </summary>
     private RetiredPiece? Recognise(Subspace subspace, SparseRecords members, IEnumerable<Subspace> live)
     {
         if (members.Count == 0 || _retired.MinBy(piece => Births.Residual(piece.Subspace, members)) is not { } nearest)
@@ -89,7 +94,8 @@ internal sealed class PieceRoster(long version, int nextId, IEnumerable<RetiredP
         return Births.IsSame(subspace, residual) && isNearest ? nearest : null;
     }
 
-    private void Note(ClusterChangeKind kind, int id, int? other = null) => Changes.Add(new ClusterChange(kind, id, other, version));
+    private void Note(ClusterChangeKind kind, int id, int? other = null) =>
+        Changes.Add(new ClusterChange(kind, id, other, version));
 
     /// <summary>The records that went from an old id to a new subspace.</summary>
     private sealed record Flow(int From, int To, int Records);

@@ -14,8 +14,11 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
     /// <summary>The old shares weigh as much as this many new records.</summary>
     private const double ShareMemory = 2000;
 
-    /// <summary>Whether so much is left as noise that more records, or another start, may find structure in it.</summary>
-    public static bool IsUnexplained(IEnumerable<Piece> pieces) => !pieces.Any() || pieces.Sum(c => c.Share * c.NoiseShare) > OpenSearch.Explained;
+    /// <summary>
+    /// Whether so much is left as noise that more records, or another start, may find structure in it.
+    /// </summary>
+    public static bool IsUnexplained(IEnumerable<Piece> pieces) =>
+        !pieces.Any() || pieces.Sum(c => c.Share * c.NoiseShare) > OpenSearch.Explained;
 
     public RefinementOutcome Run(CancellationToken token)
     {
@@ -42,14 +45,18 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
     {
         var (model, before, time) = (outcome.Update.Model, snapshot.Model, outcome.Time);
         bool keeps = before is { Pieces.Count: > 0 } && before.Time?.Basis == model.Time?.Basis;
-        bool hasSamePieces = keeps && before!.Pieces.Select(piece => piece.Id).SequenceEqual(model.Pieces.Select(piece => piece.Id));
-        keeps &= model.IsOrdered ? !time.CanRegroup || (hasSamePieces && !time.Regroups) : hasSamePieces && !snapshot.Tasks.Restructure;
+        bool hasSamePieces = keeps
+            && before!.Pieces.Select(piece => piece.Id).SequenceEqual(model.Pieces.Select(piece => piece.Id));
+        keeps &= model.IsOrdered
+            ? !time.CanRegroup || (hasSamePieces && !time.Regroups)
+            : hasSamePieces && !snapshot.Tasks.Restructure;
         Grouping grouping = keeps
             ? RegimeFinder.Keep(model, before!)
             : RegimeFinder.Find(
                 model,
                 before,
-                [.. outcome.Strata.Values.SelectMany(part => part.Samples()).OrderBy(one => one.Record.Serial).Select(one => one.Record.Under(model.Scaling.Forms))],
+                [.. outcome.Strata.Values.SelectMany(part => part.Samples()).OrderBy(one => one.Record.Serial)
+                    .Select(one => one.Record.Under(model.Scaling.Forms))],
                 model.IsOrdered ? (new(time.Records), time.Records.Count == time.Offered) : null,
                 snapshot.Options.Solver,
                 effort);
@@ -59,7 +66,8 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
         // A piece that returns must not bring back an id that has ended in a merge.
         RetiredPiece Remember(RetiredPiece piece)
         {
-            int cluster = snapshot.Retired.FirstOrDefault(old => old.Id == piece.Id)?.Cluster ?? roster.ClusterBefore(piece.Id);
+            int cluster = snapshot.Retired.FirstOrDefault(old => old.Id == piece.Id)?.Cluster
+                ?? roster.ClusterBefore(piece.Id);
             return piece with { Cluster = roster.Changes.Exists(change => change.Kind == ClusterChangeKind.Merged && change.Cluster == cluster) ? -1 : cluster };
         }
 
@@ -72,7 +80,8 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
         long version = (old?.Version ?? 0) + 1;
         FeatureScaling? oldScaling = old?.Scaling.Under(forms);
         FeatureScaling scaling = ChooseScaling(oldScaling, forms);
-        var roster = new PieceRoster(version, old?.NextPieceId ?? 0, snapshot.Retired.Select(r => r with { Subspace = Convert(r.Subspace) }));
+        var roster = new PieceRoster(
+            version, old?.NextPieceId ?? 0, snapshot.Retired.Select(r => r with { Subspace = Convert(r.Subspace) }));
         Dictionary<int, double> shares = Shares();
         ReservoirPlan plan = Plan();
 
@@ -87,14 +96,17 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
             }
             else
             {
-                bool tooFew = stratum.Carried && stratum.Samples.Length < Math.Min(2 * plan.Scant(piece.Rank), plan.Capacity / (old!.Pieces.Count + 1));
+                bool tooFew = stratum.Carried
+                    && stratum.Samples.Length
+                    < Math.Min(2 * plan.Scant(piece.Rank), plan.Capacity / (old!.Pieces.Count + 1));
                 (tooFew ? carried : fitted).Add(piece.Id, Convert(piece.Subspace));
             }
         }
 
         var set = new WorkingSet(
             snapshot.Strata.Where(s => s.Piece == Reservoir.Unplaced || fitted.ContainsKey(s.Piece))
-                .SelectMany(s => s.Samples.Select(sample => new WorkingSet.Entry(sample, s.Piece, shares[s.Piece] / s.Samples.Length))),
+                .SelectMany(s => s.Samples.Select(
+                    sample => new WorkingSet.Entry(sample, s.Piece, shares[s.Piece] / s.Samples.Length))),
             scaling,
             store);
         var search = new RefinementSearch(snapshot, scaling, token);
@@ -107,7 +119,8 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
             subspace.Share = shares.GetValueOrDefault(id, shares[Reservoir.Unplaced]);
         }
 
-        return new RefinementAssembly(snapshot, scaling, plan, roster).Build(version, set, mixture, ids, carried, search.Work(roster.Changes));
+        return new RefinementAssembly(snapshot, scaling, plan, roster)
+            .Build(version, set, mixture, ids, carried, search.Work(roster.Changes));
 
         Subspace Convert(Subspace subspace) => Rescaling.Convert(subspace, oldScaling!, scaling);
     }
@@ -125,10 +138,12 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
             return old;
         }
 
-        FeatureScaling fresh = ScalingEstimate.From([.. snapshot.Records.Select(record => (ReadOnlyMemory<double>)record.Under(forms))], forms);
+        FeatureScaling fresh = ScalingEstimate.From(
+            [.. snapshot.Records.Select(record => (ReadOnlyMemory<double>)record.Under(forms))], forms);
 
         // While the reservoir holds the whole stream, the old scaling knows nothing that the fresh one does not.
-        bool whole = snapshot.RecordsSeen <= Learner.DefaultWarmUpRecords && snapshot.Tasks.Challenge && !snapshot.Strata.Any(s => s.Carried);
+        bool whole = snapshot.RecordsSeen <= Learner.DefaultWarmUpRecords && snapshot.Tasks.Challenge
+            && !snapshot.Strata.Any(s => s.Carried);
         return old is null || whole ? fresh : Rescaling.Refresh(old, fresh);
     }
 
@@ -138,7 +153,9 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
         double total = ShareMemory + snapshot.Strata.Sum(s => s.Arrivals);
         return snapshot.Strata.ToDictionary(
             s => s.Piece,
-            s => (s.Arrivals + 1 + (ShareMemory * (snapshot.Model?.Pieces.FirstOrDefault(c => c.Id == s.Piece)?.Share ?? 0))) / total);
+            s =>
+                (s.Arrivals + 1 + (ShareMemory * (snapshot.Model?.Pieces.FirstOrDefault(c => c.Id == s.Piece)?.Share
+                    ?? 0))) / total);
     }
 
     private ReservoirPlan Plan()
@@ -158,6 +175,7 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
         }
 
         double cells = newest.UnorderedItems.Sum(item => item.Element.Values.Count(double.IsFinite));
-        return new ReservoirPlan(snapshot.Features.Count, cells / Math.Max(1.0, (double)newest.Count * snapshot.Features.Count));
+        return new ReservoirPlan(
+            snapshot.Features.Count, cells / Math.Max(1.0, (double)newest.Count * snapshot.Features.Count));
     }
 }

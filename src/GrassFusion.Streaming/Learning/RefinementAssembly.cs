@@ -4,7 +4,8 @@ using GrassFusion.Completion;
 namespace GrassFusion.Streaming.Learning;
 
 /// <summary>Turns a refinement's fit into the next model, the next reservoir, and the revisions of outliers.</summary>
-internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScaling scaling, ReservoirPlan plan, PieceRoster roster)
+internal sealed class RefinementAssembly(
+    LearnerSnapshot snapshot, FeatureScaling scaling, ReservoirPlan plan, PieceRoster roster)
 {
     /// <summary>An idle piece's share stops here, so that it can still win its records when they return.</summary>
     private const double LeastShare = 1e-4;
@@ -15,7 +16,13 @@ internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScalin
     /// <summary>Fewer scores say too little about their spread.</summary>
     private const int FewestScores = 200;
 
-    public RefinementOutcome Build(long version, WorkingSet set, Mixture mixture, int[] ids, Dictionary<int, Subspace> carried, RefinementWork work)
+    public RefinementOutcome Build(
+        long version,
+        WorkingSet set,
+        Mixture mixture,
+        int[] ids,
+        Dictionary<int, Subspace> carried,
+        RefinementWork work)
     {
         Dictionary<int, Subspace> subspaces = new(carried);
         for (int k = 0; k < ids.Length; k++)
@@ -33,12 +40,18 @@ internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScalin
         }
 
         var model = new SubspaceModel(
-            version, snapshot.Features, scaling, subspaces.Select(pair => new Piece(pair.Key, pair.Value, scaling)), mixture.Tail, OutlierThreshold(), roster.NextId);
+            version, snapshot.Features, scaling, subspaces.Select(pair => new Piece(pair.Key, pair.Value, scaling)),
+            mixture.Tail, OutlierThreshold(), roster.NextId);
         QueuedOutlier[] placed = PlacedOutliers(model);
         return new RefinementOutcome(
-            new LearnerUpdate(model, roster.Changes, [.. placed.Where(o => o.Origin is not null).Select(o => new Revision(o.Origin!, o.Record.Values))]),
+            new LearnerUpdate(
+                model,
+                roster.Changes,
+                [.. placed.Where(o => o.Origin is not null).Select(o => new Revision(o.Origin!, o.Record.Values))]),
             roster.Retired,
-            Strata(model, set, Array.ConvertAll(mixture.Labels(), label => label == Mixture.Unplaced ? Reservoir.Unplaced : ids[label]), carried),
+            Strata(
+                model, set, Array.ConvertAll(
+                    mixture.Labels(), label => label == Mixture.Unplaced ? Reservoir.Unplaced : ids[label]), carried),
             snapshot.LastSerial,
             placed.Select(o => o.Record.Serial).ToHashSet(),
             snapshot.Tasks,
@@ -46,22 +59,32 @@ internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScalin
             snapshot.Time);
     }
 
-    /// <summary>A piece that has hardly met a new feature must take any value of it, or it would never get to learn it.</summary>
+    /// <summary>
+    /// A piece that has hardly met a new feature must take any value of it, or it would never get to learn it.
+    /// </summary>
     private void DoubtLateFeatures(WorkingSet set, Component component)
     {
         const double WideNoise = 16;
         Subspace subspace = component.Subspace;
-        foreach (int j in Rows.Where(scaling.FeatureCount, j => scaling.Forms[j].Generation > 0 && scaling.IsModelled(j)))
+        foreach (int j in Rows.Where(
+            scaling.FeatureCount, j => scaling.Forms[j].Generation > 0 && scaling.IsModelled(j)))
         {
-            double values = set.Entries.Select((entry, i) => double.IsFinite(entry.Sample.Record.Values[j]) ? component.Membership[i] : 0).Sum();
+            double values = set.Entries.Select(
+                (entry, i) => double.IsFinite(entry.Sample.Record.Values[j]) ? component.Membership[i] : 0).Sum();
             subspace.Noise[j] = values < 2 * (subspace.Rank + Spikes.SpareValues) ? WideNoise : subspace.Noise[j];
         }
     }
 
-    /// <summary>Scores are standard normal for records that follow the model. The threshold moves up as far as the stream's own are not.</summary>
+    /// <summary>
+    /// Scores are standard normal for records that follow the model. The threshold moves up as far as the stream's own
+    /// are not.
+    /// </summary>
     private double OutlierThreshold() => snapshot.Scores.Count < FewestScores
         ? snapshot.Model?.OutlierThreshold ?? SubspaceModel.LeastOutlierThreshold
-        : Math.Clamp(snapshot.Scores.Mean + (SubspaceModel.LeastOutlierThreshold * Math.Sqrt(snapshot.Scores.Variance)), SubspaceModel.LeastOutlierThreshold, HighestThreshold);
+        : Math.Clamp(
+            snapshot.Scores.Mean + (SubspaceModel.LeastOutlierThreshold * Math.Sqrt(snapshot.Scores.Variance)),
+            SubspaceModel.LeastOutlierThreshold,
+            HighestThreshold);
 
     private QueuedOutlier[] PlacedOutliers(SubspaceModel model)
     {
@@ -79,8 +102,12 @@ internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScalin
 
     private Dictionary<int, Stratum> Strata(SubspaceModel model, WorkingSet set, int[] recordIds, Dictionary<int, Subspace> carried)
     {
-        ILookup<int, Sample> members = set.Entries.Index().ToLookup(entry => recordIds[entry.Index], entry => entry.Item.Sample);
-        int[] quotas = plan.Quotas(model.Pieces, Refinement.IsUnexplained(model.Pieces) && !snapshot.Tasks.Drifting, snapshot.Options.HalfLife);
+        ILookup<int, Sample> members = set.Entries.Index()
+            .ToLookup(entry => recordIds[entry.Index], entry => entry.Item.Sample);
+        int[] quotas = plan.Quotas(
+            model.Pieces,
+            Refinement.IsUnexplained(model.Pieces) && !snapshot.Tasks.Drifting,
+            snapshot.Options.HalfLife);
         Dictionary<int, Stratum> strata = new() { [Reservoir.Unplaced] = Fill(new Stratum(quotas[^1]), members[Reservoir.Unplaced].Concat(set.Blank.Select(entry => entry.Sample))) };
         foreach ((Piece piece, int quota) in model.Pieces.Zip(quotas))
         {
@@ -92,7 +119,8 @@ internal sealed class RefinementAssembly(LearnerSnapshot snapshot, FeatureScalin
                 plan.ProtectLastValues(samples, piece.Rank, quota, snapshot.Clock);
             }
 
-            strata[piece.Id] = Fill(new Stratum(quota) { Carried = isCarried, LastSeen = old?.LastSeen ?? snapshot.RecordsSeen }, samples);
+            strata[piece.Id] = Fill(
+                new Stratum(quota) { Carried = isCarried, LastSeen = old?.LastSeen ?? snapshot.RecordsSeen }, samples);
         }
 
         return strata;

@@ -26,7 +26,9 @@ internal sealed class RefinementSchedule(LearnerOptions options)
     /// <summary>After a search of the structure that found nothing, this many intervals pass before the next.</summary>
     private const int QuietIntervals = 8;
 
-    /// <summary>A stream that can rest grows by at least one part in this many between two refinements that only track.</summary>
+    /// <summary>
+    /// A stream that can rest grows by at least one part in this many between two refinements that only track.
+    /// </summary>
     private const int RestingPace = 8;
 
     /// <summary>Fewer new outliers than this cannot show a subspace.</summary>
@@ -38,7 +40,9 @@ internal sealed class RefinementSchedule(LearnerOptions options)
     /// <summary>This many values in features that the model ignores are enough to scale them.</summary>
     private const int FewestNewValues = 32;
 
-    /// <summary>Each account may spend this many core seconds times the root of the records seen, and this many for each record.</summary>
+    /// <summary>
+    /// Each account may spend this many core seconds times the root of the records seen, and this many for each record.
+    /// </summary>
     private const double EarlyAllowance = 0.03, SteadyAllowance = 2e-6;
 
     private long _interval = ShortestInterval;
@@ -97,10 +101,12 @@ internal sealed class RefinementSchedule(LearnerOptions options)
             return true;
         }
 
-        // The reservoir must not turn over unseen, or a dying sensor's last values would be gone before they were protected.
+        // The reservoir must not turn over unseen, or a dying sensor's last values would be gone before they were
+        // protected.
         double longest = Math.Min(_interval, Math.Max(2 * HalfLife, Learner.CheckInterval));
         bool rests = canRest && options.HalfLife is null && since < Math.Min(seen / RestingPace, LongestInterval / 2);
-        return ((!rests && (since >= longest || Drift.Drifting)) || _newValues >= FewestNewValues) && CanAfford(_trackingWork, seen);
+        return ((!rests && (since >= longest || Drift.Drifting)) || _newValues >= FewestNewValues)
+            && CanAfford(_trackingWork, seen);
     }
 
     /// <param name="seen">The records seen.</param>
@@ -112,9 +118,11 @@ internal sealed class RefinementSchedule(LearnerOptions options)
 
         // A given number of clusters rules out births, so only a fresh solve can take outliers in.
         bool fixedCount = options.Solver.Clusters is not null;
-        bool challenge = young || (affordable && ((unexplained && seen >= 2 * _challengedAt) || (fixedCount && pool > 0)));
+        bool challenge = young
+            || (affordable && ((unexplained && seen >= 2 * _challengedAt) || (fixedCount && pool > 0)));
         bool restructure = challenge || (affordable && seen >= _restructureAt);
-        return new RefinementTasks(Drift.Drifting, restructure || _newValues >= FewestNewValues, pool, restructure, challenge);
+        return new RefinementTasks(
+            Drift.Drifting, restructure || _newValues >= FewestNewValues, pool, restructure, challenge);
     }
 
     public void Complete(long seen, RefinementTasks tasks, RefinementWork work, int queuedOutliers)
@@ -139,12 +147,14 @@ internal sealed class RefinementSchedule(LearnerOptions options)
         _restructureAt = tasks.Restructure ? seen + patience : Math.Min(_restructureAt, seen + patience);
         _challengedAt = tasks.Challenge ? seen : _challengedAt;
         _newValues = tasks.Rescale ? 0 : _newValues;
-        (_trackingWork, _birthWork, _searchWork) = (_trackingWork + work.Tracking, _birthWork + work.Births, _searchWork + work.Search);
+        (_trackingWork, _birthWork, _searchWork) =
+            (_trackingWork + work.Tracking, _birthWork + work.Births, _searchWork + work.Search);
         (_refinedAt, Drift) = (seen, new DriftWatch());
     }
 
     /// <summary>Starts from a model that was learned elsewhere, and so needs no early challenges.</summary>
-    public void Adopt(long seen) => (_refinedAt, _challengedAt, Drift) = (seen, Math.Max(seen, Learner.DefaultWarmUpRecords), new DriftWatch());
+    public void Adopt(long seen) =>
+        (_refinedAt, _challengedAt, Drift) = (seen, Math.Max(seen, Learner.DefaultWarmUpRecords), new DriftWatch());
 
     /// <summary>Shortens the stream's memory, so that the reservoir soon has values of a new feature.</summary>
     public void Hasten() => _interval = ShortestInterval;
@@ -161,10 +171,12 @@ internal sealed class RefinementSchedule(LearnerOptions options)
     }
 
     private static bool CanAfford(long spent, long seen) =>
-        spent < Effort.PerSecond * ((EarlyAllowance * Math.Sqrt(seen + Learner.DefaultWarmUpRecords)) + (SteadyAllowance * seen));
+        spent < Effort.PerSecond
+            * ((EarlyAllowance * Math.Sqrt(seen + Learner.DefaultWarmUpRecords)) + (SteadyAllowance * seen));
 
     /// <summary>A model from a short warm-up is solved afresh each time the records double.</summary>
-    private bool IsYoung(long seen) => _challengedAt < Learner.DefaultWarmUpRecords && seen > _challengedAt && seen >= 2 * _challengedAt;
+    private bool IsYoung(long seen) =>
+        _challengedAt < Learner.DefaultWarmUpRecords && seen > _challengedAt && seen >= 2 * _challengedAt;
 
     /// <summary>The newest outliers after a burst, all of them once they have doubled, and otherwise none.</summary>
     private int BirthPool(long seen)

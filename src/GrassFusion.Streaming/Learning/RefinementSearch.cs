@@ -3,7 +3,9 @@ using GrassFusion.Solving;
 
 namespace GrassFusion.Streaming.Learning;
 
-/// <summary>The fitting within a refinement: follow drift, take in outliers, correct the structure, and try a fresh start.</summary>
+/// <summary>
+/// The fitting within a refinement: follow drift, take in outliers, correct the structure, and try a fresh start.
+/// </summary>
 internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling scaling, CancellationToken token)
 {
     /// <summary>Subspaces start next to their optimum, so a few steps are enough.</summary>
@@ -11,15 +13,22 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
 
     private static readonly FitPlan Settling = FitPlan.Full with { Steps = 10, Tolerance = 0.01 };
 
-    /// <summary>An outlier that leaves less than this share of a drifting cluster's variance unexplained has only run ahead of it.</summary>
+    /// <summary>
+    /// An outlier that leaves less than this share of a drifting cluster's variance unexplained has only run ahead of
+    /// it.
+    /// </summary>
     private const double JustAhead = 0.2;
 
-    /// <summary>Records wait for the first solve, and new outliers for any other, so a search stops after about this many core seconds.</summary>
+    /// <summary>
+    /// Records wait for the first solve, and new outliers for any other, so a search stops after about this many core
+    /// seconds.
+    /// </summary>
     private const long MostWork = 4 * Effort.PerSecond;
 
     private readonly SolverOptions _options = snapshot.Options.Solver;
     private readonly Effort _effort = new(snapshot.Options.Solver.Threads, token);
-    private readonly Random _random = new(unchecked((snapshot.Options.Solver.Seed * 1_000_003) + (int)snapshot.LastSerial));
+    private readonly Random _random = new(
+        unchecked((snapshot.Options.Solver.Seed * 1_000_003) + (int)snapshot.LastSerial));
     private long _birthWork;
     private long _searchWork;
     private bool _restructured;
@@ -33,8 +42,12 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         _restructured,
         changes.Any(change => change.Kind is ClusterChangeKind.Born or ClusterChangeKind.Returned));
 
-    /// <summary>Returns the mixture, and its records, which outliers may have joined. Returning clusters are added to <paramref name="carried"/>.</summary>
-    public (WorkingSet Set, Mixture Mixture) Run(WorkingSet set, Dictionary<int, Subspace> fitted, Dictionary<int, Subspace> carried, PieceRoster roster)
+    /// <summary>
+    /// Returns the mixture, and its records, which outliers may have joined. Returning clusters are added to
+    /// <paramref name="carried"/>.
+    /// </summary>
+    public (WorkingSet Set, Mixture Mixture) Run(
+        WorkingSet set, Dictionary<int, Subspace> fitted, Dictionary<int, Subspace> carried, PieceRoster roster)
     {
         if (snapshot.Model is not { Pieces.Count: > 0 } model)
         {
@@ -61,7 +74,8 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         (_birthWork, start) = (_effort.Spent - start, _effort.Spent);
         if (canFit && snapshot.Tasks.Restructure)
         {
-            mixture = Search(mixture, snapshot.Tasks.Challenge && carried.Count == 0, SolverOptions.MostClusters - carried.Count);
+            mixture = Search(
+                mixture, snapshot.Tasks.Challenge && carried.Count == 0, SolverOptions.MostClusters - carried.Count);
             mixture = WithoutNewStrays(set, mixture);
         }
 
@@ -77,7 +91,8 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
     /// </summary>
     private void LoosenDrifting(WorkingSet set, Mixture mixture, int[] ids)
     {
-        SparseRecords outliers = set.Records.Take(Rows.Where(set.Entries.Length, i => set.Entries[i].Piece == Reservoir.Unplaced));
+        SparseRecords outliers = set.Records.Take(
+            Rows.Where(set.Entries.Length, i => set.Entries[i].Piece == Reservoir.Unplaced));
         for (int k = 0; k < ids.Length; k++)
         {
             StratumSnapshot stratum = snapshot.Strata.First(s => s.Piece == ids[k]);
@@ -85,22 +100,29 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
             if (stratum.ScoreSum > (DriftWatch.StaleScore * stratum.Arrivals) + Math.Sqrt(stratum.Arrivals))
             {
                 double reach = JustAhead * subspace.Signal;
-                subspace.RaiseNoiseTo(Projections.MeanSquaredResiduals(subspace, outliers).Where(residual => residual < reach).DefaultIfEmpty().Average());
+                subspace.RaiseNoiseTo(Projections.MeanSquaredResiduals(subspace, outliers)
+                    .Where(residual => residual < reach).DefaultIfEmpty().Average());
             }
         }
     }
 
-    /// <summary>Offers the queued outliers that still fit nowhere to the retired clusters, and then solves for new ones.</summary>
-    private (WorkingSet, Mixture) TakeInOutliers(WorkingSet set, Mixture mixture, Dictionary<int, Subspace> carried, PieceRoster roster)
+    /// <summary>
+    /// Offers the queued outliers that still fit nowhere to the retired clusters, and then solves for new ones.
+    /// </summary>
+    private (WorkingSet, Mixture) TakeInOutliers(
+        WorkingSet set, Mixture mixture, Dictionary<int, Subspace> carried, PieceRoster roster)
     {
         var pool = new WorkingSet(
-            snapshot.Outliers.TakeLast(snapshot.Tasks.BirthPool).Select(o => new WorkingSet.Entry(new Sample(o.Record, snapshot.Clock), Reservoir.Unplaced, 0)),
+            snapshot.Outliers.TakeLast(snapshot.Tasks.BirthPool)
+                .Select(o => new WorkingSet.Entry(new Sample(o.Record, snapshot.Clock), Reservoir.Unplaced, 0)),
             scaling);
-        int[] strays = Strays(pool.Records, Rows.All(pool.Records.Count), mixture.Subspaces.Concat(carried.Values), mixture.Tail);
+        int[] strays = Strays(
+            pool.Records, Rows.All(pool.Records.Count), mixture.Subspaces.Concat(carried.Values), mixture.Tail);
         foreach (RetiredPiece retired in roster.Retired.Reverse().ToArray())
         {
             int[] left = Strays(pool.Records, strays, [retired.Subspace], mixture.Tail);
-            if (strays.Length - left.Length >= Births.FewestRecords && mixture.Count + carried.Count < SolverOptions.MostClusters)
+            if (strays.Length - left.Length >= Births.FewestRecords
+                && mixture.Count + carried.Count < SolverOptions.MostClusters)
             {
                 roster.Return(retired);
                 carried.Add(retired.Id, retired.Subspace.Clone());
@@ -110,7 +132,14 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
 
         double arrivals = Math.Max(1.0, snapshot.Strata.Sum(s => s.Arrivals));
         double outlierShare = snapshot.Strata.First(s => s.Piece == Reservoir.Unplaced).Arrivals / arrivals;
-        Subspace[] born = [.. Births.Find(pool.Records.Take(strays), outlierShare, [.. mixture.Subspaces, .. carried.Values], _options, _random, _effort, Math.Sqrt(outlierShare / arrivals))
+        Subspace[] born = [.. Births.Find(
+            pool.Records.Take(strays),
+            outlierShare,
+            [.. mixture.Subspaces, .. carried.Values],
+            _options,
+            _random,
+            _effort,
+            Math.Sqrt(outlierShare / arrivals))
             .Take(Restructuring.MostClusters - mixture.Count - carried.Count)];
         if (born.Length == 0)
         {
@@ -118,8 +147,10 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         }
 
         HashSet<long> present = [.. set.Entries.Select(entry => entry.Sample.Record.Serial)];
-        IEnumerable<WorkingSet.Entry> members = strays.Except(Strays(pool.Records, strays, born, mixture.Tail)).Select(i => pool.Entries[i]);
-        set = new WorkingSet(set.Entries.Concat(members.Where(entry => !present.Contains(entry.Sample.Record.Serial))), scaling);
+        IEnumerable<WorkingSet.Entry> members = strays.Except(Strays(pool.Records, strays, born, mixture.Tail))
+            .Select(i => pool.Entries[i]);
+        set = new WorkingSet(
+            set.Entries.Concat(members.Where(entry => !present.Contains(entry.Sample.Record.Serial))), scaling);
         Array.ForEach(born, subspace => subspace.Share *= (double)strays.Length / set.Records.Count);
         return (set, Mixture.Of(set.Records, mixture.Subspaces.Concat(born), mixture.Tail).Refine(Tracking, _effort));
     }
@@ -129,10 +160,13 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
     {
         Mixture mixture = Mixture.Of(records.Take(rows), subspaces, tail).Evaluate(_effort);
         return [.. rows.Where((row, i) => !mixture.Components.Any(
-            c => c.Membership[i] > 0 && tail.Strangeness(c.Misfits[i], records.Observed(row)) <= SubspaceModel.LeastOutlierThreshold))];
+            c => c.Membership[i] > 0
+                && tail.Strangeness(c.Misfits[i], records.Observed(row)) <= SubspaceModel.LeastOutlierThreshold))];
     }
 
-    /// <summary>The reservoir holds more than its share of outliers, so a search may take a rare one for a regime.</summary>
+    /// <summary>
+    /// The reservoir holds more than its share of outliers, so a search may take a rare one for a regime.
+    /// </summary>
     private Mixture WithoutNewStrays(WorkingSet set, Mixture mixture)
     {
         double Sum(Component component, Func<WorkingSet.Entry, double> weight) =>
@@ -140,7 +174,9 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         Component[] kept = [.. mixture.Components.Where(component =>
             2 * Sum(component, entry => entry.Piece == Reservoir.Unplaced ? 1 : 0) <= component.Size
             || !Births.IsStray(component.Subspace, Sum(component, entry => entry.Weight), mixture.Subspaces))];
-        return kept.Length is 0 || kept.Length == mixture.Count ? mixture : mixture.Part(kept, set.Records).Refine(Tracking, _effort);
+        return kept.Length is 0 || kept.Length == mixture.Count
+            ? mixture
+            : mixture.Part(kept, set.Records).Refine(Tracking, _effort);
     }
 
     private Mixture Search(Mixture mixture, bool challenge, int room)

@@ -23,9 +23,12 @@ internal sealed class Reservoir(int seed)
     public static Reservoir Read(BinaryReader reader, int features, int seed, int format)
     {
         var reservoir = new Reservoir(seed) { Clock = reader.ReadDouble(0, double.MaxValue, "the reservoir's clock") };
-        for (int left = reader.ReadCount(SolverOptions.MostClusters + 1, "the number of the reservoir's parts"); left > 0; left--)
+        for (int left = reader.ReadCount(SolverOptions.MostClusters + 1, "the number of the reservoir's parts");
+            left > 0; left--)
         {
-            BinaryFields.Require(reservoir._strata.TryAdd(reader.ReadInt32(), Stratum.Read(reader, features, format)), "a piece id in the reservoir");
+            BinaryFields.Require(
+                reservoir._strata.TryAdd(reader.ReadInt32(), Stratum.Read(reader, features, format)),
+                "a piece id in the reservoir");
         }
 
         return reservoir;
@@ -50,9 +53,17 @@ internal sealed class Reservoir(int seed)
     }
 
     public StratumSnapshot[] Snapshot() =>
-        [.. _strata.OrderBy(part => part.Key).Select(part => new StratumSnapshot(part.Key, part.Value.Samples(), part.Value.LastSeen, part.Value.Carried, part.Value.Arrivals, part.Value.ScoreSum))];
+        [.. _strata.OrderBy(part => part.Key).Select(part => new StratumSnapshot(
+            part.Key,
+            part.Value.Samples(),
+            part.Value.LastSeen,
+            part.Value.Carried,
+            part.Value.Arrivals,
+            part.Value.ScoreSum))];
 
-    /// <summary>Takes new parts, and moves into them the records that came after <paramref name="lastSerial"/>.</summary>
+    /// <summary>
+    /// Takes new parts, and moves into them the records that came after <paramref name="lastSerial"/>.
+    /// </summary>
     public void Replace(Dictionary<int, Stratum> strata, long lastSerial)
     {
         (Dictionary<int, Stratum> old, _strata) = (_strata, strata);
@@ -85,4 +96,5 @@ internal sealed class Reservoir(int seed)
 }
 
 /// <summary>A <see cref="Stratum"/> as a refinement sees it.</summary>
-internal sealed record StratumSnapshot(int Piece, Sample[] Samples, long LastSeen, bool Carried, long Arrivals, double ScoreSum);
+internal sealed record StratumSnapshot(
+    int Piece, Sample[] Samples, long LastSeen, bool Carried, long Arrivals, double ScoreSum);

@@ -12,18 +12,24 @@ internal sealed class ReservoirPlan(int features, double observedShare)
     /// <summary>32 MB of values, unless that is less than a warm-up.</summary>
     private const int MostValues = 4 << 20;
 
-    /// <summary>With this many values behind each loading, the error of the loadings adds under 2% to the noise.</summary>
+    /// <summary>
+    /// With this many values behind each loading, the error of the loadings adds under 2% to the noise.
+    /// </summary>
     private const int AmpleValues = 60;
 
     /// <summary>With this many, it adds 10%.</summary>
     private const int ScantValues = 10;
 
-    /// <summary>With the logarithm of the quota, this lifts a protected record clear of all that arrive before the next refinement.</summary>
+    /// <summary>
+    /// With the logarithm of the quota, this lifts a protected record clear of all that arrive before the next
+    /// refinement.
+    /// </summary>
     private const double Protection = 5;
 
     public int Capacity { get; } = CapacityFor(features);
 
-    public static int CapacityFor(int features) => Math.Clamp(MostValues / Math.Max(features, 1), Learner.DefaultWarmUpRecords, MostRecords);
+    public static int CapacityFor(int features) =>
+        Math.Clamp(MostValues / Math.Max(features, 1), Learner.DefaultWarmUpRecords, MostRecords);
 
     /// <summary>The records that refit a subspace well.</summary>
     public int Ample(int rank) => RecordsFor(AmpleValues, rank);
@@ -33,7 +39,9 @@ internal sealed class ReservoirPlan(int features, double observedShare)
 
     /// <summary>A quota for each piece, and a last one for outliers.</summary>
     /// <param name="pieces">The pieces.</param>
-    /// <param name="fill">Whether to use the whole capacity, because more records may show structure that is still hidden.</param>
+    /// <param name="fill">
+    /// Whether to use the whole capacity, because more records may show structure that is still hidden.
+    /// </param>
     /// <param name="halfLife">The user's half-life. A short one is only honoured by keeping fewer records.</param>
     public int[] Quotas(IReadOnlyList<Piece> pieces, bool fill, double? halfLife)
     {
@@ -77,11 +85,13 @@ internal sealed class ReservoirPlan(int features, double observedShare)
 
             if (needed && i < recent)
             {
-                samples[i] = samples[i] with { Priority = Math.Max(samples[i].Priority, clock + Protection + Math.Log(quota)) };
+                samples[i] =
+                    samples[i] with { Priority = Math.Max(samples[i].Priority, clock + Protection + Math.Log(quota)) };
                 room--;
             }
         }
     }
 
-    private int RecordsFor(int values, int rank) => (int)Math.Min(Capacity, values * (Math.Max(rank, 2) + 1) / Math.Max(observedShare, 1e-6));
+    private int RecordsFor(int values, int rank) =>
+        (int)Math.Min(Capacity, values * (Math.Max(rank, 2) + 1) / Math.Max(observedShare, 1e-6));
 }

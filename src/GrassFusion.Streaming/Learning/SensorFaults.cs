@@ -3,7 +3,9 @@ using GrassFusion.Models;
 
 namespace GrassFusion.Streaming.Learning;
 
-/// <summary>Counts how long each unit's broken sensors have been so, to tell a replaced sensor from one that fails now and then.</summary>
+/// <summary>
+/// Counts how long each unit's broken sensors have been so, to tell a replaced sensor from one that fails now and then.
+/// </summary>
 internal sealed class SensorFaults
 {
     /// <summary>Further faults are not counted until some of these have ended.</summary>
@@ -20,8 +22,10 @@ internal sealed class SensorFaults
         var faults = new SensorFaults();
         for (var left = reader.ReadCount(MostUnits, What); left > 0; left--)
         {
-            var sensors = default(Suspects).And(reader.ReadCount(features - 1, What)).And(reader.ReadCount(features - 1, What));
-            faults._units[reader.ReadUInt64()] = (sensors.For(Fault.BrokenSensor), reader.ReadCount(int.MaxValue, What));
+            var sensors = default(Suspects).And(reader.ReadCount(features - 1, What))
+                .And(reader.ReadCount(features - 1, What));
+            faults._units[reader.ReadUInt64()] =
+                (sensors.For(Fault.BrokenSensor), reader.ReadCount(int.MaxValue, What));
         }
 
         return faults;
@@ -47,7 +51,9 @@ internal sealed class SensorFaults
         }
     }
 
-    /// <summary>The sensors of a fault that has lasted this many records, if any has. Their counts end, in every unit.</summary>
+    /// <summary>
+    /// The sensors of a fault that has lasted this many records, if any has. Their counts end, in every unit.
+    /// </summary>
     public Suspects TakeLasting(int records)
     {
         if (_units.Count == 0)
@@ -55,8 +61,10 @@ internal sealed class SensorFaults
             return default;
         }
 
-        var lasting = _units.Where(unit => unit.Value.Records >= records).OrderBy(unit => unit.Key).FirstOrDefault().Value.Sensors;
-        foreach (var (unit, _) in _units.Where(unit => lasting.Count > 0 && lasting.Contains(unit.Value.Sensors[0])).ToList())
+        var lasting = _units.Where(unit => unit.Value.Records >= records).OrderBy(unit => unit.Key)
+            .FirstOrDefault().Value.Sensors;
+        foreach (var (unit, _) in _units.Where(unit => lasting.Count > 0 && lasting.Contains(unit.Value.Sensors[0]))
+            .ToList())
         {
             _units.Remove(unit);
         }

@@ -3,7 +3,9 @@ using GrassFusion.Models;
 
 namespace GrassFusion.Streaming.Learning;
 
-/// <summary>A record kept for learning. It never changes, so a refinement may read it while the stream goes on.</summary>
+/// <summary>
+/// A record kept for learning. It never changes, so a refinement may read it while the stream goes on.
+/// </summary>
 /// <param name="Serial">Its place among all the records that the learner was shown.</param>
 /// <param name="Values">Its values, NaN in the gaps.</param>
 /// <param name="Steps">Its counters' steps, which only its place in the stream could tell; or null.</param>

@@ -5,10 +5,13 @@ namespace GrassFusion.Streaming.Learning;
 /// <summary>One piece's part of the reservoir: the records of highest priority, up to a quota.</summary>
 internal sealed class Stratum(int quota)
 {
-    /// <summary>Most quotas are below this, and are filled at once, so growing by doubling would only make garbage.</summary>
+    /// <summary>
+    /// Most quotas are below this, and are filled at once, so growing by doubling would only make garbage.
+    /// </summary>
     private const int FirstRoom = 2048;
 
-    private readonly PriorityQueue<StoredRecord, (double Priority, long Serial)> _records = new(Math.Min(quota, FirstRoom));
+    private readonly PriorityQueue<StoredRecord, (double Priority, long Serial)> _records = new(
+        Math.Min(quota, FirstRoom));
 
     public int Quota { get; } = quota;
 
@@ -17,7 +20,9 @@ internal sealed class Stratum(int quota)
     /// <summary>The stream's record count when this piece last took a record.</summary>
     public long LastSeen { get; set; }
 
-    /// <summary>The subspace came without its records, and is left as it is until enough have arrived to refit it.</summary>
+    /// <summary>
+    /// The subspace came without its records, and is left as it is until enough have arrived to refit it.
+    /// </summary>
     public bool Carried { get; init; }
 
     /// <summary>The records that came here since the last refinement.</summary>
@@ -44,7 +49,8 @@ internal sealed class Stratum(int quota)
         return stratum;
     }
 
-    public bool Takes(double priority) => Count < Quota || (_records.TryPeek(out _, out var lowest) && priority > lowest.Priority);
+    public bool Takes(double priority) =>
+        Count < Quota || (_records.TryPeek(out _, out var lowest) && priority > lowest.Priority);
 
     public void Offer(Sample sample)
     {

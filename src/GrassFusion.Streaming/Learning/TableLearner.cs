@@ -56,14 +56,18 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
         SparseRecords records = _sample.Standardise(scaling);
         _sample.Thin(GroupingCells);
         progress?.Invoke("finding subspaces");
-        SubspaceModel model = BatchSolver.Fit(features, scaling, records, options, new(options.Seed), new(options.Threads, token));
+        SubspaceModel model = BatchSolver.Fit(
+            features, scaling, records, options, new(options.Seed), new(options.Threads, token));
         progress?.Invoke("learning the order");
-        model = model.With(new TimeFit(model, options, effort) { Units = _history.Units.Count }.Learn(history, seen)?.Model);
-        Grouping grouping = RegimeFinder.Find(model, before: null, _sample, (new(history), IsWhole: true), options, effort);
+        model = model.With(
+            new TimeFit(model, options, effort) { Units = _history.Units.Count }.Learn(history, seen)?.Model);
+        Grouping grouping = RegimeFinder.Find(
+            model, before: null, _sample, (new(history), IsWhole: true), options, effort);
 
         // Ids go by size, as those of the pieces do.
         int[] bySize = [.. Rows.All(grouping.Count).OrderByDescending(regime => grouping.Shares[regime])];
-        model = grouping.ApplyTo(model, Array.ConvertAll(Rows.All(grouping.Count), regime => Array.IndexOf(bySize, regime)), grouping.Count);
+        model = grouping.ApplyTo(
+            model, Array.ConvertAll(Rows.All(grouping.Count), regime => Array.IndexOf(bySize, regime)), grouping.Count);
         return setsBaseline ? BaselineFit.AddTo(model, new(history), effort) : model;
     }
 }

@@ -15,7 +15,9 @@ internal sealed class TimeLearner(int features, StreamOrder order)
     /// <summary>A long stream is still learnt afresh this often.</summary>
     private const long LongestWait = 1 << 20;
 
-    /// <summary>A young stream is learnt afresh when it has doubled, and from this many records on when it has quadrupled.</summary>
+    /// <summary>
+    /// A young stream is learnt afresh when it has doubled, and from this many records on when it has quadrupled.
+    /// </summary>
     private const int Young = 8192;
 
     /// <summary>A forecast that did not pay is tried again when the stream is this many times as long.</summary>
@@ -44,7 +46,8 @@ internal sealed class TimeLearner(int features, StreamOrder order)
             _isStale = reader.ReadBoolean(),
         };
         var (offered, taken) = (reader.ReadCounter(What), reader.ReadCounter(What));
-        var (thinning, count) = (reader.ReadCount(History.MostThinning, What), reader.ReadCount(learner._history.Capacity, What));
+        var (thinning, count) =
+            (reader.ReadCount(History.MostThinning, What), reader.ReadCount(learner._history.Capacity, What));
         BinaryFields.Require(learner._tracked <= taken, What);
         var records = new AnswerTable(features, uncertainty: false);
         for (int row = 0; row < count; row++)
@@ -69,7 +72,8 @@ internal sealed class TimeLearner(int features, StreamOrder order)
         return learner;
     }
 
-    public static long NextLearning(long records) => records + Math.Min(records < Young ? records : 3 * records, LongestWait);
+    public static long NextLearning(long records) =>
+        records + Math.Min(records < Young ? records : 3 * records, LongestWait);
 
     public void Observe(Stamp stamp, ReadOnlySpan<double> record)
     {
@@ -91,7 +95,9 @@ internal sealed class TimeLearner(int features, StreamOrder order)
 
     public void Widen(int count) => _history = _history.Widen(count);
 
-    /// <summary>Keeps to a model that came without its records, until there are enough to learn as good a one.</summary>
+    /// <summary>
+    /// Keeps to a model that came without its records, until there are enough to learn as good a one.
+    /// </summary>
     public void Adopt() => (_moments, _learnAt) = ([], Math.Max(_history.Offered, Learner.DefaultWarmUpRecords));
 
     /// <summary>What the next refinement is to do about time, with a copy of the records that it needs.</summary>
@@ -102,15 +108,18 @@ internal sealed class TimeLearner(int features, StreamOrder order)
         long tracked = model is { IsOrdered: true } ? Math.Min(_history.Taken - _tracked, MostTracked) : 0;
         bool forecasts = _isStale || _history.Offered >= _forecastAt;
 
-        // Motion can change while the pieces stay. A stream with neither motion nor a forecast is asked again only now and then.
+        // Motion can change while the pieces stay. A stream with neither motion nor a forecast is asked again only now
+        // and then.
         bool regroups = model?.Time is { Regimes.Motion: not null } or { Groups: [_, ..] } || (learns && forecasts);
-        bool hasHistory = learns || (tasks.Rescale && model?.Scaling.Forms.IsSettled == false) || (model is { IsOrdered: true } && (regroups || tasks.Restructure || tasks.BirthPool > 0));
+        bool hasHistory = learns || (tasks.Rescale && model?.Scaling.Forms.IsSettled == false)
+            || (model is { IsOrdered: true } && (regroups || tasks.Restructure || tasks.BirthPool > 0));
         AnswerTable records = _history.Newest(hasHistory ? int.MaxValue : (int)tracked);
         return new TimeTask(records, learns, forecasts, _isStale, _moments, _history.Offered, _history.Taken)
         {
             Units = _history.Units.Count,
             Fresh = (int)Math.Min(tracked, records.Count),
-            CanRegroup = hasHistory && (learns || 2 * records.Count >= Math.Min(Learner.DefaultWarmUpRecords, _history.Capacity)),
+            CanRegroup = hasHistory
+                && (learns || 2 * records.Count >= Math.Min(Learner.DefaultWarmUpRecords, _history.Capacity)),
             Regroups = regroups,
         };
     }

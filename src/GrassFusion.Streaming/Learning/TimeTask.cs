@@ -7,8 +7,12 @@ using GrassFusion.TimeLearning;
 
 namespace GrassFusion.Streaming.Learning;
 
-/// <summary>The part of one refinement that is about time. It reads only its own records, so any thread may run it.</summary>
-/// <param name="Records">The whole history if it may be needed, and otherwise the records since the last refinement.</param>
+/// <summary>
+/// The part of one refinement that is about time. It reads only its own records, so any thread may run it.
+/// </summary>
+/// <param name="Records">
+/// The whole history if it may be needed, and otherwise the records since the last refinement.
+/// </param>
 /// <param name="Learns">Whether to learn time afresh.</param>
 /// <param name="TriesForecast">Whether that includes a forecast.</param>
 /// <param name="IsStale">Whether the records have left the scales of time behind.</param>
@@ -16,7 +20,8 @@ namespace GrassFusion.Streaming.Learning;
 /// <param name="Offered">The history's count of records shown.</param>
 /// <param name="Taken">And of those taken.</param>
 internal sealed record TimeTask(
-    AnswerTable Records, bool Learns, bool TriesForecast, bool IsStale, WindowMoments[] Moments, long Offered, long Taken)
+    AnswerTable Records, bool Learns, bool TriesForecast, bool IsStale, WindowMoments[] Moments, long Offered,
+    long Taken)
 {
     /// <summary>About how many units the stream has.</summary>
     public double Units { get; init; }
@@ -31,7 +36,8 @@ internal sealed record TimeTask(
     public bool Regroups { get; init; }
 
     /// <summary>The next model's time, and this task as it leaves things.</summary>
-    public (TimeModel? Time, TimeTask Done) Run(SubspaceModel model, TimeModel? before, SolverOptions options, Effort effort)
+    public (TimeModel? Time, TimeTask Done) Run(
+        SubspaceModel model, TimeModel? before, SolverOptions options, Effort effort)
     {
         var fit = new TimeFit(model, options, effort)
         {
@@ -44,7 +50,8 @@ internal sealed record TimeTask(
         {
             LearntTime? learnt = fit.Learn(Records, TimeLearner.NextLearning(Offered));
             bool tried = TriesForecast && learnt is not null;
-            return (learnt?.Model, this with { TriesForecast = tried, IsStale = false, Moments = learnt?.Moments ?? [] });
+            return (learnt?.Model,
+                this with { TriesForecast = tried, IsStale = false, Moments = learnt?.Moments ?? [] });
         }
 
         if (before is null)
@@ -54,6 +61,7 @@ internal sealed record TimeTask(
 
         var newest = new Recording(Records.Last(Fresh));
         LearntTime tracked = fit.Track(new(before with { Baseline = null }, Moments), newest);
-        return (tracked.Model, this with { IsStale = ScaleFit.AreStale(before.Scales, newest), Moments = tracked.Moments });
+        return (tracked.Model,
+            this with { IsStale = ScaleFit.AreStale(before.Scales, newest), Moments = tracked.Moments });
     }
 }

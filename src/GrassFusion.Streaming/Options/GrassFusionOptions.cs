@@ -18,10 +18,14 @@ public sealed class GrassFusionOptions
     /// </summary>
     public IReadOnlyList<string>? Features { get; set; }
 
-    /// <summary>The kinds of some features, by name. The others' are learnt. A name that is no feature has no effect.</summary>
+    /// <summary>
+    /// The kinds of some features, by name. The others' are learnt. A name that is no feature has no effect.
+    /// </summary>
     public IDictionary<string, FeatureKind> Kinds { get; private set; } = new Dictionary<string, FeatureKind>();
 
-    /// <summary>Whether a record's predecessors in its unit inform it. The default is to learn that from the data.</summary>
+    /// <summary>
+    /// Whether a record's predecessors in its unit inform it. The default is to learn that from the data.
+    /// </summary>
     public StreamOrder Order { get; set; }
 
     /// <summary>
@@ -63,7 +67,9 @@ public sealed class GrassFusionOptions
     /// <summary>The seed of every random choice.</summary>
     public int Seed { get; set; }
 
-    /// <summary>The threads to use, from 1 to 1,024. The default is one for each core. Answers do not depend on it.</summary>
+    /// <summary>
+    /// The threads to use, from 1 to 1,024. The default is one for each core. Answers do not depend on it.
+    /// </summary>
     public int? Threads { get; set; }
 
     /// <summary>The age, in records, at which a record counts half. At least 1.</summary>
@@ -72,10 +78,15 @@ public sealed class GrassFusionOptions
     /// <summary>A cluster retires when this many records have passed without one of its own. At least 1.</summary>
     public long? RetireAfter { get; set; }
 
-    /// <summary>The most records between refinements, at least 1. The default adapts to how much the stream changes.</summary>
+    /// <summary>
+    /// The most records between refinements, at least 1. The default adapts to how much the stream changes.
+    /// </summary>
     public int? RefineEvery { get; set; }
 
-    /// <summary>The hosted service also refines this long after the last solve, if records have come since. The default is a minute.</summary>
+    /// <summary>
+    /// The hosted service also refines this long after the last solve, if records have come since. The default is a
+    /// minute.
+    /// </summary>
     public TimeSpan RefineInterval { get; set; } = TimeSpan.FromMinutes(1);
 
     /// <summary>How many outliers wait for a refinement that may place them, from 1 to 1,000,000.</summary>
@@ -84,7 +95,9 @@ public sealed class GrassFusionOptions
     /// <summary>The first model is learnt when this many records wait for it, from 1 to 1,000,000.</summary>
     public int WarmUpRecords { get; set; } = Learner.DefaultWarmUpRecords;
 
-    /// <summary>The hosted service also ends the warm-up when a record has waited this long. The default is ten seconds.</summary>
+    /// <summary>
+    /// The hosted service also ends the warm-up when a record has waited this long. The default is ten seconds.
+    /// </summary>
     public TimeSpan WarmUpTime { get; set; } = TimeSpan.FromSeconds(10);
 
     /// <summary>Whether results carry a standard deviation for each value.</summary>
@@ -93,10 +106,16 @@ public sealed class GrassFusionOptions
     /// <summary>Whether results carry an expected value for each feature, going by the others and the past.</summary>
     public bool Explain { get; set; }
 
-    /// <summary>The share of healthy records that may be flagged, above 0 and at most 0.25. The default is the model's own limit.</summary>
+    /// <summary>
+    /// The share of healthy records that may be flagged, above 0 and at most 0.25. The default is the model's own
+    /// limit.
+    /// </summary>
     public double? AlarmRate { get; set; }
 
-    /// <summary>A sensor that stays wrong for this many records of its unit counts as replaced, and is learnt afresh. At least 1.</summary>
+    /// <summary>
+    /// A sensor that stays wrong for this many records of its unit counts as replaced, and is learnt afresh. At least
+    /// 1.
+    /// </summary>
     public int AdoptAfter { get; set; } = 10_000;
 
     /// <summary>A folder for checkpoints, from which a restarted stream goes on. Without it nothing is saved.</summary>

@@ -14,7 +14,8 @@ internal static class FeatureDiscovery
         record.Values.Length is > 0 and <= SolverOptions.MostFeatures && record.Names?.Contains("") != true;
 
     /// <summary>
-    /// Every name used, in order of first use, or x1, x2 and so on for the commonest length if most records go by position.
+    /// Every name used, in order of first use, or x1, x2 and so on for the commonest length if most records go by
+    /// position.
     /// Empty if no record shows any.
     /// </summary>
     public static IReadOnlyList<string> Discover(IEnumerable<StreamRecord> records)
@@ -22,10 +23,12 @@ internal static class FeatureDiscovery
         var byName = records.Where(ShowsFeatures).ToLookup(record => record.Names is not null);
         if (byName[false].Count() > byName[true].Count())
         {
-            return FeatureNames.Numbered(byName[false].CountBy(record => record.Values.Length).MaxBy(length => length.Value).Key);
+            return FeatureNames.Numbered(
+                byName[false].CountBy(record => record.Values.Length).MaxBy(length => length.Value).Key);
         }
 
-        return [.. byName[true].SelectMany(record => record.Names!).Distinct(StringComparer.Ordinal).Take(SolverOptions.MostFeatures)];
+        return [.. byName[true].SelectMany(record => record.Names!).Distinct(StringComparer.Ordinal)
+            .Take(SolverOptions.MostFeatures)];
     }
 
     /// <summary>The answer for a record that shows no features and arrives before any that does.</summary>
@@ -35,7 +38,8 @@ internal static class FeatureDiscovery
         {
             { Names: [] } => null,
             { Values: [] } => "The record has no values.",
-            { Values.Length: > SolverOptions.MostFeatures } => FormattableString.Invariant($"The record has more than {SolverOptions.MostFeatures} values."),
+            { Values.Length: > SolverOptions.MostFeatures } =>
+                FormattableString.Invariant($"The record has more than {SolverOptions.MostFeatures} values."),
             _ => "The record has a feature with an empty name.",
         };
         return new()

@@ -62,7 +62,8 @@ internal sealed class RecordLayout
         return reason;
     }
 
-    public RecordResult Result(RecordBatch batch, int index, StreamRecord record, string? reason = null, int revision = 0)
+    public RecordResult Result(
+        RecordBatch batch, int index, StreamRecord record, string? reason = null, int revision = 0)
     {
         var placement = batch.Placements[index];
         return new()

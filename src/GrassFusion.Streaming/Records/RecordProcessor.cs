@@ -14,7 +14,9 @@ namespace GrassFusion.Streaming.Records;
 /// </summary>
 internal sealed class RecordProcessor : IDisposable
 {
-    /// <summary>Enough to fill the vector lanes many times over, and few enough to answer in a fraction of a millisecond.</summary>
+    /// <summary>
+    /// Enough to fill the vector lanes many times over, and few enough to answer in a fraction of a millisecond.
+    /// </summary>
     public const int BatchRecords = 256;
 
     private readonly GrassFusionOptions _options;
@@ -121,9 +123,12 @@ internal sealed class RecordProcessor : IDisposable
     private static RecordLayout LayoutOf(StreamEngine engine) =>
         new(engine.Features) { FirstFeatures = engine.Model?.FirstFeatures };
 
-    private static List<(StreamRecord Record, string? Reason)> SourcesOf(RecordBatch batch) => (List<(StreamRecord, string?)>)batch.Tag!;
+    private static List<(StreamRecord Record, string? Reason)> SourcesOf(RecordBatch batch) =>
+        (List<(StreamRecord, string?)>)batch.Tag!;
 
-    /// <summary>A byte that says whether there is an id, then the id. An awaited record has nowhere to receive a revision.</summary>
+    /// <summary>
+    /// A byte that says whether there is an id, then the id. An awaited record has nowhere to receive a revision.
+    /// </summary>
     private static byte[]? OriginOf(RecordBatch batch, int index) => SourcesOf(batch)[index].Record switch
     {
         { Waiter: not null } => null,
@@ -151,7 +156,8 @@ internal sealed class RecordProcessor : IDisposable
         DiscoverFeatures();
         if (_setup.Mode == RefinementMode.Background)
         {
-            // If some were rejected the engine wants more, and its clock would make the first record wait a second time.
+            // If some were rejected the engine wants more, and its clock would make the first record wait a second
+            // time.
             Engine!.EndWarmUp();
         }
     }
@@ -178,7 +184,9 @@ internal sealed class RecordProcessor : IDisposable
         }
     }
 
-    /// <summary>Real traffic replaces a provisional model. A few records by name only add their features to it.</summary>
+    /// <summary>
+    /// Real traffic replaces a provisional model. A few records by name only add their features to it.
+    /// </summary>
     private void Reconsider(IReadOnlyList<string> features, StreamRecord[] records)
     {
         var isByName = 2 * records.Count(record => record.Names is not null) >= records.Length;
@@ -191,7 +199,8 @@ internal sealed class RecordProcessor : IDisposable
         }
         else if (isByName)
         {
-            AddFeatures([.. features.Except(Engine!.Features).Take(SolverOptions.MostFeatures - Engine.Features.Count)]);
+            AddFeatures(
+                [.. features.Except(Engine!.Features).Take(SolverOptions.MostFeatures - Engine.Features.Count)]);
         }
     }
 
@@ -231,7 +240,10 @@ internal sealed class RecordProcessor : IDisposable
     /// <summary>Returns how many it took: all, unless the features are to change before the next.</summary>
     private int Submit(ReadOnlySpan<StreamRecord> records, bool mayChangeFeatures)
     {
-        var batch = _spare ?? new(Engine!.Features.Count, _options.Uncertainty, records.Length) { Tag = new List<(StreamRecord, string?)>(), Origin = OriginOf };
+        var batch = _spare
+            ?? new(Engine!.Features.Count, _options.Uncertainty,
+                records.Length)
+            { Tag = new List<(StreamRecord, string?)>(), Origin = OriginOf };
         _spare = null;
         batch.Clear();
         var sources = SourcesOf(batch);

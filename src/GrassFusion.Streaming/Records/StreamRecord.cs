@@ -51,7 +51,8 @@ public sealed class StreamRecord
     /// <summary>A feed that has read the time and the unit already sets it.</summary>
     internal Stamp? GivenStamp { get; init; }
 
-    internal Stamp Stamp => GivenStamp ?? new(UnitKey.Of(Unit), (Time - DateTimeOffset.UnixEpoch)?.TotalSeconds ?? double.NaN);
+    internal Stamp Stamp =>
+        GivenStamp ?? new(UnitKey.Of(Unit), (Time - DateTimeOffset.UnixEpoch)?.TotalSeconds ?? double.NaN);
 
     /// <summary>The name of each value, or null for a record by position.</summary>
     internal string[]? Names { get; }

@@ -3,7 +3,9 @@ using GrassFusion.Assignment;
 
 namespace GrassFusion.Streaming.Stages;
 
-/// <summary>Completes a record's verdict on the model's scale: its suspects, moved constants and expected values.</summary>
+/// <summary>
+/// Completes a record's verdict on the model's scale: its suspects, moved constants and expected values.
+/// </summary>
 internal sealed class DiagnoseStage(SubspaceModel model, AlarmSettings settings)
 {
     private readonly Constants? _constants = Constants.Of(model);
@@ -22,7 +24,8 @@ internal sealed class DiagnoseStage(SubspaceModel model, AlarmSettings settings)
     private void Complete(RecordBatch batch, int index)
     {
         ref var placement = ref batch.Placements[index];
-        Span<double> record = batch.MappedRecord(index), filled = batch.FilledRecord(index), expected = batch.ExplainedOf(index);
+        Span<double> record = batch.MappedRecord(index), filled = batch.FilledRecord(index),
+            expected = batch.ExplainedOf(index);
         if (!model.IsOrdered && placement.Status == RecordStatus.Outlier)
         {
             var suspects = (_blame ??= new(model)).Of(record);
@@ -66,7 +69,8 @@ internal sealed class DiagnoseStage(SubspaceModel model, AlarmSettings settings)
         {
             var (trusted, rest) = (batch.MappedRecord(index).ToArray(), new Placement[1]);
             placement.Suspects.Hide(trusted);
-            (_assigner ??= new(model)).Assign(trusted, rest, batch.FilledRecord(index), batch.WorkingDeviationsOf(index));
+            (_assigner ??= new(model))
+                .Assign(trusted, rest, batch.FilledRecord(index), batch.WorkingDeviationsOf(index));
             placement = placement.PlacedAs(rest[0]);
         }
     }

@@ -7,8 +7,10 @@ using GrassFusion.Temporal;
 namespace GrassFusion.Streaming.Stages;
 
 /// <summary>
-/// The one way from a record to its answer, for every feed: <see cref="Project(RecordBatch, int, int)"/> on the subspaces, and then
-/// <see cref="Follow(RecordBatch, int, int)"/> or <see cref="Smooth"/> in time. Feeds differ only in when they give it another model.
+/// The one way from a record to its answer, for every feed: <see cref="Project(RecordBatch, int, int)"/> on the
+/// subspaces, and then
+/// <see cref="Follow(RecordBatch, int, int)"/> or <see cref="Smooth"/> in time. Feeds differ only in when they give it
+/// another model.
 /// It learns nothing, and serves one caller at a time; only <see cref="Model"/> may be read from anywhere.
 /// </summary>
 /// <param name="threads">For the projection.</param>
@@ -48,7 +50,9 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
     /// <summary>Whether projected records must be followed, which is whenever there is a model.</summary>
     public bool Follows => _diagnose is not null;
 
-    /// <summary>Whether the model has counters or angles, whose projection uses and moves on their units' readings.</summary>
+    /// <summary>
+    /// Whether the model has counters or angles, whose projection uses and moves on their units' readings.
+    /// </summary>
     public bool ProjectsInOrder => _model is { Scaling.Forms.Followed.Length: > 0 };
 
     public void Answer(RecordBatch batch)
@@ -57,22 +61,32 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
         Follow(batch, 0, batch.Count);
     }
 
-    /// <summary>Answers records that are out of their place in the stream, and so neither use nor join a unit's past.</summary>
+    /// <summary>
+    /// Answers records that are out of their place in the stream, and so neither use nor join a unit's past.
+    /// </summary>
     public void AnswerAlone(RecordBatch batch)
     {
         Project(batch, 0, batch.Count, memory: null);
         Follow(batch, 0, batch.Count, memory: null);
     }
 
-    /// <summary>Projects each record on the subspaces. It may run ahead, and unless <see cref="ProjectsInOrder"/> be run again.</summary>
+    /// <summary>
+    /// Projects each record on the subspaces. It may run ahead, and unless <see cref="ProjectsInOrder"/> be run again.
+    /// </summary>
     public void Project(RecordBatch batch, int start, int end) => Project(batch, start, end, units);
 
-    /// <summary>Completes projected records from their units' pasts. Each must come once, and in the stream's order.</summary>
+    /// <summary>
+    /// Completes projected records from their units' pasts. Each must come once, and in the stream's order.
+    /// </summary>
     public void Follow(RecordBatch batch, int start, int end) => Follow(batch, start, end, units);
 
-    /// <summary>As <see cref="Follow(RecordBatch, int, int)"/>, but also from the records that come after each.</summary>
+    /// <summary>
+    /// As <see cref="Follow(RecordBatch, int, int)"/>, but also from the records that come after each.
+    /// </summary>
     /// <param name="parts">Projected records, in order.</param>
-    /// <param name="final">How many of the parts to complete. The others are only looked at, and must come again.</param>
+    /// <param name="final">
+    /// How many of the parts to complete. The others are only looked at, and must come again.
+    /// </param>
     public void Smooth(IReadOnlyList<BatchPart> parts, int final)
     {
         if (IsOrdered)
@@ -131,7 +145,8 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
             {
                 if (!batch.IsRejected(index))
                 {
-                    ref var unit = ref CollectionsMarshal.GetValueRefOrAddDefault(series, batch.Stamps[index].Unit, out _);
+                    ref var unit = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                        series, batch.Stamps[index].Unit, out _);
                     (unit.Rows ??= []).Add(new(batch, index));
                     unit.Final += place < final ? 1 : 0;
                 }

@@ -19,7 +19,8 @@ internal sealed class TransformStage(FeatureScaling scaling)
             var (unit, time) = batch.Stamps[index];
             var isFollowed = units is not null && _forms.Followed.Length > 0 && !batch.IsRejected(index);
             batch.Record(index).CopyTo(batch.MappedRecord(index));
-            _forms.Map(batch.MappedRecord(index), time, isFollowed ? _forms.Open(ref units!.RecallReadings(unit)) : default);
+            _forms.Map(
+                batch.MappedRecord(index), time, isFollowed ? _forms.Open(ref units!.RecallReadings(unit)) : default);
         }
     }
 

@@ -14,7 +14,8 @@ internal sealed class Checkpoint
     private readonly string _source;
 
     private Checkpoint(
-        IReadOnlyList<string> features, long records, long retryAt, FeedKind feed, byte[] position, Payload state, string source)
+        IReadOnlyList<string> features, long records, long retryAt, FeedKind feed, byte[] position, Payload state,
+        string source)
     {
         Features = features;
         Records = records;
@@ -46,11 +47,14 @@ internal sealed class Checkpoint
     /// <summary>The version of the format that it was read in.</summary>
     public int Format => _state.Format;
 
-    public static Checkpoint Of(Learner learner, UnitMemory units, long records, long retryAt, FeedKind feed, byte[] position)
+    public static Checkpoint Of(
+        Learner learner, UnitMemory units, long records, long retryAt, FeedKind feed, byte[] position)
     {
-        // Room for the records, the units and a margin for the models, since doubling a buffer of megabytes costs more than writing it.
+        // Room for the records, the units and a margin for the models, since doubling a buffer of megabytes costs more
+        // than writing it.
         const double Margin = 1.25, RecordsForUnit = 4;
-        var expected = Margin * sizeof(double) * (learner.Features.Count + 2) * (learner.StoredRecords + (RecordsForUnit * units.Count));
+        var expected = Margin * sizeof(double) * (learner.Features.Count + 2)
+            * (learner.StoredRecords + (RecordsForUnit * units.Count));
         using var stream = new MemoryStream((int)Math.Min(expected, Array.MaxLength));
         using var writer = new BinaryWriter(stream);
         learner.Write(writer);
@@ -62,12 +66,14 @@ internal sealed class Checkpoint
     /// <summary>Reads a checkpoint file, without a lock.</summary>
     public static Checkpoint Load(string path) => Read(Envelope.Checkpoint.OpenFile(path), path);
 
-    public static Checkpoint FromBytes(byte[] bytes, string source = "The checkpoint") => Read(Envelope.Checkpoint.Open(bytes, source), source);
+    public static Checkpoint FromBytes(byte[] bytes, string source = "The checkpoint") =>
+        Read(Envelope.Checkpoint.Open(bytes, source), source);
 
     /// <summary>Where the feed stood, or null if another kind of feed wrote the checkpoint or none was given.</summary>
     public byte[]? PositionOf(FeedKind feed) => feed == Feed && _position.Length > 0 ? _position : null;
 
-    public (Learner Learner, UnitMemory Units) Restore(LearnerOptions options, int mostUnits = UnitMemory.DefaultCapacity)
+    public (Learner Learner, UnitMemory Units) Restore(
+        LearnerOptions options, int mostUnits = UnitMemory.DefaultCapacity)
     {
         var (learner, units) = Envelope.ReadPayload(_state.Bytes, _source, reader => (
             Learner.Read(reader, options, Format),
@@ -80,11 +86,13 @@ internal sealed class Checkpoint
     public ArraySegment<byte> ToBytes()
     {
         const int RoomForCounts = 1024;
-        var expectedBytes = _state.Bytes.Count + _position.Length + Features.Sum(name => sizeof(int) + (sizeof(char) * name.Length)) + RoomForCounts;
+        var expectedBytes = _state.Bytes.Count + _position.Length
+            + Features.Sum(name => sizeof(int) + (sizeof(char) * name.Length)) + RoomForCounts;
         return Envelope.Checkpoint.Seal(Write, expectedBytes, Format);
     }
 
-    private static Checkpoint Read(Payload payload, string source) => Envelope.ReadPayload(payload.Bytes, source, reader =>
+    private static Checkpoint Read(Payload payload, string source) =>
+        Envelope.ReadPayload(payload.Bytes, source, reader =>
     {
         var records = reader.ReadInt64();
         var retryAt = reader.ReadInt64();

@@ -6,7 +6,9 @@ using static System.FormattableString;
 
 namespace GrassFusion.Streaming.State;
 
-/// <summary>The frame around every stored payload: signature, format version, length and checksum. See docs/state.md.</summary>
+/// <summary>
+/// The frame around every stored payload: signature, format version, length and checksum. See docs/state.md.
+/// </summary>
 internal sealed class Envelope
 {
     public const uint FormatVersion = ModelCodec.Format;
@@ -49,19 +51,24 @@ internal sealed class Envelope
     /// <summary>Reads a payload, and turns every sign of damage into one kind of error that names the source.</summary>
     public static T ReadPayload<T>(ArraySegment<byte> payload, string source, Func<BinaryReader, T> read)
     {
-        using var reader = new BinaryReader(new MemoryStream(payload.Array!, payload.Offset, payload.Count, writable: false));
+        using var reader = new BinaryReader(
+            new MemoryStream(payload.Array!, payload.Offset, payload.Count, writable: false));
         try
         {
             var value = read(reader);
-            return reader.BaseStream.Position == payload.Count ? value : throw new InvalidDataException("bytes follow its content");
+            return reader.BaseStream.Position == payload.Count
+                ? value
+                : throw new InvalidDataException("bytes follow its content");
         }
         catch (Exception error) when (error is InvalidDataException or IOException or FormatException)
         {
-            throw Damaged(source, error is EndOfStreamException ? "its content ends early" : error.Message.TrimEnd('.'), error);
+            throw Damaged(
+                source, error is EndOfStreamException ? "its content ends early" : error.Message.TrimEnd('.'), error);
         }
     }
 
-    public static InvalidDataException Damaged(string source, string cause, Exception? inner = null) => new($"{source} is damaged: {cause}.", inner);
+    public static InvalidDataException Damaged(string source, string cause, Exception? inner = null) =>
+        new($"{source} is damaged: {cause}.", inner);
 
     /// <summary>Whether the file starts with this kind's signature.</summary>
     public bool Marks(string path)
@@ -71,7 +78,8 @@ internal sealed class Envelope
         return start[..file.ReadAtLeast(start, SignatureBytes, throwOnEndOfStream: false)].SequenceEqual(_signature);
     }
 
-    public ArraySegment<byte> Seal(Action<BinaryWriter> writePayload, int expectedBytes = 0, int format = ModelCodec.Format)
+    public ArraySegment<byte> Seal(Action<BinaryWriter> writePayload, int expectedBytes = 0,
+        int format = ModelCodec.Format)
     {
         using var stream = new MemoryStream(expectedBytes);
         using var writer = new BinaryWriter(stream, Encoding.UTF8);
@@ -122,7 +130,8 @@ internal sealed class Envelope
     }
 
     /// <summary>Sharing deletion lets a writer swap the file while it is read, on Windows too.</summary>
-    private static FileStream OpenRead(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0);
+    private static FileStream OpenRead(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0);
 
     private void CheckHeader(ReadOnlySpan<byte> start, long length, string source)
     {
@@ -135,7 +144,8 @@ internal sealed class Envelope
         }
 
         var payloadBytes = length - HeaderBytes - ChecksumBytes;
-        if (payloadBytes < 0 || length > Array.MaxLength || payloadBytes != BinaryPrimitives.ReadInt64LittleEndian(start[LengthOffset..]))
+        if (payloadBytes < 0 || length > Array.MaxLength
+            || payloadBytes != BinaryPrimitives.ReadInt64LittleEndian(start[LengthOffset..]))
         {
             throw Damaged(source, Invariant($"its {length} bytes are not the length that its header gives"));
         }

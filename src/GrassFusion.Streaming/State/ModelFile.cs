@@ -6,8 +6,12 @@ namespace GrassFusion.Streaming;
 /// <summary>Saves and loads models, in a versioned format with a checksum.</summary>
 public static class ModelFile
 {
-    /// <summary>Writes the model atomically. A model that was there stays beside it, with <c>.previous</c> added to its name.</summary>
-    /// <exception cref="InvalidDataException">The path holds a damaged model, a newer format or another kind of file. It is left as it is.</exception>
+    /// <summary>
+    /// Writes the model atomically. A model that was there stays beside it, with <c>.previous</c> added to its name.
+    /// </summary>
+    /// <exception cref="InvalidDataException">
+    /// The path holds a damaged model, a newer format or another kind of file. It is left as it is.
+    /// </exception>
     /// <exception cref="IOException">The file cannot be written.</exception>
     public static void Save(SubspaceModel model, string path)
     {
@@ -41,7 +45,9 @@ public static class ModelFile
     internal static SubspaceModel FromBytes(byte[] bytes, string source = "The model") =>
         Read(Envelope.Model.Open(bytes, source), source);
 
-    /// <summary>Throws what <see cref="Save"/> would about the path, so that a long run can fail before it starts.</summary>
+    /// <summary>
+    /// Throws what <see cref="Save"/> would about the path, so that a long run can fail before it starts.
+    /// </summary>
     internal static void EnsureReplaceable(string path)
     {
         var file = Target(path);
@@ -71,7 +77,8 @@ public static class ModelFile
     private static SubspaceModel Read(Payload payload, string source) =>
         Envelope.ReadPayload(payload.Bytes, source, reader => ModelCodec.Read(reader, payload.Format));
 
-    private static ArraySegment<byte> Seal(SubspaceModel model) => Envelope.Model.Seal(writer => ModelCodec.Write(writer, model));
+    private static ArraySegment<byte> Seal(SubspaceModel model) =>
+        Envelope.Model.Seal(writer => ModelCodec.Write(writer, model));
 
     /// <summary>Saving through a symbolic link replaces what it points to, and keeps the link.</summary>
     private static FileInfo Target(string path)

@@ -17,7 +17,9 @@ internal sealed class StateFolder : IDisposable
         _checkpoint = Path.Combine(folder, CheckpointName);
     }
 
-    /// <summary>Creates the folder if need be and locks it. The system frees the lock when the process ends, however it ends.</summary>
+    /// <summary>
+    /// Creates the folder if need be and locks it. The system frees the lock when the process ends, however it ends.
+    /// </summary>
     /// <exception cref="StateFolderInUseException">Another stream has the folder.</exception>
     public static StateFolder Open(string folder)
     {
@@ -30,7 +32,8 @@ internal sealed class StateFolder : IDisposable
         var path = Path.Combine(folder, LockName);
         try
         {
-            return new(Path.GetFullPath(folder), new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None));
+            return new(
+                Path.GetFullPath(folder), new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None));
         }
         catch (IOException error) when (IsSharingViolation(error))
         {
@@ -38,7 +41,10 @@ internal sealed class StateFolder : IDisposable
         }
     }
 
-    /// <summary>The newest checkpoint file in a folder, or null. The previous one counts only once the current one has been removed.</summary>
+    /// <summary>
+    /// The newest checkpoint file in a folder, or null. The previous one counts only once the current one has been
+    /// removed.
+    /// </summary>
     public static string? FindCheckpoint(string folder)
     {
         var current = Path.Combine(folder, CheckpointName);
@@ -46,7 +52,9 @@ internal sealed class StateFolder : IDisposable
     }
 
     /// <summary>The checkpoint to go on from, or null in a new folder.</summary>
-    /// <exception cref="InvalidDataException">It is damaged or newer. Falling back by itself would silently forget records and reuse ids.</exception>
+    /// <exception cref="InvalidDataException">
+    /// It is damaged or newer. Falling back by itself would silently forget records and reuse ids.
+    /// </exception>
     public Checkpoint? Load()
     {
         var path = FindCheckpoint(Path.GetDirectoryName(_checkpoint)!);
@@ -58,12 +66,16 @@ internal sealed class StateFolder : IDisposable
         }
         catch (InvalidDataException error)
         {
-            var fallback = path == _checkpoint && File.Exists(path + AtomicFile.PreviousSuffix) ? "go on from the previous checkpoint" : "start afresh";
+            var fallback = path == _checkpoint && File.Exists(path + AtomicFile.PreviousSuffix)
+                ? "go on from the previous checkpoint"
+                : "start afresh";
             throw new InvalidDataException($"{error.Message} It was left as it is; move it away to {fallback}.", error);
         }
     }
 
-    /// <summary>Replaces the checkpoint atomically and keeps the previous one. It never replaces one that cannot be loaded.</summary>
+    /// <summary>
+    /// Replaces the checkpoint atomically and keeps the previous one. It never replaces one that cannot be loaded.
+    /// </summary>
     public void Save(Checkpoint checkpoint)
     {
         ObjectDisposedException.ThrowIf(!_lock.CanWrite, this);

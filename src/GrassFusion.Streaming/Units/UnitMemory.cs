@@ -33,7 +33,9 @@ internal sealed class UnitMemory(int capacity)
         for (int left = reader.ReadCount(int.MaxValue, "the number of units with readings"); left > 0; left--)
         {
             ulong unit = reader.ReadUInt64();
-            reader.ReadDoubles(memory.RecallReadings(unit) = new double[reader.ReadCount(UnitReadings.Length(features), "a unit's readings")]);
+            reader.ReadDoubles(
+                memory.RecallReadings(unit) =
+                    new double[reader.ReadCount(UnitReadings.Length(features), "a unit's readings")]);
         }
 
         return memory;
@@ -74,7 +76,9 @@ internal sealed class UnitMemory(int capacity)
         return _newest;
     }
 
-    /// <summary>Forgets the units of sources that have gone elsewhere, whose pasts would be stale if they came back.</summary>
+    /// <summary>
+    /// Forgets the units of sources that have gone elsewhere, whose pasts would be stale if they came back.
+    /// </summary>
     public void Forget(Func<int, bool> isGone)
     {
         foreach (var entry in _entries.Values.Where(entry => isGone(entry.Source)).ToList())

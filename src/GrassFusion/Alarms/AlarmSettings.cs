@@ -8,8 +8,11 @@ namespace GrassFusion.Alarms;
 /// <param name="Explains">Whether each value gets an expected one.</param>
 internal readonly record struct AlarmSettings(bool IsFrozen = false, double? Rate = null, bool Explains = false)
 {
-    /// <summary>The model with the threshold for this rate. Its own is that of a normal score, stretched to fit the stream.</summary>
-    public SubspaceModel ApplyTo(SubspaceModel model) => Rate is { } rate && !(IsFrozen && model.Time?.Baseline is not null)
+    /// <summary>
+    /// The model with the threshold for this rate. Its own is that of a normal score, stretched to fit the stream.
+    /// </summary>
+    public SubspaceModel ApplyTo(SubspaceModel model) =>
+        Rate is { } rate && !(IsFrozen && model.Time?.Baseline is not null)
         ? model.WithThreshold(model.OutlierThreshold * NormalScore(rate) / SubspaceModel.LeastOutlierThreshold)
         : model;
 

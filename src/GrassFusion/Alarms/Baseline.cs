@@ -41,8 +41,12 @@ internal sealed record Baseline
 }
 
 /// <summary>One feature's part of a <see cref="Baseline"/>, in standardised units.</summary>
-/// <param name="Tolerance">Is added to its noise variance, since no plant keeps to its past as closely as a fit does.</param>
-/// <param name="Grid">In the user's units. A value on this grid has been rounded more than those learnt from; or zero.</param>
+/// <param name="Tolerance">
+/// Is added to its noise variance, since no plant keeps to its past as closely as a fit does.
+/// </param>
+/// <param name="Grid">
+/// In the user's units. A value on this grid has been rounded more than those learnt from; or zero.
+/// </param>
 /// <param name="UsualStep">Its mean squared step.</param>
 internal readonly record struct FeatureLimits(double Tolerance, double Grid, double UsualStep)
 {

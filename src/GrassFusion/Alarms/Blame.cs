@@ -9,7 +9,9 @@ namespace GrassFusion.Alarms;
 /// </summary>
 internal sealed class Blame(SubspaceModel model)
 {
-    /// <summary>In deviations: a second suspect is off by the first of these, and a broken sensor by the second.</summary>
+    /// <summary>
+    /// In deviations: a second suspect is off by the first of these, and a broken sensor by the second.
+    /// </summary>
     private const double Telling = 3, Gross = 8;
 
     /// <summary>A sensor can be called broken only if the others leave less than this share of its variance.</summary>
@@ -32,13 +34,17 @@ internal sealed class Blame(SubspaceModel model)
             _block.Project(_left, 1);
             var (piece, observed) = (_block.Likeliest(0), _block.Observed(0));
             _others.Run(_block, 0, piece);
-            if (suspects.Count > 0 && observed > 0 && model.Tail.Strangeness(_block.Misfit(piece, 0), observed) <= model.OutlierThreshold)
+            if (suspects.Count > 0 && observed > 0
+                && model.Tail.Strangeness(_block.Misfit(piece, 0), observed) <= model.OutlierThreshold)
             {
                 bool hasWitnesses = observed + 1 >= model.Pieces[piece].ValuesNeeded + Spikes.SpareValues;
-                return hasWitnesses && AreBroken(suspects, record, model.Pieces[piece].Subspace) ? suspects.For(Fault.BrokenSensor) : suspects;
+                return hasWitnesses && AreBroken(suspects, record, model.Pieces[piece].Subspace)
+                    ? suspects.For(Fault.BrokenSensor)
+                    : suspects;
             }
 
-            if (_others.Worst < 0 || suspects.Count == Suspects.Most || (suspects.Count > 0 && Math.Abs(_others.Scores[_others.Worst]) < Telling))
+            if (_others.Worst < 0 || suspects.Count == Suspects.Most
+                || (suspects.Count > 0 && Math.Abs(_others.Scores[_others.Worst]) < Telling))
             {
                 return suspects;
             }
@@ -48,14 +54,17 @@ internal sealed class Blame(SubspaceModel model)
         }
     }
 
-    /// <summary>A gross value can make a wrong piece the likeliest, in which other values would take the blame.</summary>
+    /// <summary>
+    /// A gross value can make a wrong piece the likeliest, in which other values would take the blame.
+    /// </summary>
     private int LikeliestWithoutItsWorst() => Enumerable.Range(0, model.Pieces.Count)
         .OrderByDescending(piece => _block.Score(piece, 0)).Take(MostPiecesTried).MaxBy(piece =>
         {
             _others.Run(_block, 0, piece);
             var (misfit, observed) = (_block.Misfit(piece, 0), _block.Observed(0));
             double left = Math.Max(misfit - Math.Pow(_others.Scores[_others.Worst], 2), 0);
-            return _block.Score(piece, 0) + model.Tail.LogDensity(left, 0, observed) - model.Tail.LogDensity(misfit, 0, observed);
+            return _block.Score(piece, 0) + model.Tail.LogDensity(left, 0, observed)
+                - model.Tail.LogDensity(misfit, 0, observed);
         });
 
     private bool AreBroken(Suspects suspects, ReadOnlySpan<double> record, Subspace subspace)
@@ -64,13 +73,15 @@ internal sealed class Blame(SubspaceModel model)
         for (int rank = 0; rank < suspects.Count && areBroken; rank++)
         {
             int j = suspects[rank];
-            double miss = ((record[j] - model.Scaling.Centres[j]) / model.Scaling.Scales[j]) - _others.Means[j], signal = 0;
+            double miss = ((record[j] - model.Scaling.Centres[j]) / model.Scaling.Scales[j]) - _others.Means[j],
+                signal = 0;
             for (int a = 0; a < subspace.Rank; a++)
             {
                 signal += subspace.Loadings[a, j] * subspace.Loadings[a, j];
             }
 
-            areBroken = miss * miss > Gross * Gross * _others.Variances[j] && _others.Variances[j] < Determined * signal;
+            areBroken = miss * miss > Gross * Gross * _others.Variances[j]
+                && _others.Variances[j] < Determined * signal;
         }
 
         return areBroken;

@@ -3,10 +3,14 @@ using GrassFusion.Completion;
 
 namespace GrassFusion.Alarms;
 
-/// <summary>Raises an alarm when a feature moves that never had. The subspaces cannot, since they leave it out.</summary>
+/// <summary>
+/// Raises an alarm when a feature moves that never had. The subspaces cannot, since they leave it out.
+/// </summary>
 internal sealed class Constants
 {
-    /// <summary>A table with more constant features than this is merely sparse, as images are at their borders.</summary>
+    /// <summary>
+    /// A table with more constant features than this is merely sparse, as images are at their borders.
+    /// </summary>
     private const int MostInTable = 16;
 
     private readonly SubspaceModel _model;
@@ -17,7 +21,8 @@ internal sealed class Constants
     /// <summary>Null if there is nothing to watch.</summary>
     public static Constants? Of(SubspaceModel model)
     {
-        int[] features = Rows.Where(model.Features.Count, j => model.Scaling.Forms[j].IsConstant && !model.Scaling.IsModelled(j));
+        int[] features = Rows.Where(
+            model.Features.Count, j => model.Scaling.Forms[j].IsConstant && !model.Scaling.IsModelled(j));
         return features.Length > 0 && (model.IsOrdered || features.Length <= MostInTable) ? new(model, features) : null;
     }
 
@@ -27,10 +32,13 @@ internal sealed class Constants
         (Suspects moved, double largest) = (default, 0);
         foreach (int j in _features)
         {
-            double centre = _model.Scaling.Centres[j], move = Math.Abs(record[j] - centre) / (centre == 0 ? 1 : Math.Abs(centre));
+            double centre = _model.Scaling.Centres[j],
+                move = Math.Abs(record[j] - centre) / (centre == 0 ? 1 : Math.Abs(centre));
             if (move is > 0 and < double.MaxValue)
             {
-                (moved, largest) = move > largest ? (default(Suspects).And(j).And(moved), move) : (moved.And(j), largest);
+                (moved, largest) = move > largest
+                    ? (default(Suspects).And(j).And(moved), move)
+                    : (moved.And(j), largest);
             }
         }
 

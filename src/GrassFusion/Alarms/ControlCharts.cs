@@ -21,7 +21,8 @@ internal sealed class ControlCharts
 
     public ControlCharts(Baseline baseline)
     {
-        (Baseline, MeanMisfit, _features) = (baseline, baseline.UsualMisfit, new FeatureChart[baseline.Features.Length]);
+        (Baseline, MeanMisfit, _features) =
+            (baseline, baseline.UsualMisfit, new FeatureChart[baseline.Features.Length]);
         Array.Fill(_features, new FeatureChart(0, 1, 0, float.NaN));
     }
 
@@ -31,7 +32,9 @@ internal sealed class ControlCharts
 
     public ReadOnlySpan<FeatureChart> Features => _features;
 
-    /// <summary>Takes the next record. Returns the strongest evidence, which is 1 at a limit, and any feature that it is about.</summary>
+    /// <summary>
+    /// Takes the next record. Returns the strongest evidence, which is 1 at a limit, and any feature that it is about.
+    /// </summary>
     /// <param name="misfit">For each of its values.</param>
     /// <param name="residuals">In noise deviations, and NaN for gaps.</param>
     /// <param name="values">Standardised.</param>
@@ -52,7 +55,8 @@ internal sealed class ControlCharts
             }
 
             double level = chart.Level + (FeatureGain * (Math.Clamp(residuals[j], -Clip, Clip) - chart.Level));
-            double reach = Math.Min(Headroom * limits.Level * Math.Sqrt(factor), Clip), step = (float)values[j] - chart.Last;
+            double reach = Math.Min(Headroom * limits.Level * Math.Sqrt(factor), Clip),
+                step = (float)values[j] - chart.Last;
             double size = Math.Min(step * step / (limits.UsualStep * Math.Max(steps, 1)), Clip * Clip);
             double unrest = double.IsNaN(size) ? chart.Unrest : chart.Unrest + (FeatureGain * (size - chart.Unrest));
             chart = new(
@@ -61,7 +65,8 @@ internal sealed class ControlCharts
                 step == 0 ? chart.Repeats + 1 : 0,
                 (float)values[j]);
             double evidence = Math.Max(
-                Math.Pow(level / limits.Level, 2), Math.Max(unrest / limits.Unrest, Math.Min(chart.Repeats / limits.Repeats, Clip * factor)));
+                Math.Pow(level / limits.Level, 2),
+                Math.Max(unrest / limits.Unrest, Math.Min(chart.Repeats / limits.Repeats, Clip * factor)));
             (strongest, leader) = evidence > strongest ? (evidence, j) : (strongest, leader);
         }
 

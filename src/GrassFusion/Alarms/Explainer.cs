@@ -2,7 +2,9 @@ using GrassFusion.Assignment;
 
 namespace GrassFusion.Alarms;
 
-/// <summary>Says what each observed value should read, going by the record's other values without its suspects.</summary>
+/// <summary>
+/// Says what each observed value should read, going by the record's other values without its suspects.
+/// </summary>
 internal sealed class Explainer(SubspaceModel model)
 {
     private readonly RecordBlock _block = new(model);
@@ -13,12 +15,16 @@ internal sealed class Explainer(SubspaceModel model)
     /// <summary>The standard deviations of the last record's expected values, on the mapped scale.</summary>
     public double[] Deviations { get; } = new double[model.Features.Count];
 
-    /// <summary>Writes mapped values. A feature that the subspaces leave out gets its constant, if it has one.</summary>
+    /// <summary>
+    /// Writes mapped values. A feature that the subspaces leave out gets its constant, if it has one.
+    /// </summary>
     public void Explain(ReadOnlySpan<double> record, in Placement placement, Span<double> expected)
     {
         record.CopyTo(_trusted);
         placement.Suspects.For(Fault.BrokenSensor).Hide(_trusted);
-        int piece = placement.HasCluster && placement.Suspects.Count == 0 ? Array.BinarySearch(_ids, placement.Piece) : -1;
+        int piece = placement.HasCluster && placement.Suspects.Count == 0
+            ? Array.BinarySearch(_ids, placement.Piece)
+            : -1;
         if (piece >= 0)
         {
             _block.ProjectOn(piece, _trusted);

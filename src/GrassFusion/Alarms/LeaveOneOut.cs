@@ -13,7 +13,8 @@ internal sealed class LeaveOneOut(SubspaceModel model)
 {
     private const double MostLeverage = 1 - 1e-6;
 
-    private readonly double[] _covariance = new double[Packed.Size(model.Pieces.Select(piece => piece.Rank).DefaultIfEmpty().Max())];
+    private readonly double[] _covariance =
+        new double[Packed.Size(model.Pieces.Select(piece => piece.Rank).DefaultIfEmpty().Max())];
     private readonly double[] _doubts = new double[model.Features.Count];
 
     public double[] Means { get; } = new double[model.Features.Count];

@@ -16,13 +16,22 @@ internal sealed class TolerantFit
         Piece Widen(Piece piece)
         {
             Subspace subspace = piece.Subspace.Clone();
-            Vectors.AddScaled(Array.ConvertAll(limits, feature => feature.Tolerance), 1, subspace.Noise.AsSpan(0, limits.Length));
+            Vectors.AddScaled(
+                Array.ConvertAll(limits, feature => feature.Tolerance), 1, subspace.Noise.AsSpan(0, limits.Length));
             return new Piece(piece.Id, subspace, model.Scaling);
         }
 
-        Model = new(model.Version, model.Features, model.Scaling, model.Pieces.Select(Widen), model.Tail, model.OutlierThreshold, model.NextPieceId);
+        Model = new(
+            model.Version,
+            model.Features,
+            model.Scaling,
+            model.Pieces.Select(Widen),
+            model.Tail,
+            model.OutlierThreshold,
+            model.NextPieceId);
         _unrounded = new double[limits.Length];
-        (_limits, _block, Residuals, Values) = (limits, new(Model), new double[limits.Length], new double[limits.Length]);
+        (_limits, _block, Residuals, Values) =
+            (limits, new(Model), new double[limits.Length], new double[limits.Length]);
     }
 
     public SubspaceModel Model { get; }
@@ -30,7 +39,9 @@ internal sealed class TolerantFit
     /// <summary>The last record's, in noise deviations. NaN for a gap.</summary>
     public double[] Residuals { get; }
 
-    /// <summary>The last record, standardised. A rounded value is NaN, since its steps and repeats say nothing.</summary>
+    /// <summary>
+    /// The last record, standardised. A rounded value is NaN, since its steps and repeats say nothing.
+    /// </summary>
     public double[] Values { get; }
 
     /// <summary>The place of the last record's piece.</summary>
@@ -60,7 +71,8 @@ internal sealed class TolerantFit
         return _block.Misfit(Piece, 0) / _block.Observed(0);
     }
 
-    private bool IsRounded(int feature, double value) => _limits[feature].Grid > 0 && IsOnGrid(value, _limits[feature].Grid);
+    private bool IsRounded(int feature, double value) =>
+        _limits[feature].Grid > 0 && IsOnGrid(value, _limits[feature].Grid);
 
     /// <summary>
     /// An export with fewer digits is no fault. A rounded value moves toward what the others say, by up to half a step.

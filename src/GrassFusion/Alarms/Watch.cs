@@ -2,7 +2,9 @@ using GrassFusion.Assignment;
 
 namespace GrassFusion.Alarms;
 
-/// <summary>Judges a unit's records by a frozen model's <see cref="Baseline"/>. It serves one caller at a time.</summary>
+/// <summary>
+/// Judges a unit's records by a frozen model's <see cref="Baseline"/>. It serves one caller at a time.
+/// </summary>
 /// <param name="model">The model.</param>
 /// <param name="baseline">Its baseline.</param>
 /// <param name="rate">The share of healthy records that may be flagged, or null for the usual one.</param>

@@ -46,12 +46,16 @@ internal class AnswerTable(int features, bool uncertainty, int capacity = 1)
     /// <summary>With <see cref="Projected"/>: the standard deviation of each gap's expected value.</summary>
     public double[] ExpectedDeviations { get; private set; } = [];
 
-    /// <summary>Empty unless it was asked for: what the other features and the past say that each cell should read.</summary>
+    /// <summary>
+    /// Empty unless it was asked for: what the other features and the past say that each cell should read.
+    /// </summary>
     public double[] Explained { get; private set; } = [];
 
     public bool IsExplained => Explained.Length > 0;
 
-    /// <summary>Adds a record and returns its values, all of which the caller must write before adding another.</summary>
+    /// <summary>
+    /// Adds a record and returns its values, all of which the caller must write before adding another.
+    /// </summary>
     public Span<double> Add()
     {
         if (Count == _rejected.Length)
@@ -101,9 +105,12 @@ internal class AnswerTable(int features, bool uncertainty, int capacity = 1)
 
     public Span<double> ExplainedOf(int index) => IsExplained ? Explained.AsSpan(index * Features, Features) : [];
 
-    public void ReserveExplained() => Explained = Explained.Length == Values.Length ? Explained : new double[Values.Length];
+    public void ReserveExplained() =>
+        Explained = Explained.Length == Values.Length ? Explained : new double[Values.Length];
 
-    /// <summary>Makes room for <see cref="Projected"/> and its kin, which a stream without order never pays for.</summary>
+    /// <summary>
+    /// Makes room for <see cref="Projected"/> and its kin, which a stream without order never pays for.
+    /// </summary>
     public void ReserveProjections()
     {
         if (Projected.Length != Placements.Length)

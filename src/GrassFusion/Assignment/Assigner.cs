@@ -30,8 +30,11 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
     /// <param name="records">The records, one after another.</param>
     /// <param name="placements">One for each record.</param>
     /// <param name="filled">The records with their gaps filled. A cell about which nothing is known stays NaN.</param>
-    /// <param name="deviations">Each cell's standard deviation, zero where it was observed; or empty, to skip them.</param>
-    public void Assign(ReadOnlySpan<double> records, Span<Placement> placements, Span<double> filled, Span<double> deviations)
+    /// <param name="deviations">
+    /// Each cell's standard deviation, zero where it was observed; or empty, to skip them.
+    /// </param>
+    public void Assign(
+        ReadOnlySpan<double> records, Span<Placement> placements, Span<double> filled, Span<double> deviations)
     {
         int m = _features;
         for (int start = 0; start < placements.Length; start += RecordBlock.Capacity)
@@ -40,12 +43,16 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
             _block.Project(records.Slice(start * m, count * m), count);
             for (int i = 0, at = start * m; i < count; i++, at += m)
             {
-                placements[start + i] = Answer(i, records.Slice(at, m), filled.Slice(at, m), deviations.IsEmpty ? default : deviations.Slice(at, m));
+                placements[start + i] = Answer(
+                    i, records.Slice(at, m), filled.Slice(at, m),
+                    deviations.IsEmpty ? default : deviations.Slice(at, m));
             }
         }
     }
 
-    /// <summary>How far each observed value lies off the record's nearest subspace, in noise deviations. Gaps are NaN.</summary>
+    /// <summary>
+    /// How far each observed value lies off the record's nearest subspace, in noise deviations. Gaps are NaN.
+    /// </summary>
     public void Residuals(ReadOnlySpan<double> record, Span<double> residuals)
     {
         residuals[.._features].Fill(double.NaN);
@@ -90,7 +97,8 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Fill(RecordBlock block, int index, ReadOnlySpan<double> record, Span<double> filled, Span<double> deviations)
+    private void Fill(
+        RecordBlock block, int index, ReadOnlySpan<double> record, Span<double> filled, Span<double> deviations)
     {
         _filler.Fill(block, index, _membership, _allGaps ?? record, filled);
         if (!deviations.IsEmpty)
@@ -172,7 +180,9 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
         return null;
     }
 
-    /// <summary>Copies a record without its wild values, and projects it if they were some but not most of them.</summary>
+    /// <summary>
+    /// Copies a record without its wild values, and projects it if they were some but not most of them.
+    /// </summary>
     [MemberNotNull(nameof(_trimmed), nameof(_trimmedBlock))]
     private bool TrimWild(ReadOnlySpan<double> record)
     {
@@ -181,7 +191,9 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
         var (scaling, wild, tame) = (model.Scaling, 0, 0);
         for (int j = 0; j < record.Length; j++)
         {
-            double distance = scaling.IsModelled(j) ? Math.Abs(record[j] - scaling.Centres[j]) / scaling.Scales[j] : double.NaN;
+            double distance = scaling.IsModelled(j)
+                ? Math.Abs(record[j] - scaling.Centres[j]) / scaling.Scales[j]
+                : double.NaN;
             _trimmed[j] = distance > Spikes.Wild ? double.NaN : record[j];
             (wild, tame) = (wild + (distance > Spikes.Wild ? 1 : 0), tame + (distance <= Spikes.Wild ? 1 : 0));
         }

@@ -6,7 +6,10 @@ using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Assignment;
 
-/// <summary>How far to trust a record's fills: the doubt about its piece, its coefficients, the loadings and the noise, added up.</summary>
+/// <summary>
+/// How far to trust a record's fills: the doubt about its piece, its coefficients, the loadings and the noise, added
+/// up.
+/// </summary>
 internal sealed class FillDoubt(SubspaceModel model)
 {
     private readonly double[] _covariance = new double[Packed.Size(model.Pieces.Max(piece => piece.Rank) + 1)];
@@ -16,7 +19,11 @@ internal sealed class FillDoubt(SubspaceModel model)
     private readonly double[] _fit = new double[Subspace.PaddedWidth(model.Features.Count)];
 
     /// <summary>Writes each cell's standard deviation about <paramref name="mean"/>, in the user's units.</summary>
-    public void Deviations(RecordBlock block, int index, Membership membership, ReadOnlySpan<double> mean, ReadOnlySpan<double> record, Span<double> deviations)
+    public void Deviations(
+        RecordBlock block,
+        int index,
+        Membership membership,
+        ReadOnlySpan<double> mean, ReadOnlySpan<double> record, Span<double> deviations)
     {
         _variance.AsSpan().Clear();
         for (int i = 0; i < membership.Count; i++)
@@ -29,7 +36,8 @@ internal sealed class FillDoubt(SubspaceModel model)
         for (int j = 0; j < record.Length; j++)
         {
             // Gaps fall at random, so they are told by a mask. A feature never seen has no centre, and so no deviation.
-            double deviation = (scaling.Scales[j] * Math.Sqrt(double.MaxNative(_variance[j], 0))) + (0 * scaling.Centres[j]);
+            double deviation =
+                (scaling.Scales[j] * Math.Sqrt(double.MaxNative(_variance[j], 0))) + (0 * scaling.Centres[j]);
             long isGap = Math.Abs(record[j]) <= double.MaxValue ? 0 : 1;
             deviations[j] = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(deviation + 0.0) & -isGap);
         }
@@ -56,7 +64,9 @@ internal sealed class FillDoubt(SubspaceModel model)
         Add(subspace, mean, probability, spread);
     }
 
-    /// <summary>Adds the loadings' doubt, the noise, the distance from the mean, and wᵀCw for the coefficients' doubt C.</summary>
+    /// <summary>
+    /// Adds the loadings' doubt, the noise, the distance from the mean, and wᵀCw for the coefficients' doubt C.
+    /// </summary>
     private void Add(Subspace subspace, ReadOnlySpan<double> mean, double probability, double spread)
     {
         int width = _variance.Length, rank = subspace.Rank;

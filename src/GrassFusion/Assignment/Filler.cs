@@ -44,12 +44,14 @@ internal sealed class Filler
         }
     }
 
-    public void Fill(RecordBlock block, int index, Membership membership, ReadOnlySpan<double> record, Span<double> filled)
+    public void Fill(
+        RecordBlock block, int index, Membership membership, ReadOnlySpan<double> record, Span<double> filled)
     {
         Span<double> mean = _mean.Span;
         if (membership.Count == 1)
         {
-            Combination.OfRows(_pieces[membership.Best].AlignedLoadings, block.Coefficients(membership.Best, index), mean);
+            Combination.OfRows(
+                _pieces[membership.Best].AlignedLoadings, block.Coefficients(membership.Best, index), mean);
         }
         else
         {
@@ -68,29 +70,38 @@ internal sealed class Filler
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref double First(double[] values) => ref MemoryMarshal.GetArrayDataReference(values);
 
-    /// <summary>Keeps the observed values, and takes the others from the mean, in the user's units and within their limits.</summary>
+    /// <summary>
+    /// Keeps the observed values, and takes the others from the mean, in the user's units and within their limits.
+    /// </summary>
     private void Merge(ReadOnlySpan<double> record, ReadOnlySpan<double> mean, Span<double> filled)
     {
         FeatureScaling scaling = _scaling;
         int m = scaling.FeatureCount, j = 0;
-        ref double given = ref MemoryMarshal.GetReference(record[..m]), standard = ref MemoryMarshal.GetReference(mean[..m]), result = ref MemoryMarshal.GetReference(filled[..m]);
-        ref double scale = ref First(scaling.Scales), centre = ref First(scaling.Centres), floor = ref First(scaling.Floors), ceiling = ref First(scaling.Ceilings);
+        ref double given = ref MemoryMarshal.GetReference(record[..m]),
+            standard = ref MemoryMarshal.GetReference(mean[..m]), result = ref MemoryMarshal.GetReference(filled[..m]);
+        ref double scale = ref First(scaling.Scales), centre = ref First(scaling.Centres),
+            floor = ref First(scaling.Floors), ceiling = ref First(scaling.Ceilings);
         bool hasLimits = _hasLimits;
         for (; j <= m - Vector<double>.Count; j += Vector<double>.Count)
         {
-            Vector<double> x = Vectors.Load(ref given, j), fill = (Vectors.Load(ref standard, j) * Vectors.Load(ref scale, j)) + Vectors.Load(ref centre, j);
+            Vector<double> x = Vectors.Load(ref given, j),
+                fill = (Vectors.Load(ref standard, j) * Vectors.Load(ref scale, j)) + Vectors.Load(ref centre, j);
             if (hasLimits)
             {
-                fill = LaneMath.AtMost(LaneMath.AtLeast(fill, Vectors.Load(ref floor, j)), Vectors.Load(ref ceiling, j));
+                fill = LaneMath.AtMost(
+                    LaneMath.AtLeast(fill, Vectors.Load(ref floor, j)), Vectors.Load(ref ceiling, j));
             }
 
-            Vector.ConditionalSelect(Vector.Equals(x - x, Vector<double>.Zero), x, fill).StoreUnsafe(ref result, (nuint)j);
+            Vector.ConditionalSelect(Vector.Equals(x - x, Vector<double>.Zero), x, fill)
+                .StoreUnsafe(ref result, (nuint)j);
         }
 
         for (; j < m; j++)
         {
             double fill = (mean[j] * scaling.Scales[j]) + scaling.Centres[j];
-            filled[j] = double.IsFinite(record[j]) ? record[j] : Math.Min(Math.Max(fill, scaling.Floors[j]), scaling.Ceilings[j]);
+            filled[j] = double.IsFinite(record[j])
+                ? record[j]
+                : Math.Min(Math.Max(fill, scaling.Floors[j]), scaling.Ceilings[j]);
         }
     }
 }

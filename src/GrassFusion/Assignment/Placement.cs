@@ -23,5 +23,7 @@ internal readonly record struct Placement(int Cluster, RecordStatus Status, doub
 
     /// <summary>This verdict, in the cluster that a second look at the record found, if it found one.</summary>
     public Placement PlacedAs(in Placement second) =>
-        second.HasCluster ? this with { Cluster = second.Cluster, Piece = second.Piece, Confidence = second.Confidence } : this;
+        second.HasCluster
+            ? this with { Cluster = second.Cluster, Piece = second.Piece, Confidence = second.Confidence }
+            : this;
 }

@@ -11,7 +11,9 @@ namespace GrassFusion.Assignment;
 /// </summary>
 internal sealed class RecordBlock
 {
-    /// <summary>Enough records to repay loading a table, and to fill the lanes when each subspace takes only its own.</summary>
+    /// <summary>
+    /// Enough records to repay loading a table, and to fill the lanes when each subspace takes only its own.
+    /// </summary>
     public const int Capacity = 64;
 
     /// <summary>A piece that trails the best by this many nats adds nothing that a result could show.</summary>
@@ -20,7 +22,9 @@ internal sealed class RecordBlock
     /// <summary>Fewer records do not repay setting up a screen.</summary>
     private const int LeastScreened = 16;
 
-    /// <summary>Where pieces overlap, screening saves less than it costs. It is then tried again after this many blocks.</summary>
+    /// <summary>
+    /// Where pieces overlap, screening saves less than it costs. It is then tried again after this many blocks.
+    /// </summary>
     private const int ScreenRest = 32;
 
     private readonly SubspaceModel _model;
@@ -55,7 +59,8 @@ internal sealed class RecordBlock
         (_logShares, _coefficients) = (new double[_pieces.Length], new double[_pieces.Length][]);
         for (int k = 0; k < _pieces.Length; k++)
         {
-            (_logShares[k], _coefficients[k]) = (Math.Log(_pieces[k].Share), new double[Capacity * (_pieces[k].Rank + 1)]);
+            (_logShares[k], _coefficients[k]) =
+                (Math.Log(_pieces[k].Share), new double[Capacity * (_pieces[k].Rank + 1)]);
             Array.Fill(_coefficients[k], 1);
         }
     }
@@ -82,7 +87,9 @@ internal sealed class RecordBlock
         return all.AsSpan(record * length, length);
     }
 
-    /// <summary>Writes each observed feature's residual in noise deviations, and returns the feature with the largest.</summary>
+    /// <summary>
+    /// Writes each observed feature's residual in noise deviations, and returns the feature with the largest.
+    /// </summary>
     public int Residuals(int piece, int record, Span<double> residuals)
     {
         Subspace subspace = _pieces[piece].Subspace;
@@ -91,14 +98,17 @@ internal sealed class RecordBlock
         for (int cell = _starts[record]; cell < _starts[record + 1]; cell++)
         {
             int feature = _features[cell];
-            residuals[feature] = (_values[cell] - subspace.Predict(feature, coefficients)) / Math.Sqrt(subspace.Noise[feature]);
+            residuals[feature] =
+                (_values[cell] - subspace.Predict(feature, coefficients)) / Math.Sqrt(subspace.Noise[feature]);
             worst = Math.Abs(residuals[feature]) > Math.Abs(residuals[worst]) ? feature : worst;
         }
 
         return worst;
     }
 
-    /// <summary>The packed covariance of a record's coefficients. Few callers want it, so it is solved afresh.</summary>
+    /// <summary>
+    /// The packed covariance of a record's coefficients. Few callers want it, so it is solved afresh.
+    /// </summary>
     public void CopyCovariance(int piece, int record, Span<double> destination)
     {
         _projector.Begin(_pieces[piece].Table, _pieces[piece].Rank);
@@ -113,8 +123,10 @@ internal sealed class RecordBlock
         int m = _model.Features.Count;
         for (int i = 0; i < count; i++)
         {
-            int observed = _model.Scaling.Standardise(records.Slice(i * m, m), _features.AsSpan(_starts[i]), _values.AsSpan(_starts[i]));
-            (_starts[i + 1], _observed[i], _chosen[i], _topScores[i]) = (_starts[i] + observed, observed, i, double.NegativeInfinity);
+            int observed = _model.Scaling.Standardise(
+                records.Slice(i * m, m), _features.AsSpan(_starts[i]), _values.AsSpan(_starts[i]));
+            (_starts[i + 1], _observed[i], _chosen[i], _topScores[i]) =
+                (_starts[i] + observed, observed, i, double.NegativeInfinity);
         }
 
         // With two pieces a screen would cost the one projection that it could save.
@@ -153,7 +165,10 @@ internal sealed class RecordBlock
         return piece;
     }
 
-    /// <summary>Projects each record on the subspace that promises most, and then on any that could still come within reach of it.</summary>
+    /// <summary>
+    /// Projects each record on the subspace that promises most, and then on any that could still come within reach of
+    /// it.
+    /// </summary>
     private void ProjectScreened(Screen screen, int count)
     {
         BoundScores(screen, count);
@@ -199,10 +214,13 @@ internal sealed class RecordBlock
             Vector<long> favourite = default;
             for (int k = 0, at = start; k < _pieces.Length; k++, at += Capacity)
             {
-                Vector<double> score = _model.Tail.LogKernel(new(_misfits, at), new(_scores, at), observed) + new Vector<double>(_logShares[k]);
+                Vector<double> score = _model.Tail.LogKernel(new(_misfits, at), new(_scores, at), observed)
+                    + new Vector<double>(_logShares[k]);
                 score.CopyTo(_scores, at);
                 Vector<long> leads = Vector.GreaterThan(score, top);
-                (favourite, top) = (Vector.ConditionalSelect(leads, new Vector<long>(k), favourite), Vector.ConditionalSelect(leads, score, top));
+                (favourite, top) =
+                    (Vector.ConditionalSelect(leads, new Vector<long>(k), favourite),
+                        Vector.ConditionalSelect(leads, score, top));
             }
 
             for (int lane = 0; lane < LaneCholesky.Lanes; lane++)
@@ -219,7 +237,8 @@ internal sealed class RecordBlock
         _projector.Begin(_pieces[piece].Table, _pieces[piece].Rank);
 
         // Lanes are read through spans, since a method that indexes a vector by a variable cannot be precompiled.
-        Span<double> observed = stackalloc double[LaneCholesky.Lanes], misfits = stackalloc double[LaneCholesky.Lanes], scores = stackalloc double[LaneCholesky.Lanes];
+        Span<double> observed = stackalloc double[LaneCholesky.Lanes], misfits = stackalloc double[LaneCholesky.Lanes],
+            scores = stackalloc double[LaneCholesky.Lanes];
         for (int start = 0; start < count; start += LaneCholesky.Lanes)
         {
             ReadOnlySpan<int> records = _chosen.AsSpan(start, Math.Min(LaneCholesky.Lanes, count - start));
@@ -237,7 +256,8 @@ internal sealed class RecordBlock
             {
                 int record = records[lane], at = (piece * Capacity) + record;
                 double score = scores[lane] + _logShares[piece];
-                (_misfits[at], _scores[at], _topScores[record]) = (misfits[lane], score, Math.Max(score, _topScores[record]));
+                (_misfits[at], _scores[at], _topScores[record]) =
+                    (misfits[lane], score, Math.Max(score, _topScores[record]));
                 _projector.CopyCoefficients(lane, Coefficients(piece, record));
             }
         }

@@ -11,7 +11,9 @@ internal sealed class Screen
 {
     private readonly (MisfitFloor Floor, int[] Clusters)[] _groups;
 
-    /// <summary>For each piece and each number of values: the sum of that many of its least log noise variances.</summary>
+    /// <summary>
+    /// For each piece and each number of values: the sum of that many of its least log noise variances.
+    /// </summary>
     private readonly double[][] _leastLogVolumes;
 
     public Screen(Piece[] pieces, int features)
@@ -33,8 +35,13 @@ internal sealed class Screen
     /// <summary>What screening a record costs, counted in projections.</summary>
     public int Cost => _groups.Length;
 
-    /// <summary>Writes the least misfit and the least log volume that the record can have, for piece k at k times <paramref name="stride"/>.</summary>
-    public void Bound(ReadOnlySpan<int> features, ReadOnlySpan<double> values, Span<double> misfits, Span<double> logVolumes, int stride)
+    /// <summary>
+    /// Writes the least misfit and the least log volume that the record can have, for piece k at k times
+    /// <paramref name="stride"/>.
+    /// </summary>
+    public void Bound(
+        ReadOnlySpan<int> features, ReadOnlySpan<double> values, Span<double> misfits, Span<double> logVolumes,
+        int stride)
     {
         for (int k = 0; k < _leastLogVolumes.Length; k++)
         {

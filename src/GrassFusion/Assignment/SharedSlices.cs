@@ -3,8 +3,10 @@ using System.Runtime.ExceptionServices;
 namespace GrassFusion.Assignment;
 
 /// <summary>
-/// Runs short slices of work on the calling thread and on helpers from the pool. A batch lasts under a millisecond, so the
-/// sleeping and waking in <see cref="Parallel"/> would cost a good part of it. The caller never waits for a helper to start.
+/// Runs short slices of work on the calling thread and on helpers from the pool. A batch lasts under a millisecond, so
+/// the
+/// sleeping and waking in <see cref="Parallel"/> would cost a good part of it. The caller never waits for a helper to
+/// start.
 /// </summary>
 internal sealed class SharedSlices : IDisposable
 {
@@ -21,7 +23,10 @@ internal sealed class SharedSlices : IDisposable
     private SharedSlices(int workers, int slices, Action<int, int> work) =>
         (_workers, _taken, _unfinished, _work) = (workers, new int[slices], slices, work);
 
-    /// <summary>Calls <paramref name="work"/> with a worker and a slice, once for each slice. No call outlasts this one, even after a failure.</summary>
+    /// <summary>
+    /// Calls <paramref name="work"/> with a worker and a slice, once for each slice. No call outlasts this one, even
+    /// after a failure.
+    /// </summary>
     public static void Run(int workers, int slices, Action<int, int> work)
     {
         using var shared = new SharedSlices(workers, slices, work);
@@ -37,10 +42,14 @@ internal sealed class SharedSlices : IDisposable
 
     public void Dispose() => _finished.Dispose();
 
-    /// <summary>Each worker starts on a run of slices of its own, which its core reads ahead in, and then takes the others' from their far ends.</summary>
+    /// <summary>
+    /// Each worker starts on a run of slices of its own, which its core reads ahead in, and then takes the others' from
+    /// their far ends.
+    /// </summary>
     private void Work(int worker)
     {
-        int slices = _taken.Length, first = worker * slices / _workers, end = (worker + 1) * slices / _workers, done = 0;
+        int slices = _taken.Length, first = worker * slices / _workers, end = (worker + 1) * slices / _workers,
+            done = 0;
         for (int step = 0; step < slices; step++)
         {
             int slice = first + step < end ? first + step : (end - 1 - step + slices) % slices;

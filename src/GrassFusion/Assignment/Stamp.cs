@@ -8,5 +8,6 @@ internal readonly record struct Stamp(ulong Unit, double Time)
     public static Stamp None => new(0, double.NaN);
 
     /// <summary>The time as a date, unless it is a mere count: one before 1973, or beyond the calendar.</summary>
-    public DateTimeOffset? Date => Time is > 1e8 and < 2e11 ? DateTimeOffset.FromUnixTimeMilliseconds((long)Math.Round(1000 * Time)) : null;
+    public DateTimeOffset? Date =>
+        Time is > 1e8 and < 2e11 ? DateTimeOffset.FromUnixTimeMilliseconds((long)Math.Round(1000 * Time)) : null;
 }

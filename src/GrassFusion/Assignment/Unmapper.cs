@@ -46,13 +46,16 @@ internal sealed class Unmapper(FeatureScaling scaling)
     }
 
     /// <summary>A bridge: the gaps share the miss at its far end in proportion to their doubt.</summary>
-    private static void Tie(List<OpenGap> gaps, int feature, double reading, double total, double variance, bool hasStart)
+    private static void Tie(
+        List<OpenGap> gaps, int feature, double reading, double total, double variance, bool hasStart)
     {
         foreach (var (table, index, ownTotal, ownVariance) in gaps)
         {
             double share = hasStart ? ownVariance / variance : 1, left = variance - ownVariance;
             double tied = ownTotal + (share * (reading - total));
-            table.FilledRecord(index)[feature] = reading >= gaps[0].Start ? Math.Clamp(tied, gaps[0].Start, reading) : tied;
+            table.FilledRecord(index)[feature] = reading >= gaps[0].Start
+                ? Math.Clamp(tied, gaps[0].Start, reading)
+                : tied;
             table.WorkingDeviationsOf(index)[feature] = Math.Sqrt(share * left);
         }
     }
@@ -88,7 +91,8 @@ internal sealed class Unmapper(FeatureScaling scaling)
 
             if (_forms.IsReading(j, reading))
             {
-                if (open is not null && _open.Remove((unit, j)) && !(hasStart && CounterTransform.IsReset(before, reading)))
+                if (open is not null && _open.Remove((unit, j))
+                    && !(hasStart && CounterTransform.IsReset(before, reading)))
                 {
                     Tie(open, j, reading, total, variance, hasStart);
                 }
@@ -101,7 +105,8 @@ internal sealed class Unmapper(FeatureScaling scaling)
             (readings.Total(place), readings.TotalVariance(place)) = (filled[j], variance);
             if (HasHindsight && !double.IsFinite(reading))
             {
-                (open ?? (_open[(unit, j)] = [])).Add(new(table, index, total, variance) { Start = hasStart ? before : 0 });
+                (open ?? (_open[(unit, j)] = []))
+                    .Add(new(table, index, total, variance) { Start = hasStart ? before : 0 });
             }
         }
     }

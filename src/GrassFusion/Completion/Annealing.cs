@@ -21,7 +21,8 @@ internal static class Annealing
     private const int HeldSteps = 3;
 
     public static bool HasFewValues(Mixture mixture) =>
-        mixture.Records.Cells < FewValuesPerLoading * mixture.Records.FeatureCount * mixture.Subspaces.Sum(s => s.Rank + 1);
+        mixture.Records.Cells < FewValuesPerLoading * mixture.Records.FeatureCount * mixture.Subspaces.Sum(s =>
+            s.Rank + 1);
 
     public static Mixture Anneal(this Mixture mixture, int steps, Effort effort)
     {
@@ -43,13 +44,20 @@ internal static class Annealing
                 Soften(mixture, leaveOut ? FirstTemperature + ((1 - FirstTemperature) * done) : 1, leaveOut ? 0.5 : 1);
             }
 
-            MixtureFit.Maximise(mixture, FitPlan.Search, variance * FirstFloor * Math.Pow(LastFloor / FirstFloor, done), learnPrecisions: false, effort);
+            MixtureFit.Maximise(
+                mixture,
+                FitPlan.Search,
+                variance * FirstFloor * Math.Pow(LastFloor / FirstFloor, done),
+                learnPrecisions: false,
+                effort);
         }
 
         return mixture;
     }
 
-    /// <summary>Moves memberships toward the tempered scores. Shares are left out, so that no cluster starves early.</summary>
+    /// <summary>
+    /// Moves memberships toward the tempered scores. Shares are left out, so that no cluster starves early.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Soften(Mixture mixture, double temperature, double pace)
     {

@@ -1,6 +1,8 @@
 namespace GrassFusion.Completion;
 
-/// <summary>The memory behind one <see cref="SparseRecords"/> at a time. Using it again overwrites the records that it held.</summary>
+/// <summary>
+/// The memory behind one <see cref="SparseRecords"/> at a time. Using it again overwrites the records that it held.
+/// </summary>
 internal sealed class CellStore
 {
     public int[] Features { get; private set; } = [];
@@ -13,7 +15,8 @@ internal sealed class CellStore
         {
             // A store that is used again gets an eighth to spare, as the number of cells wavers from use to use.
             int length = Values.Length == 0 ? cells : checked(cells + (cells / 8));
-            (Features, Values) = (GC.AllocateUninitializedArray<int>(length), GC.AllocateUninitializedArray<double>(length));
+            (Features, Values) =
+                (GC.AllocateUninitializedArray<int>(length), GC.AllocateUninitializedArray<double>(length));
         }
     }
 }

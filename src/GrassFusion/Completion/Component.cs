@@ -7,7 +7,10 @@ internal sealed class Component(Subspace subspace, int records)
 {
     public Subspace Subspace { get; set; } = subspace;
 
-    /// <summary>The probability that each record belongs here. Exactly zero marks one too far away to be worth scoring every step.</summary>
+    /// <summary>
+    /// The probability that each record belongs here. Exactly zero marks one too far away to be worth scoring every
+    /// step.
+    /// </summary>
     public double[] Membership { get; } = new double[records];
 
     /// <summary>Each record's log density, without the cluster's share.</summary>

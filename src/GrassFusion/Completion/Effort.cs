@@ -26,7 +26,9 @@ internal sealed class Effort
 
     public CancellationToken Token => _workers.Token;
 
-    /// <summary>The work so far. Inside a parallel job it depends on timing, so only sequential code may read it.</summary>
+    /// <summary>
+    /// The work so far. Inside a parallel job it depends on timing, so only sequential code may read it.
+    /// </summary>
     public long Spent => Interlocked.Read(ref _spent.Value);
 
     public void Spend(long work) => Interlocked.Add(ref _spent.Value, work);
@@ -44,7 +46,9 @@ internal sealed class Effort
         });
     }
 
-    /// <summary>Runs jobs side by side, each on one thread and with a generator of its own. A lone job gets all the threads.</summary>
+    /// <summary>
+    /// Runs jobs side by side, each on one thread and with a generator of its own. A lone job gets all the threads.
+    /// </summary>
     public T[] Map<T>(int count, Random random, Func<int, Random, Effort, T> job)
     {
         var results = new T[count];

@@ -15,7 +15,9 @@ internal static class Expectation
 
     /// <summary>Scores every record, or only those in the running for each subspace.</summary>
     public static void Score(Mixture mixture, bool everyRecord, Effort effort) =>
-        effort.Run(mixture.Count, k => effort.Spend(Score(mixture, mixture.Components[k], everyRecord) * Projections.Work(mixture.Records, mixture.Components[k].Subspace.Rank)));
+        effort.Run(mixture.Count, k => effort.Spend(
+            Score(mixture, mixture.Components[k], everyRecord)
+                * Projections.Work(mixture.Records, mixture.Components[k].Subspace.Rank)));
 
     /// <summary>Each record's log density as junk, with the prior share of junk.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -42,7 +44,8 @@ internal static class Expectation
     public static void Share(Mixture mixture, double[]? junkScores, bool holdLabels)
     {
         Component[] components = [.. mixture.Components];
-        double[] logShares = Array.ConvertAll(components, c => Math.Log(c.Subspace.Share)), odds = new double[components.Length];
+        double[] logShares = Array.ConvertAll(components, c => Math.Log(c.Subspace.Share)),
+            odds = new double[components.Length];
         double evidence = 0;
         for (int i = 0; i < mixture.Records.Count; i++)
         {
@@ -95,7 +98,8 @@ internal static class Expectation
                 observed[lane] = records.Observed(block[lane]);
             }
 
-            Vector<double> kernel = mixture.Tail.LogKernel(projector.Misfit, projector.LogVolume, new Vector<double>(observed));
+            Vector<double> kernel = mixture.Tail.LogKernel(
+                projector.Misfit, projector.LogVolume, new Vector<double>(observed));
             for (int lane = 0; lane < block.Length; lane++)
             {
                 component.Scores[block[lane]] = kernel[lane] + mixture.Tail.LogConstant((int)observed[lane]);

@@ -17,7 +17,8 @@ internal sealed class FeatureProfile
         double total = 0;
         for (int cell = 0; cell < features.Length; cell++)
         {
-            double square = double.MinNative(values[cell] * values[cell], SparseRecords.SpikeLimit * SparseRecords.SpikeLimit);
+            double square = double.MinNative(
+                values[cell] * values[cell], SparseRecords.SpikeLimit * SparseRecords.SpikeLimit);
             squares[features[cell]] += square;
             counts[features[cell]]++;
             total += square;

@@ -14,7 +14,8 @@ internal sealed class FeatureScaling
 
     private readonly double[] _inverseScales;
 
-    public FeatureScaling(double[] centres, double[] scales, double[] floors, double[] ceilings, FeatureForms? forms = null)
+    public FeatureScaling(
+        double[] centres, double[] scales, double[] floors, double[] ceilings, FeatureForms? forms = null)
     {
         Forms = forms ?? FeatureForms.Plain(centres.Length);
         (Centres, Scales, Floors, Ceilings) = (centres, scales, floors, ceilings);
@@ -58,13 +59,17 @@ internal sealed class FeatureScaling
         _ => Floors[feature] >= 0 ? FeatureKind.Positive : FeatureKind.Real,
     };
 
-    /// <summary>This scaling under other forms, of as many features or more. One that is new or changed is unknown.</summary>
+    /// <summary>
+    /// This scaling under other forms, of as many features or more. One that is new or changed is unknown.
+    /// </summary>
     public FeatureScaling Under(FeatureForms forms)
     {
         double[] Keep(double[] values, double unknown) =>
-            Array.ConvertAll(Rows.All(forms.Count), j => j < FeatureCount && forms[j].IsLike(Forms[j]) ? values[j] : unknown);
+            Array.ConvertAll(
+                Rows.All(forms.Count), j => j < FeatureCount && forms[j].IsLike(Forms[j]) ? values[j] : unknown);
         return forms == Forms ? this : new(
-            Keep(Centres, double.NaN), Keep(Scales, 0), Keep(Floors, double.NegativeInfinity), Keep(Ceilings, double.PositiveInfinity), forms);
+            Keep(Centres, double.NaN), Keep(Scales, 0), Keep(Floors, double.NegativeInfinity),
+            Keep(Ceilings, double.PositiveInfinity), forms);
     }
 
     /// <summary>
@@ -86,18 +91,22 @@ internal sealed class FeatureScaling
     }
 
     /// <summary>The same for records that are made one at a time, and have this many observed cells in all.</summary>
-    public SparseRecords Standardise(int count, int cells, Func<int, ReadOnlyMemory<double>> recordAt, CellStore? store = null)
+    public SparseRecords Standardise(
+        int count, int cells, Func<int, ReadOnlyMemory<double>> recordAt, CellStore? store = null)
     {
         (store ??= new CellStore()).Reserve(checked(cells + FeatureCount));
         int[] starts = new int[count + 1], features = store.Features;
         double[] values = store.Values;
         for (int i = 0; i < count; i++)
         {
-            starts[i + 1] = starts[i] + Standardise(recordAt(i).Span, features.AsSpan(starts[i]), values.AsSpan(starts[i]));
+            starts[i + 1] =
+                starts[i] + Standardise(recordAt(i).Span, features.AsSpan(starts[i]), values.AsSpan(starts[i]));
         }
 
-        double[] origin = Array.ConvertAll(Rows.All(FeatureCount), j => IsModelled(j) ? Math.Clamp(-Centres[j] / Scales[j], -LargestValue, LargestValue) : 0);
-        return new SparseRecords(new FeatureProfile(origin, features.AsSpan(0, starts[^1]), values), starts, features, values);
+        double[] origin = Array.ConvertAll(Rows.All(FeatureCount), j =>
+            IsModelled(j) ? Math.Clamp(-Centres[j] / Scales[j], -LargestValue, LargestValue) : 0);
+        return new SparseRecords(
+            new FeatureProfile(origin, features.AsSpan(0, starts[^1]), values), starts, features, values);
     }
 
     private static int CountFinite(ReadOnlySpan<double> record)

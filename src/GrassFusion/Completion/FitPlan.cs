@@ -6,11 +6,14 @@ internal sealed record FitPlan
     /// <summary>As <see cref="HeldSteps"/>, holds the memberships to the end.</summary>
     public const int Always = int.MaxValue;
 
-    /// <summary>For choosing between partitions: one noise variance, fixed tails, and every record in a cluster.</summary>
+    /// <summary>
+    /// For choosing between partitions: one noise variance, fixed tails, and every record in a cluster.
+    /// </summary>
     public static FitPlan Search { get; } = new();
 
     /// <summary>For a model that will serve: noise and tails as the records have them, and junk left out.</summary>
-    public static FitPlan Full { get; } = new() { AdaptNoise = true, AdaptTail = true, AllowJunk = true, DropDirections = true };
+    public static FitPlan Full { get; } =
+        new() { AdaptNoise = true, AdaptTail = true, AllowJunk = true, DropDirections = true };
 
     /// <summary>As <see cref="Full"/>, but only far enough to compare.</summary>
     public static FitPlan Quick { get; } = Full with { Steps = 20, Tolerance = 0.01 };
@@ -26,7 +29,10 @@ internal sealed record FitPlan
     /// <summary>Refining stops when a step gains less evidence than this, in nats for each record.</summary>
     public double Tolerance { get; init; } = 2e-3;
 
-    /// <summary>Whether the prior may switch off unneeded directions. One that is switched off while the noise is still high never returns.</summary>
+    /// <summary>
+    /// Whether the prior may switch off unneeded directions. One that is switched off while the noise is still high
+    /// never returns.
+    /// </summary>
     public bool LearnRanks { get; init; } = true;
 
     public bool AdaptNoise { get; init; }

@@ -19,7 +19,9 @@ internal sealed class LeftOutScore
     private readonly int _order;
     private readonly int _width;
 
-    /// <summary>For each feature: its loadings, then each row of their covariance, <see cref="_width"/> vectors apiece.</summary>
+    /// <summary>
+    /// For each feature: its loadings, then each row of their covariance, <see cref="_width"/> vectors apiece.
+    /// </summary>
     private readonly Vector<double>[] _features;
 
     private readonly Vector<double>[] _z;
@@ -66,21 +68,33 @@ internal sealed class LeftOutScore
             for (int lane = 0; lane < block.Length; lane++)
             {
                 int i = block[lane];
-                scorer.Load(projector, lane, records.Features(i), records.Values(i), coefficients.Row(start + lane), component.Membership[i]);
+                scorer.Load(
+                    projector,
+                    lane,
+                    records.Features(i),
+                    records.Values(i),
+                    coefficients.Row(start + lane),
+                    component.Membership[i]);
             }
 
             projector.Solve(block.Length);
             for (int lane = 0; lane < block.Length; lane++)
             {
-                component.Scores[block[lane]] = mixture.Tail.LogDensity(projector.Misfit[lane], projector.LogVolume[lane], records.Observed(block[lane]));
+                component.Scores[block[lane]] = mixture.Tail.LogDensity(
+                    projector.Misfit[lane], projector.LogVolume[lane], records.Observed(block[lane]));
             }
         }
     }
 
-    private static Span<double> Scalars(Span<Vector<double>> vectors) => MemoryMarshal.Cast<Vector<double>, double>(vectors);
+    private static Span<double> Scalars(Span<Vector<double>> vectors) =>
+        MemoryMarshal.Cast<Vector<double>, double>(vectors);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Load(Projector projector, int lane, ReadOnlySpan<int> features, ReadOnlySpan<double> values, ReadOnlySpan<double> coefficients, double membership)
+    private void Load(
+        Projector projector,
+        int lane,
+        ReadOnlySpan<int> features, ReadOnlySpan<double> values, ReadOnlySpan<double> coefficients,
+        double membership)
     {
         Span<Vector<double>> zVectors = _z, wVectors = _w, cross = _cross, gram = _gram;
         Span<double> z = Scalars(zVectors)[.._order], w = Scalars(wVectors)[.._order];
@@ -107,7 +121,9 @@ internal sealed class LeftOutScore
                 predicted += feature[v] * zVectors[v];
             }
 
-            double x = values[cell], shift = pull * (x - Vector.Sum(predicted)) / (1 - double.MinNative(pull * Vector.Sum(leverage), MostLeverage));
+            double x = values[cell],
+                shift = pull * (x - Vector.Sum(predicted))
+                    / (1 - double.MinNative(pull * Vector.Sum(leverage), MostLeverage));
             square += x * x;
             for (int v = 0; v < width; v++)
             {
@@ -120,7 +136,8 @@ internal sealed class LeftOutScore
             {
                 for (int a = v * Vector<double>.Count; a < w.Length; a++)
                 {
-                    gram[(a * width) + v] += LaneMath.MultiplyAdd(new Vector<double>(w[a]), wVectors[v], feature[((a + 1) * width) + v]);
+                    gram[(a * width) + v] += LaneMath.MultiplyAdd(
+                        new Vector<double>(w[a]), wVectors[v], feature[((a + 1) * width) + v]);
                 }
             }
         }

@@ -1,6 +1,8 @@
 namespace GrassFusion.Completion;
 
-/// <summary>A mixture of subspaces being fitted to some records. With one subspace, fitting it is low-rank completion.</summary>
+/// <summary>
+/// A mixture of subspaces being fitted to some records. With one subspace, fitting it is low-rank completion.
+/// </summary>
 internal sealed class Mixture(SparseRecords records, Tail tail)
 {
     /// <summary>The label of a record that no subspace holds.</summary>
@@ -23,7 +25,8 @@ internal sealed class Mixture(SparseRecords records, Tail tail)
     public IEnumerable<Subspace> Subspaces => Components.Select(c => c.Subspace);
 
     /// <summary>The noise variance over the whole variance within clusters.</summary>
-    public double NoiseShare => Subspaces.Sum(s => s.Share * s.MeanNoise) / Subspaces.Sum(s => s.Share * (s.MeanNoise + s.Signal));
+    public double NoiseShare =>
+        Subspaces.Sum(s => s.Share * s.MeanNoise) / Subspaces.Sum(s => s.Share * (s.MeanNoise + s.Signal));
 
     /// <summary>Copies of the subspaces over other records, with memberships still to be found.</summary>
     public static Mixture Of(SparseRecords records, IEnumerable<Subspace> subspaces, Tail tail)
@@ -81,7 +84,9 @@ internal sealed class Mixture(SparseRecords records, Tail tail)
         return copy;
     }
 
-    /// <summary>Each record's likeliest subspace, or <see cref="Unplaced"/> where it likelier belongs to none.</summary>
+    /// <summary>
+    /// Each record's likeliest subspace, or <see cref="Unplaced"/> where it likelier belongs to none.
+    /// </summary>
     public int[] Labels()
     {
         int[] labels = new int[Records.Count];

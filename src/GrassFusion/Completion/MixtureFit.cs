@@ -3,10 +3,14 @@ namespace GrassFusion.Completion;
 /// <summary>Variational expectation–maximisation for a mixture of subspaces.</summary>
 internal static class MixtureFit
 {
-    /// <summary>Between steps that score every pair of record and subspace, only pairs in the running are scored.</summary>
+    /// <summary>
+    /// Between steps that score every pair of record and subspace, only pairs in the running are scored.
+    /// </summary>
     private const int StepsPerFullScore = 4;
 
-    /// <summary>A direction whose mean has less power than this share of its uncertainty is on its way to zero.</summary>
+    /// <summary>
+    /// A direction whose mean has less power than this share of its uncertainty is on its way to zero.
+    /// </summary>
     private const double FadingDirection = 0.5;
 
     /// <summary>Refines in place, and leaves memberships and evidence that match the final subspaces.</summary>
@@ -44,12 +48,14 @@ internal static class MixtureFit
     }
 
     /// <summary>Finds memberships and evidence, and changes no subspace.</summary>
-    public static Mixture Evaluate(this Mixture mixture, Effort effort) => mixture.Refine(FitPlan.Full with { Steps = 0 }, effort);
+    public static Mixture Evaluate(this Mixture mixture, Effort effort) =>
+        mixture.Refine(FitPlan.Full with { Steps = 0 }, effort);
 
     public static void Maximise(Mixture mixture, FitPlan plan, double noiseFloor, bool learnPrecisions, Effort effort)
     {
         var residuals = new ResidualSums[mixture.Count];
-        effort.Run(mixture.Count, k => residuals[k] = SubspaceUpdate.Run(mixture, mixture.Components[k], learnPrecisions, effort));
+        effort.Run(mixture.Count, k =>
+            residuals[k] = SubspaceUpdate.Run(mixture, mixture.Components[k], learnPrecisions, effort));
         if (plan.AdaptNoise)
         {
             NoiseUpdate.Adaptive(mixture, residuals, noiseFloor);

@@ -3,13 +3,18 @@ using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Completion;
 
-/// <summary>For each feature of one cluster: the expected sum of squared residuals, and the number of values in it.</summary>
+/// <summary>
+/// For each feature of one cluster: the expected sum of squared residuals, and the number of values in it.
+/// </summary>
 internal sealed record ResidualSums(double[] Squares, double[] Counts);
 
 /// <summary>The step that sets noise variances and the weight of the tails.</summary>
 internal static class NoiseUpdate
 {
-    /// <summary>A variance always leans on its prior as on this many values. With fewer, a feature that a cluster holds nearly still would decide alone.</summary>
+    /// <summary>
+    /// A variance always leans on its prior as on this many values. With fewer, a feature that a cluster holds nearly
+    /// still would decide alone.
+    /// </summary>
     private const double LeastPriorValues = 5;
 
     /// <summary>One variance for every cluster and feature, which keeps clusters competing on equal terms.</summary>
@@ -31,7 +36,8 @@ internal static class NoiseUpdate
     {
         int features = mixture.Records.FeatureCount, clusters = residuals.Length;
         double pooled = Math.Max(Pooled(residuals), floor);
-        double[] levels = new double[clusters], squares = new double[features], counts = new double[features], factors = new double[features];
+        double[] levels = new double[clusters], squares = new double[features], counts = new double[features],
+            factors = new double[features];
         for (int k = 0; k < clusters; k++)
         {
             // The prior is worth one value, since a tight cluster may be far below the pool.
@@ -61,7 +67,8 @@ internal static class NoiseUpdate
                 squares[j] = residuals[k].Squares[j] / (levels[k] * factors[j]);
             }
 
-            subspace.Cost += (sharedCost / clusters) + VarianceShrinkage.Estimate(squares, residuals[k].Counts, LeastPriorValues, subspace.Noise);
+            subspace.Cost += (sharedCost / clusters)
+                + VarianceShrinkage.Estimate(squares, residuals[k].Counts, LeastPriorValues, subspace.Noise);
             for (int j = 0; j < features; j++)
             {
                 subspace.Noise[j] = Math.Max(subspace.Noise[j] * levels[k] * factors[j], floor);

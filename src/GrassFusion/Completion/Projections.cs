@@ -10,7 +10,10 @@ internal static class Projections
     /// <summary>Beside the summed rows, a projection's set-up costs about as much as this many more.</summary>
     private const int SetUpRows = 8;
 
-    /// <summary>A table's row is about the packed triangle of this many more than the rank, and never less than that of one tile.</summary>
+    /// <summary>
+    /// A table's row is about the packed triangle of this many more than the rank, and never less than that of one
+    /// tile.
+    /// </summary>
     private const int ExtraSide = 3, TileSide = 8;
 
     /// <summary>The multiply-adds of one projection, roughly.</summary>
@@ -57,7 +60,9 @@ internal static class Projections
         SparseRecords residuals = Residuals(subspace, records, Rows.All(records.Count));
         return Array.ConvertAll(
             Rows.All(records.Count),
-            i => Vectors.Dot(residuals.Values(i), residuals.Values(i)) / Math.Max(records.Observed(i) - subspace.Rank, 1));
+            i =>
+                Vectors.Dot(residuals.Values(i), residuals.Values(i))
+                    / Math.Max(records.Observed(i) - subspace.Rank, 1));
     }
 
     /// <summary>What the subspace leaves unexplained of the chosen records.</summary>

@@ -20,7 +20,13 @@ internal static class Reparametrisation
     /// <param name="size">The sum of their memberships.</param>
     /// <param name="logDeterminant">The sum over features of the log determinant of the loadings' covariance.</param>
     /// <param name="learnPrecisions">False keeps the directions' precisions, so that none is switched off.</param>
-    public static void Run(Subspace subspace, FeatureProfile profile, double[] moments, double size, double logDeterminant, bool learnPrecisions)
+    public static void Run(
+        Subspace subspace,
+        FeatureProfile profile,
+        double[] moments,
+        double size,
+        double logDeterminant,
+        bool learnPrecisions)
     {
         int rank = subspace.Rank, features = subspace.FeatureCount;
         if (rank > 0 && size > rank + 1)
@@ -48,7 +54,8 @@ internal static class Reparametrisation
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Moment(Subspace subspace, FeatureProfile profile, int a, int b)
     {
-        ReadOnlySpan<double> first = subspace.Loading(a), second = subspace.Loading(b), covariance = subspace.Covariance(a, b), weights = profile.PriorWeights;
+        ReadOnlySpan<double> first = subspace.Loading(a), second = subspace.Loading(b),
+            covariance = subspace.Covariance(a, b), weights = profile.PriorWeights;
         double sum = 0;
         for (int j = 0; j < first.Length; j++)
         {
@@ -60,7 +67,8 @@ internal static class Reparametrisation
 
     /// <summary>The matrix whose rows give the new loadings as combinations of the old.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Matrix Change(Subspace subspace, FeatureProfile profile, double[] moments, double size, out double logScale)
+    private static Matrix Change(
+        Subspace subspace, FeatureProfile profile, double[] moments, double size, out double logScale)
     {
         const double LeastVariance = 1e-9;
         int rank = subspace.Rank;
@@ -88,7 +96,8 @@ internal static class Reparametrisation
             logScale += Math.Log(root[a, a]);
         }
 
-        Matrix turn = SymmetricEigen.Decompose(MatrixProducts.MultiplyByTranspose(MatrixProducts.Multiply(root, power), root)).Vectors;
+        Matrix turn = SymmetricEigen.Decompose(
+            MatrixProducts.MultiplyByTranspose(MatrixProducts.Multiply(root, power), root)).Vectors;
         Matrix directions = MatrixProducts.Multiply(turn, root);
         for (int a = 0; a < rank; a++)
         {
@@ -103,7 +112,8 @@ internal static class Reparametrisation
     private static void Apply(Subspace subspace, Matrix change)
     {
         int order = change.Rows;
-        Vector<double>[] w = new Vector<double>[order], covariance = new Vector<double>[order * order], half = new Vector<double>[order];
+        Vector<double>[] w = new Vector<double>[order], covariance = new Vector<double>[order * order],
+            half = new Vector<double>[order];
         for (int start = 0; start < subspace.FeatureCount; start += Vector<double>.Count)
         {
             for (int a = 0; a < order; a++)
@@ -111,7 +121,8 @@ internal static class Reparametrisation
                 w[a] = new Vector<double>(subspace.Loadings.Row(a)[start..]);
                 for (int b = 0; b <= a; b++)
                 {
-                    covariance[(a * order) + b] = covariance[(b * order) + a] = new Vector<double>(subspace.Covariances.Row(Packed.Size(a) + b)[start..]);
+                    covariance[(a * order) + b] = covariance[(b * order) + a] = new Vector<double>(
+                        subspace.Covariances.Row(Packed.Size(a) + b)[start..]);
                 }
             }
 

@@ -9,14 +9,18 @@ internal static class Rescaling
     /// <summary>The same for a centre, in scales. Further off, misfits would lose digits.</summary>
     private const double StaleCentre = 30;
 
-    /// <summary>The old scaling with fresh bounds, but for features that began to vary or have left it far behind.</summary>
+    /// <summary>
+    /// The old scaling with fresh bounds, but for features that began to vary or have left it far behind.
+    /// </summary>
     public static FeatureScaling Refresh(FeatureScaling old, FeatureScaling fresh)
     {
-        double[] centres = [.. old.Centres], scales = [.. old.Scales], floors = [.. old.Floors], ceilings = [.. old.Ceilings];
+        double[] centres = [.. old.Centres], scales = [.. old.Scales], floors = [.. old.Floors],
+            ceilings = [.. old.Ceilings];
         for (int j = 0; j < centres.Length; j++)
         {
             bool stale = fresh.IsModelled(j)
-                ? !old.IsModelled(j) || Math.Abs(Math.Log(fresh.Scales[j] / scales[j])) > Math.Log(StaleScale) || Math.Abs(fresh.Centres[j] - centres[j]) > StaleCentre * scales[j]
+                ? !old.IsModelled(j) || Math.Abs(Math.Log(fresh.Scales[j] / scales[j])) > Math.Log(StaleScale)
+                || Math.Abs(fresh.Centres[j] - centres[j]) > StaleCentre * scales[j]
                 : !old.IsModelled(j) && !double.IsNaN(fresh.Centres[j]) && fresh.Centres[j] != centres[j];
             if (stale)
             {
@@ -56,7 +60,9 @@ internal static class Rescaling
                 copy.Covariances[p, j] *= factor * factor;
             }
 
-            copy.Offset[j] += from.IsModelled(j) ? Math.Clamp((from.Centres[j] - to.Centres[j]) / to.Scales[j], -MostFactor, MostFactor) : 0;
+            copy.Offset[j] += from.IsModelled(j)
+                ? Math.Clamp((from.Centres[j] - to.Centres[j]) / to.Scales[j], -MostFactor, MostFactor)
+                : 0;
             copy.Noise[j] = from.IsModelled(j) ? Math.Max(copy.Noise[j] * factor * factor, Subspace.LeastNoise) : 1;
         }
 

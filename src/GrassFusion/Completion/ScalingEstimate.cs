@@ -15,7 +15,9 @@ internal static class ScalingEstimate
     /// <summary>Features whose spread is within this factor of the usual one are taken to share its unit.</summary>
     private const double SameUnitFactor = 2;
 
-    /// <summary>Means count as chance while their mean squared t statistic, which chance makes about 1, is below this.</summary>
+    /// <summary>
+    /// Means count as chance while their mean squared t statistic, which chance makes about 1, is below this.
+    /// </summary>
     private const double ChanceMeans = 2.5;
 
     /// <summary>The share of values at each end that may be spikes.</summary>
@@ -24,10 +26,14 @@ internal static class ScalingEstimate
     /// <summary>With fewer values, the two at the ends are too large a part to leave out.</summary>
     private const int FewestForSpikes = 10;
 
-    /// <summary>A least or greatest value is a bound when this share of the values, and at least this many, sit on it.</summary>
+    /// <summary>
+    /// A least or greatest value is a bound when this share of the values, and at least this many, sit on it.
+    /// </summary>
     private const double PileShare = 0.05, FewestPiled = 8;
 
-    /// <summary>Spreads outside this range would overflow or vanish when inverted, so such a feature counts as constant.</summary>
+    /// <summary>
+    /// Spreads outside this range would overflow or vanish when inverted, so such a feature counts as constant.
+    /// </summary>
     private const double LeastSpread = 1e-290, MostSpread = 1e290;
 
     /// <summary>A feature that comes this near to 1 or 100 from below half of it is taken for a share.</summary>
@@ -53,7 +59,8 @@ internal static class ScalingEstimate
         // A feature that is rarely away from its resting value has a small spread, but shows its unit in its range.
         return new FeatureScaling(
             Array.ConvertAll(summaries, s => centred || s.Spread == 0 ? s.Mean : 0),
-            Array.ConvertAll(summaries, s => Math.Clamp(usual, s.Spread / SameUnitFactor, Math.Max(s.Spread * SameUnitFactor, s.Range / SameUnitFactor))),
+            Array.ConvertAll(summaries, s => Math.Clamp(
+                usual, s.Spread / SameUnitFactor, Math.Max(s.Spread * SameUnitFactor, s.Range / SameUnitFactor))),
             Array.ConvertAll(summaries, s => s.Floor),
             Array.ConvertAll(summaries, s => s.Ceiling),
             forms);
@@ -80,12 +87,15 @@ internal static class ScalingEstimate
         return summaries;
     }
 
-    /// <summary>The limits are those of the feature's kind or of a pile of values, and no value lies beyond them.</summary>
+    /// <summary>
+    /// The limits are those of the feature's kind or of a pile of values, and no value lies beyond them.
+    /// </summary>
     private static Summary WithLimits(Summary summary, double least, double most, FeatureForm form)
     {
         double full = most <= 1 ? 1 : 100;
         bool isSignless = least >= 0 && summary.Count >= FewestPiled;
-        bool isShare = isSignless && form.Transform is null && most <= full && most >= NearlyFull * full && least <= full / 2;
+        bool isShare = isSignless && form.Transform is null && most <= full && most >= NearlyFull * full
+            && least <= full / 2;
         var (floor, ceiling) = (form.Given, form.Transform) switch
         {
             (FeatureKind.Real, _) or (_, AngleTransform) => (double.NegativeInfinity, double.PositiveInfinity),
@@ -131,7 +141,8 @@ internal static class ScalingEstimate
         int ends = values.Length < FewestForSpikes ? 0 : (int)Math.Ceiling(SpikeShare * values.Length);
         double low = values[ends], high = values[^(ends + 1)], median = values[values.Length / 2];
 
-        // In a feature that mostly rests at one value, such as a blank pixel, the rare others are signal and not spikes.
+        // In a feature that mostly rests at one value, such as a blank pixel, the rare others are signal and not
+        // spikes.
         if (2 * values.Count(median) <= values.Length && high > low)
         {
             foreach (ref double value in values)
@@ -156,8 +167,20 @@ internal static class ScalingEstimate
         }
 
         double mean = sum / values.Length;
-        return new Summary(values.Length, median + (range * mean), range * Math.Sqrt((squares - (sum * mean)) / (values.Length - 1)), range, floor, ceiling);
+        return new Summary(
+            values.Length,
+            median + (range * mean),
+            range * Math.Sqrt((squares - (sum * mean)) / (values.Length - 1)),
+            range,
+            floor,
+            ceiling);
     }
 
-    private readonly record struct Summary(int Count, double Mean, double Spread, double Range, double Floor = double.NegativeInfinity, double Ceiling = double.PositiveInfinity);
+    private readonly record struct Summary(
+        int Count,
+        double Mean,
+        double Spread,
+        double Range,
+        double Floor = double.NegativeInfinity,
+        double Ceiling = double.PositiveInfinity);
 }

@@ -2,10 +2,14 @@ using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Completion;
 
-/// <summary>Records as lists of their observed cells, in standardised units, so that work grows with those cells alone.</summary>
+/// <summary>
+/// Records as lists of their observed cells, in standardised units, so that work grows with those cells alone.
+/// </summary>
 internal sealed class SparseRecords(FeatureProfile profile, int[] starts, int[] features, double[] values)
 {
-    /// <summary>Beyond this many deviations a value is a spike, which least-squares steps should not feel in full.</summary>
+    /// <summary>
+    /// Beyond this many deviations a value is a spike, which least-squares steps should not feel in full.
+    /// </summary>
     public const double SpikeLimit = 6;
 
     public int Count => starts.Length - 1;
@@ -44,7 +48,10 @@ internal sealed class SparseRecords(FeatureProfile profile, int[] starts, int[] 
         return new SparseRecords(profile, newStarts, newFeatures, newValues);
     }
 
-    /// <summary>Deals the cells into two sets over the same records, by a test of the record's number and the cell's place in it.</summary>
+    /// <summary>
+    /// Deals the cells into two sets over the same records, by a test of the record's number and the cell's place in
+    /// it.
+    /// </summary>
     public (SparseRecords Kept, SparseRecords Chosen) SplitCells(Func<int, int, bool> choose)
     {
         // Counted first, since a large table has no room for lists that grow and are copied.
@@ -70,7 +77,8 @@ internal sealed class SparseRecords(FeatureProfile profile, int[] starts, int[] 
             next[side]++;
         }
 
-        return (new(profile, newStarts[0], newFeatures[0], newValues[0]), new(profile, newStarts[1], newFeatures[1], newValues[1]));
+        return (new(profile, newStarts[0], newFeatures[0], newValues[0]),
+            new(profile, newStarts[1], newFeatures[1], newValues[1]));
     }
 
     /// <summary>The records with NaN in their gaps and their spikes clipped.</summary>

@@ -8,10 +8,14 @@ internal static class Spikes
     /// <summary>A record with more bad values than this does not fit.</summary>
     public const int MostPerRecord = 2;
 
-    /// <summary>In an outlier, a value this many scales from its feature's centre is bad, however many others are.</summary>
+    /// <summary>
+    /// In an outlier, a value this many scales from its feature's centre is bad, however many others are.
+    /// </summary>
     public const double Wild = 12;
 
-    /// <summary>Without its spikes a record must have this many values beyond the rank, or any record would fit.</summary>
+    /// <summary>
+    /// Without its spikes a record must have this many values beyond the rank, or any record would fit.
+    /// </summary>
     public const int SpareValues = 3;
 
     /// <summary>A record fits if its residual is within this many times the noise.</summary>
@@ -26,12 +30,15 @@ internal static class Spikes
             for (int dropped = 0; dropped < MostPerRecord; dropped++)
             {
                 SparseRecords residuals = Projections.Residuals(subspace, trimmed, Rows.All(trimmed.Count));
-                double[] worst = Array.ConvertAll(Rows.All(residuals.Count), i => Vectors.LargestMagnitude(residuals.Values(i)));
+                double[] worst = Array.ConvertAll(
+                    Rows.All(residuals.Count), i => Vectors.LargestMagnitude(residuals.Values(i)));
                 trimmed = trimmed.SplitCells((i, cell) => Math.Abs(residuals.Values(i)[cell]) == worst[i]).Kept;
             }
 
             double[] left = Projections.MeanSquaredResiduals(subspace, trimmed);
-            records = records.Take(Rows.Where(left.Length, i => trimmed.Observed(i) < subspace.Rank + SpareValues || left[i] > FittingNoise * subspace.MeanNoise));
+            records = records.Take(
+                Rows.Where(left.Length, i => trimmed.Observed(i) < subspace.Rank + SpareValues
+                    || left[i] > FittingNoise * subspace.MeanNoise));
         }
 
         return records;

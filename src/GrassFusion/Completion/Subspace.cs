@@ -11,7 +11,9 @@ namespace GrassFusion.Completion;
 /// </summary>
 internal sealed class Subspace
 {
-    /// <summary>The least noise variance. Below it, misfits would be lost in the rounding of the sums that they come from.</summary>
+    /// <summary>
+    /// The least noise variance. Below it, misfits would be lost in the rounding of the sums that they come from.
+    /// </summary>
     public const double LeastNoise = 1e-10;
 
     public Subspace(int featureCount, int rank)
@@ -36,7 +38,9 @@ internal sealed class Subspace
     /// <summary>A row for each <see cref="Packed"/> entry of the loadings' posterior covariance.</summary>
     public Matrix Covariances { get; }
 
-    /// <summary>The prior precision of each row of loadings. It grows without bound for an unneeded direction.</summary>
+    /// <summary>
+    /// The prior precision of each row of loadings. It grows without bound for an unneeded direction.
+    /// </summary>
     public double[] Precisions { get; }
 
     /// <summary>Each feature's noise variance.</summary>
@@ -45,7 +49,9 @@ internal sealed class Subspace
     /// <summary>The cluster's share of the records.</summary>
     public double Share { get; set; } = 1;
 
-    /// <summary>What the parameters cost in evidence: the divergence of their posterior from their prior, in nats.</summary>
+    /// <summary>
+    /// What the parameters cost in evidence: the divergence of their posterior from their prior, in nats.
+    /// </summary>
     public double Cost { get; set; }
 
     /// <summary>Whether all features are to share one noise variance.</summary>
@@ -77,7 +83,8 @@ internal sealed class Subspace
 
     private Span<double> Directions => Loadings.Data.AsSpan(0, Rank * Loadings.Columns);
 
-    public static int PaddedWidth(int features) => (features + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+    public static int PaddedWidth(int features) =>
+        (features + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
 
     public Span<double> Loading(int direction) => Loadings.Row(direction)[..FeatureCount];
 
@@ -112,7 +119,8 @@ internal sealed class Subspace
     }
 
     /// <summary>Scales the noise up to this mean, unless it is there already.</summary>
-    public void RaiseNoiseTo(double meanNoise) => Vectors.Scale(Noise.AsSpan(0, FeatureCount), Math.Max(1, meanNoise / MeanNoise));
+    public void RaiseNoiseTo(double meanNoise) =>
+        Vectors.Scale(Noise.AsSpan(0, FeatureCount), Math.Max(1, meanNoise / MeanNoise));
 
     /// <summary>The value of one feature at the given coefficients.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

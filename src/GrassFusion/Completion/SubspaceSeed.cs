@@ -3,7 +3,9 @@ using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Completion;
 
-/// <summary>First guesses of subspaces and of further directions, from the leading directions of zero-filled records.</summary>
+/// <summary>
+/// First guesses of subspaces and of further directions, from the leading directions of zero-filled records.
+/// </summary>
 internal static class SubspaceSeed
 {
     /// <summary>Light enough tails not to slow a search, and heavy enough to shrug off spikes.</summary>
@@ -12,7 +14,9 @@ internal static class SubspaceSeed
     /// <summary>A guess is rough anyway, so more records than this are wasted on it.</summary>
     private const int MostRecords = 1000;
 
-    /// <summary>A few steps of subspace iteration, with a few directions to spare, find the leading ones well enough.</summary>
+    /// <summary>
+    /// A few steps of subspace iteration, with a few directions to spare, find the leading ones well enough.
+    /// </summary>
     private const int PowerSteps = 4, SpareDirections = 3;
 
     /// <summary>Guesses start short and noisy, which leaves records free to change cluster.</summary>
@@ -34,7 +38,8 @@ internal static class SubspaceSeed
             double variance = Centre(own, subspace.Offset);
             SetDirections(subspace, 0, own, variance, random);
             subspace.Precisions.AsSpan(0, rank).Fill(rank / variance);
-            subspace.Precisions[rank] = 1 / ((subspace.Power(rank) / records.FeatureCount) + (LeastOffset * variance / (rank + 1)));
+            subspace.Precisions[rank] =
+                1 / ((subspace.Power(rank) / records.FeatureCount) + (LeastOffset * variance / (rank + 1)));
             noise += subspace.Share * StartingNoise * variance;
             Component component = mixture.Add(subspace);
             foreach (int i in members)
@@ -51,10 +56,13 @@ internal static class SubspaceSeed
         return mixture;
     }
 
-    /// <summary>A copy of the subspace with further directions, along what it leaves unexplained of the records.</summary>
+    /// <summary>
+    /// A copy of the subspace with further directions, along what it leaves unexplained of the records.
+    /// </summary>
     public static Subspace Grow(Subspace subspace, int rank, SparseRecords records, Random random)
     {
-        SparseRecords residuals = Projections.Residuals(subspace, records, Rows.Spread(Rows.All(records.Count), MostRecords));
+        SparseRecords residuals = Projections.Residuals(
+            subspace, records, Rows.Spread(Rows.All(records.Count), MostRecords));
         Subspace grown = subspace.WithRank(rank);
         SetDirections(grown, subspace.Rank, residuals, subspace.MeanNoise, random);
         for (int a = subspace.Rank; a < rank; a++)
@@ -65,7 +73,9 @@ internal static class SubspaceSeed
         return grown;
     }
 
-    /// <summary>Takes from the records as much of their mean as chance does not explain, and returns the variance left.</summary>
+    /// <summary>
+    /// Takes from the records as much of their mean as chance does not explain, and returns the variance left.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Centre(SparseRecords records, Span<double> offset)
     {
@@ -76,7 +86,8 @@ internal static class SubspaceSeed
             Span<double> values = records.Values(i);
             for (int cell = 0; cell < features.Length; cell++)
             {
-                offset[features[cell]] += values[cell] = Math.Clamp(values[cell], -SparseRecords.SpikeLimit, SparseRecords.SpikeLimit);
+                offset[features[cell]] += values[cell] = Math.Clamp(
+                    values[cell], -SparseRecords.SpikeLimit, SparseRecords.SpikeLimit);
                 counts[features[cell]]++;
             }
         }
@@ -105,7 +116,8 @@ internal static class SubspaceSeed
         return variance;
     }
 
-    private static void SetDirections(Subspace subspace, int first, SparseRecords records, double variance, Random random)
+    private static void SetDirections(
+        Subspace subspace, int first, SparseRecords records, double variance, Random random)
     {
         const double LeastStrength = 1e-3;
         int wanted = Math.Min(subspace.Rank - first, records.FeatureCount);
@@ -131,7 +143,10 @@ internal static class SubspaceSeed
         Matrix directions = MatrixProducts.Multiply(pairs.Vectors, basis);
         for (int a = 0; a < wanted; a++)
         {
-            Vectors.AddScaled(directions.Row(a), Timidity * Math.Sqrt(Math.Max(pairs.Values[a], LeastStrength * variance)), subspace.Loading(first + a));
+            Vectors.AddScaled(
+                directions.Row(a),
+                Timidity * Math.Sqrt(Math.Max(pairs.Values[a], LeastStrength * variance)),
+                subspace.Loading(first + a));
         }
     }
 
@@ -140,7 +155,8 @@ internal static class SubspaceSeed
     private static Matrix MultiplyByCovariance(SparseRecords records, Matrix basis)
     {
         var image = new Matrix(basis.Rows, basis.Columns);
-        double observed = Math.Max(records.CellsPerRecord, 1) / records.FeatureCount, scale = 1 / (Math.Max(records.Count, 1) * observed * observed);
+        double observed = Math.Max(records.CellsPerRecord, 1) / records.FeatureCount,
+            scale = 1 / (Math.Max(records.Count, 1) * observed * observed);
         for (int a = 0; a < basis.Rows; a++)
         {
             Span<double> from = basis.Row(a), to = image.Row(a);
@@ -157,7 +173,8 @@ internal static class SubspaceSeed
                 // A cell always meets itself, but meets another only when that one is observed too.
                 for (int cell = 0; cell < features.Length; cell++)
                 {
-                    to[features[cell]] += scale * values[cell] * (along - ((1 - observed) * values[cell] * from[features[cell]]));
+                    to[features[cell]] +=
+                        scale * values[cell] * (along - ((1 - observed) * values[cell] * from[features[cell]]));
                 }
             }
         }

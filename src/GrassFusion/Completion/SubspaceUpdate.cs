@@ -11,23 +11,32 @@ internal static class SubspaceUpdate
     /// <summary>A record with less membership than this changes nothing worth its time.</summary>
     public const double LeastMembership = 2e-3;
 
-    /// <summary>Updates the loadings and their precisions, and returns what they leave for the noise to explain.</summary>
+    /// <summary>
+    /// Updates the loadings and their precisions, and returns what they leave for the noise to explain.
+    /// </summary>
     public static ResidualSums Run(Mixture mixture, Component component, bool learnPrecisions, Effort effort)
     {
         FeatureTable sums = Workspace.Current.Sums;
         double[] moments = Accumulate(mixture, component, sums, out double size);
-        ResidualSums residuals = Regress(component.Subspace, sums, mixture.Records.Profile.PriorWeights, out double logDeterminant);
-        Reparametrisation.Run(component.Subspace, mixture.Records.Profile, moments, size, logDeterminant, learnPrecisions);
+        ResidualSums residuals = Regress(
+            component.Subspace, sums, mixture.Records.Profile.PriorWeights, out double logDeterminant);
+        Reparametrisation.Run(
+            component.Subspace, mixture.Records.Profile, moments, size, logDeterminant, learnPrecisions);
         effort.Spend(Work(mixture.Records, component));
         return residuals;
     }
 
-    /// <summary>A member costs about five projections, and a feature's regression and change of coordinates a few cubes.</summary>
+    /// <summary>
+    /// A member costs about five projections, and a feature's regression and change of coordinates a few cubes.
+    /// </summary>
     private static long Work(SparseRecords records, Component component) =>
-        (5 * Workspace.Current.RecordsAbove(component.Membership, LeastMembership).Length * Projections.Work(records, component.Subspace.Rank))
+        (5 * Workspace.Current.RecordsAbove(component.Membership, LeastMembership).Length
+            * Projections.Work(records, component.Subspace.Rank))
         + (long)(2 * records.FeatureCount * Math.Pow(component.Subspace.Rank + 5, 3));
 
-    /// <summary>Sums E[z̃z̃ᵀ], the count, x·z̃ and x² for each feature, and returns the first of these over all members.</summary>
+    /// <summary>
+    /// Sums E[z̃z̃ᵀ], the count, x·z̃ and x² for each feature, and returns the first of these over all members.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double[] Accumulate(Mixture mixture, Component component, FeatureTable sums, out double size)
     {
@@ -36,7 +45,8 @@ internal static class SubspaceUpdate
         Projector projector = Workspace.Current.ProjectorFor(component.Subspace);
         ReadOnlySpan<int> rows = Workspace.Current.RecordsAbove(component.Membership, LeastMembership);
         sums.Reset(records.FeatureCount, terms + 1, rank + 1);
-        double[] constant = new double[sums.ConstantLength], linear = new double[sums.LinearLength], moments = new double[terms], z = new double[rank + 1];
+        double[] constant = new double[sums.ConstantLength], linear = new double[sums.LinearLength],
+            moments = new double[terms], z = new double[rank + 1];
         z[rank] = 1;
 
         double norm = WeightNorm(mixture, component, rows, out size);
@@ -96,11 +106,13 @@ internal static class SubspaceUpdate
 
     /// <summary>Solves each feature's regression, a feature in each vector lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static ResidualSums Regress(Subspace subspace, FeatureTable sums, double[] priorWeights, out double logDeterminant)
+    private static ResidualSums Regress(
+        Subspace subspace, FeatureTable sums, double[] priorWeights, out double logDeterminant)
     {
         int order = subspace.Rank + 1, terms = Packed.Size(order), features = subspace.FeatureCount;
         var residuals = new ResidualSums(new double[features], new double[features]);
-        Vector<double>[] moments = new Vector<double>[terms], system = new Vector<double>[terms], cross = new Vector<double>[order], w = new Vector<double>[order];
+        Vector<double>[] moments = new Vector<double>[terms], system = new Vector<double>[terms],
+            cross = new Vector<double>[order], w = new Vector<double>[order];
         double leastPrecision = subspace.Precisions.Min() * priorWeights.Min();
         logDeterminant = 0;
         for (int start = 0; start < features; start += LaneCholesky.Lanes)

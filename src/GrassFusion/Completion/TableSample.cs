@@ -95,19 +95,23 @@ internal sealed class TableSample(int features, int mostRecords, int seed) : IRe
         });
     }
 
-    /// <summary>Keeps evenly spaced records with at most about this many cells, and lets the others' memory go.</summary>
+    /// <summary>
+    /// Keeps evenly spaced records with at most about this many cells, and lets the others' memory go.
+    /// </summary>
     public void Thin(int cells)
     {
         if (_cells > cells)
         {
-            Cells[] kept = Array.ConvertAll(Rows.Spread(Rows.All(Count), (int)((long)Count * cells / _cells)), index => _records[index]);
+            Cells[] kept = Array.ConvertAll(
+                Rows.Spread(Rows.All(Count), (int)((long)Count * cells / _cells)), index => _records[index]);
             _records.Clear();
             _records.AddRange(kept);
             _cells = kept.Sum(record => record.Values.Length);
         }
     }
 
-    public IEnumerator<double[]> GetEnumerator() => Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
+    public IEnumerator<double[]> GetEnumerator() =>
+        Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 

@@ -37,12 +37,17 @@ internal sealed class Tail
 
     public double Freedom { get; }
 
-    /// <summary>The degrees of freedom that explain how much log(misfit / observed) varies beyond what χ² alone gives.</summary>
+    /// <summary>
+    /// The degrees of freedom that explain how much log(misfit / observed) varies beyond what χ² alone gives.
+    /// </summary>
     public static double FreedomFor(double excessVariance) =>
         excessVariance <= 2 / Lightest ? Lightest : Math.Clamp((2 / excessVariance) + 1, Heaviest, Lightest);
 
-    /// <summary>The variance of the logarithm of a χ² variable: the trigamma function at half its degrees of freedom.</summary>
-    public static double LogVariance(double freedom) => (2 / freedom) + (2 / (freedom * freedom)) + (4 / (3 * freedom * freedom * freedom));
+    /// <summary>
+    /// The variance of the logarithm of a χ² variable: the trigamma function at half its degrees of freedom.
+    /// </summary>
+    public static double LogVariance(double freedom) =>
+        (2 / freedom) + (2 / (freedom * freedom)) + (4 / (3 * freedom * freedom * freedom));
 
     /// <summary>The part of the log density that depends on the number of observed values alone.</summary>
     public double LogConstant(int observed) => _logConstants[observed];
@@ -50,7 +55,8 @@ internal sealed class Tail
     /// <summary>The log density, less <see cref="LogConstant"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<double> LogKernel(Vector<double> misfit, Vector<double> logVolume, Vector<double> observed) =>
-        -0.5 * (logVolume + ((observed + new Vector<double>(Freedom)) * LaneMath.Log(Vector<double>.One + (misfit / Freedom))));
+        -0.5 * (logVolume
+            + ((observed + new Vector<double>(Freedom)) * LaneMath.Log(Vector<double>.One + (misfit / Freedom))));
 
     public double LogDensity(double misfit, double logVolume, int observed) =>
         LogConstant(observed) - (0.5 * (logVolume + ((observed + Freedom) * Math.Log(1 + (misfit / Freedom)))));
@@ -62,7 +68,8 @@ internal sealed class Tail
     /// How much a record counts when its cluster is fitted. Only gross misfits count less: full t weights would
     /// fit the easy records ever closer, at the cost of the fills of the others.
     /// </summary>
-    public double Influence(double misfit, int observed) => double.MinNative(1, FullInfluence * Weight(misfit, observed));
+    public double Influence(double misfit, int observed) =>
+        double.MinNative(1, FullInfluence * Weight(misfit, observed));
 
     /// <summary>The factor on the variance of a record's fills.</summary>
     public double VarianceFactor(double misfit, int observed) => (Freedom + misfit) / (Freedom + observed - 2);
@@ -81,7 +88,10 @@ internal sealed class Tail
         return Math.CopySign(Math.Sqrt(Math.Max(deviance, 0)), ratio - 1) + skew;
     }
 
-    /// <summary>log Γ(x + ½) − log Γ(x), by its asymptotic series. A general log gamma would cost each short run of the tool a library's loading.</summary>
+    /// <summary>
+    /// log Γ(x + ½) − log Γ(x), by its asymptotic series. A general log gamma would cost each short run of the tool a
+    /// library's loading.
+    /// </summary>
     private static double LogGammaHalfStep(double x)
     {
         const double SeriesFrom = 20;

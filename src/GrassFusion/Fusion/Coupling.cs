@@ -3,7 +3,9 @@ using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Fusion;
 
-/// <summary>The geodesic half of the objective: which proxies pull on which, with weights wᵢⱼ that sum to 1 over j.</summary>
+/// <summary>
+/// The geodesic half of the objective: which proxies pull on which, with weights wᵢⱼ that sum to 1 over j.
+/// </summary>
 internal abstract class Coupling
 {
     /// <summary>
@@ -31,7 +33,9 @@ internal abstract class Coupling
     /// <summary>The proxies last measured, one under the other.</summary>
     protected Matrix Stacked { get; }
 
-    /// <summary>Returns Σᵢⱼ wᵢⱼ d_g², and prepares <see cref="MeanLog"/> if <paramref name="withLogs"/> is set.</summary>
+    /// <summary>
+    /// Returns Σᵢⱼ wᵢⱼ d_g², and prepares <see cref="MeanLog"/> if <paramref name="withLogs"/> is set.
+    /// </summary>
     public double Measure(Matrix[] proxies, bool withLogs)
     {
         for (int i = 0; i < proxies.Length; i++)
@@ -64,7 +68,9 @@ internal abstract class Coupling
     /// <summary>A weight common to all pairs, which <see cref="MeasureShard"/> may leave out of its pull.</summary>
     protected virtual double PullScale => 1;
 
-    /// <summary>Returns the shard's part of Σ wᵢⱼ d_g², and adds its part of Σⱼ wᵢⱼ Bᵢⱼ Uⱼ to each record's block of the pull.</summary>
+    /// <summary>
+    /// Returns the shard's part of Σ wᵢⱼ d_g², and adds its part of Σⱼ wᵢⱼ Bᵢⱼ Uⱼ to each record's block of the pull.
+    /// </summary>
     protected abstract double MeasureShard(int shard, Matrix? pull);
 
     /// <summary>The rows of a stacked matrix that belong to one record, or to several in a row.</summary>

@@ -3,7 +3,9 @@ using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Fusion;
 
-/// <summary>F = Σᵢ d_c²(xᵢ, Uᵢ) + (λ/2) Σᵢⱼ n·wᵢⱼ d_g²(Uᵢ, Uⱼ). With uniform weights n·wᵢⱼ is 1, and F is the paper's.</summary>
+/// <summary>
+/// F = Σᵢ d_c²(xᵢ, Uᵢ) + (λ/2) Σᵢⱼ n·wᵢⱼ d_g²(Uᵢ, Uⱼ). With uniform weights n·wᵢⱼ is 1, and F is the paper's.
+/// </summary>
 internal sealed class FusionObjective(MaskedRecords records, Coupling coupling, double lambda, Workers workers)
 {
     /// <summary>λn: how hard the other proxies together pull on one, against its own record.</summary>

@@ -20,4 +20,6 @@ internal enum StopReason
 /// <param name="Affinity">The distances as an affinity, in the way that suits the weighting.</param>
 /// <param name="Trace">The objective at the start and after each step.</param>
 /// <param name="StopReason">Why the solve ended.</param>
-internal sealed record FusionResult(IReadOnlyList<Matrix> Proxies, Matrix SquaredDistances, Matrix Affinity, IReadOnlyList<double> Trace, StopReason StopReason);
+internal sealed record FusionResult(
+    IReadOnlyList<Matrix> Proxies, Matrix SquaredDistances, Matrix Affinity, IReadOnlyList<double> Trace,
+    StopReason StopReason);

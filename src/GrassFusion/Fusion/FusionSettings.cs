@@ -18,7 +18,9 @@ internal sealed record FusionSettings
     /// <summary>The value of all the paper's experiments.</summary>
     public const double DefaultLambda = 1e-5;
 
-    /// <summary>The rank of each proxy. It is lowered to one less than the features, since at full rank all proxies are equal.</summary>
+    /// <summary>
+    /// The rank of each proxy. It is lowered to one less than the features, since at full rank all proxies are equal.
+    /// </summary>
     public required int Rank { get; init; }
 
     public double Lambda { get; init; } = DefaultLambda;
@@ -34,6 +36,9 @@ internal sealed record FusionSettings
     /// <summary>The result does not depend on it.</summary>
     public int Threads { get; init; } = 1;
 
-    /// <summary>Sees the step's number and the proxies, at the start (step 0) and after each step. It may keep them, but not change them.</summary>
+    /// <summary>
+    /// Sees the step's number and the proxies, at the start (step 0) and after each step. It may keep them, but not
+    /// change them.
+    /// </summary>
     public Action<int, IReadOnlyList<Matrix>>? Observer { get; init; }
 }

@@ -5,7 +5,9 @@ using GrassFusion.Partitioning;
 
 namespace GrassFusion.Fusion;
 
-/// <summary>Each proxy is tied to the records most like its own, with fixed weights, so that a step is linear in the records.</summary>
+/// <summary>
+/// Each proxy is tied to the records most like its own, with fixed weights, so that a step is linear in the records.
+/// </summary>
 internal sealed class NeighbourCoupling : Coupling
 {
     // Enough to span a subspace of the usual ranks, and few enough to come mostly from one cluster.

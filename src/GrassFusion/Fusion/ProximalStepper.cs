@@ -4,7 +4,8 @@ using GrassFusion.LinearAlgebra;
 namespace GrassFusion.Fusion;
 
 /// <summary>
-/// Minimises the two halves of the objective in turn: each proxy moves to the mean of the others, then turns back toward
+/// Minimises the two halves of the objective in turn: each proxy moves to the mean of the others, then turns back
+/// toward
 /// its record. Neither move has a step size, so a small λ does not slow it as it does gradient descent.
 /// </summary>
 internal sealed class ProximalStepper(FusionObjective objective, double damping) : IFusionStepper

@@ -3,20 +3,25 @@ using GrassFusion.Partitioning;
 
 namespace GrassFusion.Fusion;
 
-/// <summary>GrassFusion: gives each record a subspace that holds a completion of it, and draws these proxies together.</summary>
+/// <summary>
+/// GrassFusion: gives each record a subspace that holds a completion of it, and draws these proxies together.
+/// </summary>
 internal static class ProxyFusion
 {
     // The objective's minimum is useless: run on, all proxies collapse onto one subspace that hides in the gaps. So the
-    // proximal solver damps the gaps (κ) and stops early. Starts from neighbours are nearly there, and need less of both.
+    // proximal solver damps the gaps (κ) and stops early. Starts from neighbours are nearly there, and need less of
+    // both.
     private const double UniformDamping = 0.5;
     private const double NeighbourDamping = 0.8;
     private const int UniformSteps = 22;
     private const int NeighbourSteps = 4;
 
-    // In the paper's setting clusters show after some 3,000 steps and have settled by 5,000. The paper takes 4,800 to 9,900.
+    // In the paper's setting clusters show after some 3,000 steps and have settled by 5,000. The paper takes 4,800 to
+    // 9,900.
     private const int PaperSteps = 5000;
 
-    // A step that changes the objective by less than this share of it has reached a plateau. Gradient descent at a small
+    // A step that changes the objective by less than this share of it has reached a plateau. Gradient descent at a
+    // small
     // λ creeps, and must not be stopped for that.
     private const double ProximalPlateau = 1e-3;
     private const double PaperPlateau = 1e-9;
@@ -48,10 +53,13 @@ internal static class ProxyFusion
             : ProxyStarts.FromNeighbours(masked.Directions, similarity, rank, workers);
 
         var objective = new FusionObjective(masked, coupling, settings.Lambda, workers);
-        IFusionStepper stepper = paper ? new ArmijoStepper(objective) : new ProximalStepper(objective, local ? NeighbourDamping : UniformDamping);
+        IFusionStepper stepper = paper
+            ? new ArmijoStepper(objective)
+            : new ProximalStepper(objective, local ? NeighbourDamping : UniformDamping);
         int steps = settings.MaxSteps ?? (paper ? PaperSteps : local ? NeighbourSteps : UniformSteps);
         List<double> trace = [objective.Value(proxies, withLogs: true)];
-        StopReason reason = Descend(stepper, ref proxies, trace, steps, paper ? PaperPlateau : ProximalPlateau, settings.Observer);
+        StopReason reason = Descend(
+            stepper, ref proxies, trace, steps, paper ? PaperPlateau : ProximalPlateau, settings.Observer);
 
         // The distances at hand may be those of a trial step that was refused.
         if (local || reason == StopReason.NoDescent)
@@ -60,11 +68,13 @@ internal static class ProxyFusion
         }
 
         Matrix distances = allPairs.SquaredDistances;
-        return new FusionResult(proxies, distances, local ? NearestProxies(distances) : Affinities.Centred(distances), trace, reason);
+        return new FusionResult(
+            proxies, distances, local ? NearestProxies(distances) : Affinities.Centred(distances), trace, reason);
     }
 
     private static StopReason Descend(
-        IFusionStepper stepper, ref Matrix[] proxies, List<double> trace, int steps, double plateau, Action<int, IReadOnlyList<Matrix>>? observer)
+        IFusionStepper stepper, ref Matrix[] proxies,
+        List<double> trace, int steps, double plateau, Action<int, IReadOnlyList<Matrix>>? observer)
     {
         observer?.Invoke(0, proxies);
         for (int step = 1; step <= steps; step++)

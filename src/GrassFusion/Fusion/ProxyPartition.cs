@@ -3,7 +3,9 @@ using GrassFusion.Partitioning;
 
 namespace GrassFusion.Fusion;
 
-/// <summary>Turns fused proxies into labels. Its decomposition is made once, and serves every number of clusters.</summary>
+/// <summary>
+/// Turns fused proxies into labels. Its decomposition is made once, and serves every number of clusters.
+/// </summary>
 /// <param name="fusion">The solve whose proxies are to be clustered.</param>
 /// <param name="partitioner">How.</param>
 /// <param name="mostClusters">The most clusters that will be asked for, or guessed.</param>
@@ -25,14 +27,17 @@ internal sealed class ProxyPartition(FusionResult fusion, Partitioner partitione
     /// </remarks>
     public int[] Labels(int? clusters, Random random) => partitioner switch
     {
-        Partitioner.Dbscan => Dbscan.Partition(clusters is null ? fusion.SquaredDistances : ProfileDistances(), clusters),
-        Partitioner.KMeans => KMeans.Partition(MaskedRecords.Of(fusion.Affinity).Directions, clusters ?? Spectrum.ClustersByEigengap(), Restarts, random),
+        Partitioner.Dbscan =>
+            Dbscan.Partition(clusters is null ? fusion.SquaredDistances : ProfileDistances(), clusters),
+        Partitioner.KMeans => KMeans.Partition(
+            MaskedRecords.Of(fusion.Affinity).Directions, clusters ?? Spectrum.ClustersByEigengap(), Restarts, random),
         _ => Spectrum.Partition(clusters ?? Spectrum.ClustersByEigengap(), random),
     };
 
     private Matrix ProfileDistances()
     {
         Matrix cosines = Affinities.Cosines(fusion.Affinity);
-        return new Matrix(cosines.Rows, cosines.Columns, Array.ConvertAll(cosines.Data, cosine => Math.Max(1 - cosine, 0)));
+        return new Matrix(
+            cosines.Rows, cosines.Columns, Array.ConvertAll(cosines.Data, cosine => Math.Max(1 - cosine, 0)));
     }
 }

@@ -6,10 +6,12 @@ using GrassFusion.LinearAlgebra;
 namespace GrassFusion.Fusion;
 
 /// <summary>
-/// Every pair with weight 1/n, as in the paper. The lower triangle of pairs is cut into tiles, each of which costs three
+/// Every pair with weight 1/n, as in the paper. The lower triangle of pairs is cut into tiles, each of which costs
+/// three
 /// matrix products, and no (n·r)² matrix is ever held.
 /// </summary>
-internal sealed class UniformCoupling(int records, int rank, int features, Workers workers) : Coupling(records, rank, features, workers)
+internal sealed class UniformCoupling(int records, int rank, int features, Workers workers)
+    : Coupling(records, rank, features, workers)
 {
     // Twelve proxies of any rank fill whole tiles of the product kernel, and their 144 pairs whole batches.
     private const int TileRecords = 12;
@@ -44,7 +46,8 @@ internal sealed class UniformCoupling(int records, int rank, int features, Worke
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double MeasureTile(int top, int left, PairBatch batch, double[] buffer, Matrix? pull)
     {
-        int height = Math.Min(TileRecords, Records - top), width = Math.Min(TileRecords, Records - left), stride = width * Rank;
+        int height = Math.Min(TileRecords, Records - top), width = Math.Min(TileRecords, Records - left),
+            stride = width * Rank;
         var rows = new Operand(Block(Stacked, top, height), height * Rank, Stacked.Columns);
         var columns = new Operand(Block(Stacked, left, width), stride, Stacked.Columns);
         Span<double> blocks = buffer.AsSpan(0, height * Rank * stride);
@@ -77,7 +80,9 @@ internal sealed class UniformCoupling(int records, int rank, int features, Worke
             for (int slot = 0; slot < slots.Length; slot++)
             {
                 (int i, int j) = Math.DivRem(slots[slot], width);
-                sum += SquaredDistances[top + i, left + j] = SquaredDistances[left + j, top + i] = batch.SquaredDistance(slot);
+                sum +=
+                    SquaredDistances[top + i, left + j] =
+                        SquaredDistances[left + j, top + i] = batch.SquaredDistance(slot);
                 if (pull is not null)
                 {
                     batch.StoreLink(slot, blocks[(((i * stride) + j) * Rank)..], stride);

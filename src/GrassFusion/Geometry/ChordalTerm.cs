@@ -5,7 +5,8 @@ namespace GrassFusion.Geometry;
 
 /// <summary>
 /// How far a subspace is from holding some completion of a record: 1 − σ₁²(X⁰ᵀU). X⁰ is never formed, as X⁰X⁰ᵀ is
-/// x̂x̂ᵀ plus the identity on the gaps. The direction x̂ is the zero-filled record at unit length, and observed is its 0/1 mask.
+/// x̂x̂ᵀ plus the identity on the gaps. The direction x̂ is the zero-filled record at unit length, and observed is its
+/// 0/1 mask.
 /// </summary>
 internal readonly ref struct ChordalTerm(ReadOnlySpan<double> direction, ReadOnlySpan<double> observed)
 {
@@ -34,7 +35,9 @@ internal readonly ref struct ChordalTerm(ReadOnlySpan<double> direction, ReadOnl
         return MatrixProducts.TransposeAndMultiply(weights, outside);
     }
 
-    /// <summary>Turns, in place, the direction of the subspace that is nearest to a completion of the record toward it.</summary>
+    /// <summary>
+    /// Turns, in place, the direction of the subspace that is nearest to a completion of the record toward it.
+    /// </summary>
     /// <param name="basis">The basis to turn.</param>
     /// <param name="damping">κ: the weight of the gaps. Below 1 it keeps the subspace from hiding in them.</param>
     /// <param name="fraction">The share of the angle to turn by.</param>
@@ -88,7 +91,9 @@ internal readonly ref struct ChordalTerm(ReadOnlySpan<double> direction, ReadOnl
         return result;
     }
 
-    /// <summary>The top eigenpair of aaᵀ + κHᵀH, with a the record's coefficients and H the basis at the gaps.</summary>
+    /// <summary>
+    /// The top eigenpair of aaᵀ + κHᵀH, with a the record's coefficients and H the basis at the gaps.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Eigenpairs Nearest(Matrix basis, double damping)
     {

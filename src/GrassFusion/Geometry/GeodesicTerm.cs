@@ -2,7 +2,10 @@ using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Geometry;
 
-/// <summary>The squared geodesic distance between two proxies. This is the plain form of what <see cref="PairBatch"/> does for many pairs at once.</summary>
+/// <summary>
+/// The squared geodesic distance between two proxies. This is the plain form of what <see cref="PairBatch"/> does for
+/// many pairs at once.
+/// </summary>
 internal static class GeodesicTerm
 {
     public static double Value(Matrix basis, Matrix other) => Math.Pow(Grassmann.Distance(basis, other), 2);

@@ -34,7 +34,9 @@ internal static class Grassmann
         return Math.Sqrt(Vectors.Dot(angles, angles));
     }
 
-    /// <summary>The part of each vector that lies outside the subspace. It makes a tangent of any matrix of the basis's shape.</summary>
+    /// <summary>
+    /// The part of each vector that lies outside the subspace. It makes a tangent of any matrix of the basis's shape.
+    /// </summary>
     public static Matrix Reject(Matrix basis, Matrix vectors)
     {
         Matrix coefficients = MatrixProducts.MultiplyByTranspose(vectors, basis), result = vectors.Clone();
@@ -43,7 +45,9 @@ internal static class Grassmann
         return result;
     }
 
-    /// <summary>The subspace reached by following the geodesic along <paramref name="step"/> times the tangent.</summary>
+    /// <summary>
+    /// The subspace reached by following the geodesic along <paramref name="step"/> times the tangent.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Matrix Exp(Matrix basis, Matrix tangent, double step = 1)
     {
@@ -65,7 +69,8 @@ internal static class Grassmann
     }
 
     /// <summary>
-    /// The tangent at <paramref name="from"/> whose geodesic reaches <paramref name="to"/>, of the same rank. A direction
+    /// The tangent at <paramref name="from"/> whose geodesic reaches <paramref name="to"/>, of the same rank. A
+    /// direction
     /// at exactly a right angle has two equally short ways, and takes neither.
     /// </summary>
     public static Matrix Log(Matrix from, Matrix to)
@@ -76,13 +81,16 @@ internal static class Grassmann
         return Reject(from, MatrixProducts.Multiply(MatrixProducts.Multiply(axes.WithValues(gains), cross), to));
     }
 
-    /// <summary>A principal angle θ from cos² θ, and the factor θ / (sin θ cos θ) by which Log stretches its direction.</summary>
+    /// <summary>
+    /// A principal angle θ from cos² θ, and the factor θ / (sin θ cos θ) by which Log stretches its direction.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (double Angle, double Gain) Arc(double squaredCosine)
     {
         // Nearer to 0 or to a right angle than this, the gain is a quotient of rounding errors.
         const double Edge = 1e-7;
-        double cosine = double.MinNative(Root(squaredCosine), 1), sine = Math.Sqrt((1 - cosine) * (1 + cosine)), angle = Math.Acos(cosine);
+        double cosine = double.MinNative(Root(squaredCosine), 1), sine = Math.Sqrt((1 - cosine) * (1 + cosine)),
+            angle = Math.Acos(cosine);
         return (angle, sine < Edge ? 1 : angle / (sine * double.MaxNative(cosine, Edge)));
     }
 

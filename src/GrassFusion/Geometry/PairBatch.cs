@@ -55,7 +55,8 @@ internal sealed class PairBatch(int rank)
             {
                 for (int column = 0; column <= row; column++)
                 {
-                    _squares[start + (row * rank) + column] = Dot(ref _crosses[start + (row * rank)], 1, ref _crosses[start + (column * rank)], 1);
+                    _squares[start + (row * rank) + column] = Dot(
+                        ref _crosses[start + (row * rank)], 1, ref _crosses[start + (column * rank)], 1);
                 }
             }
         }
@@ -107,7 +108,8 @@ internal sealed class PairBatch(int rank)
             Vector<double> gain = _squares[start + (row * (rank + 1))];
             for (int column = 0; column < rank; column++)
             {
-                _turned[(row * rank) + column] = gain * Dot(ref _axes[start + (row * rank)], 1, ref _crosses[start + column], rank);
+                _turned[(row * rank) + column] =
+                    gain * Dot(ref _axes[start + (row * rank)], 1, ref _crosses[start + column], rank);
             }
         }
 
@@ -135,5 +137,6 @@ internal sealed class PairBatch(int rank)
     /// <summary>A slot's entries, which lie one vector's width apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<double> Lane(Span<Vector<double>> matrices, int slot) =>
-        MemoryMarshal.Cast<Vector<double>, double>(matrices[(slot / Vector<double>.Count * _area)..])[(slot % Vector<double>.Count)..];
+        MemoryMarshal.Cast<Vector<double>, double>(
+            matrices[(slot / Vector<double>.Count * _area)..])[(slot % Vector<double>.Count)..];
 }

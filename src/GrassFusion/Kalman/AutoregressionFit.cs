@@ -13,13 +13,17 @@ internal static class AutoregressionFit
 
     private const double FirstPenalty = 3, HighestPenalty = 1e6;
 
-    /// <summary>Evidence judges one step ahead on the same records. Long gaps in later ones do better with more shrinkage.</summary>
+    /// <summary>
+    /// Evidence judges one step ahead on the same records. Long gaps in later ones do better with more shrinkage.
+    /// </summary>
     private const double Caution = 2;
 
     /// <summary>Keeps an exactly predictable feature, such as a ramp, from making the filter singular.</summary>
     private const double LeastInnovation = 1e-7;
 
-    /// <summary>Added to a record's variances, so that a start does not lean on exact relations that may have passed.</summary>
+    /// <summary>
+    /// Added to a record's variances, so that a start does not lean on exact relations that may have passed.
+    /// </summary>
     private const double StartNoise = 0.002;
 
     /// <summary>
@@ -33,7 +37,9 @@ internal static class AutoregressionFit
         Matrix values = new(records.Rows, size), observed = new(records.Rows, size);
         for (int cell = 0; cell < records.Data.Length; cell++)
         {
-            (values.Data[cell], observed.Data[cell]) = double.IsNaN(records.Data[cell]) ? (0, 0) : (records.Data[cell], 1);
+            (values.Data[cell], observed.Data[cell]) = double.IsNaN(records.Data[cell])
+                ? (0, 0)
+                : (records.Data[cell], 1);
         }
 
         Matrix covariance = MatrixProducts.TransposeAndMultiply(values, values);
@@ -72,7 +78,8 @@ internal static class AutoregressionFit
 
         int[] newest = [.. Enumerable.Range(past, size)];
         Matrix design = Part(moments.Sums, places, places), cross = Part(moments.Sums, newest, places);
-        double[] penalties = [.. Enumerable.Range(0, kinds.Max() + 1).Select(kind => kind == moments.Lags ? Free : FirstPenalty)];
+        double[] penalties =
+            [.. Enumerable.Range(0, kinds.Max() + 1).Select(kind => kind == moments.Lags ? Free : FirstPenalty)];
         for (int step = 1; ; step++)
         {
             Matrix system = design.Clone();
@@ -108,7 +115,9 @@ internal static class AutoregressionFit
         return part;
     }
 
-    /// <summary>Lifts the penalty from each feature's own lags by Woodbury's identity, so that one inverse serves all.</summary>
+    /// <summary>
+    /// Lifts the penalty from each feature's own lags by Woodbury's identity, so that one inverse serves all.
+    /// </summary>
     private static void FreeOwnLags(Matrix coefficients, Matrix inverse, ReadOnlySpan<double> penalties)
     {
         int size = coefficients.Rows, lags = penalties.Length;
@@ -152,8 +161,11 @@ internal static class AutoregressionFit
         return noise;
     }
 
-    /// <summary>A penalty becomes its coefficients' effective number over their squared size, in units of the noise.</summary>
-    private static void Reweigh(double[] penalties, int[] kinds, int lags, Matrix coefficients, Matrix inverse, Matrix noise)
+    /// <summary>
+    /// A penalty becomes its coefficients' effective number over their squared size, in units of the noise.
+    /// </summary>
+    private static void Reweigh(
+        double[] penalties, int[] kinds, int lags, Matrix coefficients, Matrix inverse, Matrix noise)
     {
         int size = coefficients.Rows;
         double[] effective = new double[penalties.Length], squares = new double[penalties.Length];

@@ -18,7 +18,9 @@ internal sealed class KalmanFilter(Autoregression model, bool adapts = true)
     /// <summary>Volatility follows about ten complete records.</summary>
     private const double VolatilityGain = 0.1;
 
-    /// <summary>A faint pull toward the mean, which keeps a feature that stays away for good from running off.</summary>
+    /// <summary>
+    /// A faint pull toward the mean, which keeps a feature that stays away for good from running off.
+    /// </summary>
     private const double Anchor = 1e-5;
 
     /// <summary>In standard deviations. Far beyond any real value, and safe in single precision.</summary>
@@ -38,15 +40,20 @@ internal sealed class KalmanFilter(Autoregression model, bool adapts = true)
     /// <summary>The posterior variances of the last record's gaps. Other entries mean nothing.</summary>
     public double[] Variances { get; } = new double[model.Size];
 
-    /// <summary>How far the last step's misfit lay above its mean, in deviations of its χ² law at the recent volatility.</summary>
+    /// <summary>
+    /// How far the last step's misfit lay above its mean, in deviations of its χ² law at the recent volatility.
+    /// </summary>
     public double Surprise { get; private set; }
 
-    /// <summary>Begins a series, or begins it again after a hole. The past is taken to have been like this record.</summary>
+    /// <summary>
+    /// Begins a series, or begins it again after a hole. The past is taken to have been like this record.
+    /// </summary>
     /// <param name="state">The series.</param>
     /// <param name="record">Its record, with NaN in the gaps.</param>
     /// <param name="hints">What else is known of each gap; or empty.</param>
     /// <param name="smoother">Is told of the step, if there is one.</param>
-    public void Start(FilterState state, ReadOnlySpan<double> record, ReadOnlySpan<Estimate> hints, KalmanSmoother? smoother)
+    public void Start(
+        FilterState state, ReadOnlySpan<double> record, ReadOnlySpan<Estimate> hints, KalmanSmoother? smoother)
     {
         int size = model.Size, gaps = 0;
         Span<double> means = _window.AsSpan(model.Lags * size, size);
@@ -94,7 +101,8 @@ internal sealed class KalmanFilter(Autoregression model, bool adapts = true)
     }
 
     /// <summary>Takes the next record of a series that has been started.</summary>
-    public void Step(FilterState state, ReadOnlySpan<double> record, ReadOnlySpan<double> inputs, KalmanSmoother? smoother)
+    public void Step(
+        FilterState state, ReadOnlySpan<double> record, ReadOnlySpan<double> inputs, KalmanSmoother? smoother)
     {
         int size = model.Size, old = state.Cells.Length, count = FillWindow(state, record, inputs), oldest = 0;
         ReadOnlySpan<int> cells = _cells.AsSpan(0, count);
@@ -136,7 +144,9 @@ internal sealed class KalmanFilter(Autoregression model, bool adapts = true)
         }
     }
 
-    /// <summary>Lists the uncertain cells and returns their number. A new gap starts from the value before it.</summary>
+    /// <summary>
+    /// Lists the uncertain cells and returns their number. A new gap starts from the value before it.
+    /// </summary>
     private int FillWindow(FilterState state, ReadOnlySpan<double> record, ReadOnlySpan<double> inputs)
     {
         ReadOnlySpan<float> past = state.Past;

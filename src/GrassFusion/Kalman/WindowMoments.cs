@@ -49,7 +49,8 @@ internal sealed class WindowMoments(int size, int lags, Matrix sums)
         foreach (Range run in runs)
         {
             (first, int length) = run.GetOffsetAndLength(records.Rows);
-            smoothed = new Matrix(length, model.Size, records.Data.AsSpan(first * model.Size, length * model.Size).ToArray());
+            smoothed = new Matrix(
+                length, model.Size, records.Data.AsSpan(first * model.Size, length * model.Size).ToArray());
             var state = new FilterState(model.Size, model.Lags);
             smoother.Row = first;
             filter.Start(state, records.Row(first), [], smoother);
@@ -65,7 +66,8 @@ internal sealed class WindowMoments(int size, int lags, Matrix sums)
             smoother.Flush(state);
             for (int row = model.Lags; row < length; row++)
             {
-                windows.Add(smoothed.Data.AsSpan((row - model.Lags) * model.Size, model.Cells), inputs.Row(first + row));
+                windows.Add(
+                    smoothed.Data.AsSpan((row - model.Lags) * model.Size, model.Cells), inputs.Row(first + row));
             }
         }
 

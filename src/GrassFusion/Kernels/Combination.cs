@@ -14,7 +14,8 @@ internal static class Combination
     /// <summary>The rows, and so the destination, must be a whole number of vectors long.</summary>
     public static void OfRows(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights, Span<double> destination)
     {
-        ref Vector<double> first = ref Unsafe.As<double, Vector<double>>(ref MemoryMarshal.GetReference(rows[..(weights.Length * destination.Length)]));
+        ref Vector<double> first = ref Unsafe.As<double, Vector<double>>(
+            ref MemoryMarshal.GetReference(rows[..(weights.Length * destination.Length)]));
         ref Vector<double> target = ref Unsafe.As<double, Vector<double>>(ref MemoryMarshal.GetReference(destination));
         nuint width = (uint)destination.Length / (uint)Vector<double>.Count, v = 0;
         for (; v + Tile <= width; v += Tile)

@@ -46,7 +46,8 @@ internal sealed class FeatureTable
     public void Reset(int features, int constantTerms, int linearTerms)
     {
         Features = features;
-        _tiles = Math.Max((constantTerms + ConstantWidth - 1) / ConstantWidth, (linearTerms + LinearWidth - 1) / LinearWidth);
+        _tiles = Math.Max(
+            (constantTerms + ConstantWidth - 1) / ConstantWidth, (linearTerms + LinearWidth - 1) / LinearWidth);
         int length = checked(_tiles * features * TileWidth);
         if (_storage.Length < length)
         {
@@ -66,8 +67,12 @@ internal sealed class FeatureTable
 
     public FeatureColumn Linear(int term) => Column(term / LinearWidth, ConstantWidth + (term % LinearWidth));
 
-    /// <summary>Sums the terms over a record's features, which must be below <see cref="Features"/>, and returns the square term's sum.</summary>
-    public double Gather(ReadOnlySpan<int> features, ReadOnlySpan<double> values, Span<double> constant, Span<double> linear)
+    /// <summary>
+    /// Sums the terms over a record's features, which must be below <see cref="Features"/>, and returns the square
+    /// term's sum.
+    /// </summary>
+    public double Gather(
+        ReadOnlySpan<int> features, ReadOnlySpan<double> values, Span<double> constant, Span<double> linear)
     {
         ref Vector<double> tile = ref FirstVector(Terms);
         ref Vector<double> c = ref FirstVector(constant[..ConstantLength]);
@@ -79,7 +84,8 @@ internal sealed class FeatureTable
         Vector<double> square = default;
         for (int t = 0; t < _tiles; t++)
         {
-            Vector<double> c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default, l0 = default, l1 = default;
+            Vector<double> c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default,
+                l0 = default, l1 = default;
             square = default;
             for (nuint i = 0; i < count; i++)
             {
@@ -113,8 +119,12 @@ internal sealed class FeatureTable
         return square.ToScalar();
     }
 
-    /// <summary>Adds the given terms to each of a record's features, which must be below <see cref="Features"/>.</summary>
-    public void Scatter(ReadOnlySpan<int> features, ReadOnlySpan<double> values, Span<double> constant, Span<double> linear, double square)
+    /// <summary>
+    /// Adds the given terms to each of a record's features, which must be below <see cref="Features"/>.
+    /// </summary>
+    public void Scatter(
+        ReadOnlySpan<int> features, ReadOnlySpan<double> values, Span<double> constant, Span<double> linear,
+        double square)
     {
         ref Vector<double> tile = ref FirstVector(Terms);
         ref Vector<double> c = ref FirstVector(constant[..ConstantLength]);

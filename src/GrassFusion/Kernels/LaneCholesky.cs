@@ -44,7 +44,10 @@ internal static class LaneCholesky
 
     /// <summary>Replaces b by L⁻¹b and returns its squared length, which is bᵀA⁻¹b.</summary>
     public static Vector<double> SolveLower(ReadOnlySpan<Vector<double>> factor, Span<Vector<double>> b) =>
-        Forward(ref MemoryMarshal.GetReference(factor[..Packed.Size(b.Length)]), b.Length, ref MemoryMarshal.GetReference(b));
+        Forward(
+            ref MemoryMarshal.GetReference(factor[..Packed.Size(b.Length)]),
+            b.Length,
+            ref MemoryMarshal.GetReference(b));
 
     /// <summary>Replaces y by L⁻ᵀy. After <see cref="SolveLower"/> that is A⁻¹b.</summary>
     public static void SolveUpper(ReadOnlySpan<Vector<double>> factor, Span<Vector<double>> y)

@@ -12,10 +12,15 @@ namespace GrassFusion.Kernels;
 /// </summary>
 internal sealed class MisfitFloor
 {
-    /// <summary>Above this rank the floor costs more than the projections that it can save, and rounding could outgrow <see cref="Margin"/>.</summary>
+    /// <summary>
+    /// Above this rank the floor costs more than the projections that it can save, and rounding could outgrow
+    /// <see cref="Margin"/>.
+    /// </summary>
     public const int HighestRank = 12;
 
-    /// <summary>The values used beyond the rank. With fewer, a record would too often fit a wrong subspace by chance.</summary>
+    /// <summary>
+    /// The values used beyond the rank. With fewer, a record would too often fit a wrong subspace by chance.
+    /// </summary>
     private const int SpareValues = 7;
 
     /// <summary>
@@ -24,10 +29,15 @@ internal sealed class MisfitFloor
     /// </summary>
     private const float Margin = 1e-4f;
 
-    /// <summary>The Gram matrix is summed in squares of this side, which with their operands fill the registers.</summary>
+    /// <summary>
+    /// The Gram matrix is summed in squares of this side, which with their operands fill the registers.
+    /// </summary>
     private const int Tile = 3;
 
-    /// <summary>For each feature, over its noise deviation: the loadings, the record's value less the offset, padding, then 1 and the offset.</summary>
+    /// <summary>
+    /// For each feature, over its noise deviation: the loadings, the record's value less the offset, padding, then 1
+    /// and the offset.
+    /// </summary>
     private readonly AlignedMemory _table;
 
     private readonly AlignedMemory _gram;
@@ -51,7 +61,8 @@ internal sealed class MisfitFloor
     /// <summary>Gives a lane's subspace its parameters for one feature.</summary>
     public void Set(int lane, int feature, ReadOnlySpan<double> loadings, double offset, double noiseVariance)
     {
-        Span<float> row = MemoryMarshal.Cast<double, float>(_table.Span).Slice(feature * RowVectors * Lanes, RowVectors * Lanes)[lane..];
+        Span<float> row = MemoryMarshal.Cast<double, float>(_table.Span)
+            .Slice(feature * RowVectors * Lanes, RowVectors * Lanes)[lane..];
         double weight = 1 / Math.Sqrt(noiseVariance);
         for (int a = 0; a < loadings.Length; a++)
         {
@@ -61,7 +72,9 @@ internal sealed class MisfitFloor
         (row[_side * Lanes], row[(_side + 1) * Lanes]) = ((float)weight, (float)(offset * weight));
     }
 
-    /// <summary>The floor in each lane, or zero where single precision cannot tell. The features must lie within the table.</summary>
+    /// <summary>
+    /// The floor in each lane, or zero where single precision cannot tell. The features must lie within the table.
+    /// </summary>
     public Vector<float> Of(ReadOnlySpan<int> features, ReadOnlySpan<double> values)
     {
         ref Vector<float> table = ref FirstVector(_table), gram = ref FirstVector(_gram);
@@ -71,20 +84,29 @@ internal sealed class MisfitFloor
         {
             for (nint j = 0; j <= i; j += Tile)
             {
-                SumTile(ref Unsafe.Add(ref table, i), ref Unsafe.Add(ref table, j), rows, ref Unsafe.Add(ref gram, (i * _side) + j), _side);
+                SumTile(
+                    ref Unsafe.Add(ref table, i),
+                    ref Unsafe.Add(ref table, j),
+                    rows,
+                    ref Unsafe.Add(ref gram, (i * _side) + j),
+                    _side);
             }
         }
 
         // Subtracting a large offset rounds by its size, and not by the size of what is left.
         Vector<float> floor = Eliminate(ref gram, _rank, _side) - (offsetSquares * (Margin * Margin));
-        return Vector.ConditionalSelect(Vector.GreaterThan(floor, Vector<float>.Zero) & Vector.LessThan(floor, new Vector<float>(float.MaxValue)), floor, Vector<float>.Zero);
+        return Vector.ConditionalSelect(Vector.GreaterThan(floor, Vector<float>.Zero) & Vector.LessThan(
+            floor, new Vector<float>(float.MaxValue)), floor, Vector<float>.Zero);
     }
 
-    private static ref Vector<float> FirstVector(in AlignedMemory memory) => ref Unsafe.As<double, Vector<float>>(ref MemoryMarshal.GetReference(memory.Span));
+    private static ref Vector<float> FirstVector(in AlignedMemory memory) =>
+        ref Unsafe.As<double, Vector<float>>(ref MemoryMarshal.GetReference(memory.Span));
 
-    private static void SumTile(ref Vector<float> left, ref Vector<float> right, ReadOnlySpan<int> rows, ref Vector<float> target, nint stride)
+    private static void SumTile(
+        ref Vector<float> left, ref Vector<float> right, ReadOnlySpan<int> rows, ref Vector<float> target, nint stride)
     {
-        Vector<float> s00 = default, s01 = default, s02 = default, s10 = default, s11 = default, s12 = default, s20 = default, s21 = default, s22 = default;
+        Vector<float> s00 = default, s01 = default, s02 = default, s10 = default, s11 = default, s12 = default,
+            s20 = default, s21 = default, s22 = default;
         foreach (int row in rows)
         {
             ref Vector<float> x = ref Unsafe.Add(ref left, (uint)row), y = ref Unsafe.Add(ref right, (uint)row);
@@ -115,7 +137,10 @@ internal sealed class MisfitFloor
         Unsafe.Add(ref target, 2) = third;
     }
 
-    /// <summary>Eliminates the directions from the lower triangle and returns what is left of its corner, or zero after a pivot that is not positive.</summary>
+    /// <summary>
+    /// Eliminates the directions from the lower triangle and returns what is left of its corner, or zero after a pivot
+    /// that is not positive.
+    /// </summary>
     private static Vector<float> Eliminate(ref Vector<float> gram, nint rank, nint stride)
     {
         ref Vector<float> diagonal = ref gram;
@@ -148,7 +173,10 @@ internal sealed class MisfitFloor
         return pivot & Vector.AsVectorSingle(sound);
     }
 
-    /// <summary>Takes values from all over the record, since neighbouring features often agree. Returns the sum of their squared offsets.</summary>
+    /// <summary>
+    /// Takes values from all over the record, since neighbouring features often agree. Returns the sum of their squared
+    /// offsets.
+    /// </summary>
     private Vector<float> Choose(ref Vector<float> table, Span<int> rows, ReadOnlySpan<int> features, ReadOnlySpan<double> values)
     {
         Vector<float> offsetSquares = default;

@@ -53,7 +53,8 @@ internal sealed class Projector
     public void LoadSums(int lane, ReadOnlySpan<double> constant, ReadOnlySpan<double> linear, double square)
     {
         int lanes = LaneCholesky.Lanes, rank = _rank, inner = Packed.Size(rank);
-        ref double target = ref MemoryMarshal.Cast<Vector<double>, double>(_system.AsSpan(0, _moments + 1))[..lanes][lane];
+        ref double target = ref MemoryMarshal.Cast<Vector<double>, double>(
+            _system.AsSpan(0, _moments + 1))[..lanes][lane];
         ref double sum = ref MemoryMarshal.GetReference(constant[..(_moments + 1)]);
         ref double cross = ref MemoryMarshal.GetReference(linear[..(rank + 1)]);
         for (nint p = 0; p < inner; p++)
@@ -93,7 +94,8 @@ internal sealed class Projector
         }
 
         LogVolume = LaneCholesky.Factor(system, _rank, leastPivot: 1) + system[_moments];
-        Misfit = LaneMath.AtLeast(system[_moments - 1] - LaneCholesky.SolveLower(system, Coefficients), Vector<double>.Zero);
+        Misfit = LaneMath.AtLeast(
+            system[_moments - 1] - LaneCholesky.SolveLower(system, Coefficients), Vector<double>.Zero);
     }
 
     public void SolveCoefficients() => LaneCholesky.SolveUpper(_system, Coefficients);

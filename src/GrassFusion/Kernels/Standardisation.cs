@@ -5,7 +5,9 @@ using System.Runtime.Intrinsics;
 
 namespace GrassFusion.Kernels;
 
-/// <summary>Scales a record and closes its gaps in one pass. Gaps are unpredictable, so nothing branches on them.</summary>
+/// <summary>
+/// Scales a record and closes its gaps in one pass. Gaps are unpredictable, so nothing branches on them.
+/// </summary>
 internal static class Standardisation
 {
     /// <summary>Standardised values are cut off here, so that their squares stay finite.</summary>
@@ -23,27 +25,34 @@ internal static class Standardisation
     /// Lists (x − centre)·factor, with its feature, wherever x is finite and the result is a number. Returns the
     /// length of the list, but both destinations need room for every feature.
     /// </summary>
-    public static int ListCells(ReadOnlySpan<double> record, double[] centres, double[] factors, Span<int> features, Span<double> values)
+    public static int ListCells(
+        ReadOnlySpan<double> record, double[] centres, double[] factors, Span<int> features, Span<double> values)
     {
         int m = record.Length;
-        ref double x = ref MemoryMarshal.GetReference(record), centre = ref MemoryMarshal.GetReference(centres.AsSpan(0, m)), factor = ref MemoryMarshal.GetReference(factors.AsSpan(0, m));
+        ref double x = ref MemoryMarshal.GetReference(record),
+            centre = ref MemoryMarshal.GetReference(centres.AsSpan(0, m)),
+                factor = ref MemoryMarshal.GetReference(factors.AsSpan(0, m));
         ref double value = ref MemoryMarshal.GetReference(values[..m]);
         ref int feature = ref MemoryMarshal.GetReference(features[..m]);
         nuint j = 0, count = 0;
         if (Vector256.IsHardwareAccelerated)
         {
-            ref int lanes = ref MemoryMarshal.GetArrayDataReference(ObservedLanes), halves = ref MemoryMarshal.GetArrayDataReference(ObservedHalves);
+            ref int lanes = ref MemoryMarshal.GetArrayDataReference(ObservedLanes),
+                halves = ref MemoryMarshal.GetArrayDataReference(ObservedHalves);
             for (Vector128<int> first = default; j + Lanes <= (uint)m; j += Lanes, first += Vector128.Create(Lanes))
             {
-                Vector256<double> scaled = (Vector256.LoadUnsafe(ref x, j) - Vector256.LoadUnsafe(ref centre, j)) * Vector256.LoadUnsafe(ref factor, j);
-                if (Vector256.GreaterThan(Vector256.Abs(scaled), Vector256.Create(LargestValue)).ExtractMostSignificantBits() != 0)
+                Vector256<double> scaled = (Vector256.LoadUnsafe(ref x, j) - Vector256.LoadUnsafe(ref centre, j))
+                    * Vector256.LoadUnsafe(ref factor, j);
+                if (Vector256.GreaterThan(Vector256.Abs(scaled), Vector256.Create(LargestValue))
+                    .ExtractMostSignificantBits() != 0)
                 {
                     // Huge and infinite values are rare, and left to the plain loop.
                     break;
                 }
 
                 nuint pattern = Vector256.Equals(scaled, scaled).ExtractMostSignificantBits();
-                Vector256.Shuffle(scaled.AsInt32(), Vector256.LoadUnsafe(ref halves, pattern * 2 * Lanes)).AsDouble().StoreUnsafe(ref value, count);
+                Vector256.Shuffle(scaled.AsInt32(), Vector256.LoadUnsafe(ref halves, pattern * 2 * Lanes)).AsDouble()
+                    .StoreUnsafe(ref value, count);
                 (first + Vector128.LoadUnsafe(ref lanes, pattern * Lanes)).StoreUnsafe(ref feature, count);
                 count += (uint)BitOperations.PopCount(pattern);
             }
@@ -53,7 +62,9 @@ internal static class Standardisation
         {
             // Adding x − x turns an infinity into a gap.
             double raw = Unsafe.Add(ref x, j);
-            double scaled = Math.Clamp((raw - Unsafe.Add(ref centre, j)) * Unsafe.Add(ref factor, j), -LargestValue, LargestValue) + (raw - raw);
+            double scaled =
+                Math.Clamp((raw - Unsafe.Add(ref centre, j)) * Unsafe.Add(ref factor, j), -LargestValue, LargestValue)
+                    + (raw - raw);
             Unsafe.Add(ref feature, count) = (int)j;
             Unsafe.Add(ref value, count) = scaled;
             count += Unsafe.BitCast<bool, byte>(scaled <= LargestValue);

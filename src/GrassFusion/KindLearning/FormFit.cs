@@ -10,7 +10,8 @@ namespace GrassFusion.KindLearning;
 /// <param name="sample">Records as they were given.</param>
 /// <param name="history">Runs of such records, or none.</param>
 /// <param name="options">May give some kinds.</param>
-internal sealed class FormFit(IReadOnlyList<string> features, IReadOnlyList<double[]> sample, Recording history, SolverOptions options)
+internal sealed class FormFit(
+    IReadOnlyList<string> features, IReadOnlyList<double[]> sample, Recording history, SolverOptions options)
 {
     private const int MostValues = 4096, FewestConstant = 200, MostWitnessCells = 1 << 20;
 
@@ -19,7 +20,8 @@ internal sealed class FormFit(IReadOnlyList<string> features, IReadOnlyList<doub
 
     /// <summary>Whole records, which only a feature with a possible sentinel needs.</summary>
     private double[][] Witnesses => field ??= Array.ConvertAll(
-        Rows.Spread(Rows.All(sample.Count), Math.Clamp(MostWitnessCells / features.Count, 1, MostValues)), row => sample[row]);
+        Rows.Spread(Rows.All(sample.Count), Math.Clamp(MostWitnessCells / features.Count, 1, MostValues)),
+        row => sample[row]);
 
     /// <summary>Returns <paramref name="before"/> itself if nothing was learnt.</summary>
     public FeatureForms Run(FeatureForms? before, Effort effort)
@@ -30,7 +32,9 @@ internal sealed class FormFit(IReadOnlyList<string> features, IReadOnlyList<doub
         {
             bool isOverruled = Given(j) is { } kind && kind != old[j].Given;
             double[] values = isOverruled || old[j].Evidence < FeatureForm.Settled ? SortedValues(j) : [];
-            columns[j] = isOverruled || values.Length > 2 * old[j].Evidence || values.Length >= FeatureForm.Settled ? values : null;
+            columns[j] = isOverruled || values.Length > 2 * old[j].Evidence || values.Length >= FeatureForm.Settled
+                ? values
+                : null;
             candidates[j] = columns[j] is null ? [] : SentinelSearch.Candidates(values);
         }
 
@@ -39,19 +43,25 @@ internal sealed class FormFit(IReadOnlyList<string> features, IReadOnlyList<doub
             return before;
         }
 
-        FeatureForm[] logged = Array.ConvertAll(Rows.All(old.Length), j => columns[j] is { } values ? Learn(j, values, candidates, old[j]) : old[j]);
+        FeatureForm[] logged = Array.ConvertAll(
+            Rows.All(old.Length), j => columns[j] is { } values ? Learn(j, values, candidates, old[j]) : old[j]);
         FeatureForm[] plain = Array.ConvertAll(Rows.All(old.Length), j =>
-            columns[j] is not null && logged[j].Transform is LogTransform ? logged[j] with { Transform = null } : logged[j]);
+            columns[j] is not null && logged[j].Transform is LogTransform
+                ? logged[j] with { Transform = null }
+                : logged[j]);
         bool keepsPlain = plain.SequenceEqual(logged) || !LogTrial.Pays(sample, plain, logged, options.Seed, effort);
         return new(keepsPlain ? plain : logged);
     }
 
-    private FeatureKind? Given(int feature) => options.Kinds?.TryGetValue(features[feature], out FeatureKind kind) == true ? kind : null;
+    private FeatureKind? Given(int feature) =>
+        options.Kinds?.TryGetValue(features[feature], out FeatureKind kind) == true ? kind : null;
 
     private double[] SortedValues(int feature)
     {
         int count = _columns(feature, _column);
-        double[] kept = count <= MostValues ? _column[..count] : Array.ConvertAll(Rows.Spread(Rows.All(count), MostValues), i => _column[i]);
+        double[] kept = count <= MostValues
+            ? _column[..count]
+            : Array.ConvertAll(Rows.Spread(Rows.All(count), MostValues), i => _column[i]);
         Array.Sort(kept);
         return kept;
     }
@@ -63,7 +73,8 @@ internal sealed class FormFit(IReadOnlyList<string> features, IReadOnlyList<doub
         double[] sorted = sentinels is [] ? all : Array.FindAll(all, value => !sentinels.Contains(value));
 
         // Without times, a feature that only rises may be no more than the one that the table is sorted by.
-        bool IsCounter() => options.FindsCounters && TransformFit.IsCounter(history, feature, sentinels) && !double.IsNaN(history.UsualStep());
+        bool IsCounter() => options.FindsCounters && TransformFit.IsCounter(history, feature, sentinels)
+            && !double.IsNaN(history.UsualStep());
         Transform? transform = given switch
         {
             FeatureKind.Counter => TransformFit.Counter(history, feature, sentinels),

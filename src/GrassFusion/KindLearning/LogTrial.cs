@@ -18,7 +18,9 @@ internal static class LogTrial
     /// <summary>So small a trial is noisy, so logarithms must lower their features' errors to this share.</summary>
     private const double ClearGain = 0.8;
 
-    /// <summary>Whether hidden cells are filled clearly better under the logged forms than under the plain ones.</summary>
+    /// <summary>
+    /// Whether hidden cells are filled clearly better under the logged forms than under the plain ones.
+    /// </summary>
     public static bool Pays(
         IReadOnlyList<double[]> sample, FeatureForm[] plain, FeatureForm[] logged, int seed, Effort effort)
     {
@@ -49,7 +51,8 @@ internal static class LogTrial
     {
         double[][] mapped = Array.ConvertAll(hidden, record => forms.Map(record));
         ReadOnlyMemory<double>[] records = Array.ConvertAll(mapped, record => (ReadOnlyMemory<double>)record);
-        SubspaceModel model = BatchSolver.Fit(new string[forms.Count], records, forms, new() { Seed = seed }, effort, 0);
+        SubspaceModel model = BatchSolver.Fit(
+            new string[forms.Count], records, forms, new() { Seed = seed }, effort, 0);
         var (assigner, placement) = (new Assigner(model), new Placement[1]);
         var errors = new (double Absolute, double Squared)[forms.Count];
         double[] filled = new double[forms.Count], deviations = new double[forms.Count];

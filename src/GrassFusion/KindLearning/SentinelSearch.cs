@@ -9,7 +9,9 @@ namespace GrassFusion.KindLearning;
 /// </summary>
 internal static class SentinelSearch
 {
-    /// <summary>In ranges of the rest: a value is apart beyond the first, and no state of a machine beyond the second.</summary>
+    /// <summary>
+    /// In ranges of the rest: a value is apart beyond the first, and no state of a machine beyond the second.
+    /// </summary>
     private const double Apart = 1.5, Remote = 20;
 
     /// <summary>Among fewer distinct values, one that stands apart is just another setting.</summary>
@@ -17,7 +19,9 @@ internal static class SentinelSearch
 
     private const int FewestRepeats = 5;
 
-    /// <summary>Another feature shows a state if its mean moves by a deviation, and by this many standard errors.</summary>
+    /// <summary>
+    /// Another feature shows a state if its mean moves by a deviation, and by this many standard errors.
+    /// </summary>
     private const double Significance = 4;
 
     /// <summary>The repeated values at either end that stand apart.</summary>
@@ -33,7 +37,8 @@ internal static class SentinelSearch
                 break;
             }
 
-            bool takesLow = high < FewestRepeats || (low >= FewestRepeats && rest[low] - rest[0] > rest[^1] - rest[^(high + 1)]);
+            bool takesLow = high < FewestRepeats
+                || (low >= FewestRepeats && rest[low] - rest[0] > rest[^1] - rest[^(high + 1)]);
             ends.Add(takesLow ? rest[0] : rest[^1]);
             rest = takesLow ? rest[low..] : rest[..^high];
         }
@@ -48,13 +53,15 @@ internal static class SentinelSearch
         double Distance(double value) => Math.Max(least - value, value - most) / (most - least);
         double[] others = rest.ToArray();
         return [.. ends
-            .Where(value => most > least && Distance(value) > Apart && !Array.Exists(others, other => Math.Abs(other - value) < (most - least) / 2))
+            .Where(value => most > least && Distance(value) > Apart
+                && !Array.Exists(others, other => Math.Abs(other - value) < (most - least) / 2))
             .Select(value => new Candidate(value, IsRemote: value != 0 && Distance(value) > Remote))];
     }
 
     /// <summary>Those of a feature's candidates that the other features know nothing of.</summary>
     public static double[] Confirm(IReadOnlyList<double[]> sample, int feature, Candidate[][] candidates) =>
-        [.. candidates[feature].Where(one => one.IsRemote || !IsState(sample, feature, one.Value, candidates)).Select(one => one.Value).Order()];
+        [.. candidates[feature].Where(one => one.IsRemote || !IsState(sample, feature, one.Value, candidates))
+            .Select(one => one.Value).Order()];
 
     public static int CountDistinct(ReadOnlySpan<double> sorted)
     {
@@ -74,12 +81,14 @@ internal static class SentinelSearch
         foreach (int j in Rows.Spread(Rows.Where(candidates.Length, other => other != feature), MostWitnesses))
         {
             ILookup<bool, double> values = sample
-                .Where(record => double.IsFinite(record[feature] + record[j]) && !Array.Exists(candidates[j], one => one.Value == record[j]))
+                .Where(record => double.IsFinite(record[feature] + record[j])
+                    && !Array.Exists(candidates[j], one => one.Value == record[j]))
                 .ToLookup(record => record[feature] == value, record => record[j]);
             int count = values[true].Count();
             if (count >= FewestRepeats && values[false].Any())
             {
-                double mean = values[false].Average(), spread = Math.Sqrt(values[false].Average(x => (x - mean) * (x - mean)));
+                double mean = values[false].Average(),
+                    spread = Math.Sqrt(values[false].Average(x => (x - mean) * (x - mean)));
                 hasWitness |= spread > 0;
                 if (Math.Abs(values[true].Average() - mean) > spread * Math.Max(1, Significance / Math.Sqrt(count)))
                 {

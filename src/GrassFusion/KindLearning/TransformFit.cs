@@ -11,7 +11,9 @@ internal static class TransformFit
     /// <summary>The skewness from which a logarithm is tried. An exponential law has 2.</summary>
     private const double LongTail = 1.2;
 
-    /// <summary>The shifted logarithm that leaves no skew, or null for a feature that is mostly zero or has no long upper tail.</summary>
+    /// <summary>
+    /// The shifted logarithm that leaves no skew, or null for a feature that is mostly zero or has no long upper tail.
+    /// </summary>
     public static LogTransform? Log(double[] sorted)
     {
         const int FewestDistinct = 8, Octaves = 10;
@@ -53,14 +55,17 @@ internal static class TransformFit
         }
 
         double origin = sorted[0] < 0 ? -Turn / 2 : 0, seam = Turn - (sorted[^1] - sorted[0]);
-        if (sorted[0] < origin || sorted[^1] > origin + Turn || seam > Sector || SentinelSearch.CountDistinct(sorted) < FewestDirections)
+        if (sorted[0] < origin || sorted[^1] > origin + Turn || seam > Sector
+            || SentinelSearch.CountDistinct(sorted) < FewestDirections)
         {
             return false;
         }
 
-        int near = Math.Min(sorted.Count(value => value <= origin + Sector), sorted.Count(value => value >= origin + Turn - Sector));
+        int near = Math.Min(
+            sorted.Count(value => value <= origin + Sector), sorted.Count(value => value >= origin + Turn - Sector));
         double resolution = sorted.Zip(sorted.Skip(1), (a, b) => b - a).Where(step => step > 0).Min();
-        return near >= Math.Max(FewestInSector, LeastShare * sorted.Length) && seam <= Math.Max(1.01 * resolution, Spacings * Sector / near);
+        return near >= Math.Max(FewestInSector, LeastShare * sorted.Length)
+            && seam <= Math.Max(1.01 * resolution, Spacings * Sector / near);
     }
 
     public static AngleTransform Angle(double[] sorted, Recording history, int feature)
@@ -71,7 +76,8 @@ internal static class TransformFit
         double[] angles = Thin(sorted);
         double middle = Enumerable.Range(0, Directions).Select(direction => direction * turn / Directions)
             .MinBy(place => angles.Sum(angle => Math.Pow(Math.IEEERemainder(angle - place, turn), 2)));
-        double[] steps = [.. Pairs(history, feature).Select(pair => Math.Abs(Math.IEEERemainder(pair.Value - pair.Last, turn))).Order()];
+        double[] steps = [.. Pairs(history, feature)
+            .Select(pair => Math.Abs(Math.IEEERemainder(pair.Value - pair.Last, turn))).Order()];
         bool isSmooth = steps.Length >= FewestValues && steps[steps.Length / 2] < SmallStep * turn;
         return new(sorted is [< 0, ..] ? -turn / 2 : 0, turn, middle, isSmooth);
     }
@@ -98,20 +104,23 @@ internal static class TransformFit
     {
         var counter = new CounterTransform(history.UsualStep(), 0, 0);
         double[] steps = [.. Pairs(history, feature, sentinels)
-            .Select(pair => counter.Map(pair.Value, pair.Last, pair.Elapsed)).Where(step => Math.Abs(step) < 1e100).DefaultIfEmpty()];
+            .Select(pair => counter.Map(pair.Value, pair.Last, pair.Elapsed)).Where(step => Math.Abs(step) < 1e100)
+            .DefaultIfEmpty()];
         double mean = steps.Average();
         return counter with { Step = mean, Spread = Math.Sqrt(steps.Average(step => (step - mean) * (step - mean))) };
     }
 
     /// <summary>The readings of records that follow each other in a unit.</summary>
-    private static IEnumerable<(double Last, double Value, double Elapsed)> Pairs(Recording history, int feature, double[]? sentinels = null)
+    private static IEnumerable<(double Last, double Value, double Elapsed)> Pairs(
+        Recording history, int feature, double[]? sentinels = null)
     {
         var (values, stamps) = (history.Table.Values, history.Table.Stamps);
         foreach (int[] rows in history.Series)
         {
             for (int i = 1; i < rows.Length; i++)
             {
-                double last = values[(rows[i - 1] * history.Features) + feature], value = values[(rows[i] * history.Features) + feature];
+                double last = values[(rows[i - 1] * history.Features) + feature],
+                    value = values[(rows[i] * history.Features) + feature];
                 if (double.IsFinite(last + value) && sentinels?.Any(code => code == last || code == value) != true)
                 {
                     yield return (last, value, stamps[rows[i]].Time - stamps[rows[i - 1]].Time);

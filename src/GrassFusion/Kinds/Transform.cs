@@ -15,14 +15,18 @@ internal sealed record LogTransform(double Knee, double Top) : Transform
     private readonly double _topSlope = 1 + (Top / Knee);
 
     public double Map(double value) =>
-        value <= 0 ? value : value >= Top ? _mappedTop + ((value - Top) / _topSlope) : Knee * double.LogP1(value / Knee);
+        value <= 0 ? value
+            : value >= Top ? _mappedTop + ((value - Top) / _topSlope)
+            : Knee * double.LogP1(value / Knee);
 
     public double Unmap(double mapped) =>
         mapped <= 0 ? mapped
         : mapped >= _mappedTop ? Top + ((mapped - _mappedTop) * _topSlope)
         : Math.Min(Knee * double.ExpM1(mapped / Knee), Top);
 
-    /// <summary>The mean of a log-normal value, and the deviation that gives its 95% interval the right width.</summary>
+    /// <summary>
+    /// The mean of a log-normal value, and the deviation that gives its 95% interval the right width.
+    /// </summary>
     public (double Mean, double Deviation) Unmap(double mapped, double deviation, double ceiling)
     {
         const double Reach = 1.96;
@@ -68,7 +72,8 @@ internal sealed record CounterTransform(double Interval, double Step, double Spr
     public static bool IsReset(double last, double value) => value < last && value <= last / 2;
 
     /// <summary>The usual intervals in a span of time. One that is unknown or not positive counts as one.</summary>
-    public double Intervals(double elapsed) => elapsed / Interval is > 0 and < double.MaxValue and var count ? count : 1;
+    public double Intervals(double elapsed) =>
+        elapsed / Interval is > 0 and < double.MaxValue and var count ? count : 1;
 
     public double Map(double value, double last, double elapsed) =>
         IsReset(last, value) ? double.NaN : (value - last) / Intervals(elapsed);

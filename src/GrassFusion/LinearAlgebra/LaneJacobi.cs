@@ -9,7 +9,9 @@ namespace GrassFusion.LinearAlgebra;
 /// </summary>
 internal static class LaneJacobi
 {
-    /// <summary>Vectors of matrices that turn together, so that their square roots and divisions overlap in the processor.</summary>
+    /// <summary>
+    /// Vectors of matrices that turn together, so that their square roots and divisions overlap in the processor.
+    /// </summary>
     public const int Groups = 4;
 
     // Convergence is quadratic and takes about five sweeps. The limit only ends the loop on input that is not finite.
@@ -21,7 +23,9 @@ internal static class LaneJacobi
     // Turns 0/0 into no rotation where a matrix is diagonal already.
     private const double Tiny = 1e-60;
 
-    /// <param name="matrices">Groups × size × size. Only the lower triangles are used; they end with the eigenvalues on their diagonals.</param>
+    /// <param name="matrices">
+    /// Groups × size × size. Only the lower triangles are used; they end with the eigenvalues on their diagonals.
+    /// </param>
     /// <param name="vectors">Of the same shape, to receive the eigenvectors as rows; or empty.</param>
     /// <param name="size">The side of each matrix.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -64,7 +68,8 @@ internal static class LaneJacobi
             Vector<double> half = (second - first) * 0.5;
             Vector<double> radius = Vector.SquareRoot((half * half) + (off * off) + new Vector<double>(Tiny));
             Vector<double> tangent = off / (half + Vector.CopySign(radius, half));
-            Vector<double> cosine = Vector<double>.One / Vector.SquareRoot(LaneMath.MultiplyAdd(tangent, tangent, Vector<double>.One));
+            Vector<double> cosine =
+                Vector<double>.One / Vector.SquareRoot(LaneMath.MultiplyAdd(tangent, tangent, Vector<double>.One));
             first -= tangent * off;
             second += tangent * off;
             off = default;

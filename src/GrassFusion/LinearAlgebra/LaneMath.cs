@@ -16,7 +16,9 @@ internal static class LaneMath
     private const long BitsOfOne = ExponentBias << MantissaBits;
     private const long BitsOfRootHalf = 0x3FE6A09E667F3BCD;
 
-    /// <summary>The double whose last place is worth one, so that an integer can be written straight into its bits.</summary>
+    /// <summary>
+    /// The double whose last place is worth one, so that an integer can be written straight into its bits.
+    /// </summary>
     private const double WholeNumbers = 1L << MantissaBits;
 
     private static bool CanFuse => Fma.IsSupported || AdvSimd.Arm64.IsSupported;
@@ -33,30 +35,39 @@ internal static class LaneMath
 
     /// <summary>Raises x to the floor. NaN stays NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> AtLeast(Vector<double> x, Vector<double> floor) => Vector.ConditionalSelect(Vector.LessThan(x, floor), floor, x);
+    public static Vector<double> AtLeast(Vector<double> x, Vector<double> floor) =>
+        Vector.ConditionalSelect(Vector.LessThan(x, floor), floor, x);
 
     /// <summary>Lowers x to the ceiling. NaN stays NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> AtMost(Vector<double> x, Vector<double> ceiling) => Vector.ConditionalSelect(Vector.GreaterThan(x, ceiling), ceiling, x);
+    public static Vector<double> AtMost(Vector<double> x, Vector<double> ceiling) =>
+        Vector.ConditionalSelect(Vector.GreaterThan(x, ceiling), ceiling, x);
 
-    /// <summary>The natural logarithm of a number that is not negative. Zero and subnormal numbers give about −709.</summary>
+    /// <summary>
+    /// The natural logarithm of a number that is not negative. Zero and subnormal numbers give about −709.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Log(Vector<double> x)
     {
         // x = 2ᵉ·f, with f between √½ and √2.
-        Vector<long> bits = Vector.AsVectorInt64(x), biased = (bits + new Vector<long>(BitsOfOne - BitsOfRootHalf)) >>> MantissaBits;
+        Vector<long> bits = Vector.AsVectorInt64(x),
+            biased = (bits + new Vector<long>(BitsOfOne - BitsOfRootHalf)) >>> MantissaBits;
         Vector<double> f = Vector.AsVectorDouble(bits - (biased << MantissaBits) + new Vector<long>(BitsOfOne));
-        Vector<double> e = (Vector.AsVectorDouble(biased) | new Vector<double>(WholeNumbers)) - new Vector<double>(WholeNumbers + ExponentBias);
+        Vector<double> e = (Vector.AsVectorDouble(biased) | new Vector<double>(WholeNumbers))
+            - new Vector<double>(WholeNumbers + ExponentBias);
 
-        // log f = 2(s + s³/3 + s⁵/5 + …). Since s² < 0.03, ten terms reach the last place; two chains halve the wait for them.
+        // log f = 2(s + s³/3 + s⁵/5 + …). Since s² < 0.03, ten terms reach the last place; two chains halve the wait
+        // for them.
         Vector<double> s = (f - Vector<double>.One) / (f + Vector<double>.One), s2 = s * s, s4 = s2 * s2;
         Vector<double> even = Term(Term(Term(Term(new(2.0 / 17), s4, 2.0 / 13), s4, 2.0 / 9), s4, 2.0 / 5), s4, 2);
-        Vector<double> odd = Term(Term(Term(Term(new(2.0 / 19), s4, 2.0 / 15), s4, 2.0 / 11), s4, 2.0 / 7), s4, 2.0 / 3);
+        Vector<double> odd = Term(
+            Term(Term(Term(new(2.0 / 19), s4, 2.0 / 15), s4, 2.0 / 11), s4, 2.0 / 7), s4, 2.0 / 3);
         const double LogOfTwo = 0.6931471805599453;
         Vector<double> logarithm = MultiplyAdd(s, MultiplyAdd(s2, odd, even), e * LogOfTwo);
         return Vector.ConditionalSelect(Vector.LessThan(x, new Vector<double>(double.PositiveInfinity)), logarithm, x);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Term(Vector<double> sum, Vector<double> power, double coefficient) => MultiplyAdd(sum, power, new Vector<double>(coefficient));
+    private static Vector<double> Term(Vector<double> sum, Vector<double> power, double coefficient) =>
+        MultiplyAdd(sum, power, new Vector<double>(coefficient));
 }

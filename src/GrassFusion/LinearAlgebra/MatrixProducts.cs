@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace GrassFusion.LinearAlgebra;
 
-/// <summary>Dense products through one register-blocked kernel. No entry depends on the rows and columns around it.</summary>
+/// <summary>
+/// Dense products through one register-blocked kernel. No entry depends on the rows and columns around it.
+/// </summary>
 internal static class MatrixProducts
 {
     // A tile of 4 rows by 3 vectors, with its operands, fills the 16 vector registers of AVX2.
@@ -66,12 +68,28 @@ internal static class MatrixProducts
                         Span<double> corner = destination[((row * b.Columns) + column)..];
                         if (height == TileRows && width == TileColumns)
                         {
-                            AddTile(ref left, a.RowStride, a.ColumnStride, height, ref panel[0], depth, ref corner[0], b.Columns);
+                            AddTile(
+                                ref left,
+                                a.RowStride,
+                                a.ColumnStride,
+                                height,
+                                ref panel[0],
+                                depth,
+                                ref corner[0],
+                                b.Columns);
                             continue;
                         }
 
                         edge.Clear();
-                        AddTile(ref left, a.RowStride, a.ColumnStride, height, ref panel[0], depth, ref edge[0], TileColumns);
+                        AddTile(
+                            ref left,
+                            a.RowStride,
+                            a.ColumnStride,
+                            height,
+                            ref panel[0],
+                            depth,
+                            ref edge[0],
+                            TileColumns);
                         for (int i = 0; i < height; i++)
                         {
                             Vectors.AddScaled(edge.Slice(i * TileColumns, width), 1, corner[(i * b.Columns)..]);
@@ -113,7 +131,8 @@ internal static class MatrixProducts
 
         for (; j < width; j++)
         {
-            for (nint left = depth, from = j * b.ColumnStride, to = j; left > 0; left--, from += rowStride, to += TileColumns)
+            for (nint left = depth, from = j * b.ColumnStride, to = j; left > 0;
+                left--, from += rowStride, to += TileColumns)
             {
                 Unsafe.Add(ref target, to) = Unsafe.Add(ref corner, from);
             }
@@ -121,7 +140,15 @@ internal static class MatrixProducts
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void AddTile(ref double a, int rowStride, nint step, int height, ref double panel, int depth, ref double tile, int tileStride)
+    private static void AddTile(
+        ref double a,
+        int rowStride,
+        nint step,
+        int height,
+        ref double panel,
+        int depth,
+        ref double tile,
+        int tileStride)
     {
         // A short tile repeats its last row, so that nothing is read out of bounds.
         ref double a1 = ref Unsafe.Add(ref a, Math.Min(1, height - 1) * rowStride);

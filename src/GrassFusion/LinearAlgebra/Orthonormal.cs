@@ -9,7 +9,8 @@ internal static class Orthonormal
     private const double Dependent = 1e-10;
 
     /// <summary>
-    /// Orthonormal rows whose first k span the first k of <paramref name="vectors"/>. A dependent row is replaced by some
+    /// Orthonormal rows whose first k span the first k of <paramref name="vectors"/>. A dependent row is replaced by
+    /// some
     /// new direction. Rows beyond the number of columns are zero.
     /// </summary>
     public static Matrix Rows(Matrix vectors)

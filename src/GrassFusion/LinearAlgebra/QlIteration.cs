@@ -74,7 +74,8 @@ internal sealed class QlIteration : IDisposable
             }
         }
 
-        return new Matrix(places.Length, _size, MatrixProducts.Transpose(work).Data.AsSpan(0, places.Length * _size).ToArray());
+        return new Matrix(
+            places.Length, _size, MatrixProducts.Transpose(work).Data.AsSpan(0, places.Length * _size).ToArray());
     }
 
     public void Dispose() => ArrayPool<double>.Shared.Return(_rotations);

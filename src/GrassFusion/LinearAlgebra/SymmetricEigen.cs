@@ -1,6 +1,8 @@
 namespace GrassFusion.LinearAlgebra;
 
-/// <summary>Eigenpairs of a symmetric matrix, of which only the lower triangle counts. The input is left unchanged.</summary>
+/// <summary>
+/// Eigenpairs of a symmetric matrix, of which only the lower triangle counts. The input is left unchanged.
+/// </summary>
 internal static class SymmetricEigen
 {
     // Below this a reciprocal overflows.
@@ -8,7 +10,10 @@ internal static class SymmetricEigen
 
     public static Eigenpairs Decompose(Matrix matrix) => Top(matrix, matrix.Rows);
 
-    /// <summary>The <paramref name="count"/> largest eigenvalues with their vectors, or all if there are fewer. A direct method: exact to rounding.</summary>
+    /// <summary>
+    /// The <paramref name="count"/> largest eigenvalues with their vectors, or all if there are fewer. A direct method:
+    /// exact to rounding.
+    /// </summary>
     public static Eigenpairs Top(Matrix matrix, int count)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(matrix.Columns, matrix.Rows);

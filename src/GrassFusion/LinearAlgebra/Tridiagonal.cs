@@ -22,7 +22,8 @@ internal sealed class Tridiagonal
         Diagonal = new double[n];
         OffDiagonal = new double[n];
 
-        // Each reflection's update, −vwᵀ − wvᵀ, waits for the next one's product, so that the matrix is read once a step.
+        // Each reflection's update, −vwᵀ − wvᵀ, waits for the next one's product, so that the matrix is read once a
+        // step.
         double[] v = new double[n], w = new double[n], product = new double[n];
         for (int i = n - 1; i >= 0; i--)
         {
@@ -67,7 +68,9 @@ internal sealed class Tridiagonal
         }
     }
 
-    /// <summary>Overwrites x with the reflection that sends it to a multiple of its last axis, and returns the multiple.</summary>
+    /// <summary>
+    /// Overwrites x with the reflection that sends it to a multiple of its last axis, and returns the multiple.
+    /// </summary>
     private static double MakeReflection(Span<double> x)
     {
         double square = Vectors.Dot(x, x);

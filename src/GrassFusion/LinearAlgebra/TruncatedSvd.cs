@@ -1,6 +1,8 @@
 namespace GrassFusion.LinearAlgebra;
 
-/// <summary>Leading singular triples. It works on a Gram matrix, so values below 1e-8 of the largest are rounding.</summary>
+/// <summary>
+/// Leading singular triples. It works on a Gram matrix, so values below 1e-8 of the largest are rounding.
+/// </summary>
 internal static class TruncatedSvd
 {
     /// <summary>
@@ -10,8 +12,11 @@ internal static class TruncatedSvd
     public static (Matrix Left, double[] Values, Matrix Right) Top(Matrix a, int count)
     {
         bool wide = a.Rows <= a.Columns;
-        Eigenpairs pairs = SymmetricEigen.Top(wide ? MatrixProducts.MultiplyByTranspose(a, a) : MatrixProducts.TransposeAndMultiply(a, a), count);
-        Matrix other = wide ? MatrixProducts.Multiply(pairs.Vectors, a) : MatrixProducts.Transpose(MatrixProducts.MultiplyByTranspose(a, pairs.Vectors));
+        Eigenpairs pairs = SymmetricEigen.Top(
+            wide ? MatrixProducts.MultiplyByTranspose(a, a) : MatrixProducts.TransposeAndMultiply(a, a), count);
+        Matrix other = wide
+            ? MatrixProducts.Multiply(pairs.Vectors, a)
+            : MatrixProducts.Transpose(MatrixProducts.MultiplyByTranspose(a, pairs.Vectors));
         Orthonormal.InPlace(other.Data, other.Rows, other.Columns);
         double[] values = pairs.Values;
         for (int k = 0; k < values.Length; k++)

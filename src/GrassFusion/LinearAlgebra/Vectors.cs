@@ -138,7 +138,9 @@ internal static class Vectors
         return length;
     }
 
-    /// <summary>The positions of the <paramref name="count"/> largest values, largest first; ties go to the earlier one.</summary>
+    /// <summary>
+    /// The positions of the <paramref name="count"/> largest values, largest first; ties go to the earlier one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] Largest(ReadOnlySpan<double> x, int count)
     {

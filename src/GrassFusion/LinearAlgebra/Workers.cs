@@ -1,6 +1,8 @@
 namespace GrassFusion.LinearAlgebra;
 
-/// <summary>Runs numbered jobs that share nothing they write, so that the result does not depend on the number of threads.</summary>
+/// <summary>
+/// Runs numbered jobs that share nothing they write, so that the result does not depend on the number of threads.
+/// </summary>
 internal readonly record struct Workers(int Threads, CancellationToken Token)
 {
     public void Run(int jobs, Action<int> job)
@@ -8,7 +10,8 @@ internal readonly record struct Workers(int Threads, CancellationToken Token)
         Token.ThrowIfCancellationRequested();
         if (Threads > 1 && jobs > 1)
         {
-            Parallel.For(0, jobs, new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = Token }, job);
+            Parallel.For(
+                0, jobs, new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = Token }, job);
             return;
         }
 

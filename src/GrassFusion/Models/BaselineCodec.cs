@@ -28,7 +28,9 @@ internal static class BaselineCodec
         double Positive() => reader.ReadDouble(double.Epsilon, double.MaxValue, What);
         double UpTo(double most) => reader.ReadDouble(0, most, What);
         FeatureLimits Limits() =>
-            new(UpTo(1e30), UpTo(double.MaxValue), Positive()) { Level = Positive(), Unrest = Positive(), Repeats = Positive() };
+            new(UpTo(1e30), UpTo(double.MaxValue),
+                Positive())
+            { Level = Positive(), Unrest = Positive(), Repeats = Positive() };
         return !reader.ReadBoolean() ? null : new Baseline
         {
             UsualMisfit = UpTo(double.MaxValue),

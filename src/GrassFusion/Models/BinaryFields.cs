@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace GrassFusion.Models;
 
-/// <summary>Little-endian fields that are checked as they are read, so that damage can neither pass nor exhaust memory.</summary>
+/// <summary>
+/// Little-endian fields that are checked as they are read, so that damage can neither pass nor exhaust memory.
+/// </summary>
 internal static class BinaryFields
 {
     public static void WriteDoubles(this BinaryWriter writer, ReadOnlySpan<double> values)
@@ -30,7 +32,8 @@ internal static class BinaryFields
         }
     }
 
-    public static void ReadDoubles(this BinaryReader reader, Span<double> values, double least, double most, string what)
+    public static void ReadDoubles(
+        this BinaryReader reader, Span<double> values, double least, double most, string what)
     {
         reader.ReadDoubles(values);
         foreach (double value in values)

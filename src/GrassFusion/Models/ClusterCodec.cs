@@ -3,7 +3,9 @@ using GrassFusion.Temporal;
 
 namespace GrassFusion.Models;
 
-/// <summary>The clusters that a model's pieces make up, and how they last, as bytes. docs/state.md gives the layout.</summary>
+/// <summary>
+/// The clusters that a model's pieces make up, and how they last, as bytes. docs/state.md gives the layout.
+/// </summary>
 internal static class ClusterCodec
 {
     private const double Largest = 1e30;
@@ -34,7 +36,8 @@ internal static class ClusterCodec
         var clusters = new Cluster[reader.ReadCount(SolverOptions.MostClusters, "the number of clusters")];
         for (int k = 0; k < clusters.Length; k++)
         {
-            var (id, share) = (reader.ReadCount(nextId - 1, "a cluster id"), reader.ReadDouble(0, 1, "a cluster's share"));
+            var (id, share) =
+                (reader.ReadCount(nextId - 1, "a cluster id"), reader.ReadDouble(0, 1, "a cluster's share"));
             var members = new Piece[reader.ReadCount(pieces, What)];
             BinaryFields.Require(members.Length > 0 && (k == 0 || id > clusters[k - 1].Id), "a cluster id");
             for (int i = 0; i < members.Length; i++)
@@ -79,7 +82,8 @@ internal static class ClusterCodec
     {
         const string What = "a part of the regimes' motion";
         var regimes = new RegimeModel(
-            reader.ReadDouble(0, Largest, "the cost of a switch"), reader.ReadDouble(RegimeModel.SmallestDoubt, 1, "the least doubt"), null);
+            reader.ReadDouble(0, Largest, "the cost of a switch"),
+            reader.ReadDouble(RegimeModel.SmallestDoubt, 1, "the least doubt"), null);
         if (!reader.ReadBoolean())
         {
             return regimes;
@@ -88,7 +92,8 @@ internal static class ClusterCodec
         var (version, window) = (reader.ReadCounter(What), reader.ReadCount(short.MaxValue, What));
         BinaryFields.Require(window > 0, What);
         int components = reader.ReadCount(Embedding.MostComponents, What);
-        var embedding = new Embedding(version, window, reader.ReadMatrix(components, model.Features.Count, -1e9, 1e9, What));
+        var embedding = new Embedding(
+            version, window, reader.ReadMatrix(components, model.Features.Count, -1e9, 1e9, What));
         MotionLaw[] laws = [.. model.Clusters.Select(_ => new MotionLaw(
             reader.ReadMatrix(1, embedding.Size, -Largest, Largest, What).Data,
             reader.ReadMatrix(embedding.Size, embedding.Size, -Largest, Largest, What),

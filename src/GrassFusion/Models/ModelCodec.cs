@@ -48,7 +48,8 @@ internal static class ModelCodec
         long version = reader.ReadCounter("the model's version");
         string[] features = ReadFeatures(reader);
         FeatureScaling scaling = ReadScaling(reader, features.Length, format);
-        var tail = new Tail(reader.ReadDouble(Tail.Heaviest, Tail.Lightest, "the weight of the tails"), features.Length);
+        var tail = new Tail(
+            reader.ReadDouble(Tail.Heaviest, Tail.Lightest, "the weight of the tails"), features.Length);
         double threshold = reader.ReadDouble(0, Largest, "the outlier threshold");
         int nextId = reader.ReadCount(MostIds, "the next piece id");
         var pieces = new Piece[reader.ReadCount(SolverOptions.MostClusters, "the number of pieces")];
@@ -60,10 +61,13 @@ internal static class ModelCodec
         }
 
         // In format 1 each piece was a cluster, and no model knew time.
-        var model = new SubspaceModel(version, features, scaling, pieces, tail, threshold, nextId) { IsFormatOne = format == 1 };
+        var model = new SubspaceModel(
+            version, features, scaling, pieces, tail, threshold, nextId)
+        { IsFormatOne = format == 1 };
         model = format >= 2 ? ClusterCodec.Read(reader, model) : model;
         return format >= 2 && reader.ReadBoolean()
-            ? model.With(TimeCodec.Read(reader, features.Length) with { Regimes = ClusterCodec.ReadRegimes(reader, model) })
+            ? model.With(
+                TimeCodec.Read(reader, features.Length) with { Regimes = ClusterCodec.ReadRegimes(reader, model) })
             : model;
     }
 
@@ -141,16 +145,19 @@ internal static class ModelCodec
 
     private static FeatureScaling ReadScaling(BinaryReader reader, int features, int format)
     {
-        double[] centres = new double[features], scales = new double[features], floors = new double[features], ceilings = new double[features];
+        double[] centres = new double[features], scales = new double[features], floors = new double[features],
+            ceilings = new double[features];
         reader.ReadDoubles(centres);
         reader.ReadDoubles(scales, 0, double.MaxValue, "a feature's scale");
         reader.ReadDoubles(floors, double.NegativeInfinity, double.MaxValue, "a feature's floor");
         reader.ReadDoubles(ceilings, double.MinValue, double.PositiveInfinity, "a feature's ceiling");
         for (int j = 0; j < features; j++)
         {
-            BinaryFields.Require(double.IsFinite(centres[j]) || (double.IsNaN(centres[j]) && scales[j] == 0), "a feature's centre");
+            BinaryFields.Require(
+                double.IsFinite(centres[j]) || (double.IsNaN(centres[j]) && scales[j] == 0), "a feature's centre");
         }
 
-        return new FeatureScaling(centres, scales, floors, ceilings, format >= 2 ? FormCodec.Read(reader, features) : null);
+        return new FeatureScaling(
+            centres, scales, floors, ceilings, format >= 2 ? FormCodec.Read(reader, features) : null);
     }
 }

@@ -47,7 +47,8 @@ internal static class TimeCodec
         var (basis, step) = (reader.ReadCounter("the basis of time"), reader.ReadDouble());
         BinaryFields.Require(double.IsNaN(step) || (step > 0 && double.IsFinite(step)), "the step between records");
         var columns = new StampColumns(ReadName(reader), ReadName(reader));
-        var rhythm = new Rhythm(reader.ReadCount(Rhythm.MostHarmonics, "the number of daily waves"), reader.ReadBoolean());
+        var rhythm = new Rhythm(
+            reader.ReadCount(Rhythm.MostHarmonics, "the number of daily waves"), reader.ReadBoolean());
         return new TimeModel
         {
             Basis = basis,
@@ -64,7 +65,8 @@ internal static class TimeCodec
         };
     }
 
-    public static Matrix ReadMatrix(this BinaryReader reader, int rows, int columns, double least, double most, string what)
+    public static Matrix ReadMatrix(
+        this BinaryReader reader, int rows, int columns, double least, double most, string what)
     {
         reader.Expect((long)sizeof(double) * rows * columns);
         var matrix = new Matrix(rows, columns);
@@ -123,7 +125,8 @@ internal static class TimeCodec
             for (int i = 0; i < size; i++)
             {
                 members[i] = reader.ReadCount(features - 1, "a group's feature");
-                BinaryFields.Require(taken.Add(members[i]) && (i == 0 || members[i] > members[i - 1]), "a group's feature");
+                BinaryFields.Require(
+                    taken.Add(members[i]) && (i == 0 || members[i] > members[i - 1]), "a group's feature");
             }
 
             int lags = reader.ReadCount(Autoregression.MostLags, "the number of lags");

@@ -49,7 +49,8 @@ internal static class UnitPastCodec
     {
         past.Basis = reader.ReadCounter("the basis of a unit's past");
         past.Clock = new UnitClock(reader.ReadDouble(), reader.ReadDouble());
-        BinaryFields.Require(!double.IsInfinity(past.Clock.Now) && !double.IsInfinity(past.Clock.Before), "a unit's time");
+        BinaryFields.Require(
+            !double.IsInfinity(past.Clock.Now) && !double.IsInfinity(past.Clock.Before), "a unit's time");
         past.Allowance = new DriftAllowance(ReadFinite(reader), ReadFinite(reader), reader.ReadBoolean());
         past.Features = new FeaturePast[features];
         foreach (ref FeaturePast feature in past.Features.AsSpan())
@@ -75,7 +76,8 @@ internal static class UnitPastCodec
         {
             Version = reader.ReadCounter(What),
             Cluster = reader.ReadInt32(),
-            Scores = [.. Enumerable.Range(0, reader.ReadCount(SolverOptions.MostClusters, What)).Select(_ => ReadFinite(reader))],
+            Scores = [.. Enumerable.Range(0, reader.ReadCount(SolverOptions.MostClusters, What))
+                .Select(_ => ReadFinite(reader))],
             Embedding = reader.ReadCounter(What),
             Embedded = reader.ReadMatrix(1, reader.ReadCount(LargestEmbedding, What), -Largest, Largest, What).Data,
         };
@@ -103,7 +105,8 @@ internal static class UnitPastCodec
     private static FilterState ReadFilter(BinaryReader reader)
     {
         const string What = "a part of a unit's filter";
-        var (size, lags) = (reader.ReadCount(Autoregression.LargestSize, What), reader.ReadCount(Autoregression.MostLags, What));
+        var (size, lags) =
+            (reader.ReadCount(Autoregression.LargestSize, What), reader.ReadCount(Autoregression.MostLags, What));
         var filter = new FilterState(size, lags) { Volatility = ReadFinite(reader) };
         BinaryFields.Require(size > 0 && lags > 0 && filter.Volatility > 0, What);
         foreach (ref float value in filter.Values)

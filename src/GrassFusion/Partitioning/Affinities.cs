@@ -31,14 +31,18 @@ internal static class Affinities
             for (int j = 0; j < i; j++)
             {
                 double squaredCosine = result[i, j] * result[i, j] / ((energy[i, j] * energy[j, i]) + Tiny);
-                result[i, j] = result[j, i] = shared[i, j] > 1 ? double.MaxNative((squaredCosine * shared[i, j]) - 1, 0) : 0;
+                result[i, j] = result[j, i] = shared[i, j] > 1
+                    ? double.MaxNative((squaredCosine * shared[i, j]) - 1, 0)
+                    : 0;
             }
         }
 
         return result;
     }
 
-    /// <summary>1 where each of two records is among the other's <paramref name="count"/> most similar, ½ where only one is.</summary>
+    /// <summary>
+    /// 1 where each of two records is among the other's <paramref name="count"/> most similar, ½ where only one is.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Matrix Neighbours(Matrix similarity, int count)
     {
@@ -87,7 +91,9 @@ internal static class Affinities
         return result;
     }
 
-    /// <summary>Double centring: the inner products, about their centroid, of points with these squared distances.</summary>
+    /// <summary>
+    /// Double centring: the inner products, about their centroid, of points with these squared distances.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Matrix InnerProducts(Matrix squaredDistances)
     {
@@ -111,7 +117,9 @@ internal static class Affinities
         return result;
     }
 
-    /// <summary>|cos|ᵖ between the rows of <paramref name="points"/>. The sign is dropped, as x and −x share every subspace.</summary>
+    /// <summary>
+    /// |cos|ᵖ between the rows of <paramref name="points"/>. The sign is dropped, as x and −x share every subspace.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Matrix Cosines(Matrix points, int power = 1)
     {

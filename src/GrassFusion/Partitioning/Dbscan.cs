@@ -15,7 +15,8 @@ internal static class Dbscan
 
     /// <summary>
     /// Labels from 0, with noise given to the nearest cluster. Of the radii tried it takes the one with the best
-    /// silhouette. DBSCAN cannot be made to give a set number of clusters, but those nearest to <paramref name="clusters"/> come first.
+    /// silhouette. DBSCAN cannot be made to give a set number of clusters, but those nearest to
+    /// <paramref name="clusters"/> come first.
     /// </summary>
     public static int[] Partition(Matrix distances, int? clusters = null)
     {
@@ -33,7 +34,9 @@ internal static class Dbscan
             .First();
     }
 
-    /// <summary>How much nearer points are to their own cluster than to the next, summed over points. Zero for one cluster.</summary>
+    /// <summary>
+    /// How much nearer points are to their own cluster than to the next, summed over points. Zero for one cluster.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Silhouette(Matrix distances, int[] labels)
     {

@@ -13,7 +13,11 @@ internal static class ElasticNet
     /// <param name="ridge">The weight that spreads it over similar atoms.</param>
     /// <param name="sweeps">Passes over the atoms.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Descend(ReadOnlySpan<double> atoms, Span<double> coefficients, Span<double> residual, double lasso, double ridge, int sweeps)
+    public static void Descend(
+        ReadOnlySpan<double> atoms, Span<double> coefficients, Span<double> residual,
+        double lasso,
+        double ridge,
+        int sweeps)
     {
         Span<double> squares = stackalloc double[coefficients.Length];
         for (int k = 0; k < coefficients.Length; k++)

@@ -105,7 +105,8 @@ internal sealed class KMeans
     private Matrix Seed(Random random)
     {
         int trials = 2 + (int)Math.Log(_clusters);
-        Matrix centres = new(_clusters, _points.Columns), candidates = new(trials, _points.Columns), distances = new(_points.Rows, trials);
+        Matrix centres = new(_clusters, _points.Columns), candidates = new(trials, _points.Columns),
+            distances = new(_points.Rows, trials);
         double[] nearest = new double[_points.Rows], gains = new double[trials];
         Array.Fill(nearest, 1 + (4 * Vectors.LargestMagnitude(_squaredLengths)));
         for (int k = 0; k < _clusters; k++)
@@ -114,7 +115,8 @@ internal sealed class KMeans
             for (int t = 0; t < trials; t++)
             {
                 int drawn = 0;
-                for (double left = total * random.NextDouble(); drawn < nearest.Length - 1 && (left -= nearest[drawn]) > 0;)
+                for (double left = total * random.NextDouble();
+                    drawn < nearest.Length - 1 && (left -= nearest[drawn]) > 0;)
                 {
                     drawn++;
                 }

@@ -4,8 +4,10 @@ using GrassFusion.LinearAlgebra;
 namespace GrassFusion.Partitioning;
 
 /// <summary>
-/// Writes each record's observed values as an elastic-net combination of the other records, fills its gaps from the same
-/// combination, and repeats with the filled records. Records mostly draw on their own subspace, even where the subspaces
+/// Writes each record's observed values as an elastic-net combination of the other records, fills its gaps from the
+/// same
+/// combination, and repeats with the filled records. Records mostly draw on their own subspace, even where the
+/// subspaces
 /// together fill the whole space. It needs neither the number of clusters nor a rank.
 /// </summary>
 internal sealed class SelfExpression
@@ -102,7 +104,10 @@ internal sealed class SelfExpression
         Matrix Against(Matrix rows, Matrix others)
         {
             var products = new Matrix(count, others.Rows);
-            MatrixProducts.Accumulate(new Operand(rows.Data.AsSpan(first * rows.Columns), count, rows.Columns), Operand.Of(others).Transposed, products.Data);
+            MatrixProducts.Accumulate(
+                new Operand(rows.Data.AsSpan(first * rows.Columns), count, rows.Columns),
+                Operand.Of(others).Transposed,
+                products.Data);
             return products;
         }
 
@@ -115,7 +120,8 @@ internal sealed class SelfExpression
     }
 
     /// <summary>
-    /// The other records that pull hardest on this one's coefficients. Each is scaled by its energy on the features that
+    /// The other records that pull hardest on this one's coefficients. Each is scaled by its energy on the features
+    /// that
     /// this one observes, or those that happen to share many would win; adding the usual energy keeps those that share
     /// few from winning instead. The energies are replaced by these scales.
     /// </summary>
@@ -137,9 +143,11 @@ internal sealed class SelfExpression
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Express(int record, int[] chosen, ReadOnlySpan<double> scales, Span<double> scratch)
     {
-        Span<double> direction = _records.Directions.Row(record), observed = _records.Observed.Row(record), row = _coefficients.Row(record);
+        Span<double> direction = _records.Directions.Row(record), observed = _records.Observed.Row(record),
+            row = _coefficients.Row(record);
         int features = direction.Length;
-        Span<double> masked = scratch[..(chosen.Length * features)], estimate = scratch[^features..], residual = _residuals.Row(record);
+        Span<double> masked = scratch[..(chosen.Length * features)], estimate = scratch[^features..],
+            residual = _residuals.Row(record);
         Span<double> weights = stackalloc double[chosen.Length];
         double bestCosine = 0;
         for (int k = 0; k < chosen.Length; k++)

@@ -3,7 +3,9 @@ using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Partitioning;
 
-/// <summary>Normalised spectral clustering (Ng, Jordan and Weiss). One decomposition serves every number of clusters.</summary>
+/// <summary>
+/// Normalised spectral clustering (Ng, Jordan and Weiss). One decomposition serves every number of clusters.
+/// </summary>
 internal sealed class SpectralEmbedding
 {
     private const int Restarts = 5;
@@ -21,7 +23,10 @@ internal sealed class SpectralEmbedding
         _mostClusters = mostClusters;
     }
 
-    /// <summary>The leading eigenvalues of the normalised affinity, descending: one more than the most clusters, if there are that many.</summary>
+    /// <summary>
+    /// The leading eigenvalues of the normalised affinity, descending: one more than the most clusters, if there are
+    /// that many.
+    /// </summary>
     public IReadOnlyList<double> Values => _pairs.Values;
 
     /// <param name="affinity">Symmetric and not negative. Its diagonal is ignored.</param>

@@ -31,7 +31,8 @@ internal static class Agglomeration
             live.Remove(b);
             foreach (int c in live)
             {
-                costs[a, c] = costs[c, a] = (((sizes[a] + sizes[c]) * costs[a, c]) + ((sizes[b] + sizes[c]) * costs[b, c]) - (sizes[c] * least))
+                costs[a, c] = costs[c, a] = (((sizes[a] + sizes[c]) * costs[a, c])
+                    + ((sizes[b] + sizes[c]) * costs[b, c]) - (sizes[c] * least))
                     / (sizes[a] + sizes[b] + sizes[c]);
             }
 
@@ -106,12 +107,15 @@ internal static class Agglomeration
         }
 
         double[] within = Array.ConvertAll(members, group => Mean(group, group) / 2);
-        double common = members.Select((group, g) => within[g] * group.Length).Sum() / Math.Max(members.Sum(group => group.Length - 1), 1);
+        double common = members.Select((group, g) => within[g] * group.Length).Sum()
+            / Math.Max(members.Sum(group => group.Length - 1), 1);
         double Spread(int g) => ((within[g] * members[g].Length) + (Prior * common)) / (members[g].Length - 1 + Prior);
         return Rows.All(members.Length).SelectMany(a => Enumerable.Range(0, a).Select(b => (
                 One: a,
                 Other: b,
-                Separation: Math.Sqrt(Math.Max(Mean(members[a], members[b]) - within[a] - within[b], 0) / (Spread(a) + Spread(b) + 1e-9)))))
+                Separation: Math.Sqrt(
+                    Math.Max(Mean(members[a], members[b]) - within[a] - within[b], 0)
+                        / (Spread(a) + Spread(b) + 1e-9)))))
             .MinBy(pair => pair.Separation);
     }
 }

@@ -5,7 +5,9 @@ using GrassFusion.TimeLearning;
 
 namespace GrassFusion.Regimes;
 
-/// <summary>A recording's long series under one <see cref="Temporal.Embedding"/>, end to end, and thinned for long windows.</summary>
+/// <summary>
+/// A recording's long series under one <see cref="Temporal.Embedding"/>, end to end, and thinned for long windows.
+/// </summary>
 internal sealed class EmbeddedSeries
 {
     /// <summary>A window is judged by at most this many of its records.</summary>
@@ -122,5 +124,6 @@ internal sealed class EmbeddedSeries
 
     /// <summary>The points at which a series' label changes, each with the bounds of that series.</summary>
     public IEnumerable<(int Point, int Start, int End)> Boundaries(int[] labels) => Runs.SelectMany(run =>
-        Enumerable.Range(run.Start + 1, run.End - run.Start - 1).Where(i => labels[i] != labels[i - 1]).Select(i => (i, run.Start, run.End)));
+        Enumerable.Range(run.Start + 1, run.End - run.Start - 1).Where(i => labels[i] != labels[i - 1])
+            .Select(i => (i, run.Start, run.End)));
 }

@@ -22,7 +22,11 @@ internal sealed record Grouping(int[] Owners, int[][] Members, double[] Shares, 
         int[][] members = Array.ConvertAll(
             Rows.All(owners.DefaultIfEmpty(-1).Max() + 1),
             group => Rows.Where(owners, group).OrderByDescending(piece => model.Pieces[piece].Share).ToArray());
-        return new(owners, members, Array.ConvertAll(members, pieces => Math.Min(pieces.Sum(piece => model.Pieces[piece].Share), 1)), inTime);
+        return new(
+            owners,
+            members,
+            Array.ConvertAll(members, pieces => Math.Min(pieces.Sum(piece => model.Pieces[piece].Share), 1)),
+            inTime);
     }
 
     /// <summary>The model with these regimes as its clusters.</summary>
@@ -30,7 +34,8 @@ internal sealed record Grouping(int[] Owners, int[][] Members, double[] Shares, 
     {
         int[] order = [.. Rows.All(Count).OrderBy(regime => ids[regime])];
         Cluster[] clusters = Array.ConvertAll(
-            order, regime => new Cluster(ids[regime], Shares[regime], Array.ConvertAll(Members[regime], piece => model.Pieces[piece])));
+            order, regime => new Cluster(
+                ids[regime], Shares[regime], Array.ConvertAll(Members[regime], piece => model.Pieces[piece])));
         RegimeModel inTime = InTime.Motion is { } motion
             ? InTime with { Motion = motion with { Laws = Array.ConvertAll(order, regime => motion.Laws[regime]) } }
             : InTime;

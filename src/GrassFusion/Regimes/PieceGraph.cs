@@ -22,13 +22,20 @@ internal sealed class PieceGraph
     /// <summary>In more dimensions than this, a sample is too thin to show where a piece ends.</summary>
     private const int HighestRank = 8;
 
-    /// <summary>The least distance of the centres, in spreads, and the least cosine of the way from one through the contact to the other.</summary>
+    /// <summary>
+    /// The least distance of the centres, in spreads, and the least cosine of the way from one through the contact to
+    /// the other.
+    /// </summary>
     private const double Apart = 0.5, Onward = 0.3;
 
-    /// <summary>A copy has at most this share of the other's records, and at least this affinity to its subspace.</summary>
+    /// <summary>
+    /// A copy has at most this share of the other's records, and at least this affinity to its subspace.
+    /// </summary>
     private const double CopyShare = 0.25, Parallel = 0.6;
 
-    /// <summary>A piece this much smaller than others joins only one of them, since odd records may have come from several.</summary>
+    /// <summary>
+    /// A piece this much smaller than others joins only one of them, since odd records may have come from several.
+    /// </summary>
     private const double CrumbShare = 0.1;
 
     private readonly Matrix _points;
@@ -38,7 +45,8 @@ internal sealed class PieceGraph
     private PieceGraph(SubspaceModel model, IReadOnlyList<double[]> sample)
     {
         int features = model.Features.Count;
-        int most = (int)Math.Min(Math.Min(RecordsForPiece * model.Pieces.Count, MostRecords), Math.Sqrt(MostWork / features));
+        int most = (int)Math.Min(
+            Math.Min(RecordsForPiece * model.Pieces.Count, MostRecords), Math.Sqrt(MostWork / features));
         var table = new AnswerTable(features, uncertainty: false, most);
         Array.ForEach(Rows.Sample(Rows.All(sample.Count), most, new Random(0)), row => table.Add(sample[row]));
         new ParallelAssigner(model, threads: 1).Assign(table, 0, table.Count);
@@ -61,7 +69,8 @@ internal sealed class PieceGraph
     }
 
     private ILookup<(int, int), (int From, int To)> Between => field ??=
-        _edges.ToLookup(edge => (Math.Max(_pieces[edge.From], _pieces[edge.To]), Math.Min(_pieces[edge.From], _pieces[edge.To])));
+        _edges.ToLookup(
+            edge => (Math.Max(_pieces[edge.From], _pieces[edge.To]), Math.Min(_pieces[edge.From], _pieces[edge.To])));
 
     /// <summary>Each piece's group, numbered from zero.</summary>
     /// <param name="model">Has the pieces.</param>
@@ -79,7 +88,9 @@ internal sealed class PieceGraph
                 var (one, other) = (model.Pieces[a].Subspace, model.Pieces[b].Subspace);
                 bool wereOne = before[a] >= 0 && before[a] == before[b], mayCopy = IsCopy(one, other);
                 bool mayContinue = Math.Max(one.Rank, other.Rank) <= HighestRank && AreApart(one, other);
-                double strength = wereOne || mayCopy || mayContinue ? (graph ??= new(model, sample)).Link(a, b, mayCopy, mayContinue, wereOne) : 0;
+                double strength = wereOne || mayCopy || mayContinue
+                    ? (graph ??= new(model, sample)).Link(a, b, mayCopy, mayContinue, wereOne)
+                    : 0;
                 var (small, large) = one.Share < other.Share ? (a, b) : (b, a);
                 if (strength > 0 && model.Pieces[small].Share > CrumbShare * model.Pieces[large].Share)
                 {
@@ -108,7 +119,9 @@ internal sealed class PieceGraph
         return Vectors.Dot(difference, difference) > Apart * Apart * spread;
     }
 
-    /// <summary>The affinity is the mean squared cosine of the principal angles, weighted by the directions' variances.</summary>
+    /// <summary>
+    /// The affinity is the mean squared cosine of the principal angles, weighted by the directions' variances.
+    /// </summary>
     private static bool IsCopy(Subspace one, Subspace other)
     {
         static double Overlap(Subspace x, Subspace y) => Enumerable.Range(0, x.Rank)
@@ -127,7 +140,8 @@ internal sealed class PieceGraph
         {
             int rows = Math.Min(Block, count - start);
             Array.Clear(nearness);
-            MatrixProducts.Accumulate(new(_points.Data.AsSpan(start * features), rows, features), Operand.Of(_points).Transposed, nearness);
+            MatrixProducts.Accumulate(
+                new(_points.Data.AsSpan(start * features), rows, features), Operand.Of(_points).Transposed, nearness);
             for (int i = 0; i < rows; i++)
             {
                 Span<double> row = nearness.AsSpan(i * count, count);

@@ -27,7 +27,8 @@ internal sealed class PieceTrail
         int next = 0;
         Blocks = Array.ConvertAll(blocks, rows => rows.Select(row => (row, Placement: table.Placements[next++]))
             .Where(visit => visit.Placement.Status == RecordStatus.Assigned)
-            .Select(visit => new Visit(visit.row, Array.BinarySearch(ids, visit.Placement.Piece), visit.Placement.Confidence > Sure))
+            .Select(visit =>
+                new Visit(visit.row, Array.BinarySearch(ids, visit.Placement.Piece), visit.Placement.Confidence > Sure))
             .ToArray());
     }
 
@@ -41,7 +42,8 @@ internal sealed class PieceTrail
     /// <summary>The share of records whose piece is of another group than that of the record before.</summary>
     public double SwitchRate(int[] groups)
     {
-        bool[] switches = [.. Blocks.SelectMany(block => block.Zip(block.Skip(1), (a, b) => groups[a.Piece] != groups[b.Piece]))];
+        bool[] switches =
+            [.. Blocks.SelectMany(block => block.Zip(block.Skip(1), (a, b) => groups[a.Piece] != groups[b.Piece]))];
         return (switches.Count(switched => switched) + 1.0) / (switches.Length + 2);
     }
 
@@ -52,6 +54,8 @@ internal sealed class PieceTrail
         return cost > 1 ? new(cost, RegimeModel.SmallestDoubt, null) : RegimeModel.Memoryless;
     }
 
-    /// <summary>A record that fitted: its row in the recording, its piece's place, and whether that was beyond doubt.</summary>
+    /// <summary>
+    /// A record that fitted: its row in the recording, its piece's place, and whether that was beyond doubt.
+    /// </summary>
     internal readonly record struct Visit(int Row, int Piece, bool IsSure);
 }

@@ -11,7 +11,9 @@ internal static class RegimeFinder
     /// <param name="model">Has the pieces, and any model of time.</param>
     /// <param name="before">The stream's last model.</param>
     /// <param name="sample">Records of all pieces.</param>
-    /// <param name="history">For an ordered model: its recording, and whether that reaches back to the stream's start.</param>
+    /// <param name="history">
+    /// For an ordered model: its recording, and whether that reaches back to the stream's start.
+    /// </param>
     /// <param name="options">May give the number of regimes.</param>
     /// <param name="effort">The threads and the count of work.</param>
     public static Grouping Find(
@@ -31,7 +33,9 @@ internal static class RegimeFinder
             : Grouping.Of(model, groups, RegimeModel.Memoryless);
     }
 
-    /// <summary>The last model's regimes. A new piece is a regime of its own, unless regimes are told by their motion.</summary>
+    /// <summary>
+    /// The last model's regimes. A new piece is a regime of its own, unless regimes are told by their motion.
+    /// </summary>
     public static Grouping Keep(SubspaceModel model, SubspaceModel before)
     {
         RegimeModel inTime = before.Time?.Regimes ?? RegimeModel.Memoryless;
@@ -43,7 +47,8 @@ internal static class RegimeFinder
 
         int[] ids = [.. model.Pieces.Select(piece => piece.Id)];
         int[][] members = [.. before.Clusters.Select(cluster =>
-            cluster.Pieces.Select(piece => Array.BinarySearch(ids, piece.Id)).Where(place => place >= 0).DefaultIfEmpty().ToArray())];
+            cluster.Pieces.Select(piece => Array.BinarySearch(ids, piece.Id)).Where(place => place >= 0)
+                .DefaultIfEmpty().ToArray())];
         int[] owners = Array.ConvertAll(old, cluster => Math.Max(before.PlaceOf(cluster), 0));
         return new Grouping(owners, members, [.. before.Clusters.Select(cluster => cluster.Share)], inTime)
         {
@@ -54,7 +59,8 @@ internal static class RegimeFinder
     /// <summary>The id of each piece's cluster in the last model, or -1 for a new piece.</summary>
     public static int[] ClustersBefore(SubspaceModel model, SubspaceModel? before)
     {
-        var owners = before?.Pieces.Select((piece, place) => KeyValuePair.Create(piece.Id, before.Clusters[before.Owners[place]].Id)).ToDictionary();
+        var owners = before?.Pieces.Select(
+            (piece, place) => KeyValuePair.Create(piece.Id, before.Clusters[before.Owners[place]].Id)).ToDictionary();
         return [.. model.Pieces.Select(piece => owners?.GetValueOrDefault(piece.Id, -1) ?? -1)];
     }
 }

@@ -8,7 +8,8 @@ namespace GrassFusion.Regimes;
 
 /// <summary>
 /// Finds the regimes of an ordered stream. Pieces that stand clearly apart are regimes themselves. Otherwise windows of
-/// time decide: they group the pieces where each piece keeps to one regime, and replace them where regimes share pieces.
+/// time decide: they group the pieces where each piece keeps to one regime, and replace them where regimes share
+/// pieces.
 /// </summary>
 /// <param name="model">Has the pieces and a model of time.</param>
 /// <param name="before">The stream's last model.</param>
@@ -16,16 +17,24 @@ namespace GrassFusion.Regimes;
 /// <param name="effort">The threads and the count of work.</param>
 internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, SolverOptions options, Effort effort)
 {
-    /// <summary>Pieces are clear if this share of the records is in ones that touch no other, and at most this is in doubt.</summary>
+    /// <summary>
+    /// Pieces are clear if this share of the records is in ones that touch no other, and at most this is in doubt.
+    /// </summary>
     private const double AloneShare = 0.9, MostDoubtful = 0.03;
 
-    /// <summary>Pieces can stand for the windows' regimes if one for each agrees with them on this share of the blocks.</summary>
+    /// <summary>
+    /// Pieces can stand for the windows' regimes if one for each agrees with them on this share of the blocks.
+    /// </summary>
     private const double Agreement = 0.9;
 
-    /// <summary>Groups that change more often than this are drawn afresh for each record, and no window can see them.</summary>
+    /// <summary>
+    /// Groups that change more often than this are drawn afresh for each record, and no window can see them.
+    /// </summary>
     private const double Restless = 0.2;
 
-    /// <summary>Windows are from this long to that, with from this many to that many of them end to end in the recording.</summary>
+    /// <summary>
+    /// Windows are from this long to that, with from this many to that many of them end to end in the recording.
+    /// </summary>
     private const int ShortestWindow = 32, LongestWindow = 512, FewestWindows = 8, MostWindows = 512;
 
     /// <summary>Another length of window upsets the ids, so it must be better than the last by this factor.</summary>
@@ -37,7 +46,8 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
     private readonly FeatureScale[] _scales = model.Time!.Scales;
 
     /// <summary>The last model's motion, if it is in the same terms.</summary>
-    private MotionModel? Motion => before?.Time is { } time && time.Basis == model.Time!.Basis ? time.Regimes.Motion : null;
+    private MotionModel? Motion =>
+        before?.Time is { } time && time.Basis == model.Time!.Basis ? time.Regimes.Motion : null;
 
     /// <param name="recording">The stream's history.</param>
     /// <param name="groups">The pieces' groups by their shapes alone.</param>
@@ -51,8 +61,12 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
         // Regimes that have left the history can be kept only in the embedding that they were learnt in.
         Embedding? kept = isWhole ? null : Motion?.Embedding;
         WindowRegimes? windows = AreClear(groups, trail) ? null : Best(recording, Filled(), kept);
-        int[]? oldLabels = Motion is null ? null : OldLabels(new(recording, Filled(), Motion.Embedding), recording.Count);
-        if (windows is null || (windows.Count == 1 && kept is null && (options.Clusters is not null || trail.SwitchRate(groups) > Restless)))
+        int[]? oldLabels = Motion is null
+            ? null
+            : OldLabels(new(recording, Filled(), Motion.Embedding), recording.Count);
+        if (windows is null
+            || (windows.Count == 1 && kept is null
+                && (options.Clusters is not null || trail.SwitchRate(groups) > Restless)))
         {
             return WithFlows(Grouping.Of(model, groups, trail.Persistence(groups)), trail, oldLabels, labelOf: null);
         }
@@ -70,11 +84,13 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
 
     private bool AreClear(int[] groups, PieceTrail trail)
     {
-        double alone = Rows.Where(groups.Length, piece => groups.AsSpan().Count(groups[piece]) == 1).Sum(piece => model.Pieces[piece].Share);
+        double alone = Rows.Where(groups.Length, piece => groups.AsSpan().Count(groups[piece]) == 1)
+            .Sum(piece => model.Pieces[piece].Share);
         double rate = trail.SwitchRate(groups);
 
         // Pieces that were forced to a given number stand alone by decree, so they must also last.
-        bool areRegimes = rate > Restless || (alone > AloneShare && (options.Clusters is null || rate < 1.0 / LongestWindow));
+        bool areRegimes = rate > Restless
+            || (alone > AloneShare && (options.Clusters is null || rate < 1.0 / LongestWindow));
         return options.Clusters == 1 || (groups.Max() > 0 && trail.Doubtful < MostDoubtful && areRegimes);
     }
 
@@ -85,14 +101,19 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
         List<int> lengths = [];
         for (int window = ShortestWindow; window <= LongestWindow; window *= 2)
         {
-            lengths.AddRange(Usable(window) is >= FewestWindows and <= MostWindows && (kept?.Window ?? window) == window ? [window] : []);
+            lengths.AddRange(
+                Usable(window) is >= FewestWindows and <= MostWindows && (kept?.Window ?? window) == window
+                    ? [window]
+                    : []);
         }
 
         Matrix? components = lengths.Count == 0 ? null : kept?.Components ?? EmbeddedSeries.Components(filled);
         var tried = new WindowRegimes[lengths.Count];
-        effort.Run(tried.Length, i => tried[i] = new(new(recording, filled, kept ?? new(model.Version, lengths[i], components!))));
+        effort.Run(tried.Length, i =>
+            tried[i] = new(new(recording, filled, kept ?? new(model.Version, lengths[i], components!))));
         effort.Spend(tried.Length * Effort.PerSecond / 20);
-        return tried.MaxBy(regimes => regimes.Merit() * (regimes.Series.Embedding.Window == Motion?.Embedding.Window ? Loyalty : 1));
+        return tried.MaxBy(
+            regimes => regimes.Merit() * (regimes.Series.Embedding.Window == Motion?.Embedding.Window ? Loyalty : 1));
     }
 
     /// <summary>A row for each piece, with its records in each regime.</summary>
@@ -107,16 +128,22 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
         return visits;
     }
 
-    /// <summary>Each piece goes to the regime that has most of it. Null if that would lose or mislabel a regime.</summary>
-    private Grouping? ByPieces(WindowRegimes windows, PieceTrail trail, Matrix visits, int[] groups, Func<int, int> labelOf)
+    /// <summary>
+    /// Each piece goes to the regime that has most of it. Null if that would lose or mislabel a regime.
+    /// </summary>
+    private Grouping? ByPieces(
+        WindowRegimes windows, PieceTrail trail, Matrix visits, int[] groups, Func<int, int> labelOf)
     {
         int[] owners = Array.ConvertAll(Rows.All(visits.Rows), piece => Likeliest(visits, piece));
-        PieceTrail.Visit[][] blocks = Array.FindAll(trail.Blocks, block => block.Length > 0 && labelOf(block[0].Row) >= 0);
+        PieceTrail.Visit[][] blocks = Array.FindAll(
+            trail.Blocks, block => block.Length > 0 && labelOf(block[0].Row) >= 0);
 
         // A regime of many pieces will visit new ones, which its motion takes in its stride.
-        int[] mains = Array.ConvertAll(Rows.All(windows.Count), regime => Rows.All(visits.Rows).MaxBy(piece => visits[piece, regime]));
+        int[] mains = Array.ConvertAll(
+            Rows.All(windows.Count), regime => Rows.All(visits.Rows).MaxBy(piece => visits[piece, regime]));
         int agreed = blocks.Count(block => windows.Count == 1
-            || block.CountBy(visit => visit.Piece).MaxBy(count => count.Value).Key == mains[labelOf(block[block.Length / 2].Row)]);
+            || block.CountBy(visit => visit.Piece).MaxBy(count => count.Value).Key
+            == mains[labelOf(block[block.Length / 2].Row)]);
         if (agreed < Agreement * blocks.Length || owners.Distinct().Count(owner => owner >= 0) < windows.Count)
         {
             return null;
@@ -124,17 +151,25 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
 
         // Mistakes that the pieces are sure of come in runs, so they raise the cost of a switch as well.
         const double MostCaution = 3, CautionForMistakes = 50;
-        double mistakes = blocks.SelectMany(block => block).Select(visit => visit.IsSure && owners[visit.Piece] != labelOf(visit.Row) ? 1.0 : 0).DefaultIfEmpty().Average();
-        double dwell = (double)windows.Labels.Length * windows.Series.Stride / (windows.Series.Boundaries(windows.Labels).Count() + 1);
+        double mistakes = blocks.SelectMany(block => block).Select(
+            visit => visit.IsSure && owners[visit.Piece] != labelOf(visit.Row) ? 1.0 : 0).DefaultIfEmpty().Average();
+        double dwell = (double)windows.Labels.Length * windows.Series.Stride
+            / (windows.Series.Boundaries(windows.Labels).Count() + 1);
         double cost = Math.Log(dwell) * (1 + Math.Min(CautionForMistakes * mistakes, MostCaution));
-        return Grouping.Of(model, PlaceUnseen(owners, groups), new(cost, Math.Max(mistakes, RegimeModel.SmallestDoubt), null));
+        return Grouping.Of(
+            model, PlaceUnseen(owners, groups), new(cost, Math.Max(mistakes, RegimeModel.SmallestDoubt), null));
     }
 
-    /// <summary>A piece that the history does not show stays with its old cluster, or else joins those that it touches.</summary>
+    /// <summary>
+    /// A piece that the history does not show stays with its old cluster, or else joins those that it touches.
+    /// </summary>
     private int[] PlaceUnseen(int[] owners, int[] groups)
     {
-        int[] old = RegimeFinder.ClustersBefore(model, before), seen = Rows.Where(owners.Length, piece => owners[piece] >= 0);
-        int? Largest(IEnumerable<int> pieces) => pieces.OrderByDescending(piece => model.Pieces[piece].Share).Select(piece => (int?)owners[piece]).FirstOrDefault();
+        int[] old = RegimeFinder.ClustersBefore(model, before),
+            seen = Rows.Where(owners.Length, piece => owners[piece] >= 0);
+        int? Largest(IEnumerable<int> pieces) =>
+            pieces.OrderByDescending(piece => model.Pieces[piece].Share).Select(piece => (int?)owners[piece])
+                .FirstOrDefault();
         return [.. owners.Select((owner, piece) => owner >= 0 ? owner
             : old[piece] >= 0 ? Largest(seen.Where(other => old[other] == old[piece])) ?? -1 - old[piece]
             : Largest(seen.Where(other => groups[other] == groups[piece])) ?? Largest(seen) ?? 0)];
@@ -149,23 +184,29 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
         int largest = Rows.All(visits.Rows).MaxBy(piece => model.Pieces[piece].Share);
         int[] owners = Array.ConvertAll(Rows.All(visits.Rows), piece => Math.Max(Likeliest(visits, piece), 0));
         List<int[]> members = [.. Rows.All(windows.Count).Select(regime =>
-            Rows.Where(visits.Rows, piece => visits[piece, regime] > 0 || owners[piece] == regime).OrderByDescending(piece => visits[piece, regime]).DefaultIfEmpty(largest).ToArray())];
-        List<double> shares = [.. Rows.All(windows.Count).Select(regime => (double)windows.Labels.AsSpan().Count(regime) / windows.Labels.Length)];
+            Rows.Where(visits.Rows, piece => visits[piece, regime] > 0 || owners[piece] == regime)
+                .OrderByDescending(piece => visits[piece, regime]).DefaultIfEmpty(largest).ToArray())];
+        List<double> shares = [.. Rows.All(windows.Count)
+            .Select(regime => (double)windows.Labels.AsSpan().Count(regime) / windows.Labels.Length)];
         List<MotionLaw> laws = [.. Segmentation.Laws(windows.Series, windows.Labels)];
         List<Flow> carried = [];
-        foreach (var (place, cluster) in oldLabels is null || options.Clusters is not null ? [] : before!.Clusters.Index().Reverse())
+        foreach (var (place, cluster) in oldLabels is null
+            || options.Clusters is not null ? [] : before!.Clusters.Index().Reverse())
         {
             if (laws.Count < MostRegimes && !oldLabels!.Contains(cluster.Id))
             {
                 carried.Add(new(cluster.Id, laws.Count, 1));
-                members.Add([.. Rows.Where(visits.Rows, piece => cluster.Pieces.Any(old => old.Id == model.Pieces[piece].Id)).DefaultIfEmpty(largest)]);
+                members.Add(
+                    [.. Rows.Where(visits.Rows, piece => cluster.Pieces.Any(old => old.Id == model.Pieces[piece].Id))
+                        .DefaultIfEmpty(largest)]);
                 shares.Add(LeastShare);
                 laws.Add(Motion!.Laws[place]);
             }
         }
 
         Embedding embedding = windows.Series.Embedding;
-        var inTime = new RegimeModel(Segmentation.SwitchCost(embedding), RegimeModel.SmallestDoubt, new(embedding, [.. laws]));
+        var inTime = new RegimeModel(
+            Segmentation.SwitchCost(embedding), RegimeModel.SmallestDoubt, new(embedding, [.. laws]));
         return new Grouping(owners, [.. members], [.. shares], inTime) { Flows = carried };
     }
 
@@ -173,15 +214,20 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
     private int[] OldLabels(EmbeddedSeries series, int records)
     {
         int[] path = Segmentation.Viterbi(series, Motion!.Laws);
-        return Array.ConvertAll(Rows.All(records), row => series.PointOf(row) is >= 0 and var point ? before!.Clusters[path[point]].Id : -1);
+        return Array.ConvertAll(Rows.All(records), row =>
+            series.PointOf(row) is >= 0 and var point ? before!.Clusters[path[point]].Id : -1);
     }
 
-    /// <summary>Where motion tells the old regimes or the new, ids must follow the records and not the pieces.</summary>
+    /// <summary>
+    /// Where motion tells the old regimes or the new, ids must follow the records and not the pieces.
+    /// </summary>
     private Grouping WithFlows(Grouping grouping, PieceTrail trail, int[]? oldLabels, Func<int, int>? labelOf)
     {
         int[] old = RegimeFinder.ClustersBefore(model, before);
         IEnumerable<Flow> flows = oldLabels is null && labelOf is null ? [] : trail.Visits
-            .CountBy(visit => (From: oldLabels?[visit.Row] ?? old[visit.Piece], To: labelOf?.Invoke(visit.Row) ?? grouping.Owners[visit.Piece]))
+            .CountBy(visit =>
+                (From: oldLabels?[visit.Row] ?? old[visit.Piece],
+                    To: labelOf?.Invoke(visit.Row) ?? grouping.Owners[visit.Piece]))
             .Where(count => count.Key is { From: >= 0, To: >= 0 })
             .Select(count => new Flow(count.Key.From, count.Key.To, count.Value));
         return grouping with { Flows = [.. grouping.Flows, .. flows] };

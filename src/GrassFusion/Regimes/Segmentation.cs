@@ -7,7 +7,9 @@ namespace GrassFusion.Regimes;
 /// <summary>Sets the boundaries between regimes: a law for each, and then the Viterbi path through them.</summary>
 internal static class Segmentation
 {
-    /// <summary>A switch costs this many nats for each record of a window. The records of one are far from independent.</summary>
+    /// <summary>
+    /// A switch costs this many nats for each record of a window. The records of one are far from independent.
+    /// </summary>
     private const double CostInWindows = 3;
 
     public static double SwitchCost(Embedding embedding) => CostInWindows * embedding.Window;
@@ -15,11 +17,13 @@ internal static class Segmentation
     /// <summary>One round of fitting and relabelling. A regime with less than half a window is dropped.</summary>
     public static int[] Refine(EmbeddedSeries series, int[] labels)
     {
-        MotionLaw[] laws = [.. Members(labels).Where(points => 2 * points.Length > series.Window).Select(points => Fit(series.Points, points))];
+        MotionLaw[] laws = [.. Members(labels).Where(points => 2 * points.Length > series.Window)
+            .Select(points => Fit(series.Points, points))];
         return laws.Length < 2 ? new int[labels.Length] : DisjointSets.Renumber(Viterbi(series, laws));
     }
 
-    public static MotionLaw[] Laws(EmbeddedSeries series, int[] labels) => [.. Members(labels).Select(points => Fit(series.Points, points))];
+    public static MotionLaw[] Laws(EmbeddedSeries series, int[] labels) =>
+        [.. Members(labels).Select(points => Fit(series.Points, points))];
 
     /// <summary>Each point's law on the best path.</summary>
     public static int[] Viterbi(EmbeddedSeries series, MotionLaw[] laws)
@@ -49,7 +53,8 @@ internal static class Segmentation
         return labels;
     }
 
-    private static IEnumerable<int[]> Members(int[] labels) => Rows.All(labels.Max() + 1).Select(label => Rows.Where(labels, label));
+    private static IEnumerable<int[]> Members(int[] labels) =>
+        Rows.All(labels.Max() + 1).Select(label => Rows.Where(labels, label));
 
     private static int ArgMax(ReadOnlySpan<double> values)
     {
@@ -103,7 +108,8 @@ internal static class Segmentation
                     offset.CopyTo(whitened.Row(i));
                 }
 
-                MatrixProducts.Accumulate(new(points.Data.AsSpan(start * size), rows, size), Operand.Of(transform), whitened.Data);
+                MatrixProducts.Accumulate(
+                    new(points.Data.AsSpan(start * size), rows, size), Operand.Of(transform), whitened.Data);
                 for (int i = 0; i < rows; i++)
                 {
                     scores[start + i, k] = law.LogDensityAt(Vectors.Dot(whitened.Row(i), whitened.Row(i)));

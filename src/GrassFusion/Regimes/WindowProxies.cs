@@ -28,7 +28,8 @@ internal static class WindowProxies
         }
 
         Eigenpairs spectrum = SymmetricEigen.Decompose(MatrixProducts.TransposeAndMultiply(window, window));
-        Matrix projector = spectrum.WithValues(Array.ConvertAll(spectrum.Values, value => Math.Log((Math.Max(value, 0) / window.Rows) + NoiseFloor)));
+        Matrix projector = spectrum.WithValues(
+            Array.ConvertAll(spectrum.Values, value => Math.Log((Math.Max(value, 0) / window.Rows) + NoiseFloor)));
         double[] packed = new double[Packed.Size(size)];
         for (int a = 0, p = 0; a < size; a++)
         {
@@ -47,13 +48,16 @@ internal static class WindowProxies
         var proxies = new Matrix(centres.Length, Packed.Size(series.Points.Columns + 1));
         for (int i = 0; i < centres.Length; i++)
         {
-            Of(series.Points, centres[i] - (series.Window / 2), centres[i] + (series.Window / 2)).CopyTo(proxies.Row(i));
+            Of(series.Points, centres[i] - (series.Window / 2), centres[i] + (series.Window / 2))
+                .CopyTo(proxies.Row(i));
         }
 
         return FromProducts(MatrixProducts.MultiplyByTranspose(proxies, proxies));
     }
 
-    /// <summary>Draws each proxy halfway to the mean of its nearest, a few times, and returns the new squared distances.</summary>
+    /// <summary>
+    /// Draws each proxy halfway to the mean of its nearest, a few times, and returns the new squared distances.
+    /// </summary>
     public static Matrix Fuse(Matrix squaredDistances)
     {
         int count = squaredDistances.Rows;
@@ -62,7 +66,8 @@ internal static class WindowProxies
             // Less half the squared distances serves as the inner products, since averages keep its offsets.
             Matrix products = squaredDistances.Clone();
             Vectors.Scale(products.Data, -0.5);
-            int[][] nearest = Array.ConvertAll(Rows.All(count), i => Vectors.Largest(products.Row(i), Math.Min(Neighbours, count)));
+            int[][] nearest = Array.ConvertAll(
+                Rows.All(count), i => Vectors.Largest(products.Row(i), Math.Min(Neighbours, count)));
             squaredDistances = FromProducts(Average(MatrixProducts.Transpose(Average(products, nearest)), nearest));
         }
 

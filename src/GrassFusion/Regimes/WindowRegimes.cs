@@ -5,7 +5,8 @@ namespace GrassFusion.Regimes;
 
 /// <summary>
 /// The regimes of a recording at one length of window. The fused proxies are cut into too many groups, and two are then
-/// joined if their windows look alike, or if the stream passes from one to the other as smoothly as it moves within them.
+/// joined if their windows look alike, or if the stream passes from one to the other as smoothly as it moves within
+/// them.
 /// </summary>
 internal sealed class WindowRegimes
 {
@@ -16,7 +17,9 @@ internal sealed class WindowRegimes
     /// <summary>Regimes are alike if their proxies' centres are closer than this many of their spreads.</summary>
     private const double Alike = 1.2, SurelyAlike = 0.95;
 
-    /// <summary>Across a real boundary, windows differ this many times as much as elsewhere. Drift stays near 1.2.</summary>
+    /// <summary>
+    /// Across a real boundary, windows differ this many times as much as elsewhere. Drift stays near 1.2.
+    /// </summary>
     private const double Abrupt = 1.45;
 
     /// <summary>
@@ -70,7 +73,8 @@ internal sealed class WindowRegimes
     public double Merit()
     {
         int[] labels = Array.ConvertAll(_centres, centre => Labels[centre]);
-        return Count == 1 ? 0 : Agglomeration.Silhouette(_distances, labels) * Agglomeration.Explained(_distances, labels);
+        return Count == 1 ? 0 : Agglomeration.Silhouette(_distances, labels)
+            * Agglomeration.Explained(_distances, labels);
     }
 
     /// <summary>Gives each point the label of the nearest window.</summary>
@@ -86,7 +90,8 @@ internal sealed class WindowRegimes
         return DisjointSets.Renumber(labels);
     }
 
-    private void Join(int one, int other) => Labels = DisjointSets.Renumber(Labels.Select(label => label == other ? one : label));
+    private void Join(int one, int other) =>
+        Labels = DisjointSets.Renumber(Labels.Select(label => label == other ? one : label));
 
     /// <summary>Whether the label stays the same for this share of a window on both sides of a point.</summary>
     private bool IsInside(int point, double share)
@@ -99,13 +104,15 @@ internal sealed class WindowRegimes
     {
         const double Margin = 0.3;
         int[] Windows(int regime) =>
-            Rows.Where(_centres.Length, i => Labels[_centres[i]] == regime && IsInside(_centres[i], Margin)) is [_, ..] inside ? inside
+            Rows.Where(_centres.Length, i => Labels[_centres[i]] == regime
+                && IsInside(_centres[i], Margin)) is [_, ..] inside ? inside
             : Rows.Where(_centres.Length, i => Labels[_centres[i]] == regime) is [_, ..] any ? any
             : [Rows.All(_centres.Length).MinBy(i => Math.Abs(_centres[i] - Array.IndexOf(Labels, regime)))];
 
         while (Count > (count ?? 1))
         {
-            var (one, other, separation) = Agglomeration.Closest(_distances, Array.ConvertAll(Rows.All(Count), Windows));
+            var (one, other, separation) = Agglomeration.Closest(
+                _distances, Array.ConvertAll(Rows.All(Count), Windows));
             if (separation > least && count is null)
             {
                 return;
@@ -129,22 +136,31 @@ internal sealed class WindowRegimes
         while (count is null && Count > 1 && places.Length > 0)
         {
             int[] inside = Array.FindAll(places, place => IsInside(place, 0.5));
-            double[] all = [.. (inside.Length > Prior ? inside : places).Select(place => Math.Log(Contrast(place, 0, Labels.Length))).Order()];
+            double[] all = [.. (inside.Length > Prior ? inside : places)
+                .Select(place => Math.Log(Contrast(place, 0, Labels.Length))).Order()];
             double Usual(int one, int other)
             {
                 int[] own = Array.FindAll(inside, place => Labels[place] == one || Labels[place] == other);
-                return Math.Exp((own.Sum(place => Math.Log(Contrast(place, 0, Labels.Length))) + (Prior * all[all.Length / 2])) / (own.Length + Prior));
+                return Math.Exp(
+                    (own.Sum(place => Math.Log(Contrast(place, 0, Labels.Length))) + (Prior * all[all.Length / 2]))
+                        / (own.Length + Prior));
             }
 
             var links = Series.Boundaries(Labels)
                 .Where(at => 2 * Math.Min(at.Point - at.Start, at.End - at.Point) >= Series.Window)
-                .GroupBy(at => (One: Math.Min(Labels[at.Point - 1], Labels[at.Point]), Other: Math.Max(Labels[at.Point - 1], Labels[at.Point])))
-                .Select(between => (Pair: between.Key, Ratio: between.Take(BoundariesForPair).Average(at => Contrast(at.Point, at.Start, at.End))
+                .GroupBy(
+                    at =>
+                        (One: Math.Min(Labels[at.Point - 1], Labels[at.Point]),
+                            Other: Math.Max(Labels[at.Point - 1], Labels[at.Point])))
+                .Select(between =>
+                    (Pair: between.Key, Ratio: between.Take(BoundariesForPair).Average(at =>
+                        Contrast(at.Point, at.Start, at.End))
                     / Usual(between.Key.One, between.Key.Other)))
                 .DefaultIfEmpty((Pair: default, Ratio: double.MaxValue))
                 .ToList();
             var (pair, ratio) = links.MinBy(between => between.Ratio);
-            bool isProven = links.Exists(between => between.Ratio > Decisive) || Series.Boundaries(Labels).Count() >= Recurring * Count;
+            bool isProven = links.Exists(between => between.Ratio > Decisive)
+                || Series.Boundaries(Labels).Count() >= Recurring * Count;
             if (ratio > Abrupt && isProven)
             {
                 return;

@@ -14,10 +14,12 @@ internal static class BatchSolver
     private const long MostWork = 20 * Effort.PerSecond;
 
     public static SubspaceModel Fit(
-        IReadOnlyList<string> features, Matrix records, SolverOptions options, Action<string>? progress, CancellationToken token)
+        IReadOnlyList<string> features, Matrix records, SolverOptions options, Action<string>? progress,
+        CancellationToken token)
     {
         ReadOnlyMemory<double>[] rows = Array.ConvertAll(
-            Rows.All(records.Rows), i => new ReadOnlyMemory<double>(records.Data, i * records.Columns, records.Columns));
+            Rows.All(records.Rows),
+            i => new ReadOnlyMemory<double>(records.Data, i * records.Columns, records.Columns));
         progress?.Invoke("finding subspaces");
         return Fit(features, rows, FeatureForms.Plain(features.Count), options, new Effort(options.Threads, token));
     }
@@ -32,7 +34,8 @@ internal static class BatchSolver
         long mostWork = MostWork)
     {
         var random = new Random(options.Seed);
-        ReadOnlyMemory<double>[] sample = Array.ConvertAll(Rows.Sample(Rows.All(records.Length), MostRecords, random), i => records[i]);
+        ReadOnlyMemory<double>[] sample = Array.ConvertAll(
+            Rows.Sample(Rows.All(records.Length), MostRecords, random), i => records[i]);
         FeatureScaling scaling = ScalingEstimate.From(sample, forms);
         return Fit(features, scaling, scaling.Standardise(sample), options, random, effort, mostWork);
     }
@@ -50,7 +53,10 @@ internal static class BatchSolver
         int[] usable = Rows.Where(all.Count, i => all.Observed(i) > 0);
         var solver = new MixtureSolver(options, random, effort) { MostWork = mostWork };
         Mixture mixture = solver.Solve(usable.Length == all.Count ? all : all.Take(usable));
-        Piece[] clusters = scaling.KnowsNothing ? [] : [.. mixture.Subspaces.OrderByDescending(s => s.Share).Select((s, id) => new Piece(id, s, scaling))];
-        return new SubspaceModel(1, features, scaling, clusters, mixture.Tail, SubspaceModel.LeastOutlierThreshold, clusters.Length);
+        Piece[] clusters = scaling.KnowsNothing
+            ? []
+            : [.. mixture.Subspaces.OrderByDescending(s => s.Share).Select((s, id) => new Piece(id, s, scaling))];
+        return new SubspaceModel(
+            1, features, scaling, clusters, mixture.Tail, SubspaceModel.LeastOutlierThreshold, clusters.Length);
     }
 }

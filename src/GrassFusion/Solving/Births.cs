@@ -10,10 +10,15 @@ internal static class Births
     /// <summary>Fewer records than this are no regime.</summary>
     public const int FewestRecords = 16;
 
-    /// <summary>Records that vary less than this share of the usual noise stand still. They are a regime from that share of the stream on.</summary>
+    /// <summary>
+    /// Records that vary less than this share of the usual noise stand still. They are a regime from that share of the
+    /// stream on.
+    /// </summary>
     private const double StillNoise = 0.1, RestingShare = 0.02;
 
-    /// <summary>A cluster this many times noisier than the usual one, and with more noise than signal, is scattered junk.</summary>
+    /// <summary>
+    /// A cluster this many times noisier than the usual one, and with more noise than signal, is scattered junk.
+    /// </summary>
     private const double ScatterNoise = 4;
 
     /// <summary>
@@ -25,13 +30,19 @@ internal static class Births
     /// <summary>Two subspaces are one if either leaves the other's members at most this share of variance.</summary>
     private const double SameSubspace = 0.1;
 
-    /// <summary>Spikes in more than this share of the records are a regime, such as a sensor that has shifted.</summary>
+    /// <summary>
+    /// Spikes in more than this share of the records are a regime, such as a sensor that has shifted.
+    /// </summary>
     private const double CommonSpikes = 0.15;
 
-    /// <summary>More outliers than this share of the records are unlikely to be mere junk, and earn a harder search.</summary>
+    /// <summary>
+    /// More outliers than this share of the records are unlikely to be mere junk, and earn a harder search.
+    /// </summary>
     private const double CommonOutliers = 0.04;
 
-    /// <summary>A subspace that does not show in a sample of this many is better found once it has more records.</summary>
+    /// <summary>
+    /// A subspace that does not show in a sample of this many is better found once it has more records.
+    /// </summary>
     private const int MostRecords = 1024;
 
     /// <summary>Pools come often and are mostly junk, so a search is short.</summary>
@@ -47,7 +58,8 @@ internal static class Births
     /// <param name="random">The source of random starts.</param>
     /// <param name="effort">The threads and the count of work.</param>
     /// <param name="shareError">The standard error of the share.</param>
-    public static List<Subspace> Find(SparseRecords pool, double poolShare, IReadOnlyList<Subspace> known, SolverOptions options, Random random, Effort effort, double shareError = 0)
+    public static List<Subspace> Find(SparseRecords pool, double poolShare, IReadOnlyList<Subspace> known,
+    SolverOptions options, Random random, Effort effort, double shareError = 0)
     {
         // A few repeats in a short stretch can pass for a real share of the time.
         double sureShare = Math.Max(poolShare - (2 * shareError), 0);
@@ -59,7 +71,10 @@ internal static class Births
         }
 
         long stop = effort.Spent + MostWork;
-        Mixture mixture = new OpenSearch(pool, options, random, effort) { MostWork = MostWork, Anneal = poolShare > CommonOutliers }.Run();
+        Mixture mixture =
+            new OpenSearch(pool, options, random,
+                effort)
+            { MostWork = MostWork, Anneal = poolShare > CommonOutliers }.Run();
         var restructuring = new Restructuring(mixture, options, random, effort) { AllowBirths = false };
         bool changed = mixture.Subspaces.Any(subspace => !IsScatter(subspace, known));
         for (int round = 0; changed && round < Rounds && (round == 0 || effort.Spent < stop); round++)
@@ -109,15 +124,22 @@ internal static class Births
     /// One record that takes up a real share of the stream is a regime of its own, such as a machine at rest.
     /// </summary>
     private static int[] WithoutRepeats(SparseRecords pool, double poolShare) =>
-        [.. Rows.All(pool.Count).GroupBy(i => (pool.Observed(i), Vectors.Sum(pool.Values(i)), Vectors.Dot(pool.Values(i), pool.Values(i))))
-            .SelectMany(copies => copies.Count() >= Math.Max(FewestRecords, RestingShare * pool.Count / poolShare) ? copies : copies.Take(1)).Order()];
+        [.. Rows.All(pool.Count)
+            .GroupBy(i => (pool.Observed(i), Vectors.Sum(pool.Values(i)), Vectors.Dot(pool.Values(i), pool.Values(i))))
+            .SelectMany(
+                copies => copies.Count() >= Math.Max(FewestRecords, RestingShare * pool.Count / poolShare)
+                    ? copies
+                    : copies.Take(1)).Order()];
 
     private static bool IsNew(Subspace subspace, SparseRecords members, IReadOnlyList<Subspace> known)
     {
-        // A subspace can pass through as many records as its rank, and as many cells as it has parameters, whatever they hold.
+        // A subspace can pass through as many records as its rank, and as many cells as it has parameters, whatever
+        // they hold.
         const double RecordsPerDirection = 3, CellsPerParameter = 1.2;
-        double parameters = (subspace.Rank * (double)members.Count) + ((subspace.Rank + 1) * (double)members.FeatureCount);
-        if (members.Count < Math.Max(FewestRecords, RecordsPerDirection * subspace.Rank) || members.Cells < CellsPerParameter * parameters || IsScatter(subspace, known))
+        double parameters =
+            (subspace.Rank * (double)members.Count) + ((subspace.Rank + 1) * (double)members.FeatureCount);
+        if (members.Count < Math.Max(FewestRecords, RecordsPerDirection * subspace.Rank)
+            || members.Cells < CellsPerParameter * parameters || IsScatter(subspace, known))
         {
             return false;
         }
@@ -137,6 +159,7 @@ internal static class Births
     private static double UsualNoise(IEnumerable<Subspace> subspaces)
     {
         double half = subspaces.Sum(s => s.Share) / 2;
-        return subspaces.OrderBy(s => s.MeanNoise).FirstOrDefault(s => (half -= s.Share) <= 0)?.MeanNoise ?? double.PositiveInfinity;
+        return subspaces.OrderBy(s => s.MeanNoise).FirstOrDefault(s => (half -= s.Share) <= 0)?.MeanNoise
+            ?? double.PositiveInfinity;
     }
 }

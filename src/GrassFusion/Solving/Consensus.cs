@@ -18,6 +18,7 @@ internal static class Consensus
             }
         }
 
-        return SpectralEmbedding.Of(MatrixProducts.MultiplyByTranspose(marks, marks), clusters).Partition(clusters, random);
+        return SpectralEmbedding.Of(MatrixProducts.MultiplyByTranspose(marks, marks), clusters)
+            .Partition(clusters, random);
     }
 }

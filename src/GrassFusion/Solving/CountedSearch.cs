@@ -4,14 +4,18 @@ namespace GrassFusion.Solving;
 
 /// <summary>
 /// Finds a given number of clusters: several proposals, each refined, and one judge. Evidence decides where it is
-/// clear. On real data it often leans a little toward a split that means nothing, and the proposals' consensus does better.
+/// clear. On real data it often leans a little toward a split that means nothing, and the proposals' consensus does
+/// better.
 /// </summary>
-internal sealed class CountedSearch(SparseRecords records, int clusters, SolverOptions options, Random random, Effort effort)
+internal sealed class CountedSearch(
+    SparseRecords records, int clusters, SolverOptions options, Random random, Effort effort)
 {
     /// <summary>Spectral clustering is cubic in the records, and takes some 50 ms for this many.</summary>
     private const int SketchRecords = 600;
 
-    /// <summary>The lead in evidence, in nats for each observed cell, at which one fit overrules the consensus.</summary>
+    /// <summary>
+    /// The lead in evidence, in nats for each observed cell, at which one fit overrules the consensus.
+    /// </summary>
     private const double DecisiveLead = 0.22;
 
     /// <summary>The same against a trusted partition: about a third of its noise.</summary>
@@ -41,23 +45,29 @@ internal sealed class CountedSearch(SparseRecords records, int clusters, SolverO
 
         // Under held labels some records sit in the wrong cluster, and their noise would switch off real directions.
         FitPlan plan = FitPlan.Full with { HeldSteps = holdLabels ? FitPlan.Always : 0, Steps = 100, Tolerance = 5e-4, LearnRanks = !holdLabels };
-        return RankSearch.Grow(NoiseChoice.Make(mixture, random, effort).Refine(plan, effort), plan, options, random, effort);
+        return RankSearch.Grow(
+            NoiseChoice.Make(mixture, random, effort).Refine(plan, effort), plan, options, random, effort);
     }
 
     private (Mixture Mixture, bool HoldLabels) Partition()
     {
         var proposer = new Proposer(records, _rank, SketchRecords, options, random);
         List<Start> starts = proposer.Propose(options.Proposals, clusters, clusters, effort);
-        List<(Start Start, Mixture Fit)> fits = [.. effort.Map(starts.Count, random, (i, own, inner) => (starts[i], Seed(starts[i].Labels, own).Refine(Trial, inner)))];
-        if (fits.Find(f => f.Start.Trusted && IsWhole(f.Fit)) is ({ } trusted, { } refined) && Lead(Best(fits), refined) < DecisiveLeadOverTrusted)
+        List<(Start Start, Mixture Fit)> fits = [.. effort.Map(
+            starts.Count, random, (i, own, inner) => (starts[i], Seed(starts[i].Labels, own).Refine(Trial, inner)))];
+        if (fits.Find(f => f.Start.Trusted && IsWhole(f.Fit)) is ({ } trusted, { } refined)
+            && Lead(Best(fits), refined) < DecisiveLeadOverTrusted)
         {
-            // Free refinement would drift from a right partition toward the evidence, so it is taken only where it gains much.
+            // Free refinement would drift from a right partition toward the evidence, so it is taken only where it
+            // gains much.
             Mixture held = Hold(trusted.Labels, proposer.Sketch);
             return (Lead(refined, held) > DecisiveLeadOverHeld ? refined : held, true);
         }
 
-        List<Start> annealed = [.. starts.Where(s => s.Kind is Proposals.SelfExpression or Proposals.Fusion or Proposals.UniformFusion)];
-        if (options.Proposals.HasFlag(Proposals.Random) && (annealed.Count == 0 || records.Count > proposer.Sketch.Records.Count))
+        List<Start> annealed =
+            [.. starts.Where(s => s.Kind is Proposals.SelfExpression or Proposals.Fusion or Proposals.UniformFusion)];
+        if (options.Proposals.HasFlag(Proposals.Random)
+            && (annealed.Count == 0 || records.Count > proposer.Sketch.Records.Count))
         {
             annealed.Add(proposer.AtRandom(clusters));
         }
@@ -70,32 +80,43 @@ internal sealed class CountedSearch(SparseRecords records, int clusters, SolverO
             return (best, false);
         }
 
-        Start[] voters = [.. starts.Concat(fits.Take(starts.Count).Where(f => IsWhole(f.Fit)).Select(f => f.Start with { Labels = f.Fit.Labels() }))];
+        Start[] voters = [.. starts.Concat(fits.Take(starts.Count).Where(f => IsWhole(f.Fit))
+            .Select(f => f.Start with { Labels = f.Fit.Labels() }))];
         Mixture agreed = Agree(voters, proposer.Sketch);
 
-        // The other proposals all go by nearness and err together, as when one cluster lies in two lumps. Shape does not.
+        // The other proposals all go by nearness and err together, as when one cluster lies in two lumps. Shape does
+        // not.
         Start[] shapes = Array.FindAll(voters, voter => voter.Kind == Proposals.Shape);
-        if (shapes.Length > 0 && shapes.Length < voters.Length && Agree(shapes, proposer.Sketch) is var dissent && Lead(dissent, agreed) > DissentLead && Differ(dissent, agreed))
+        if (shapes.Length > 0 && shapes.Length < voters.Length && Agree(shapes, proposer.Sketch) is var dissent
+            && Lead(dissent, agreed) > DissentLead && Differ(dissent, agreed))
         {
             agreed = dissent;
         }
 
-        return Lead(best, agreed) > DecisiveLead ? (best, false) : (Seed(agreed.Labels(), random).Refine(Held with { LearnRanks = false }, effort), true);
+        return Lead(best, agreed) > DecisiveLead
+            ? (best, false)
+            : (Seed(agreed.Labels(), random).Refine(Held with { LearnRanks = false }, effort), true);
     }
 
     private Mixture Agree(Start[] voters, Sketch sketch) =>
-        Hold(sketch.Lift(Consensus.Of([.. voters.Select(voter => voter with { Labels = sketch.Restrict(voter.Labels) })], clusters, random)), sketch);
+        Hold(
+            sketch.Lift(Consensus.Of(
+                [.. voters.Select(voter => voter with { Labels = sketch.Restrict(voter.Labels) })], clusters, random)),
+            sketch);
 
     /// <summary>Subspaces fitted to the sketch's labels as they are, which the other records then join.</summary>
     private Mixture Hold(int[] labels, Sketch sketch)
     {
         Mixture mixture = Seed(labels, random).Refine(Held, effort);
-        return records.Count > sketch.Records.Count ? mixture.Refine(FitPlan.Search with { Steps = 3 }, effort) : mixture;
+        return records.Count > sketch.Records.Count
+            ? mixture.Refine(FitPlan.Search with { Steps = 3 }, effort)
+            : mixture;
     }
 
     /// <summary>Where two partitions are nearly the same, the one with more voters has the better borders.</summary>
     private bool Differ(Mixture first, Mixture second) =>
-        first.Labels().Zip(second.Labels()).CountBy(pair => pair).GroupBy(count => count.Key.First).Sum(counts => counts.Max(count => count.Value)) < NearlySame * records.Count;
+        first.Labels().Zip(second.Labels()).CountBy(pair => pair).GroupBy(count => count.Key.First)
+            .Sum(counts => counts.Max(count => count.Value)) < NearlySame * records.Count;
 
     private Mixture Seed(int[] labels, Random own) => SubspaceSeed.FromLabels(records, labels, clusters, _rank, own);
 
@@ -104,5 +125,6 @@ internal sealed class CountedSearch(SparseRecords records, int clusters, SolverO
     /// <summary>Whether every cluster has records enough to mean something.</summary>
     private bool IsWhole(Mixture mixture) => mixture.Components.All(c => c.Size > _rank + 1);
 
-    private Mixture Best(List<(Start Start, Mixture Fit)> fits) => fits.Select(f => f.Fit).MaxBy(fit => (IsWhole(fit), fit.Evidence))!;
+    private Mixture Best(List<(Start Start, Mixture Fit)> fits) =>
+        fits.Select(f => f.Fit).MaxBy(fit => (IsWhole(fit), fit.Evidence))!;
 }

@@ -10,7 +10,9 @@ internal sealed class GlobalCompletion
     /// <summary>A completion of higher rank costs more than the whole search, and is rarely determined.</summary>
     private const int HighestRank = 32;
 
-    /// <summary>With less noise than this share of the variance, shape interaction is exact for independent subspaces.</summary>
+    /// <summary>
+    /// With less noise than this share of the variance, shape interaction is exact for independent subspaces.
+    /// </summary>
     private const double PreciseNoise = 5e-4;
 
     /// <summary>The power of the cosines in shape interaction, which fades the weak links between clusters.</summary>
@@ -40,7 +42,8 @@ internal sealed class GlobalCompletion
 
         // The offset, seen from the origin, is a last direction along which every record has coefficient 1.
         var directions = new Matrix(_rank + 1, records.FeatureCount);
-        Matrix coefficients = Projections.Coefficients(subspace, records, Rows.All(records.Count)), lifted = new(records.Count, _rank + 1);
+        Matrix coefficients = Projections.Coefficients(subspace, records, Rows.All(records.Count)),
+            lifted = new(records.Count, _rank + 1);
         for (int a = 0; a <= _rank; a++)
         {
             subspace.Loading(a).CopyTo(directions.Row(a));
@@ -51,7 +54,8 @@ internal sealed class GlobalCompletion
         }
 
         Vectors.AddScaled(sketch.Origin(), -1, directions.Row(_rank));
-        _records = MatrixProducts.Multiply(lifted, MatrixProducts.MultiplyByTranspose(directions, Orthonormal.Rows(directions)));
+        _records = MatrixProducts.Multiply(
+            lifted, MatrixProducts.MultiplyByTranspose(directions, Orthonormal.Rows(directions)));
     }
 
     /// <summary>Whether the completion leaves next to no noise.</summary>
@@ -60,7 +64,8 @@ internal sealed class GlobalCompletion
     public int[] ByKMeans(int clusters, Random random) => KMeans.Partition(_records, clusters, KMeansRestarts, random);
 
     public int[] ByNeighbours(int clusters, Random random) =>
-        SpectralEmbedding.Of(Affinities.Neighbours(Affinities.Cosines(_records), GraphNeighbours), clusters).Partition(clusters, random);
+        SpectralEmbedding.Of(Affinities.Neighbours(Affinities.Cosines(_records), GraphNeighbours), clusters)
+            .Partition(clusters, random);
 
     /// <summary>
     /// Shape interaction: cosines between the records' rows of left singular vectors. The right number of vectors is
@@ -72,14 +77,17 @@ internal sealed class GlobalCompletion
     {
         if (!IsPrecise)
         {
-            return [.. Shapes([_rank / 2, ((3 * _rank) + 3) / 4, _rank], clusters, random, effort).Select(shape => shape.Labels)];
+            return [.. Shapes([_rank / 2, ((3 * _rank) + 3) / 4, _rank], clusters, random, effort)
+                .Select(shape => shape.Labels)];
         }
 
-        int[] dimensions = Rows.Spread([.. Enumerable.Range(clusters, Math.Max(_rank - clusters, 1))], MostDimensionsTried);
+        int[] dimensions = Rows.Spread(
+            [.. Enumerable.Range(clusters, Math.Max(_rank - clusters, 1))], MostDimensionsTried);
         return [Shapes(dimensions, clusters, random, effort).OrderBy(shape => shape.Blur).Take(Finalists)
             .MinBy(shape => Math.Log(shape.Blur) - (EvidenceWeight * Evidence(shape.Labels))).Labels];
 
-        double Evidence(int[] labels) => SubspaceSeed.FromLabels(_sketch, labels, clusters, Math.Max(rank - 1, 1), random)
+        double Evidence(int[] labels) =>
+            SubspaceSeed.FromLabels(_sketch, labels, clusters, Math.Max(rank - 1, 1), random)
             .Refine(FitPlan.Search with { HeldSteps = FitPlan.Always, Steps = 12 }, effort).Evidence / _sketch.Cells;
     }
 
@@ -112,7 +120,9 @@ internal sealed class GlobalCompletion
             Matrix affinity = Affinities.Cosines(shape, Sharpness);
             var embedding = SpectralEmbedding.Of(affinity, clusters);
             int[] labels = embedding.Partition(clusters, own);
-            double gap = embedding.Values.Count > clusters ? embedding.Values[clusters - 1] - embedding.Values[clusters] : 1;
+            double gap = embedding.Values.Count > clusters
+                ? embedding.Values[clusters - 1] - embedding.Values[clusters]
+                : 1;
             return (Labels: labels, Blur: NormalisedCut(affinity, labels, clusters) / Math.Max(gap, double.Epsilon));
         });
     }
@@ -122,7 +132,8 @@ internal sealed class GlobalCompletion
         FitPlan pass = FitPlan.Search with { Steps = 10, DropDirections = true };
         Mixture fit = SubspaceSeed.FromLabels(records, new int[records.Count], 1, rank, random).Refine(pass, effort);
 
-        // Faint directions are switched off while the noise is still high, so they are offered again once it has fallen.
+        // Faint directions are switched off while the noise is still high, so they are offered again once it has
+        // fallen.
         foreach (FitPlan plan in new[] { pass, pass with { DropDirections = false, LearnRanks = false } })
         {
             fit.Components[0].Subspace = SubspaceSeed.Grow(fit.Components[0].Subspace, rank, records, random);
@@ -142,6 +153,7 @@ internal sealed class GlobalCompletion
         }
 
         Matrix links = MatrixProducts.MultiplyByTranspose(MatrixProducts.Multiply(marks, affinity), marks);
-        return Enumerable.Range(0, clusters).Sum(k => links[k, k] > 0 ? 1 - (links[k, k] / Vectors.Sum(links.Row(k))) : 1);
+        return Enumerable.Range(0, clusters)
+            .Sum(k => links[k, k] > 0 ? 1 - (links[k, k] / Vectors.Sum(links.Row(k))) : 1);
     }
 }

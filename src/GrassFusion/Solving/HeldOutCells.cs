@@ -15,7 +15,8 @@ internal sealed class HeldOutCells
     private readonly SparseRecords _hidden;
 
     public HeldOutCells(SparseRecords records, double hiddenShare, Random random) =>
-        (Visible, _hidden) = records.SplitCells((i, _) => records.Observed(i) >= FewestValues && random.NextDouble() < hiddenShare);
+        (Visible, _hidden) = records.SplitCells(
+            (i, _) => records.Observed(i) >= FewestValues && random.NextDouble() < hiddenShare);
 
     public SparseRecords Visible { get; }
 
@@ -32,7 +33,9 @@ internal sealed class HeldOutCells
         return squares > 0 ? sum / Math.Sqrt(squares) : 0;
     }
 
-    /// <summary>Each record's squared error on its hidden cells, for a mixture fitted to <see cref="Visible"/>.</summary>
+    /// <summary>
+    /// Each record's squared error on its hidden cells, for a mixture fitted to <see cref="Visible"/>.
+    /// </summary>
     public double[] Errors(Mixture mixture)
     {
         SparseRecords misses = _hidden.Take(Rows.All(_hidden.Count));
@@ -46,7 +49,8 @@ internal sealed class HeldOutCells
                 Span<double> values = misses.Values(rows[row]);
                 for (int cell = 0; cell < features.Length; cell++)
                 {
-                    values[cell] -= component.Membership[rows[row]] * component.Subspace.Predict(features[cell], coefficients.Row(row));
+                    values[cell] -= component.Membership[rows[row]]
+                        * component.Subspace.Predict(features[cell], coefficients.Row(row));
                 }
             }
         }

@@ -5,10 +5,14 @@ namespace GrassFusion.Solving;
 /// <summary>Joins two clusters that are one.</summary>
 internal static class Merging
 {
-    /// <summary>A pair is worth a trial if one subspace fits the other's members within this many nats for each value.</summary>
+    /// <summary>
+    /// A pair is worth a trial if one subspace fits the other's members within this many nats for each value.
+    /// </summary>
     private const double MostLoss = 1;
 
-    /// <summary>Pairs that share no cluster, nearest first, each with the subspace that fits both better in front.</summary>
+    /// <summary>
+    /// Pairs that share no cluster, nearest first, each with the subspace that fits both better in front.
+    /// </summary>
     public static List<Component[]> NearPairs(Mixture mixture, Func<Component, Component, bool> allowed)
     {
         int[] labels = mixture.Labels();
@@ -22,7 +26,8 @@ internal static class Merging
         }
 
         List<Component[]> pairs = [];
-        foreach ((Component from, Component into, _) in near.Where(pair => pair.Loss < MostLoss).OrderBy(pair => pair.Loss))
+        foreach ((Component from, Component into, _) in near.Where(pair => pair.Loss < MostLoss)
+            .OrderBy(pair => pair.Loss))
         {
             if (!pairs.Exists(pair => pair.Contains(from) || pair.Contains(into)))
             {
@@ -36,7 +41,8 @@ internal static class Merging
     /// <summary>One cluster for the pair's members, or null where two are better.</summary>
     public static Mixture? Try(Mixture pair, Effort effort)
     {
-        Mixture one = Mixture.Alone(pair.Records, pair.Components[0].Subspace, pair.Tail).Refine(FitPlan.Local with { Steps = 10 }, effort);
+        Mixture one = Mixture.Alone(pair.Records, pair.Components[0].Subspace, pair.Tail)
+            .Refine(FitPlan.Local with { Steps = 10 }, effort);
         return Splitting.AreTwo(pair, one) ? null : one;
     }
 }

@@ -11,10 +11,14 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
     /// <summary>Rounds of <see cref="Restructuring"/> after a fresh start. Each can double the clusters.</summary>
     private const int Rounds = 8;
 
-    /// <summary>Held-out cells object to a round that fills them worse than the best so far by this many standard errors.</summary>
+    /// <summary>
+    /// Held-out cells object to a round that fills them worse than the best so far by this many standard errors.
+    /// </summary>
     private const double Objection = 2;
 
-    /// <summary>A round that leaves fewer clusters may raise the held-out cells' squared error by this factor.</summary>
+    /// <summary>
+    /// A round that leaves fewer clusters may raise the held-out cells' squared error by this factor.
+    /// </summary>
     private const double TidyingCost = 1.2;
 
     /// <summary>The search goes without these cells, and sparse records can spare few.</summary>
@@ -32,7 +36,8 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
     {
         if (records.Count == 0)
         {
-            return Mixture.Of(records, [new Subspace(records.FeatureCount, rank: 0)], new Tail(Tail.Lightest, records.FeatureCount));
+            return Mixture.Of(
+                records, [new Subspace(records.FeatureCount, rank: 0)], new Tail(Tail.Lightest, records.FeatureCount));
         }
 
         if (options.RankRule == SelectionRule.Paper)
@@ -45,7 +50,8 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
             int clusters = Math.Min(given, records.Count);
             return clusters > 1
                 ? WithoutEmpty(new CountedSearch(records, clusters, options, random, effort).Run())
-                : NoiseChoice.Make(RankSearch.Single(records, Polish, options, random, effort), random, effort).Refine(Polish, effort);
+                : NoiseChoice.Make(RankSearch.Single(records, Polish, options, random, effort), random, effort)
+                .Refine(Polish, effort);
         }
 
         var heldOut = new HeldOutCells(records, HiddenShare, random);
@@ -59,7 +65,10 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
         if (options.Clusters is not null)
         {
             Mixture grown = RankSearch.Grow(mixture, FitPlan.Quick, options, random, effort);
-            return challenge && Solve(records).Evaluate(effort) is var rival && (Overtakes(rival, grown) || rival.Count != grown.Count) ? rival : grown;
+            return challenge && Solve(records).Evaluate(effort) is var rival
+                && (Overtakes(rival, grown) || rival.Count != grown.Count)
+                ? rival
+                : grown;
         }
 
         var heldOut = new HeldOutCells(records, HiddenShare, random);
@@ -69,15 +78,20 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
             : Restructure(records, heldOut, incumbent, challenge ? Rounds : 1, fresh: false);
     }
 
-    private static bool Overtakes(Mixture challenger, Mixture incumbent) => challenger.Evidence > incumbent.Evidence + (ChallengerLead * incumbent.Records.Count);
+    private static bool Overtakes(Mixture challenger, Mixture incumbent) =>
+        challenger.Evidence > incumbent.Evidence + (ChallengerLead * incumbent.Records.Count);
 
     private Mixture Fresh(HeldOutCells heldOut)
     {
         Mixture mixture = new OpenSearch(heldOut.Visible, options, random, effort).Run();
-        return mixture.NoiseShare < OpenSearch.Explained ? mixture : NoiseChoice.Make(mixture, random, effort).Refine(FitPlan.Quick, effort);
+        return mixture.NoiseShare < OpenSearch.Explained
+            ? mixture
+            : NoiseChoice.Make(mixture, random, effort).Refine(FitPlan.Quick, effort);
     }
 
-    /// <summary>Restructures while the held-out cells do not object, and then refits the last good mixture to all cells.</summary>
+    /// <summary>
+    /// Restructures while the held-out cells do not object, and then refits the last good mixture to all cells.
+    /// </summary>
     private Mixture Restructure(SparseRecords records, HeldOutCells heldOut, Mixture mixture, int rounds, bool fresh)
     {
         // One bad round may be a step on the way to a better one.
@@ -86,7 +100,8 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
         Mixture best = Mixture.Of(records, mixture.Subspaces, mixture.Tail);
         double[] leastErrors = heldOut.Errors(mixture);
         long stop = effort.Spent + MostWork;
-        for (int round = 0, strikes = 0; round < rounds && strikes < Patience && effort.Spent < stop && restructuring.Round(); round++)
+        for (int round = 0, strikes = 0;
+            round < rounds && strikes < Patience && effort.Spent < stop && restructuring.Round(); round++)
         {
             // The cells guard against too many clusters. A round that removes empty ones or twins moves their fills by
             // a hair, which the paired test may still call significant.
@@ -98,7 +113,8 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
             leastErrors = errors.Sum() < leastErrors.Sum() ? errors : leastErrors;
         }
 
-        // Where the hidden cells were all that fixed a loading, their records misfit at first and must not be lost as junk.
+        // Where the hidden cells were all that fixed a loading, their records misfit at first and must not be lost as
+        // junk.
         foreach (Subspace subspace in fresh && Annealing.HasFewValues(best) ? best.Subspaces : [])
         {
             subspace.RaiseNoiseTo(OpenSearch.Explained * subspace.Signal);
@@ -108,22 +124,28 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
     }
 
     private Mixture WithoutEmpty(Mixture mixture) =>
-        (options.Clusters is null ? Pruning.RemoveEmpty(mixture) : Pruning.RemoveEmpty(mixture, effort)) ? mixture.Refine(Touch, effort) : mixture;
+        (options.Clusters is null ? Pruning.RemoveEmpty(mixture) : Pruning.RemoveEmpty(mixture, effort))
+            ? mixture.Refine(Touch, effort)
+            : mixture;
 
     private Mixture ByRankLadder(SparseRecords records)
     {
         (List<Subspace> found, SparseRecords left) = RankLadder.Climb(records, options, random, effort);
         if (found.Count == 0 || options.Clusters is not null || left.Count >= Births.FewestRecords)
         {
-            SolverOptions rest = options with { RankRule = SelectionRule.Evidence, Clusters = options.Clusters - found.Count };
-            foreach (Subspace subspace in new MixtureSolver(rest, random, effort) { MostWork = MostWork }.Solve(left).Subspaces)
+            SolverOptions rest =
+                options with { RankRule = SelectionRule.Evidence, Clusters = options.Clusters - found.Count };
+            foreach (Subspace subspace in new MixtureSolver(rest, random,
+                effort)
+            { MostWork = MostWork }.Solve(left).Subspaces)
             {
                 subspace.Share *= (left.Count + 1.0) / records.Count;
                 found.Add(subspace);
             }
         }
 
-        Mixture mixture = Mixture.Of(records, found, new Tail(SubspaceSeed.SearchFreedom, records.FeatureCount)).Refine(Polish, effort);
+        Mixture mixture = Mixture.Of(records, found, new Tail(SubspaceSeed.SearchFreedom, records.FeatureCount))
+            .Refine(Polish, effort);
         return options.Clusters is null ? Improve(mixture, challenge: false) : mixture;
     }
 }

@@ -14,10 +14,14 @@ internal static class NoiseChoice
     /// <summary>The trial fits are thrown away, so they can spare many cells.</summary>
     private const double HiddenShare = 0.2;
 
-    /// <summary>Even noise must fill better by this many standard errors, unless there are few values to estimate each variance from.</summary>
+    /// <summary>
+    /// Even noise must fill better by this many standard errors, unless there are few values to estimate each variance
+    /// from.
+    /// </summary>
     private const double Significance = 1;
 
-    private static readonly FitPlan Trial = FitPlan.Full with { HeldSteps = FitPlan.Always, Steps = 12, Tolerance = 0.01 };
+    private static readonly FitPlan Trial =
+        FitPlan.Full with { HeldSteps = FitPlan.Always, Steps = 12, Tolerance = 0.01 };
 
     /// <summary>Marks the mixture's subspaces with the choice.</summary>
     public static Mixture Make(Mixture mixture, Random random, Effort effort)

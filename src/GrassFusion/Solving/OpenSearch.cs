@@ -2,10 +2,14 @@ using GrassFusion.Completion;
 
 namespace GrassFusion.Solving;
 
-/// <summary>A first mixture for records whose number of clusters is unknown. <see cref="Restructuring"/> then corrects it.</summary>
+/// <summary>
+/// A first mixture for records whose number of clusters is unknown. <see cref="Restructuring"/> then corrects it.
+/// </summary>
 internal sealed class OpenSearch(SparseRecords records, SolverOptions options, Random random, Effort effort)
 {
-    /// <summary>With less noise than this share of the variance, the gaps hide no structure that splits and merges would miss.</summary>
+    /// <summary>
+    /// With less noise than this share of the variance, the gaps hide no structure that splits and merges would miss.
+    /// </summary>
     public const double Explained = 0.03;
 
     /// <summary>The proposals only make a first guess here, and a stream runs them often.</summary>
@@ -30,7 +34,9 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
     /// <summary>No further start is begun after this much work.</summary>
     public long MostWork { get; init; } = 3 * Effort.PerSecond;
 
-    /// <summary>Whether to anneal, which finds what the gaps hide from the proposals, at several times their cost.</summary>
+    /// <summary>
+    /// Whether to anneal, which finds what the gaps hide from the proposals, at several times their cost.
+    /// </summary>
     public bool Anneal { get; init; } = true;
 
     /// <summary>Tries ever costlier starts, and stops at the first that explains the records.</summary>
@@ -50,14 +56,16 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
         return best!;
     }
 
-    private double Merit(Mixture fit) => fit.Evidence - (Restructuring.LeastGain * records.Count * Math.Log2(fit.Count));
+    private double Merit(Mixture fit) =>
+        fit.Evidence - (Restructuring.LeastGain * records.Count * Math.Log2(fit.Count));
 
     private IEnumerable<Mixture> Fits()
     {
         int most = MostClusters();
         var proposer = new Proposer(records, _rank, SketchRecords, options, random);
         List<Start> starts = most < 2 ? []
-            : (options.Proposals & (Counting | Proposals.Random)) == 0 ? proposer.Propose(options.Proposals, clusters: 2, most, effort)
+            : (options.Proposals & (Counting | Proposals.Random)) == 0 ? proposer.Propose(
+                options.Proposals, clusters: 2, most, effort)
             : proposer.Propose(options.Proposals & Counting, clusters: null, most, effort);
         if (starts.Count > 0)
         {
@@ -65,7 +73,8 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
             yield return first;
             if (Anneal && Annealing.HasFewValues(first))
             {
-                yield return BestOf(starts, (mixture, inner) => mixture.Anneal(2 * AnnealingSteps, inner).Refine(Trial, inner));
+                yield return BestOf(
+                    starts, (mixture, inner) => mixture.Anneal(2 * AnnealingSteps, inner).Refine(Trial, inner));
             }
 
             // The partition may be right, and only its ranks too low.
@@ -79,17 +88,24 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
         }
     }
 
-    /// <summary>Annealed starts with ever more clusters, for when no eigengap shows their number. Surplus clusters empty themselves.</summary>
+    /// <summary>
+    /// Annealed starts with ever more clusters, for when no eigengap shows their number. Surplus clusters empty
+    /// themselves.
+    /// </summary>
     private IEnumerable<Mixture> Ladder(Proposer proposer, int most)
     {
         // Random labels need many records. Few records are cheap to try at every rung, from a better start.
         bool few = records.Count <= 2 * SketchRecords && options.Proposals.HasFlag(Proposals.SelfExpression);
         double before = double.NegativeInfinity;
-        for (int clusters = FirstRung; clusters < 2 * most && (few || options.Proposals.HasFlag(Proposals.Random)); clusters = few ? clusters * 3 / 2 : 2 * clusters)
+        for (int clusters = FirstRung; clusters < 2 * most && (few || options.Proposals.HasFlag(Proposals.Random));
+            clusters = few ? clusters * 3 / 2 : 2 * clusters)
         {
             int count = Math.Min(clusters, most);
-            Start start = few ? proposer.Propose(Proposals.SelfExpression, count, count, effort)[0] : proposer.AtRandom(count);
-            Mixture fit = Seed(start, random).Anneal(few ? 2 * AnnealingSteps : AnnealingSteps, effort).Refine(FitPlan.Quick, effort);
+            Start start = few
+                ? proposer.Propose(Proposals.SelfExpression, count, count, effort)[0]
+                : proposer.AtRandom(count);
+            Mixture fit = Seed(start, random).Anneal(few ? 2 * AnnealingSteps : AnnealingSteps, effort)
+                .Refine(FitPlan.Quick, effort);
             yield return fit;
 
             // Where not even one direction survives, the records are plain noise.
@@ -103,14 +119,19 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
     }
 
     private Mixture BestOf(List<Start> starts, Func<Mixture, Effort, Mixture> refine) =>
-        effort.Map(starts.Count, random, (i, own, inner) => refine(Seed(starts[i], own), inner).Refine(FitPlan.Quick, inner)).MaxBy(Merit)!;
+        effort.Map(starts.Count, random, (i, own, inner) => refine(Seed(starts[i], own), inner)
+            .Refine(FitPlan.Quick, inner)).MaxBy(Merit)!;
 
-    private Mixture Seed(Start start, Random own) => SubspaceSeed.FromLabels(records, start.Labels, start.Clusters, _rank, own);
+    private Mixture Seed(Start start, Random own) =>
+        SubspaceSeed.FromLabels(records, start.Labels, start.Clusters, _rank, own);
 
-    /// <summary>The most clusters that the records could each determine, if their ranks are half the starting one.</summary>
+    /// <summary>
+    /// The most clusters that the records could each determine, if their ranks are half the starting one.
+    /// </summary>
     private int MostClusters()
     {
         double rank = Math.Max(_rank / 2.0, 1), spareCells = records.Count * Math.Max(records.CellsPerRecord - rank, 1);
-        return (int)Math.Min(Math.Min(MostClustersAtOnce, records.Count / (3 * (rank + 1))), spareCells / (records.FeatureCount * rank));
+        return (int)Math.Min(
+            Math.Min(MostClustersAtOnce, records.Count / (3 * (rank + 1))), spareCells / (records.FeatureCount * rank));
     }
 }

@@ -4,13 +4,20 @@ using GrassFusion.Partitioning;
 
 namespace GrassFusion.Solving;
 
-/// <summary>First partitions of some records, made on a sketch. No one way to them wins everywhere, so there are several.</summary>
-internal sealed class Proposer(SparseRecords records, int rank, int defaultSketchRecords, SolverOptions options, Random random)
+/// <summary>
+/// First partitions of some records, made on a sketch. No one way to them wins everywhere, so there are several.
+/// </summary>
+internal sealed class Proposer(
+    SparseRecords records, int rank, int defaultSketchRecords, SolverOptions options, Random random)
 {
-    /// <summary>A step of uniform fusion is quadratic in the records, so by default it sees no more than this.</summary>
+    /// <summary>
+    /// A step of uniform fusion is quadratic in the records, so by default it sees no more than this.
+    /// </summary>
     private const int UniformFusionRecords = 120;
 
-    /// <summary>Self-expression is the best single proposal on most data, and a consensus does better for hearing it twice.</summary>
+    /// <summary>
+    /// Self-expression is the best single proposal on most data, and a consensus does better for hearing it twice.
+    /// </summary>
     private const double SelfExpressionVotes = 2;
 
     public Sketch Sketch { get; } = new(records, options.SketchRecords ?? defaultSketchRecords, random);
@@ -29,7 +36,8 @@ internal sealed class Proposer(SparseRecords records, int rank, int defaultSketc
             jobs.Add((own, inner) => [BySelfExpression(clusters, mostClusters, own, inner)]);
         }
 
-        foreach (Proposals kind in new[] { Proposals.Fusion, Proposals.UniformFusion }.Where(kind => kinds.HasFlag(kind)))
+        foreach (Proposals kind in new[] { Proposals.Fusion, Proposals.UniformFusion }.Where(
+            kind => kinds.HasFlag(kind)))
         {
             jobs.Add((own, inner) => [ByFusion(kind, clusters, mostClusters, own, inner)]);
         }
@@ -37,21 +45,29 @@ internal sealed class Proposer(SparseRecords records, int rank, int defaultSketc
         return [.. effort.Map(jobs.Count, random, (i, own, inner) => jobs[i](own, inner)).SelectMany(starts => starts)];
     }
 
-    public Start AtRandom(int clusters) => new(Proposals.Random, Array.ConvertAll(Rows.All(records.Count), _ => random.Next(clusters)), Votes: 0);
+    public Start AtRandom(int clusters) =>
+        new(Proposals.Random, Array.ConvertAll(Rows.All(records.Count), _ => random.Next(clusters)), Votes: 0);
 
     private Start ByFusion(Proposals kind, int? clusters, int mostClusters, Random own, Effort effort)
     {
         bool uniform = kind == Proposals.UniformFusion || options.Solver == FusionSolver.Paper;
-        Sketch sketch = uniform && options.SketchRecords is null ? new Sketch(records, UniformFusionRecords, own) : Sketch;
-        var fusion = new FusionProposal(sketch, uniform ? FusionWeighting.Uniform : FusionWeighting.Neighbours, rank, options);
+        Sketch sketch = uniform && options.SketchRecords is null
+            ? new Sketch(records, UniformFusionRecords, own)
+            : Sketch;
+        var fusion = new FusionProposal(
+            sketch, uniform ? FusionWeighting.Uniform : FusionWeighting.Neighbours, rank, options);
         return new Start(kind, sketch.Lift(fusion.Labels(clusters, mostClusters, own, effort)));
     }
 
     private Start BySelfExpression(int? clusters, int mostClusters, Random own, Effort effort)
     {
-        var embedding = SpectralEmbedding.Of(SelfExpression.Affinity(Sketch.Directions(int.MaxValue), effort.Threads, effort.Token), mostClusters);
+        var embedding = SpectralEmbedding.Of(
+            SelfExpression.Affinity(Sketch.Directions(int.MaxValue), effort.Threads, effort.Token), mostClusters);
         effort.Spend(Sketch.PairwiseWork);
-        return new Start(Proposals.SelfExpression, Sketch.Lift(embedding.Partition(clusters ?? embedding.ClustersByEigengap(fewest: 2), own)), SelfExpressionVotes);
+        return new Start(
+            Proposals.SelfExpression,
+            Sketch.Lift(embedding.Partition(clusters ?? embedding.ClustersByEigengap(fewest: 2), own)),
+            SelfExpressionVotes);
     }
 
     private IEnumerable<Start> AfterCompletion(Proposals kinds, int clusters, Random own, Effort effort)
@@ -62,7 +78,11 @@ internal sealed class Proposer(SparseRecords records, int rank, int defaultSketc
             int[][] shapes = completion.ByShape(clusters, rank, own, effort);
             foreach (int[] labels in shapes)
             {
-                yield return new Start(Proposals.Shape, Sketch.Lift(labels), Votes: 1.0 / shapes.Length) { Trusted = completion.IsPrecise };
+                yield return new Start(
+                    Proposals.Shape,
+                    Sketch.Lift(labels),
+                    Votes: 1.0 / shapes.Length)
+                { Trusted = completion.IsPrecise };
             }
         }
 

@@ -3,10 +3,14 @@ using GrassFusion.Completion;
 
 namespace GrassFusion.Solving;
 
-/// <summary>Removes clusters that are scattered junk, or whose records the others explain as well without their cost.</summary>
+/// <summary>
+/// Removes clusters that are scattered junk, or whose records the others explain as well without their cost.
+/// </summary>
 internal static class Pruning
 {
-    /// <summary>A subspace passes through one record more than its rank whatever they hold, so it needs a few beyond that.</summary>
+    /// <summary>
+    /// A subspace passes through one record more than its rank whatever they hold, so it needs a few beyond that.
+    /// </summary>
     private const int SpareRecords = 4;
 
     /// <summary>Above this membership the other clusters' scores say more than what is left of 1.</summary>
@@ -19,7 +23,9 @@ internal static class Pruning
     {
         double[] junk = Expectation.JunkScores(mixture.Records);
         int before = mixture.Count;
-        while (mixture.Count > 1 && mixture.Components.Select(c => (Component: c, Worth: Worth(mixture, c, junk))).MinBy(c => c.Worth) is { Worth: <= 0 } weakest)
+        while (mixture.Count > 1
+            && mixture.Components.Select(c => (Component: c, Worth: Worth(mixture, c, junk))).MinBy(c => c.Worth)
+            is { Worth: <= 0 } weakest)
         {
             mixture.Components.Remove(weakest.Component);
             mixture.NormaliseShares();
@@ -32,13 +38,16 @@ internal static class Pruning
     /// <summary>Removes only the clusters that hold no record, and says whether there were any.</summary>
     public static bool RemoveEmpty(Mixture mixture) => Keep(mixture, mixture.Labels());
 
-    /// <summary>The same for a mixture whose labels may have been held, under which a twin keeps records that it cannot win.</summary>
+    /// <summary>
+    /// The same for a mixture whose labels may have been held, under which a twin keeps records that it cannot win.
+    /// </summary>
     public static bool RemoveEmpty(Mixture mixture, Effort effort) =>
         Keep(mixture, Mixture.Of(mixture.Records, mixture.Subspaces, mixture.Tail).Evaluate(effort).Labels());
 
     private static bool Keep(Mixture mixture, int[] labels)
     {
-        HashSet<Component> held = [.. labels.Where(label => label != Mixture.Unplaced).Select(label => mixture.Components[label])];
+        HashSet<Component> held =
+            [.. labels.Where(label => label != Mixture.Unplaced).Select(label => mixture.Components[label])];
         if (held.Count == 0 || mixture.Components.RemoveAll(component => !held.Contains(component)) == 0)
         {
             return false;
@@ -62,7 +71,8 @@ internal static class Pruning
 
         Component[] others = [.. mixture.Components.Where(other => other != component)];
         double[] logShares = Array.ConvertAll(others, other => Math.Log(other.Subspace.Share));
-        double worth = (junk.Length * Math.Log(1 - Math.Min(subspace.Share, Certain))) - subspace.Cost - (Restructuring.LeastGain * component.Size);
+        double worth = (junk.Length * Math.Log(1 - Math.Min(subspace.Share, Certain))) - subspace.Cost
+            - (Restructuring.LeastGain * component.Size);
         for (int i = 0; i < junk.Length; i++)
         {
             if (component.Membership[i] > Certain)

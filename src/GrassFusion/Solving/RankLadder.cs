@@ -2,13 +2,17 @@ using GrassFusion.Completion;
 
 namespace GrassFusion.Solving;
 
-/// <summary>The paper's rule for unequal ranks: raise the rank step by step, and set aside the records that a lower one explains.</summary>
+/// <summary>
+/// The paper's rule for unequal ranks: raise the rank step by step, and set aside the records that a lower one
+/// explains.
+/// </summary>
 internal static class RankLadder
 {
     private const long MostWorkPerRank = Effort.PerSecond;
 
     /// <summary>The subspaces set aside, with their shares of all records, and the records that are left.</summary>
-    public static (List<Subspace> Found, SparseRecords Left) Climb(SparseRecords records, SolverOptions options, Random random, Effort effort)
+    public static (List<Subspace> Found, SparseRecords Left) Climb(
+        SparseRecords records, SolverOptions options, Random random, Effort effort)
     {
         List<Subspace> found = [];
         SparseRecords left = records;
@@ -24,7 +28,9 @@ internal static class RankLadder
 
             // With a given number of clusters, one is kept for whatever is left.
             int room = (options.Clusters ?? Restructuring.MostClusters) - 1 - found.Count;
-            int[] explained = [.. Rows.Where(mixture.Count, k => Explains(mixture.Components[k]) && !slices.Contains(mixture.Components[k])).Take(room)];
+            int[] explained =
+                [.. Rows.Where(mixture.Count, k => Explains(mixture.Components[k])
+                    && !slices.Contains(mixture.Components[k])).Take(room)];
             foreach (Component component in explained.Select(k => mixture.Components[k]))
             {
                 component.Subspace.Share = component.Size / records.Count;
@@ -38,5 +44,6 @@ internal static class RankLadder
     }
 
     private static bool Explains(Component component) =>
-        component.Size >= Births.FewestRecords && component.Subspace.MeanNoise < OpenSearch.Explained * component.Subspace.Signal;
+        component.Size >= Births.FewestRecords
+            && component.Subspace.MeanNoise < OpenSearch.Explained * component.Subspace.Signal;
 }

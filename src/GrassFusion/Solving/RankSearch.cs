@@ -5,7 +5,10 @@ namespace GrassFusion.Solving;
 /// <summary>Raises and lowers each cluster's rank as the evidence asks.</summary>
 internal static class RankSearch
 {
-    /// <summary>Without a bound from the user. A step's cost grows with the square of the rank, and fills gain little beyond this.</summary>
+    /// <summary>
+    /// Without a bound from the user. A step's cost grows with the square of the rank, and fills gain little beyond
+    /// this.
+    /// </summary>
     private const int DefaultMaxRank = 24;
 
     /// <summary>Partitions are sought at no higher rank, since a roomy subspace holds several clusters.</summary>
@@ -26,13 +29,19 @@ internal static class RankSearch
         Math.Min(Highest(records, options), Math.Clamp((int)(RankPerValue * records.CellsPerRecord), 1, SearchRank));
 
     /// <summary>One subspace for all the records, at the rank that they ask for.</summary>
-    public static Mixture Single(SparseRecords records, FitPlan plan, SolverOptions options, Random random, Effort effort) =>
-        Grow(SubspaceSeed.FromLabels(records, new int[records.Count], 1, StartingRank(records, options), random).Refine(plan, effort), plan, options, random, effort);
+    public static Mixture Single(
+        SparseRecords records, FitPlan plan, SolverOptions options, Random random, Effort effort) =>
+        Grow(
+            SubspaceSeed.FromLabels(records, new int[records.Count], 1, StartingRank(records, options), random)
+                .Refine(plan, effort), plan, options, random, effort);
 
-    /// <summary>Grows and refines in turn, until no cluster gains from more directions, and then drops the needless ones.</summary>
+    /// <summary>
+    /// Grows and refines in turn, until no cluster gains from more directions, and then drops the needless ones.
+    /// </summary>
     public static Mixture Grow(Mixture mixture, FitPlan plan, SolverOptions options, Random random, Effort effort)
     {
-        for (List<Component> open = [.. mixture.Components]; (open = GrowOnce(mixture, open, options, random, effort)).Count > 0;)
+        for (List<Component> open = [.. mixture.Components];
+            (open = GrowOnce(mixture, open, options, random, effort)).Count > 0;)
         {
             int[] ranks = [.. open.Select(c => c.Subspace.Rank)];
             mixture.Refine(plan, effort);
@@ -40,33 +49,45 @@ internal static class RankSearch
         }
 
         // In a noisy cluster a weak direction may be real, and helps the fills even where the evidence doubts it.
-        List<Component> explained = mixture.Components.FindAll(c => c.Subspace.MeanNoise < OpenSearch.Explained * c.Subspace.Signal);
+        List<Component> explained = mixture.Components.FindAll(
+            c => c.Subspace.MeanNoise < OpenSearch.Explained * c.Subspace.Signal);
         return Lower(mixture, explained, random, effort).Count > 0 ? mixture.Refine(plan, effort) : mixture;
     }
 
     /// <summary>Offers more directions to each of the components, and returns those that took them.</summary>
-    public static List<Component> GrowOnce(Mixture mixture, List<Component> components, SolverOptions options, Random random, Effort effort) =>
+    public static List<Component> GrowOnce(Mixture mixture, List<Component> components, SolverOptions options,
+    Random random, Effort effort) =>
         Rerank(mixture, components, random, effort, (subspace, members, own, inner) =>
         {
-            int rank = Math.Min(Math.Min(Highest(mixture.Records, options), members.Count - 2), subspace.Rank + Math.Max(2, subspace.Rank / 2));
+            int rank = Math.Min(
+                Math.Min(Highest(mixture.Records, options), members.Count - 2),
+                subspace.Rank + Math.Max(2, subspace.Rank / 2));
             if (rank <= subspace.Rank)
             {
                 return null;
             }
 
-            // The plain subspace settles first, or further directions would be credited with what more steps gain anyway.
+            // The plain subspace settles first, or further directions would be credited with what more steps gain
+            // anyway.
             Mixture before = Mixture.Alone(members, subspace, mixture.Tail).Refine(Trial, inner);
-            Mixture after = Mixture.Alone(members, SubspaceSeed.Grow(before.Components[0].Subspace, rank, members, own), mixture.Tail).Refine(Trial, inner);
+            Mixture after = Mixture.Alone(
+                members,
+                SubspaceSeed.Grow(before.Components[0].Subspace, rank, members, own),
+                mixture.Tail).Refine(Trial, inner);
             Subspace grown = after.Components[0].Subspace;
-            return grown.Rank > subspace.Rank && after.Evidence > before.Evidence + (LeastGain * members.Count) ? grown : null;
+            return grown.Rank > subspace.Rank && after.Evidence > before.Evidence + (LeastGain * members.Count)
+                ? grown
+                : null;
         });
 
     /// <summary>
-    /// Takes weak directions from each of the components while that loses under half of what growth must gain, and returns those that lost any.
+    /// Takes weak directions from each of the components while that loses under half of what growth must gain, and
+    /// returns those that lost any.
     /// The prior is slow to switch off a direction that stands in for the noise of a few features.
     /// </summary>
     public static List<Component> Lower(Mixture mixture, List<Component> components, Random random, Effort effort) =>
-        Rerank(mixture, components.FindAll(c => c.Subspace.StrongRank < c.Subspace.Rank), random, effort, (subspace, members, _, inner) =>
+        Rerank(mixture, components.FindAll(c => c.Subspace.StrongRank < c.Subspace.Rank), random, effort,
+            (subspace, members, _, inner) =>
         {
             Mixture best = Mixture.Alone(members, subspace, mixture.Tail).Refine(Trial, inner);
             while (best.Components[0].Subspace is var current && current.StrongRank < current.Rank
@@ -96,7 +117,9 @@ internal static class RankSearch
     {
         int[] labels = mixture.Labels();
         Subspace?[] results = effort.Map(components.Count, random, (k, own, inner) =>
-            Rows.Where(labels, mixture.Components.IndexOf(components[k])) is { Length: > 0 } members ? trial(components[k].Subspace, mixture.Records.Take(members), own, inner) : null);
+            Rows.Where(labels, mixture.Components.IndexOf(components[k])) is { Length: > 0 } members
+                ? trial(components[k].Subspace, mixture.Records.Take(members), own, inner)
+                : null);
         foreach ((Component component, Subspace? result) in components.Zip(results))
         {
             if (result is not null)

@@ -17,7 +17,9 @@ internal sealed class Restructuring(Mixture mixture, SolverOptions options, Rand
     /// <summary>A cluster or pool has changed when its size has, by this share.</summary>
     private const double Change = 0.2;
 
-    /// <summary>A cluster this many times noisier than the tightest may be several that were never told apart.</summary>
+    /// <summary>
+    /// A cluster this many times noisier than the tightest may be several that were never told apart.
+    /// </summary>
     private const double LooseNoise = 4;
 
     /// <summary>A fresh solve of loose clusters upsets much, so it must gain this many nats for each record.</summary>
@@ -83,7 +85,8 @@ internal sealed class Restructuring(Mixture mixture, SolverOptions options, Rand
 
     private bool Split()
     {
-        List<Component[]> open = [.. mixture.Components.Where(c => !HasFailed(_unsplit, c) && Splitting.IsLargeEnough(c))
+        List<Component[]> open =
+            [.. mixture.Components.Where(c => !HasFailed(_unsplit, c) && Splitting.IsLargeEnough(c))
             .OrderByDescending(c => c.Size).Take(MostClusters - mixture.Count).Select(c => new[] { c })];
         open.ForEach(group => _unsplit[group[0]] = group[0].Size);
         return TryEach(open, Splitting.Try);
@@ -93,16 +96,20 @@ internal sealed class Restructuring(Mixture mixture, SolverOptions options, Rand
     private bool SolveLoose()
     {
         double tightest = mixture.Subspaces.Min(s => s.MeanNoise);
-        Component[] loose = [.. mixture.Components.Where(c => c.Subspace.MeanNoise > Math.Max(LooseNoise * tightest, OpenSearch.Explained * c.Subspace.Signal))];
-        int[] labels = mixture.Labels(), pool = Rows.Where(labels.Length, i => labels[i] == Mixture.Unplaced || loose.Contains(mixture.Components[labels[i]]));
-        if (loose.Length == 0 || pool.Length < Births.FewestRecords || (_failedPool > 0 && 2 * pool.Length > _failedPool))
+        Component[] loose = [.. mixture.Components.Where(
+            c => c.Subspace.MeanNoise > Math.Max(LooseNoise * tightest, OpenSearch.Explained * c.Subspace.Signal))];
+        int[] labels = mixture.Labels(), pool = Rows.Where(
+            labels.Length, i => labels[i] == Mixture.Unplaced || loose.Contains(mixture.Components[labels[i]]));
+        if (loose.Length == 0 || pool.Length < Births.FewestRecords
+            || (_failedPool > 0 && 2 * pool.Length > _failedPool))
         {
             return false;
         }
 
         Mixture fresh = new OpenSearch(mixture.Records.Take(pool), options, random, effort).Run();
         Mixture incumbent = mixture.Part(loose, fresh.Records).Refine(FitPlan.Quick with { Steps = 3 }, effort);
-        if (fresh.Evidence < incumbent.Evidence + (LeastPoolGain * pool.Length) || mixture.Count - loose.Length + fresh.Count > MostClusters)
+        if (fresh.Evidence < incumbent.Evidence + (LeastPoolGain * pool.Length)
+            || mixture.Count - loose.Length + fresh.Count > MostClusters)
         {
             _failedPool = pool.Length;
             return false;
@@ -121,19 +128,31 @@ internal sealed class Restructuring(Mixture mixture, SolverOptions options, Rand
         }
 
         _failedJunk = junk.Length;
-        Subspace[] born = [.. Births.Find(mixture.Records.Take(junk), (double)junk.Length / mixture.Records.Count, [.. mixture.Subspaces], options, random, effort).Take(MostClusters - mixture.Count)];
+        Subspace[] born = [.. Births.Find(
+            mixture.Records.Take(junk),
+            (double)junk.Length / mixture.Records.Count,
+            [.. mixture.Subspaces],
+            options,
+            random,
+            effort).Take(MostClusters - mixture.Count)];
         Replace([], born, junk.Length);
         return born.Length > 0;
     }
 
-    /// <summary>Gives each group of clusters, as a mixture over its own members, to a move that may return a better one.</summary>
+    /// <summary>
+    /// Gives each group of clusters, as a mixture over its own members, to a move that may return a better one.
+    /// </summary>
     private bool TryEach(List<Component[]> groups, Func<Mixture, Random, Effort, Mixture?> move)
     {
         int[] labels = mixture.Labels();
-        int[][] members = [.. groups.Select(group => Rows.Where(labels.Length, i => labels[i] != Mixture.Unplaced && group.Contains(mixture.Components[labels[i]])))];
+        int[][] members =
+            [.. groups.Select(group => Rows.Where(
+                labels.Length, i => labels[i] != Mixture.Unplaced && group.Contains(mixture.Components[labels[i]])))];
         Mixture?[] successors = effort.Map(groups.Count, random, (g, own, inner) => members[g].Length == 0
             ? null
-            : move(mixture.Part(groups[g], mixture.Records.Take(members[g])).Refine(FitPlan.Local with { Steps = 2 }, inner), own, inner));
+            : move(
+                mixture.Part(groups[g], mixture.Records.Take(members[g]))
+                    .Refine(FitPlan.Local with { Steps = 2 }, inner), own, inner));
         for (int g = 0; g < groups.Count; g++)
         {
             if (successors[g] is { } successor)

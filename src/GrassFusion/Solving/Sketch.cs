@@ -12,7 +12,10 @@ internal sealed class Sketch
     /// <summary>In standard deviations of a feature.</summary>
     private const double FurthestOrigin = 8;
 
-    /// <summary>A pairwise method makes about this many passes over all pairs, and a pair's fixed cost is that of this many features.</summary>
+    /// <summary>
+    /// A pairwise method makes about this many passes over all pairs, and a pair's fixed cost is that of this many
+    /// features.
+    /// </summary>
     private const long PairwisePasses = 20, PairOverhead = 100;
 
     private readonly int _total;
@@ -22,9 +25,11 @@ internal sealed class Sketch
     {
         _total = records.Count;
 
-        // Records with more values say more about their neighbours, so the emptiest are passed over where there is a choice.
+        // Records with more values say more about their neighbours, so the emptiest are passed over where there is a
+        // choice.
         int[] candidates = Rows.Where(records.Count, i => records.Observed(i) >= records.CellsPerRecord);
-        _rows = Rows.Sample(candidates.Length >= 2 * mostRecords ? candidates : Rows.All(records.Count), mostRecords, random);
+        _rows = Rows.Sample(
+            candidates.Length >= 2 * mostRecords ? candidates : Rows.All(records.Count), mostRecords, random);
         Records = records.Take(_rows);
     }
 

@@ -10,19 +10,26 @@ internal static class Splitting
     /// <summary>Each half needs twice the records that would fit it exactly.</summary>
     private const int RecordsPerDirection = 4;
 
-    /// <summary>Spectral clustering sees this many members, and the rest join the side that they are most like.</summary>
+    /// <summary>
+    /// Spectral clustering sees this many members, and the rest join the side that they are most like.
+    /// </summary>
     private const int Landmarks = 120;
 
     /// <summary>The power of the cosines, which fades the weak links between subspaces.</summary>
     private const int Sharpness = 4;
 
-    /// <summary>A constant coordinate, in deviations of the coefficients, that tells records near the mean from those across it.</summary>
+    /// <summary>
+    /// A constant coordinate, in deviations of the coefficients, that tells records near the mean from those across it.
+    /// </summary>
     private const double Lift = 0.3;
 
-    /// <summary>Halves must be this much closer to their subspaces than the whole is, in nats for each record.</summary>
+    /// <summary>
+    /// Halves must be this much closer to their subspaces than the whole is, in nats for each record.
+    /// </summary>
     private const double LeastCloser = 0.3;
 
-    public static bool IsLargeEnough(Component component) => component.Subspace.Rank > 0 && component.Size > RecordsPerDirection * (component.Subspace.Rank + 2);
+    public static bool IsLargeEnough(Component component) =>
+        component.Subspace.Rank > 0 && component.Size > RecordsPerDirection * (component.Subspace.Rank + 2);
 
     /// <summary>Two clusters for the members of one, or null where one is better.</summary>
     public static Mixture? Try(Mixture one, Random random, Effort effort)
@@ -35,20 +42,26 @@ internal static class Splitting
             halvings.Add(ByDirection(coefficients, random));
         }
 
-        Mixture? two = halvings.Select(sides => Halve(one, sides).Refine(FitPlan.Local with { HeldSteps = 2, Steps = 6 }, effort)).MaxBy(halves => halves.Evidence);
+        Mixture? two = halvings.Select(sides => Halve(one, sides)
+            .Refine(FitPlan.Local with { HeldSteps = 2, Steps = 6 }, effort)).MaxBy(halves => halves.Evidence);
 
         // A real split shows within a few steps.
-        return two is not null && two.Evidence > one.Evidence - two.Components[0].Subspace.Cost && AreTwo(two.Refine(FitPlan.Local, effort), one) ? two : null;
+        return two is not null && two.Evidence > one.Evidence - two.Components[0].Subspace.Cost
+            && AreTwo(two.Refine(FitPlan.Local, effort), one)
+            ? two
+            : null;
     }
 
     /// <summary>
     /// Whether two clusters are better than one over the same records. Evidence alone would also cut one subspace in
-    /// two wherever its records are not spread like a Gaussian, so the halves must lie closer to theirs, or need fewer directions.
+    /// two wherever its records are not spread like a Gaussian, so the halves must lie closer to theirs, or need fewer
+    /// directions.
     /// </summary>
     public static bool AreTwo(Mixture two, Mixture one)
     {
         Subspace whole = one.Components[0].Subspace;
-        double closer = two.Subspaces.Sum(half => half.Share * (whole.MeanLogNoise - half.MeanLogNoise)) * one.Records.CellsPerRecord / 2;
+        double closer = two.Subspaces.Sum(half => half.Share * (whole.MeanLogNoise - half.MeanLogNoise))
+            * one.Records.CellsPerRecord / 2;
         return two.Evidence > one.Evidence + (Restructuring.LeastGain * one.Records.Count)
             && (closer > LeastCloser || two.Subspaces.Any(half => half.StrongRank < whole.StrongRank));
     }
@@ -65,9 +78,13 @@ internal static class Splitting
     }
 
     /// <summary>For a curved or lumpy cluster.</summary>
-    private static int[] AcrossFirstDirection(Matrix coefficients) => Array.ConvertAll(Rows.All(coefficients.Rows), i => coefficients[i, 0] > 0 ? 1 : 0);
+    private static int[] AcrossFirstDirection(Matrix coefficients) =>
+        Array.ConvertAll(Rows.All(coefficients.Rows), i => coefficients[i, 0] > 0 ? 1 : 0);
 
-    /// <summary>For several subspaces within one: coefficients are white and have no gaps, so those of different subspaces are nearly orthogonal.</summary>
+    /// <summary>
+    /// For several subspaces within one: coefficients are white and have no gaps, so those of different subspaces are
+    /// nearly orthogonal.
+    /// </summary>
     private static int[] ByDirection(Matrix coefficients, Random random)
     {
         Matrix points = Directions(coefficients, Rows.All(coefficients.Rows));

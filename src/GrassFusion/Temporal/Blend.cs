@@ -8,7 +8,9 @@ namespace GrassFusion.Temporal;
 /// Weighs a gap's three estimates into one, by a softmax gate that was trained on hidden cells. A source's logit is its
 /// record for this feature and this age of gap, less a multiple of its log variance and of a warning.
 /// </summary>
-/// <param name="logits">A row for each feature, with an entry for each band and source. Logarithms are to base 2.</param>
+/// <param name="logits">
+/// A row for each feature, with an entry for each band and source. Logarithms are to base 2.
+/// </param>
 /// <param name="slopes">Each source's multiple of its log variance, and then each one's of its warning.</param>
 /// <param name="spreads">As the logits: the factor that makes each source's variance an honest one.</param>
 internal sealed class Blend(Matrix logits, double[] slopes, Matrix spreads)
@@ -39,7 +41,9 @@ internal sealed class Blend(Matrix logits, double[] slopes, Matrix spreads)
     /// <summary>The band of a cell this many steps into a gap, or of a gap twice as long whose end is known.</summary>
     public static int BandOf(double age) => (age < 2.5 ? 0 : 1) + (age < 10 ? 0 : 1) + (age < 40 ? 0 : 1);
 
-    /// <summary>A logarithm that is linear between powers of two. The gate is trained with it, so its error is no loss.</summary>
+    /// <summary>
+    /// A logarithm that is linear between powers of two. The gate is trained with it, so its error is no loss.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double LogVariance(double variance) =>
         (BitConverter.DoubleToInt64Bits(variance + LeastVariance) * (1.0 / (1L << 52))) - 1023;
@@ -73,7 +77,9 @@ internal sealed class Blend(Matrix logits, double[] slopes, Matrix spreads)
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static double Power(double exponent) =>
-            exponent > -200 ? BitConverter.Int64BitsToDouble(double.ConvertToIntegerNative<long>((exponent + 1023) * (1L << 52))) : 0;
+            exponent > -200
+                ? BitConverter.Int64BitsToDouble(double.ConvertToIntegerNative<long>((exponent + 1023) * (1L << 52)))
+                : 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

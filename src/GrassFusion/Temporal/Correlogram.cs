@@ -66,13 +66,16 @@ internal sealed class Correlogram(double[] means, double[] variances, Matrix cor
         const float Gain = 0.3f;
         if (past.Value.Age < float.PositiveInfinity)
         {
-            past.Activity += Gain * ((float)StepSize(feature, value - past.Value.Value, past.Value.Age) - past.Activity);
+            past.Activity +=
+                Gain * ((float)StepSize(feature, value - past.Value.Value, past.Value.Age) - past.Activity);
         }
 
         past.Value = new(value, 0);
     }
 
-    /// <summary>How much a feature moves around a gap, as a multiple of the usual. It is near zero while it rests.</summary>
+    /// <summary>
+    /// How much a feature moves around a gap, as a multiple of the usual. It is near zero while it rests.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Activity(int feature, in FeaturePast before, in FeaturePast after)
     {
@@ -87,14 +90,17 @@ internal sealed class Correlogram(double[] means, double[] variances, Matrix cor
         // Correlations that were estimated apart must still fit together.
         double mean = means[feature], first = At(feature, before.Age), second = At(feature, after.Age);
         double slack = Math.Sqrt((1 - (first * first)) * (1 - (second * second))) * 0.999;
-        double across = Math.Clamp(At(feature, before.Age + after.Age), (first * second) - slack, (first * second) + slack);
+        double across = Math.Clamp(
+            At(feature, before.Age + after.Age), (first * second) - slack, (first * second) + slack);
         double later = (second - (first * across)) / (1 - (across * across)), earlier = first - (later * across);
         return (
             mean + (earlier * (before.Value - mean)) + (later * (after.Value - mean)),
             Math.Max(1 - (earlier * first) - (later * second), 1 - Highest));
     }
 
-    /// <summary>A squared step over the usual one, with a floor that keeps sums from fading into denormal numbers.</summary>
+    /// <summary>
+    /// A squared step over the usual one, with a floor that keeps sums from fading into denormal numbers.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double StepSize(int feature, double step, double lag) =>
         double.MinNative(step * step / (2 * variances[feature] * (1 - At(feature, lag))), 1e3) + 1e-6;

@@ -20,11 +20,14 @@ internal sealed class Diagnosis
 
     public Diagnosis(SubspaceModel model, AlarmSettings settings)
     {
-        (_model, _scales, _isFrozen, _trusted) = (model, model.Time!.Scales, settings.IsFrozen, new double[model.Features.Count]);
+        (_model, _scales, _isFrozen, _trusted) =
+            (model, model.Time!.Scales, settings.IsFrozen, new double[model.Features.Count]);
         _watch = _isFrozen && model.Time.Baseline is { } baseline ? new(model, baseline, settings.Rate) : null;
     }
 
-    /// <summary>The verdict before the forecast has had its say. A broken sensor's record is projected again without it.</summary>
+    /// <summary>
+    /// The verdict before the forecast has had its say. A broken sensor's record is projected again without it.
+    /// </summary>
     /// <param name="table">Holds the record.</param>
     /// <param name="index">Its place.</param>
     /// <param name="past">Its unit's, which has yet to take it.</param>
@@ -41,14 +44,18 @@ internal sealed class Diagnosis
             past.Charts = charts;
         }
 
-        if (placement.Status == RecordStatus.Outlier && (_isFrozen || past.Allowance.IsJump(placement.OutlierScore, _model.OutlierThreshold)))
+        if (placement.Status == RecordStatus.Outlier
+            && (_isFrozen || past.Allowance.IsJump(placement.OutlierScore, _model.OutlierThreshold)))
         {
-            placement = placement with { Suspects = (_blame ??= new(_watch?.Tolerant ?? _model)).Of(record, placement.Suspects) };
+            _blame ??= new(_watch?.Tolerant ?? _model);
+            placement = placement with { Suspects = _blame.Of(record, placement.Suspects) };
         }
-        else if (placement.HasCluster && Leaps(record, past.Features, steps) is ({ Count: > 0 and < Suspects.Most } leapt, var excess))
+        else if (placement.HasCluster
+            && Leaps(record, past.Features, steps) is ({ Count: > 0 and < Suspects.Most } leapt, var excess))
         {
             double score = Math.Max(placement.OutlierScore, _model.OutlierThreshold * excess);
-            placement = placement with { Status = RecordStatus.Outlier, OutlierScore = score, Suspects = leapt.For(Fault.BrokenSensor) };
+            Suspects broken = leapt.For(Fault.BrokenSensor);
+            placement = placement with { Status = RecordStatus.Outlier, OutlierScore = score, Suspects = broken };
         }
 
         if (placement.Suspects.Broken == 0)
@@ -59,7 +66,8 @@ internal sealed class Diagnosis
         record.CopyTo(_trusted);
         placement.Suspects.Hide(_trusted);
         trusted = _trusted;
-        (_assigner ??= new(_model, fitsObserved: true)).Assign(_trusted, _refitted, table.ExpectedOf(index), table.ExpectedDeviationsOf(index));
+        (_assigner ??= new(_model, fitsObserved: true))
+            .Assign(_trusted, _refitted, table.ExpectedOf(index), table.ExpectedDeviationsOf(index));
         return placement.PlacedAs(_refitted[0]);
     }
 
@@ -79,8 +87,11 @@ internal sealed class Diagnosis
             : screened with { Status = RecordStatus.Assigned, OutlierScore = score, Suspects = default };
     }
 
-    /// <summary>The values that are ordinary in themselves but not after the last, and by what factor the worst is not.</summary>
-    private (Suspects Leapt, double Excess) Leaps(ReadOnlySpan<double> record, ReadOnlySpan<FeaturePast> features, double steps)
+    /// <summary>
+    /// The values that are ordinary in themselves but not after the last, and by what factor the worst is not.
+    /// </summary>
+    private (Suspects Leapt, double Excess) Leaps(
+        ReadOnlySpan<double> record, ReadOnlySpan<FeaturePast> features, double steps)
     {
         (Suspects leapt, double largest) = (default, 1);
         for (int j = 0; j < record.Length; j++)
@@ -90,7 +101,9 @@ internal sealed class Diagnosis
             if (step > scale.Leap && features[j].Value.Age + steps is var age and <= LongestDoubt
                 && step / (scale.Leap * Math.Sqrt(Math.Max(age, 1))) is var excess and > 1 and < double.MaxValue)
             {
-                (leapt, largest) = excess > largest ? (default(Suspects).And(j).And(leapt), excess) : (leapt.And(j), largest);
+                (leapt, largest) = excess > largest
+                    ? (default(Suspects).And(j).And(leapt), excess)
+                    : (leapt.And(j), largest);
             }
         }
 

@@ -18,7 +18,8 @@ internal record struct DriftAllowance(float Level, float Spread, bool IsOut)
     public static DriftAllowance None => new(0, (float)NormalSpread, IsOut: false);
 
     /// <summary>Whether a record with this score is an outlier, unless it was foreseen.</summary>
-    public readonly bool IsJump(double score, double threshold) => score > Math.Max(threshold, Level + (Reach * Math.Max(Spread, NormalSpread)));
+    public readonly bool IsJump(double score, double threshold) =>
+        score > Math.Max(threshold, Level + (Reach * Math.Max(Spread, NormalSpread)));
 
     /// <summary>Takes the next record, and returns its score on the scale of the model's threshold.</summary>
     /// <param name="score">Its score against the subspaces.</param>

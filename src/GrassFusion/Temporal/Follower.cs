@@ -16,7 +16,9 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
     /// <summary>At most this share of a gap's doubt is residual that its neighbours can explain.</summary>
     private const double ExplainedDoubt = 0.9;
 
-    /// <summary>A subspace is exact if its variance is below this share of what the feature's neighbours leave.</summary>
+    /// <summary>
+    /// A subspace is exact if its variance is below this share of what the feature's neighbours leave.
+    /// </summary>
     private const double ExactShare = 1e-4;
 
     /// <summary>A piece stands still if its records vary by less than this, in standardised units.</summary>
@@ -29,7 +31,8 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
     private readonly Diagnosis _diagnosis = new(model, settings);
     private readonly Explainer? _explainer = settings.Explains ? new(model) : null;
     private readonly int[] _stillPieces =
-        [.. model.Pieces.Where(piece => piece.Subspace.Signal + piece.Subspace.MeanNoise < StillVariance).Select(piece => piece.Id)];
+        [.. model.Pieces.Where(piece => piece.Subspace.Signal + piece.Subspace.MeanNoise < StillVariance)
+            .Select(piece => piece.Id)];
 
     private readonly double[] _values = new double[model.Features.Count];
     private readonly double[] _residuals = new double[model.Features.Count];
@@ -88,15 +91,20 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
 
     /// <summary>The estimates of a gap, from what is known on both sides of it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public GapEstimates Estimates(AnswerTable table, int index, int feature, in FeaturePast before, in FeaturePast after, Estimate forecast)
+    public GapEstimates Estimates(
+        AnswerTable table, int index, int feature, in FeaturePast before, in FeaturePast after, Estimate forecast)
     {
         int cell = (index * table.Features) + feature;
-        GapEstimates gap = Estimates(feature, table.Expected[cell], table.ExpectedDeviations[cell], before, after, forecast);
-        return gap.IsExact && !IsAtRest(table.MappedRecord(index), table.Projected[index].Piece) ? gap with { IsExact = false } : gap;
+        GapEstimates gap = Estimates(
+            feature, table.Expected[cell], table.ExpectedDeviations[cell], before, after, forecast);
+        return gap.IsExact && !IsAtRest(table.MappedRecord(index), table.Projected[index].Piece)
+            ? gap with { IsExact = false }
+            : gap;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private GapEstimates Estimates(int feature, double mean, double deviation, in FeaturePast before, in FeaturePast after, Estimate forecast)
+    private GapEstimates Estimates(
+        int feature, double mean, double deviation, in FeaturePast before, in FeaturePast after, Estimate forecast)
     {
         ref readonly FeatureScale scale = ref _time.Scales[feature];
         double expected = scale.Standardise(mean), doubt = deviation * scale.InverseSpread;
@@ -117,7 +125,9 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
         };
     }
 
-    /// <summary>One feature that mostly rests, as rain does, proves nothing, and a few values can fit by chance.</summary>
+    /// <summary>
+    /// One feature that mostly rests, as rain does, proves nothing, and a few values can fit by chance.
+    /// </summary>
     private bool IsAtRest(ReadOnlySpan<double> record, int piece)
     {
         int witnesses = 0;
@@ -151,12 +161,16 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
     private double Bound(double value, in GapEstimates gap)
     {
         const double Rounding = 1e-4;
-        double limit = Math.Min(Math.Max(value, model.Scaling.Floors[gap.Feature]), model.Scaling.Ceilings[gap.Feature]);
+        double limit = Math.Min(
+            Math.Max(value, model.Scaling.Floors[gap.Feature]), model.Scaling.Ceilings[gap.Feature]);
         double beyond = (gap.Last - _time.Scales[gap.Feature].Standardise(limit)) * Math.Sign(value - limit);
         return beyond > Rounding ? value : limit;
     }
 
-    /// <summary>Lists the gaps and the observed features, and returns the number of gaps. They fall at random, so nothing branches.</summary>
+    /// <summary>
+    /// Lists the gaps and the observed features, and returns the number of gaps. They fall at random, so nothing
+    /// branches.
+    /// </summary>
     private int Sort(ReadOnlySpan<double> record)
     {
         var (gaps, observed, count) = (_gaps, _observed, 0);
@@ -170,7 +184,11 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
     }
 
     /// <summary>Ages the past and standardises the record. Returns whether a wild value was passed over.</summary>
-    private bool Observe(ReadOnlySpan<double> record, ReadOnlySpan<double> expected, ReadOnlySpan<int> observed, Span<FeaturePast> features)
+    private bool Observe(
+        ReadOnlySpan<double> record,
+        ReadOnlySpan<double> expected,
+        ReadOnlySpan<int> observed,
+        Span<FeaturePast> features)
     {
         float steps = (float)Steps;
         foreach (ref FeaturePast feature in features)
@@ -221,7 +239,8 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
         {
             if (_time.Scales[j].IsUsed)
             {
-                _estimates[count++] = Estimates(table, index, j, features[j], FeaturePast.None, _forecaster.Estimates[j]);
+                _estimates[count++] = Estimates(
+                    table, index, j, features[j], FeaturePast.None, _forecaster.Estimates[j]);
             }
             else
             {
@@ -241,7 +260,9 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
         }
     }
 
-    /// <summary>Weighs each observed value as if it were a gap. A suspect's own past is not asked, since it is suspect too.</summary>
+    /// <summary>
+    /// Weighs each observed value as if it were a gap. A suspect's own past is not asked, since it is suspect too.
+    /// </summary>
     private void Explain(AnswerTable table, int index, ReadOnlySpan<int> observed, ReadOnlySpan<FeaturePast> features)
     {
         Span<double> expected = table.ExplainedOf(index);
@@ -252,9 +273,12 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
             ref readonly FeatureScale scale = ref _time.Scales[j];
             if (scale.IsUsed && !placement.Suspects.Contains(j))
             {
-                GapEstimates gap = Estimates(j, expected[j], _explainer.Deviations[j], features[j], FeaturePast.None, Estimate.Unknown);
+                GapEstimates gap = Estimates(
+                    j, expected[j], _explainer.Deviations[j], features[j], FeaturePast.None, Estimate.Unknown);
                 double value = scale.Centre + (scale.Spread * _time.Filtering.Weigh(gap).Mean(gap));
-                expected[j] = value < model.Scaling.Floors[j] || value > model.Scaling.Ceilings[j] ? Bound(value, gap) : value;
+                expected[j] = value < model.Scaling.Floors[j] || value > model.Scaling.Ceilings[j]
+                    ? Bound(value, gap)
+                    : value;
             }
         }
     }
@@ -277,7 +301,9 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
     {
         if (Regimes is not null || model.Clusters.Count == 1)
         {
-            var (cluster, confidence) = Regimes is null ? (model.Clusters[0].Id, 1) : (past.Regime!.Cluster, Regimes.Confidence);
+            var (cluster, confidence) = Regimes is null
+                ? (model.Clusters[0].Id, 1)
+                : (past.Regime!.Cluster, Regimes.Confidence);
             placement = new Placement(cluster, RecordStatus.Assigned, confidence, OutlierScore: 0);
         }
     }

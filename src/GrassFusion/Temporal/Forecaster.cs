@@ -2,10 +2,14 @@ using GrassFusion.Kalman;
 
 namespace GrassFusion.Temporal;
 
-/// <summary>Runs the groups' Kalman filters over a unit's records as they really come: warped, and at uneven times.</summary>
+/// <summary>
+/// Runs the groups' Kalman filters over a unit's records as they really come: warped, and at uneven times.
+/// </summary>
 internal sealed class Forecaster(TimeModel model)
 {
-    /// <summary>A hole of up to this many records is stepped through. After a longer one the filters start again.</summary>
+    /// <summary>
+    /// A hole of up to this many records is stepped through. After a longer one the filters start again.
+    /// </summary>
     public const int MostSkipped = 4;
 
     /// <summary>Real innovations have heavy tails, and pass this a few times in a hundred records.</summary>
@@ -28,7 +32,9 @@ internal sealed class Forecaster(TimeModel model)
     /// <summary>The records that a regular stream would have had within this many steps.</summary>
     public static int Skipped(double steps) => Math.Max((int)(steps + 0.5) - 1, 0);
 
-    /// <summary>Widens or narrows an estimate by how the unit's recent innovations compare with the usual ones.</summary>
+    /// <summary>
+    /// Widens or narrows an estimate by how the unit's recent innovations compare with the usual ones.
+    /// </summary>
     public static Estimate Scale(Estimate estimate, double volatility) =>
         estimate with { Variance = estimate.Variance * (0.25 + (0.75 * volatility)) };
 
@@ -61,7 +67,8 @@ internal sealed class Forecaster(TimeModel model)
         WasForeseen = !starts;
         for (int g = 0; g < _filters.Length; g++)
         {
-            var (features, filter, state, smoother) = (model.Groups[g].Features, _filters[g], past.Filters[g], smoothers?[g]);
+            var (features, filter, state, smoother) =
+                (model.Groups[g].Features, _filters[g], past.Filters[g], smoothers?[g]);
             Span<double> warped = _warped.AsSpan(0, features.Length);
             for (int i = 0; i < features.Length; i++)
             {
@@ -88,7 +95,8 @@ internal sealed class Forecaster(TimeModel model)
             {
                 if (double.IsNaN(warped[i]))
                 {
-                    Estimates[features[i]] = Scale(model.Scales[features[i]].Unwarp(means[i], filter.Variances[i]), state.Volatility);
+                    Estimates[features[i]] = Scale(
+                        model.Scales[features[i]].Unwarp(means[i], filter.Variances[i]), state.Volatility);
                 }
             }
         }
@@ -120,7 +128,9 @@ internal sealed class Forecaster(TimeModel model)
         }
     }
 
-    /// <summary>Each feature's last value, as a measurement of its present one: what a hole has not made it forget.</summary>
+    /// <summary>
+    /// Each feature's last value, as a measurement of its present one: what a hole has not made it forget.
+    /// </summary>
     private ReadOnlySpan<Estimate> Hints(UnitPast past, int[] features)
     {
         const double Telling = 0.3;
@@ -129,7 +139,9 @@ internal sealed class Forecaster(TimeModel model)
             var (feature, last) = (features[i], past.Features[features[i]].Value);
             double correlation = model.Values.At(feature, last.Age);
             double variance = model.Values.Variances[feature] * ((1 / (correlation * correlation)) - 1);
-            _hints[i] = correlation > Telling ? new(model.Scales[feature].Warp(last.Value), variance) : Estimate.Unknown;
+            _hints[i] = correlation > Telling
+                ? new(model.Scales[feature].Warp(last.Value), variance)
+                : Estimate.Unknown;
         }
 
         return _hints.AsSpan(0, features.Length);

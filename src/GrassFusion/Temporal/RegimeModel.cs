@@ -2,7 +2,9 @@ using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Temporal;
 
-/// <summary>How a unit passes between the clusters of an ordered stream: a hidden Markov model with one cost for any switch.</summary>
+/// <summary>
+/// How a unit passes between the clusters of an ordered stream: a hidden Markov model with one cost for any switch.
+/// </summary>
 /// <param name="SwitchCost">In nats.</param>
 /// <param name="LeastDoubt">However sure the pieces are of a record's cluster, they are wrong this often.</param>
 /// <param name="Motion">If set, it tells the clusters apart in place of the pieces.</param>
@@ -23,7 +25,9 @@ internal sealed record MotionModel(Embedding Embedding, MotionLaw[] Laws);
 /// A record's leading principal components, and then their running mean, its running mean and so on. That holds what
 /// a delay embedding does, in a few numbers for each unit.
 /// </summary>
-/// <param name="Version">That of the model which chose it, by which a unit knows its running means to be in its terms.</param>
+/// <param name="Version">
+/// That of the model which chose it, by which a unit knows its running means to be in its terms.
+/// </param>
 /// <param name="Window">The records in a window of time, which spans a cycle or two.</param>
 /// <param name="Components">A row for each, over the standardised features.</param>
 internal sealed record Embedding(long Version, int Window, Matrix Components)
@@ -83,5 +87,6 @@ internal sealed record MotionLaw(double[] Mean, Matrix Whitening, double LogVolu
     }
 
     /// <param name="squares">The squared length of the whitened departure.</param>
-    public double LogDensityAt(double squares) => -LogVolume - ((Freedom + Mean.Length) / 2 * Math.Log(1 + (squares / Freedom)));
+    public double LogDensityAt(double squares) =>
+        -LogVolume - ((Freedom + Mean.Length) / 2 * Math.Log(1 + (squares / Freedom)));
 }

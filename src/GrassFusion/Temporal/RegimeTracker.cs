@@ -19,14 +19,24 @@ internal sealed class RegimePast
 
     public double[] Embedded { get; set; } = [];
 
-    public RegimePast Clone() =>
-        new() { Version = Version, Cluster = Cluster, Scores = [.. Scores], Embedding = Embedding, Embedded = [.. Embedded] };
+    public RegimePast Clone() => new()
+    {
+        Version = Version,
+        Cluster = Cluster,
+        Scores = [.. Scores],
+        Embedding = Embedding,
+        Embedded = [.. Embedded],
+    };
 }
 
-/// <summary>The Viterbi recursion over a unit's records, so that labels do not flicker and a real switch still shows.</summary>
+/// <summary>
+/// The Viterbi recursion over a unit's records, so that labels do not flicker and a real switch still shows.
+/// </summary>
 internal sealed class RegimeTracker(SubspaceModel model)
 {
-    /// <summary>A stream cannot take a label back, so it switches on a share of the evidence that hindsight asks for.</summary>
+    /// <summary>
+    /// A stream cannot take a label back, so it switches on a share of the evidence that hindsight asks for.
+    /// </summary>
     private const double Haste = 0.15;
 
     private readonly RegimeModel _regimes = model.Time!.Regimes;
@@ -116,7 +126,9 @@ internal sealed class RegimeTracker(SubspaceModel model)
         }
 
         Confidence = 1 / (1 + odds);
-        placement = placement.HasCluster ? placement with { Cluster = model.Clusters[best].Id, Confidence = Confidence } : placement;
+        placement = placement.HasCluster
+            ? placement with { Cluster = model.Clusters[best].Id, Confidence = Confidence }
+            : placement;
         return best;
     }
 
@@ -139,7 +151,8 @@ internal sealed class RegimeTracker(SubspaceModel model)
             _standardised[j] = double.IsNaN(value) ? 0 : Math.Clamp(value, _scales[j].Least, _scales[j].Most);
         }
 
-        bool isFirst = past.Embedding != embedding.Version || past.Embedded.Length != embedding.Size || steps > embedding.Window;
+        bool isFirst = past.Embedding != embedding.Version || past.Embedded.Length != embedding.Size
+            || steps > embedding.Window;
         past.Embedding = embedding.Version;
         past.Embedded = past.Embedded.Length == embedding.Size ? past.Embedded : new double[embedding.Size];
         embedding.Advance(_standardised, isFirst, past.Embedded);

@@ -18,7 +18,8 @@ internal readonly record struct Rhythm(int Harmonics, bool IsWeekly)
     public int Inputs => 1 + (2 * Harmonics) + (IsWeekly ? 3 + (2 * Math.Min(Harmonics, WeekendHarmonics)) : 0);
 
     /// <summary>For each input: 0 for the constant, 1 for the day and 2 for the week.</summary>
-    public int[] Kinds() => [0, .. Enumerable.Repeat(1, 2 * Harmonics), .. Enumerable.Repeat(2, Inputs - 1 - (2 * Harmonics))];
+    public int[] Kinds() =>
+        [0, .. Enumerable.Repeat(1, 2 * Harmonics), .. Enumerable.Repeat(2, Inputs - 1 - (2 * Harmonics))];
 
     /// <summary>The rhythms that a recording shows at least twice, and samples finely enough.</summary>
     public static Rhythm For(double step, double span) => new(

@@ -5,7 +5,9 @@ using GrassFusion.Kalman;
 
 namespace GrassFusion.Temporal;
 
-/// <summary>Answers a run of one unit's projected records from what follows each, as well as from what came before.</summary>
+/// <summary>
+/// Answers a run of one unit's projected records from what follows each, as well as from what came before.
+/// </summary>
 internal sealed class SeriesSmoother
 {
     private readonly TimeModel _time;
@@ -34,7 +36,9 @@ internal sealed class SeriesSmoother
     public Action<int, GapEstimates, GapEstimates>? GapSmoothed { get; set; }
 
     /// <param name="rows">The unit's records, in order.</param>
-    /// <param name="final">How many of them to answer for good. The rest are only looked at, and must come again.</param>
+    /// <param name="final">
+    /// How many of them to answer for good. The rest are only looked at, and must come again.
+    /// </param>
     /// <param name="past">The unit's past, which moves on to the last final record.</param>
     public void Smooth(ReadOnlySpan<RowOf> rows, int final, UnitPast past)
     {
@@ -76,7 +80,8 @@ internal sealed class SeriesSmoother
         for (int row = rows.Length - 1; row >= 0 && _follower.Regimes is { } tracker; row--)
         {
             ReadOnlySpan<float> scores = CollectionsMarshal.AsSpan(_regimeScores).Slice(row * clusters, clusters);
-            next = tracker.Revise(scores, next, next < 0 ? 1 : _steps[row + 1], ref rows[row].Table.Placements[rows[row].Index]);
+            next = tracker.Revise(
+                scores, next, next < 0 ? 1 : _steps[row + 1], ref rows[row].Table.Placements[rows[row].Index]);
         }
     }
 
@@ -109,7 +114,8 @@ internal sealed class SeriesSmoother
         foreach (ref readonly Gap gap in CollectionsMarshal.AsSpan(_gaps)[_firstGaps[row].._firstGaps[row + 1]])
         {
             int feature = gap.Filtered.Feature;
-            _smoothed[count] = _follower.Estimates(record.Table, record.Index, feature, gap.Before, _after[feature], gap.Forecast);
+            _smoothed[count] = _follower.Estimates(
+                record.Table, record.Index, feature, gap.Before, _after[feature], gap.Forecast);
             GapSmoothed?.Invoke(row, gap.Filtered, _smoothed[count]);
             count++;
         }
@@ -162,7 +168,8 @@ internal sealed class SeriesSmoother
             // A wild value is missing to the filter, and yet no gap.
             if (at >= 0 && gaps[at].Filtered.Feature == feature)
             {
-                gaps[at].Forecast = Forecaster.Scale(_time.Scales[feature].Unwarp(means[a], covariance.InverseRow(a)[a]), volatility);
+                gaps[at].Forecast = Forecaster.Scale(
+                    _time.Scales[feature].Unwarp(means[a], covariance.InverseRow(a)[a]), volatility);
             }
         }
     };

@@ -25,7 +25,9 @@ internal class UnitPast
     /// <summary>Only a frozen model keeps them, and so they are never stored.</summary>
     public ControlCharts? Charts { get; set; }
 
-    /// <summary>Forgets a past that is in other terms than this model's, and says whether the unit is now new.</summary>
+    /// <summary>
+    /// Forgets a past that is in other terms than this model's, and says whether the unit is now new.
+    /// </summary>
     public bool Adopt(TimeModel model)
     {
         bool isNew = Basis != model.Basis || Features.Length != model.Scales.Length;
@@ -67,7 +69,9 @@ internal struct FeaturePast
 
     public static FeaturePast None => new() { Value = Neighbour.None, Residual = Neighbour.None, Activity = 1 };
 
-    /// <summary>Whether its last reading was far out of range. One such is passed over, and a second is believed.</summary>
+    /// <summary>
+    /// Whether its last reading was far out of range. One such is passed over, and a second is believed.
+    /// </summary>
     public bool WasWild
     {
         readonly get => float.IsNegative(_activity);

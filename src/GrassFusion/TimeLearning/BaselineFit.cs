@@ -18,8 +18,11 @@ internal sealed class BaselineFit
     /// <summary>Values that have two digits beyond a grid fall on it less often than this.</summary>
     private const double ChanceOnGrid = 0.03;
 
-    /// <summary>Each chart's limit is this many times what held-out records reach, since the charts share the false alarms.</summary>
-    private const double MisfitMargin = 1.65, MeanMargin = 1.05, LevelMargin = 1.65, UnrestMargin = 2.2, RepeatMargin = 3;
+    /// <summary>
+    /// Each chart's limit is this many times what held-out records reach, since the charts share the false alarms.
+    /// </summary>
+    private const double MisfitMargin = 1.65, MeanMargin = 1.05, LevelMargin = 1.65, UnrestMargin = 2.2,
+        RepeatMargin = 3;
 
     /// <summary>The largest of a few dozen squared normal scores is above this once in a hundred records.</summary>
     private const double LeastLevel = 12;
@@ -49,10 +52,13 @@ internal sealed class BaselineFit
             return model;
         }
 
-        var fit = new BaselineFit(history.Excerpt(Math.Clamp(MostCells / history.Features, FewestRecords, MostRecords)), time.Step);
+        var fit = new BaselineFit(
+            history.Excerpt(Math.Clamp(MostCells / history.Features, FewestRecords, MostRecords)), time.Step);
         FeatureLimits[] limits = Array.ConvertAll(Rows.All(history.Features), j => fit.Tolerances(model.Scaling, j));
         effort.Map(Folds, new Random(0), (fold, _, inner) => fit.Measure(model, limits, fold, inner));
-        return fit._misfits.Count(double.IsFinite) < FewestRecords / 2 ? model : model.With(time with { Baseline = fit.Limits(limits) });
+        return fit._misfits.Count(double.IsFinite) < FewestRecords / 2
+            ? model
+            : model.With(time with { Baseline = fit.Limits(limits) });
     }
 
     private static double Quantile(IEnumerable<double> values, double rate)
@@ -62,38 +68,48 @@ internal sealed class BaselineFit
         return Math.Max(sorted[(int)((1 - rate) * (sorted.Length - 1))], 1e-9);
     }
 
-    private static IEnumerable<double> Column(Matrix matrix, int feature) => Enumerable.Range(0, matrix.Rows).Select(row => matrix[row, feature]);
+    private static IEnumerable<double> Column(Matrix matrix, int feature) =>
+        Enumerable.Range(0, matrix.Rows).Select(row => matrix[row, feature]);
 
-    private static double MeanSquare(IEnumerable<double> values) => values.Where(double.IsFinite).DefaultIfEmpty().Average(value => value * value);
+    private static double MeanSquare(IEnumerable<double> values) =>
+        values.Where(double.IsFinite).DefaultIfEmpty().Average(value => value * value);
 
     private FeatureLimits Tolerances(FeatureScaling scaling, int feature)
     {
-        double[] values = [.. Enumerable.Range(0, _recording.Count).Select(row => _recording.Table.Record(row)[feature]).Where(double.IsFinite)];
+        double[] values = [.. Enumerable.Range(0, _recording.Count).Select(row => _recording.Table.Record(row)[feature])
+            .Where(double.IsFinite)];
         if (!scaling.IsModelled(feature) || values.Length == 0)
         {
             return new(0, 0, 1);
         }
 
         double scale = scaling.Scales[feature], centre = scaling.Centres[feature];
-        double[] tame = Array.ConvertAll(values, value => Math.Clamp((value - centre) / scale, -Spikes.Wild, Spikes.Wild));
+        double[] tame = Array.ConvertAll(
+            values, value => Math.Clamp((value - centre) / scale, -Spikes.Wild, Spikes.Wild));
         double mean = tame.Average(), variance = MeanSquare(tame.Select(value => value - mean));
         double grid = Math.Pow(10, Math.Floor(Math.Log10(3 * scale * Math.Sqrt(variance))));
-        bool isFine = scaling.Forms[feature].Transform is null && values.Count(value => TolerantFit.IsOnGrid(value, grid)) < ChanceOnGrid * values.Length;
+        bool isFine = scaling.Forms[feature].Transform is null
+            && values.Count(value => TolerantFit.IsOnGrid(value, grid)) < ChanceOnGrid * values.Length;
         return new(Tolerance * variance, isFine && double.IsFinite(grid) ? grid : 0, 1);
     }
 
     private bool Measure(SubspaceModel model, FeatureLimits[] limits, int fold, Effort effort)
     {
         bool IsHeldOut(int row) => row * Folds / _recording.Count == fold;
-        SubspaceModel blind = TimeRehearsal.Refit(model, _recording.Table, Rows.Where(_recording.Count, row => !IsHeldOut(row)), effort);
-        var (fit, whole) = (new TolerantFit(blind, limits), model.Clusters.Count > 1 ? new TolerantFit(model, limits) : null);
+        SubspaceModel blind = TimeRehearsal.Refit(
+            model, _recording.Table, Rows.Where(_recording.Count, row => !IsHeldOut(row)), effort);
+        var (fit, whole) =
+            (new TolerantFit(blind, limits), model.Clusters.Count > 1 ? new TolerantFit(model, limits) : null);
         foreach (int row in Rows.Where(_recording.Count, IsHeldOut))
         {
             _misfits[row] = fit.Measure(_recording.Table.Record(row));
-            _clusters[row] = double.IsFinite(whole?.Measure(_recording.Table.Record(row)) ?? double.NaN) ? model.Owners[whole!.Piece] : 0;
+            _clusters[row] = double.IsFinite(whole?.Measure(_recording.Table.Record(row)) ?? double.NaN)
+                ? model.Owners[whole!.Piece]
+                : 0;
             for (int j = 0; j < limits.Length; j++)
             {
-                (_residuals[row, j], _values[row, j]) = (fit.Residuals[j], double.IsNaN(fit.Residuals[j]) ? double.NaN : fit.Values[j]);
+                (_residuals[row, j], _values[row, j]) =
+                    (fit.Residuals[j], double.IsNaN(fit.Residuals[j]) ? double.NaN : fit.Values[j]);
             }
         }
 
@@ -107,9 +123,11 @@ internal sealed class BaselineFit
     private double Wandering(Matrix matrix, int feature)
     {
         int[] rows = Rows.Where(matrix.Rows, row => double.IsFinite(matrix[row, feature]));
-        var means = rows.GroupBy(row => _clusters[row]).ToDictionary(part => part.Key, part => part.Average(row => matrix[row, feature]));
+        var means = rows.GroupBy(row => _clusters[row])
+            .ToDictionary(part => part.Key, part => part.Average(row => matrix[row, feature]));
         double Departure(int row) => matrix[row, feature] - means[_clusters[row]];
-        double between = rows.GroupBy(row => row * Blocks / matrix.Rows).Sum(block => Math.Pow(block.Sum(Departure), 2) / block.Count());
+        double between = rows.GroupBy(row => row * Blocks / matrix.Rows)
+            .Sum(block => Math.Pow(block.Sum(Departure), 2) / block.Count());
         return between / (rows.Sum(row => Math.Pow(Departure(row), 2)) + 1e-300);
     }
 
@@ -117,7 +135,8 @@ internal sealed class BaselineFit
     private void ForgetClustersThatNeverRecur()
     {
         const int Stretches = 16;
-        int[] usual = [.. _clusters.Chunk(_clusters.Length / Stretches).Select(stretch => stretch.CountBy(one => one).MaxBy(one => one.Value).Key)];
+        int[] usual = [.. _clusters.Chunk(_clusters.Length / Stretches)
+            .Select(stretch => stretch.CountBy(one => one).MaxBy(one => one.Value).Key)];
         if (usual.Zip(usual.Skip(1)).Count(pair => pair.First != pair.Second) < usual.Distinct().Count())
         {
             Array.Clear(_clusters);
@@ -154,9 +173,11 @@ internal sealed class BaselineFit
         });
 
         double[] spreads = Array.ConvertAll(
-            features, j => Math.Sqrt(MeanSquare(Column(levels, j)) + (ControlCharts.FeatureGain / 4)) * (1 + (5 * wandering[j])));
+            features, j => Math.Sqrt(MeanSquare(Column(levels, j)) + (ControlCharts.FeatureGain / 4))
+                * (1 + (5 * wandering[j])));
         double Largest(int row) => features.Max(j => Math.Pow(levels[row, j] / spreads[j], 2));
-        double level = LevelMargin * Math.Max(Quantile(Rows.All(levels.Rows).Select(Largest), Baseline.UsualRate), LeastLevel);
+        double level =
+            LevelMargin * Math.Max(Quantile(Rows.All(levels.Rows).Select(Largest), Baseline.UsualRate), LeastLevel);
         Baseline closed = open with
         {
             Misfit = MisfitMargin * caution * misfit,
@@ -196,7 +217,10 @@ internal sealed class BaselineFit
             var charts = new ControlCharts(baseline);
             foreach (int row in rows.Where(row => double.IsFinite(_misfits[row])))
             {
-                taken(row, charts, charts.Take(_misfits[row], _residuals.Row(row), _values.Row(row), _steps[row]).Evidence);
+                taken(
+                    row,
+                    charts,
+                    charts.Take(_misfits[row], _residuals.Row(row), _values.Row(row), _steps[row]).Evidence);
             }
         }
     }

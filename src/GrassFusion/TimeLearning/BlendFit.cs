@@ -25,7 +25,9 @@ internal sealed class BlendFit
     /// </summary>
     private static readonly double[] Prior = [2.5, 0.1, 2, -1, 0, 0, 0.7, -2, 0, 0.3, 0, 0, 0];
 
-    /// <summary>The share of hidden cells that error bars are set to hold. Long gaps are few, and later ones less alike.</summary>
+    /// <summary>
+    /// The share of hidden cells that error bars are set to hold. Long gaps are few, and later ones less alike.
+    /// </summary>
     private static readonly double[] Covered = [0.955, 0.96, 0.97, 0.975];
 
     private readonly Trial[] _trials;
@@ -77,7 +79,8 @@ internal sealed class BlendFit
     {
         terms[0] = -_errors[source][gap.Feature, gap.Band];
         terms[1] = _variances[source][gap.Feature, gap.Band] - Blend.LogVariance(gap[source].Variance);
-        (terms[2], terms[3], terms[4]) = (-(source == 0 ? Blend.Dissent(gap) : source == 1 ? Blend.Unrest(gap) : 0), 1, gap.Band);
+        (terms[2], terms[3], terms[4]) =
+            (-(source == 0 ? Blend.Dissent(gap) : source == 1 ? Blend.Unrest(gap) : 0), 1, gap.Band);
     }
 
     /// <summary>The blend's error on a trial, and its gradient in the gate's numbers.</summary>
@@ -163,7 +166,9 @@ internal sealed class BlendFit
         return blend;
     }
 
-    /// <summary>Scales the sources' variances so that 1.96 deviations of the blend hold the cells that they should.</summary>
+    /// <summary>
+    /// Scales the sources' variances so that 1.96 deviations of the blend hold the cells that they should.
+    /// </summary>
     private void Calibrate(Blend blend)
     {
         const double Normal = 1.96 * 1.96, PriorCells = 50;
@@ -184,7 +189,9 @@ internal sealed class BlendFit
             {
                 ratios[band].Sort();
                 double cells = Trial.IndependenceOf(band) * ratios[band].Count;
-                double own = cells == 0 ? 0 : Math.Log(Math.Clamp(ratios[band][(int)(Covered[band] * ratios[band].Count)], 0.1, 100));
+                double own =
+                    cells == 0 ? 0 : Math.Log(
+                        Math.Clamp(ratios[band][(int)(Covered[band] * ratios[band].Count)], 0.1, 100));
                 younger += (own - younger) * cells / (cells + PriorCells);
                 for (int feature = 0; feature < blend.Spreads.Rows; feature++)
                 {

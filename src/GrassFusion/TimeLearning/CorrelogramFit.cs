@@ -53,7 +53,8 @@ internal static class CorrelogramFit
 
     private static (double[] Means, double[] Variances) Moments(Matrix values, bool isCentred)
     {
-        double[] means = new double[values.Columns], variances = new double[values.Columns], counts = new double[values.Columns];
+        double[] means = new double[values.Columns], variances = new double[values.Columns],
+            counts = new double[values.Columns];
         for (int row = 0; row < values.Rows; row++)
         {
             ReadOnlySpan<double> record = values.Row(row);
@@ -61,7 +62,8 @@ internal static class CorrelogramFit
             {
                 if (!double.IsNaN(record[j]))
                 {
-                    (means[j], variances[j], counts[j]) = (means[j] + record[j], variances[j] + (record[j] * record[j]), counts[j] + 1);
+                    (means[j], variances[j], counts[j]) =
+                        (means[j] + record[j], variances[j] + (record[j] * record[j]), counts[j] + 1);
                 }
             }
         }
@@ -127,7 +129,8 @@ internal static class CorrelogramFit
         /// <summary>Each measured lag, with one less the correlation there.</summary>
         public List<(double Lag, double Change)> Points(int feature, double variance) =>
         [
-            .. Enumerable.Range(0, Correlogram.Knots).Where(knot => _counts[knot, feature] >= FewestPairs).Select(knot => (
+            .. Enumerable.Range(0, Correlogram.Knots).Where(knot => _counts[knot, feature] >= FewestPairs)
+                .Select(knot => (
                 _lags[knot] / _pairs[knot],
                 Math.Max(_squares[knot, feature] / _counts[knot, feature] / (2 * variance), 1 - Correlogram.Highest))),
         ];

@@ -16,10 +16,14 @@ internal static class FeatureGrouping
     /// <summary>Groups of this size or less can afford <see cref="Autoregression.MostLags"/>.</summary>
     private const int SmallGroup = 32;
 
-    /// <summary>Each unit's memory grows with the square of the lags, so a fleet gets two, and a large fleet one.</summary>
+    /// <summary>
+    /// Each unit's memory grows with the square of the lags, so a fleet gets two, and a large fleet one.
+    /// </summary>
     private const int Fleet = 1000, LargeFleet = 10_000;
 
-    /// <summary>Where one group cannot hold all the features, several of this size cost little for each feature.</summary>
+    /// <summary>
+    /// Where one group cannot hold all the features, several of this size cost little for each feature.
+    /// </summary>
     private const int WideGroup = 32;
 
     /// <summary>Enough records to tell strong correlations from weak ones.</summary>
@@ -56,8 +60,10 @@ internal static class FeatureGrouping
         for (int left = (features.Length + size - 1) / size; left > 0; left--)
         {
             int seed = features[0];
-            double[] likeness = Array.ConvertAll(features, j => j == seed ? 2 : Math.Abs(Vectors.Dot(columns.Row(j), columns.Row(seed))));
-            groups.Add([.. Vectors.Largest(likeness, (features.Length + left - 1) / left).Select(i => features[i]).Order()]);
+            double[] likeness = Array.ConvertAll(
+                features, j => j == seed ? 2 : Math.Abs(Vectors.Dot(columns.Row(j), columns.Row(seed))));
+            groups.Add(
+                [.. Vectors.Largest(likeness, (features.Length + left - 1) / left).Select(i => features[i]).Order()]);
             features = [.. features.Except(groups[^1])];
         }
 

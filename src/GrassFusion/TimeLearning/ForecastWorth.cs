@@ -6,7 +6,9 @@ namespace GrassFusion.TimeLearning;
 /// <summary>A forecast is most of the cost of a record. These rules say when it is not worth that.</summary>
 internal static class ForecastWorth
 {
-    /// <summary>It must lower the mean error of the fills by this share if it doubles the cost, and by more or less in step.</summary>
+    /// <summary>
+    /// It must lower the mean error of the fills by this share if it doubles the cost, and by more or less in step.
+    /// </summary>
     private const double GainForDoubling = 0.1;
 
     /// <summary>A smaller gain is chance, and a larger one is worth any cost.</summary>
@@ -15,7 +17,9 @@ internal static class ForecastWorth
     /// <summary>The work of reading and writing a record, and each of its cells.</summary>
     private const double RecordWork = 1500, CellWork = 150;
 
-    /// <summary>A stream's first solves cost about this much, beside which a short one does not feel a forecast.</summary>
+    /// <summary>
+    /// A stream's first solves cost about this much, beside which a short one does not feel a forecast.
+    /// </summary>
     private const double SolveWork = Effort.PerSecond / 2;
 
     /// <summary>A step of the filter is about a third of the work of a round of learning on its record.</summary>
@@ -28,7 +32,8 @@ internal static class ForecastWorth
     public static bool IsNil(TimeModel time, double meanError)
     {
         const double Close = 0.1, White = 0.3;
-        return meanError < Close && Enumerable.Range(0, time.Scales.Length).All(feature => time.Residuals.At(feature, 1) < White);
+        return meanError < Close
+            && Enumerable.Range(0, time.Scales.Length).All(feature => time.Residuals.At(feature, 1) < White);
     }
 
     /// <param name="time">With the forecast.</param>

@@ -14,7 +14,9 @@ internal sealed class History(int features, int capacity, bool spreads = false)
 {
     public const int MostThinning = 24;
 
-    /// <summary>Fewer units are kept while their runs are shorter than this on average, but no fewer than about that.</summary>
+    /// <summary>
+    /// Fewer units are kept while their runs are shorter than this on average, but no fewer than about that.
+    /// </summary>
     private const int ShortRun = 32, FewUnits = 128;
 
     /// <summary>A spread history has between half this many stretches and this many.</summary>
@@ -41,7 +43,8 @@ internal sealed class History(int features, int capacity, bool spreads = false)
     public UnitCounter Units { get; } = new();
 
     /// <summary>8 MB of values, which is also what a checkpoint grows by.</summary>
-    public static History ForStream(int features) => new(features, Math.Clamp((1 << 20) / Math.Max(features, 1), 64, 1 << 14));
+    public static History ForStream(int features) =>
+        new(features, Math.Clamp((1 << 20) / Math.Max(features, 1), 64, 1 << 14));
 
     public static History ForTable(int features) =>
         new(features, Math.Clamp((1 << 21) / Math.Max(features, 1), 64, 1 << 16), spreads: true);
@@ -84,7 +87,8 @@ internal sealed class History(int features, int capacity, bool spreads = false)
         for (int i = Count - count; i < Count; i++)
         {
             var (stamp, stretch) = _entries[Slot(i)];
-            table.Add(ValuesAt(Slot(i)), _stride > 1 ? stamp with { Unit = unchecked(stamp.Unit + (ulong)stretch) } : stamp);
+            table.Add(
+                ValuesAt(Slot(i)), _stride > 1 ? stamp with { Unit = unchecked(stamp.Unit + (ulong)stretch) } : stamp);
         }
 
         return table;
@@ -97,7 +101,9 @@ internal sealed class History(int features, int capacity, bool spreads = false)
         return ValuesAt(Slot(index));
     }
 
-    /// <summary>A stream's history with gaps for further features, and as many of the newest records as then fit.</summary>
+    /// <summary>
+    /// A stream's history with gaps for further features, and as many of the newest records as then fit.
+    /// </summary>
     public History Widen(int count)
     {
         History wide = ForStream(count);

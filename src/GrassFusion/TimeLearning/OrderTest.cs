@@ -23,7 +23,8 @@ internal static class OrderTest
                 for (int i = 1; i < rows.Length; i++)
                 {
                     double product = signs[rows[i]] * signs[rows[i - 1]];
-                    (sum, squares, pairs) = (sum + product, squares + (product * product), pairs + (product != 0 ? 1 : 0));
+                    (sum, squares, pairs) =
+                        (sum + product, squares + (product * product), pairs + (product != 0 ? 1 : 0));
                 }
             }
 
@@ -38,7 +39,9 @@ internal static class OrderTest
         return moves ? false : null;
     }
 
-    /// <summary>Each value's side of the median, less the mean side, and zero for a gap. Returns their variance.</summary>
+    /// <summary>
+    /// Each value's side of the median, less the mean side, and zero for a gap. Returns their variance.
+    /// </summary>
     private static double WriteSigns(Recording recording, int feature, double[] signs)
     {
         const int Sampled = 101;

@@ -73,7 +73,9 @@ internal sealed class Recording
         return Array.ConvertAll(counts, count => Unmet + ((1 - (Blend.Bands * Unmet)) * count / total));
     }
 
-    /// <summary>The median time between a unit's records, or NaN unless the clock mostly moves on from each to the next.</summary>
+    /// <summary>
+    /// The median time between a unit's records, or NaN unless the clock mostly moves on from each to the next.
+    /// </summary>
     public double UsualStep()
     {
         const double RisingShare = 0.6;
@@ -82,7 +84,8 @@ internal sealed class Recording
         {
             for (int i = 1; i < rows.Length; i++)
             {
-                if (Table.Stamps[rows[i]].Time - Table.Stamps[rows[i - 1]].Time is > 0 and < double.MaxValue and var step)
+                if (Table.Stamps[rows[i]].Time - Table.Stamps[rows[i - 1]].Time is > 0 and
+                    < double.MaxValue and var step)
                 {
                     steps.Add(step);
                 }
@@ -133,7 +136,9 @@ internal sealed class Recording
         return values;
     }
 
-    /// <summary>At most about this many records: a few stretches from all along it, each with its units apart.</summary>
+    /// <summary>
+    /// At most about this many records: a few stretches from all along it, each with its units apart.
+    /// </summary>
     public Recording Excerpt(int most)
     {
         const int Stretches = 4;

@@ -2,7 +2,9 @@ using GrassFusion.Temporal;
 
 namespace GrassFusion.TimeLearning;
 
-/// <summary>Chooses each feature's <see cref="FeatureScale"/>, and says when the records have left them behind.</summary>
+/// <summary>
+/// Chooses each feature's <see cref="FeatureScale"/>, and says when the records have left them behind.
+/// </summary>
 internal static class ScaleFit
 {
     /// <summary>A value is wild this many ranges beyond the range of all but the outer half percents.</summary>
@@ -10,13 +12,17 @@ internal static class ScaleFit
 
     private const int FewestValues = 8;
 
-    /// <summary>A root must make the steps likelier by this many nats for each, which chance and drift seldom do.</summary>
+    /// <summary>
+    /// A root must make the steps likelier by this many nats for each, which chance and drift seldom do.
+    /// </summary>
     private const double RootGain = 0.03;
 
     public static FeatureScale[] From(Recording recording) =>
         [.. Enumerable.Range(0, recording.Features).Select(feature => From(recording, feature))];
 
-    /// <summary>The scales with leaps of several times the largest steps, but for one in a thousand that may be faults.</summary>
+    /// <summary>
+    /// The scales with leaps of several times the largest steps, but for one in a thousand that may be faults.
+    /// </summary>
     public static FeatureScale[] WithLeaps(FeatureScale[] scales, Recording recording)
     {
         const int FewestSteps = 200, Rarity = 1000;
@@ -29,7 +35,8 @@ internal static class ScaleFit
                 double last = double.NaN;
                 foreach (int row in rows)
                 {
-                    double value = scale.Standardise(recording.Table.Values[(row * recording.Features) + feature]), step = Math.Abs(value - last);
+                    double value = scale.Standardise(recording.Table.Values[(row * recording.Features) + feature]),
+                        step = Math.Abs(value - last);
                     last = double.IsNaN(value) ? last : value;
                     count += step > 0 ? 1 : 0;
                     if (step > 0 && largest.Count <= recording.Count / Rarity)
@@ -56,7 +63,8 @@ internal static class ScaleFit
             FeatureScale scale = scales[feature];
             double[] values = Known(recording, feature);
             if (scale.IsUsed
-                ? values.Count(value => scale.IsWild(scale.Standardise(value))) > FewestValues + (WildShare * values.Length)
+                ? values.Count(value => scale.IsWild(scale.Standardise(value)))
+                > FewestValues + (WildShare * values.Length)
                 : From(recording, feature).IsUsed)
             {
                 return true;
@@ -90,7 +98,9 @@ internal static class ScaleFit
 
         Array.Sort(values);
         int outer = (int)(OuterShare * values.Length);
-        var (low, high) = values[outer] < values[^(outer + 1)] ? (values[outer], values[^(outer + 1)]) : (values[0], values[^1]);
+        var (low, high) = values[outer] < values[^(outer + 1)]
+            ? (values[outer], values[^(outer + 1)])
+            : (values[0], values[^1]);
         double range = high - low;
         if (range is not (> 1e-290 and < 1e290))
         {
@@ -98,15 +108,21 @@ internal static class ScaleFit
         }
 
         // In ranges above the low end, so that neither a large offset nor an extreme unit loses digits.
-        double[] tame = [.. values.Select(value => (value - low) / range).Where(value => value is >= -WildRanges and <= 1 + WildRanges)];
+        double[] tame = [.. values.Select(value => (value - low) / range)
+            .Where(value => value is >= -WildRanges and <= 1 + WildRanges)];
         double mean = tame.Average(), spread = Math.Sqrt(tame.Average(value => (value - mean) * (value - mean)));
         var plain = new FeatureScale(
-            low + (range * mean), range * spread, (-WildRanges - mean) / spread, (1 + WildRanges - mean) / spread, double.NaN);
+            low + (range * mean), range * spread, (-WildRanges - mean) / spread, (1 + WildRanges - mean) / spread,
+            double.NaN);
         FeatureScale rooted = plain with { Origin = (-mean / spread) - FeatureScale.Knee };
-        return mean > 0 && StepCost(recording, feature, rooted) < StepCost(recording, feature, plain) - RootGain ? rooted : plain;
+        return mean > 0 && StepCost(recording, feature, rooted) < StepCost(recording, feature, plain) - RootGain
+            ? rooted
+            : plain;
     }
 
-    /// <summary>The negative log likelihood of a step on this scale, if steps are Gaussian: Box and Cox's criterion.</summary>
+    /// <summary>
+    /// The negative log likelihood of a step on this scale, if steps are Gaussian: Box and Cox's criterion.
+    /// </summary>
     private static double StepCost(Recording recording, int feature, FeatureScale scale)
     {
         double squares = 0, logSlopes = 0, count = 0;
@@ -125,7 +141,8 @@ internal static class ScaleFit
                 if (!double.IsNaN(last))
                 {
                     (squares, count) = (squares + ((warped - last) * (warped - last)), count + 1);
-                    logSlopes += double.IsNaN(scale.Origin) ? 0 : Math.Log(-scale.Origin / Math.Max(value - scale.Origin, FeatureScale.Knee)) / 2;
+                    logSlopes += double.IsNaN(scale.Origin) ? 0 : Math.Log(
+                        -scale.Origin / Math.Max(value - scale.Origin, FeatureScale.Knee)) / 2;
                 }
 
                 last = warped;

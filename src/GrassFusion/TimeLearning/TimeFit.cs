@@ -12,7 +12,9 @@ internal sealed record LearntTime(TimeModel Model, WindowMoments[] Moments);
 /// <summary>Learns how records follow each other, beside subspaces that are already fitted.</summary>
 internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort effort)
 {
-    /// <summary>A window's weight in the forecasts halves after this many others, or more where coefficients are many.</summary>
+    /// <summary>
+    /// A window's weight in the forecasts halves after this many others, or more where coefficients are many.
+    /// </summary>
     private const double HalfLife = 2000, WindowsPerCoefficient = 30;
 
     /// <summary>One round of expectation takes about this much work at most.</summary>
@@ -21,7 +23,9 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
     /// <summary>Enough cells to weigh the sources for each feature.</summary>
     private const int TrialCells = 1 << 17, FewestTrialRecords = 512, MostTrialRecords = 8192;
 
-    /// <summary>Few features have few long gaps to show, so their rehearsal is repeated with other cells, up to this many.</summary>
+    /// <summary>
+    /// Few features have few long gaps to show, so their rehearsal is repeated with other cells, up to this many.
+    /// </summary>
     private const int RepeatedCells = 1 << 15, MostRehearsals = 4;
 
     /// <summary>The stream's last model of time. Its basis is kept if it still fits.</summary>
@@ -42,16 +46,20 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
     public LearntTime? Learn(AnswerTable history, long records)
     {
         var recording = new Recording(history);
-        bool? isOrdered = options.Order == StreamOrder.Auto ? OrderTest.Finds(recording) : options.Order == StreamOrder.Time;
+        bool? isOrdered = options.Order == StreamOrder.Auto
+            ? OrderTest.Finds(recording)
+            : options.Order == StreamOrder.Time;
         if (isOrdered != true || model.Pieces.Count == 0)
         {
             return isOrdered is null && Before is not null ? new(Before, []) : null;
         }
 
         TimeModel frame = Frame(recording);
-        Recording truth = recording.Excerpt(Math.Clamp(TrialCells / recording.Features, FewestTrialRecords, MostTrialRecords));
+        Recording truth = recording.Excerpt(
+            Math.Clamp(TrialCells / recording.Features, FewestTrialRecords, MostTrialRecords));
         int count = Math.Clamp(RepeatedCells / Math.Max(truth.Count * truth.Features, 1), 1, MostRehearsals);
-        TimeRehearsal[] rehearsals = effort.Map(count, new Random(options.Seed), (_, random, inner) => new TimeRehearsal(model, frame, truth, random, inner));
+        TimeRehearsal[] rehearsals = effort.Map(count, new Random(options.Seed), (_, random, inner) =>
+            new TimeRehearsal(model, frame, truth, random, inner));
         double[] bands = truth.BandShares();
         var (time, error) = Calibrate(rehearsals, bands);
         if (!TriesForecast || ForecastWorth.IsNil(time, error))
@@ -60,8 +68,11 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
         }
 
         double gapShare = truth.GapShare();
-        List<int[]>? kept = frame.Basis == Before?.Basis && Before.Groups.Length > 0 ? [.. Before.Groups.Select(group => group.Features)] : null;
-        effort.Map(count, new Random(options.Seed), (i, _, inner) => rehearsals[i].AddForecast(kept, gapShare, Units, inner));
+        List<int[]>? kept = frame.Basis == Before?.Basis && Before.Groups.Length > 0
+            ? [.. Before.Groups.Select(group => group.Features)]
+            : null;
+        effort.Map(
+            count, new Random(options.Seed), (i, _, inner) => rehearsals[i].AddForecast(kept, gapShare, Units, inner));
         var (forecasting, forecastError) = Calibrate(rehearsals, bands);
         return ForecastWorth.Pays(forecasting, forecastError / error, model, gapShare, records)
             ? Track(forecasting, recording, earlier: null)
@@ -75,9 +86,15 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
     private static (TimeModel Time, double Error) Calibrate(TimeRehearsal[] rehearsals, double[] bands)
     {
         TimeModel time = rehearsals[0].Time;
-        Trial[] filtered = [.. rehearsals.SelectMany(one => one.Filtered)], smoothed = [.. rehearsals.SelectMany(one => one.Smoothed)];
-        time = time with { Filtering = BlendFit.From(filtered, time.Scales.Length), Smoothing = BlendFit.From(smoothed, time.Scales.Length) };
-        return (time, (BlendFit.Error(time.Filtering, filtered, bands) + BlendFit.Error(time.Smoothing, smoothed, bands)) / 2);
+        Trial[] filtered = [.. rehearsals.SelectMany(one => one.Filtered)],
+            smoothed = [.. rehearsals.SelectMany(one => one.Smoothed)];
+        time = time with
+        {
+            Filtering = BlendFit.From(filtered, time.Scales.Length),
+            Smoothing = BlendFit.From(smoothed, time.Scales.Length),
+        };
+        return (time, (BlendFit.Error(time.Filtering, filtered, bands) + BlendFit.Error(
+            time.Smoothing, smoothed, bands)) / 2);
     }
 
     private LearntTime Track(TimeModel time, Recording recording, WindowMoments[]? earlier)
@@ -85,7 +102,8 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
         FeatureGroup[] groups = [.. time.Groups];
         long work = ForecastFit.Work(groups, recording.GapShare());
         recording = recording.Excerpt((int)Math.Max(RoundWork / work, FewestTrialRecords));
-        double halfLife = Math.Max(HalfLife, WindowsPerCoefficient * groups.Max(group => group.Model.Coefficients.Columns));
+        double halfLife = Math.Max(
+            HalfLife, WindowsPerCoefficient * groups.Max(group => group.Model.Coefficients.Columns));
         WindowMoments[] moments = new ForecastFit(recording, time)
             .Round(groups, earlier, Math.Pow(0.5, recording.Pairs / halfLife), effort);
         return new(time with { Groups = groups }, moments);

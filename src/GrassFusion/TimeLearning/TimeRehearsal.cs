@@ -6,7 +6,9 @@ using GrassFusion.Temporal;
 
 namespace GrassFusion.TimeLearning;
 
-/// <summary>Hides some cells of a recording, learns without them, and fills them as a stream and as a smoother would.</summary>
+/// <summary>
+/// Hides some cells of a recording, learns without them, and fills them as a stream and as a smoother would.
+/// </summary>
 internal sealed class TimeRehearsal
 {
     /// <summary>Only one more follows with the hidden cells, so that the trials still describe the model.</summary>
@@ -45,7 +47,8 @@ internal sealed class TimeRehearsal
             return Time;
         }
 
-        members ??= FeatureGrouping.Of(fit.Warped, Rows.Where(Time.Scales.Length, j => Time.Scales[j].IsUsed), gapShare);
+        members ??= FeatureGrouping.Of(
+            fit.Warped, Rows.Where(Time.Scales.Length, j => Time.Scales[j].IsUsed), gapShare);
         FeatureGroup[] groups = [.. members.Select(features =>
             fit.First(features, FeatureGrouping.Lags(features.Length, fit.MeanRun, units)))];
         for (int round = 0; round < Rounds; round++)
@@ -76,7 +79,14 @@ internal sealed class TimeRehearsal
             .Refine(FitPlan.Full with { Steps = 3 }, effort);
         Pruning.RemoveEmpty(mixture);
         Piece[] clusters = [.. mixture.Subspaces.Select((subspace, id) => new Piece(id, subspace, model.Scaling))];
-        return new(model.Version, model.Features, model.Scaling, clusters, mixture.Tail, model.OutlierThreshold, clusters.Length);
+        return new(
+            model.Version,
+            model.Features,
+            model.Scaling,
+            clusters,
+            mixture.Tail,
+            model.OutlierThreshold,
+            clusters.Length);
     }
 
     /// <summary>Measures how the values last, and how their residuals do.</summary>

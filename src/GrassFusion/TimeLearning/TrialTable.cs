@@ -21,7 +21,8 @@ internal static class TrialTable
     /// <summary>One source's mean squared error and its mean variance, as logarithms to base 2.</summary>
     public static (Matrix Errors, Matrix Variances) Of(Trial[] trials, int source, int features)
     {
-        Matrix errors = new(features, Blend.Bands), variances = new(features, Blend.Bands), cells = new(features, Blend.Bands);
+        Matrix errors = new(features, Blend.Bands), variances = new(features, Blend.Bands),
+            cells = new(features, Blend.Bands);
         foreach (Trial trial in trials)
         {
             var (gap, weight) = (trial.Estimates, trial.Independence);
@@ -42,11 +43,15 @@ internal static class TrialTable
         double[] byBand = Factors(sums, cells, Bands, cell => cell % Bands, _ => 0);
         double[] byFeature = Factors(sums, cells, sums.Rows, cell => cell / Bands, cell => byBand[cell % Bands]);
         byBand = Factors(sums, cells, Bands, cell => cell % Bands, cell => byFeature[cell / Bands]);
-        return new(sums.Rows, Bands, [.. sums.Data.Select((_, cell) => byFeature[cell / Bands] + byBand[cell % Bands])]);
+        return new(
+            sums.Rows, Bands, [.. sums.Data.Select((_, cell) => byFeature[cell / Bands] + byBand[cell % Bands])]);
     }
 
-    /// <summary>The log mean of each class of entries, beyond what is known of them, shrunk toward that of all.</summary>
-    private static double[] Factors(Matrix sums, Matrix cells, int classes, Func<int, int> classOf, Func<int, double> known)
+    /// <summary>
+    /// The log mean of each class of entries, beyond what is known of them, shrunk toward that of all.
+    /// </summary>
+    private static double[] Factors(
+        Matrix sums, Matrix cells, int classes, Func<int, int> classOf, Func<int, double> known)
     {
         double[] totals = new double[classes], counts = new double[classes];
         for (int cell = 0; cell < sums.Data.Length; cell++)
@@ -56,7 +61,8 @@ internal static class TrialTable
         }
 
         double common = LogMean(totals.Sum(), counts.Sum());
-        return [.. counts.Select((count, at) => common + ((LogMean(totals[at], count) - common) * count / (count + PriorCells)))];
+        return [.. counts.Select(
+            (count, at) => common + ((LogMean(totals[at], count) - common) * count / (count + PriorCells)))];
 
         static double LogMean(double total, double count) => count > 0 ? Math.Log2((total / count) + 1e-14) : 0;
     }

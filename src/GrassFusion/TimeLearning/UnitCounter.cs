@@ -1,6 +1,8 @@
 namespace GrassFusion.TimeLearning;
 
-/// <summary>Estimates how many units a stream has had, from the smallest of their hashes: a k-minimum-values sketch.</summary>
+/// <summary>
+/// Estimates how many units a stream has had, from the smallest of their hashes: a k-minimum-values sketch.
+/// </summary>
 internal sealed class UnitCounter
 {
     /// <summary>Good to about a quarter, which tells a fleet from a few machines.</summary>

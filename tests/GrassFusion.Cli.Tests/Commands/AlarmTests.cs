@@ -12,7 +12,10 @@ public sealed class AlarmTests : IDisposable
     public AlarmTests()
     {
         _tool.Write("healthy.csv", Csv.Of(_truth[..1000]).Replace("f1,", "=f1,"));
-        _tool.Write("faulty.csv", Csv.Of([.. _truth[1000..].Select((record, row) => row < 100 ? record : [record[0] + 3, .. record[1..]])]).Replace("f1,", "=f1,"));
+        _tool.Write(
+            "faulty.csv",
+            Csv.Of([.. _truth[1000..].Select((record, row) => row < 100 ? record : [record[0] + 3, .. record[1..]])])
+                .Replace("f1,", "=f1,"));
     }
 
     [Theory]
@@ -22,13 +25,18 @@ public sealed class AlarmTests : IDisposable
     {
         await _tool.SucceedAsync($"{learn} healthy.csv --save-model model");
 
-        Outcome outcome = await _tool.SucceedAsync("assign faulty.csv --model model --explain --events events.csv --summary summary.json");
+        Outcome outcome = await _tool.SucceedAsync(
+            "assign faulty.csv --model model --explain --events events.csv --summary summary.json");
 
         // A name that a spreadsheet would run stays text.
         Assert.All(outcome.Table["suspects"][100..], suspects => Assert.Equal("'=f1", suspects));
-        Assert.All(outcome.Table.Numbers("'=f1_expected").Zip(_truth[1000..]), pair => Assert.Equal(pair.Second[0], pair.First, tolerance: 0.3));
-        Assert.Equal(["outlier", "", "0", "101", "200", "", "", "100"], Assert.Single(Csv.Parse(_tool.Read("events.csv")).Rows)[..8]);
-        Assert.Equal("=f1", _tool.ReadJson("summary.json").GetProperty("events")[0].GetProperty("suspects")[0].GetString());
+        Assert.All(outcome.Table.Numbers("'=f1_expected").Zip(_truth[1000..]), pair =>
+            Assert.Equal(pair.Second[0], pair.First, tolerance: 0.3));
+        Assert.Equal(
+            ["outlier", "", "0", "101", "200", "", "", "100"],
+            Assert.Single(Csv.Parse(_tool.Read("events.csv")).Rows)[..8]);
+        Assert.Equal(
+            "=f1", _tool.ReadJson("summary.json").GetProperty("events")[0].GetProperty("suspects")[0].GetString());
         Assert.Contains("100 outliers from record '101'", outcome.Error);
     }
 

@@ -50,8 +50,11 @@ public sealed class ErrorTests : IDisposable
     [LinuxFact]
     public async Task TheInputIsNotOverwrittenThroughALinkOrTheShell()
     {
-        (await _tool.ShellAsync("ln -s . here; grassfusion fit in.csv --output here/in.csv; code=$?; rm here; exit $code")).AssertFailed(2, "would overwrite the input");
-        (await _tool.ShellAsync("grassfusion fit - --output in.csv < in.csv")).AssertFailed(2, "would overwrite the input");
+        (await _tool.ShellAsync(
+            "ln -s . here; grassfusion fit in.csv --output here/in.csv; code=$?; rm here; exit $code"))
+                .AssertFailed(2, "would overwrite the input");
+        (await _tool.ShellAsync("grassfusion fit - --output in.csv < in.csv"))
+            .AssertFailed(2, "would overwrite the input");
         (await _tool.ShellAsync("grassfusion fit in.csv >> in.csv")).AssertFailed(2, "would overwrite the input");
 
         AssertUntouched();
@@ -69,11 +72,14 @@ public sealed class ErrorTests : IDisposable
     [LinuxFact]
     public async Task AFullDiskEndsWithOneLine()
     {
-        (await _tool.ShellAsync("grassfusion fit in.csv > /dev/full")).AssertFailed(1, "cannot write standard output: No space left on device");
+        (await _tool.ShellAsync("grassfusion fit in.csv > /dev/full"))
+            .AssertFailed(1, "cannot write standard output: No space left on device");
 
-        // A limit on file size fails a later write to a real file. It would also fail the runtime's own mapped file for code.
+        // A limit on file size fails a later write to a real file. It would also fail the runtime's own mapped file for
+        // code.
         _tool.Environment["DOTNET_EnableWriteXorExecute"] = "0";
-        (await _tool.ShellAsync("trap '' XFSZ; ulimit -f 500; grassfusion generate --output out.csv")).AssertFailed(1, "cannot write out.csv");
+        (await _tool.ShellAsync("trap '' XFSZ; ulimit -f 500; grassfusion generate --output out.csv"))
+            .AssertFailed(1, "cannot write out.csv");
         AssertUntouched();
     }
 
@@ -91,7 +97,8 @@ public sealed class ErrorTests : IDisposable
     {
         _tool.Write("in.csv", ["a,b", .. Enumerable.Repeat("1.5,2", 1000), .. Enumerable.Repeat("1.5,oops", 9000)]);
 
-        Outcome outcome = await _tool.ShellAsync("set -o pipefail; grassfusion fit in.csv --output out.csv --rejects - | head -n 1");
+        Outcome outcome = await _tool.ShellAsync(
+            "set -o pipefail; grassfusion fit in.csv --output out.csv --rejects - | head -n 1");
 
         Assert.Equal((0, "id,line,reason\n"), (outcome.ExitCode, outcome.Output));
         Assert.Equal(10_000, Csv.Parse(_tool.Read("out.csv")).Rows.Length);
@@ -99,12 +106,14 @@ public sealed class ErrorTests : IDisposable
 
     [LinuxFact]
     public async Task NoFileReplacesTheOneThatTheShellGaveTheResults() =>
-        (await _tool.ShellAsync("grassfusion fit in.csv --summary out.csv > out.csv")).AssertFailed(2, "would overwrite standard output");
+        (await _tool.ShellAsync("grassfusion fit in.csv --summary out.csv > out.csv"))
+            .AssertFailed(2, "would overwrite standard output");
 
     [LinuxFact]
     public async Task ANamedPipeIsWrittenAndStaysOne()
     {
-        Outcome outcome = await _tool.ShellAsync("mkfifo pipe; grassfusion fit in.csv --output pipe 2> /dev/null & wc -l < pipe; wait; test -p pipe");
+        Outcome outcome = await _tool.ShellAsync(
+            "mkfifo pipe; grassfusion fit in.csv --output pipe 2> /dev/null & wc -l < pipe; wait; test -p pipe");
 
         Assert.Equal(new Outcome(0, "4\n", ""), outcome);
     }

@@ -42,10 +42,13 @@ public sealed class FlagTests
 
     [Fact]
     public void HelpNamesEveryProposal() =>
-        Assert.Contains(string.Join(", ", Enum.GetNames<Proposals>().Select(Flag.Kebab)), new EngineFlags().Solving.Single(flag => flag.Name == "--proposals").Description);
+        Assert.Contains(
+            string.Join(", ", Enum.GetNames<Proposals>().Select(Flag.Kebab)),
+            new EngineFlags().Solving.Single(flag => flag.Name == "--proposals").Description);
 
     [Fact]
-    public void ANegativeNumberIsAValueAndNotAFlag() => Assert.Equal(["-200", "--", "n.d."], Read("--missing -200 --missing=-- --missing n.d.").Table.Missing);
+    public void ANegativeNumberIsAValueAndNotAFlag() =>
+        Assert.Equal(["-200", "--", "n.d."], Read("--missing -200 --missing=-- --missing n.d.").Table.Missing);
 
     [Theory]
     [InlineData("--clusters 257")]

@@ -29,7 +29,8 @@ public sealed class KillTests
             File.Delete(tool.PathOf("out.csv"));
             using Process run = tool.Start("replay next.csv --state state --output out.csv");
 
-            // Saving takes a few milliseconds of a run, and follows the results at once, so every second kill is aimed at it.
+            // Saving takes a few milliseconds of a run, and follows the results at once, so every second kill is aimed
+            // at it.
             bool aims = attempt % 2 == 0;
             SpinWait.SpinUntil(() => !aims || File.Exists(tool.PathOf("out.csv")) || run.HasExited, Tool.Patience);
             run.WaitForExit(random.NextDouble() * (aims ? wholeRun / 15 : wholeRun));
@@ -39,7 +40,9 @@ public sealed class KillTests
             Assert.DoesNotContain("grassfusion:", await run.StandardError.ReadToEndAsync());
             killed += run.ExitCode == 0 ? 0 : 1;
             Assert.Contains(Saved() - before, (long[])[0, Records]);
-            Assert.True(Saved() == before || Csv.Parse(tool.Read("out.csv")).Rows.Length == Records, "The checkpoint counts records that have no results.");
+            Assert.True(
+                Saved() == before || Csv.Parse(tool.Read("out.csv")).Rows.Length == Records,
+                "The checkpoint counts records that have no results.");
         }
 
         long last = Saved();

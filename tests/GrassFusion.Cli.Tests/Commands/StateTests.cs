@@ -17,12 +17,15 @@ public sealed class StateTests : IDisposable
         var source = new SyntheticStream(seed: 3);
 
         // Long enough for the reservoir to fill and wrap. One row in each thousand is unreadable.
-        string[] lines = Csv.Of([.. Enumerable.Range(0, 40_000).Select(row => source.Next(row % (row < Birth ? 2 : 3)))]).Split('\n')[..^1];
+        string[] lines = Csv.Of(
+            [.. Enumerable.Range(0, 40_000).Select(row => source.Next(row % (row < Birth ? 2 : 3)))]).Split('\n')[..^1];
         lines = [.. lines.Select((line, number) => number % 1000 == 999 ? "cut short" : line)];
         _tool.Write("whole.csv", lines);
         Csv whole = (await _tool.SucceedAsync($"replay whole.csv {Flags} --revisions revisions.csv")).Table;
         Csv revisions = Csv.Parse(_tool.Read("revisions.csv"));
-        int firstOfNewborn = Array.IndexOf(whole["cluster"], revisions["cluster"].CountBy(cluster => cluster).MaxBy(count => count.Value).Key) + 1;
+        int firstOfNewborn =
+            Array.IndexOf(
+                whole["cluster"], revisions["cluster"].CountBy(cluster => cluster).MaxBy(count => count.Value).Key) + 1;
         Assert.InRange(firstOfNewborn, Birth, Birth + 1500);
 
         // Right after the warm-up, while the newborn's records wait as outliers, right after its birth, and late.
@@ -31,7 +34,9 @@ public sealed class StateTests : IDisposable
         foreach (var (from, to) in cuts.Zip(cuts[1..]))
         {
             _tool.Write("part.csv", [lines[0], .. lines[(from + 1)..(to + 1)]]);
-            rows.AddRange((await _tool.SucceedAsync($"replay part.csv {Flags} --state state --revisions revisions.csv")).Table.Rows);
+            rows.AddRange(
+                (await _tool.SucceedAsync(
+                    $"replay part.csv {Flags} --state state --revisions revisions.csv")).Table.Rows);
             revised.AddRange(Csv.Parse(_tool.Read("revisions.csv")).Rows);
         }
 
@@ -47,7 +52,8 @@ public sealed class StateTests : IDisposable
         double[][] records = new SyntheticStream(seed: 4).Take(300, subspaces: 2);
         Csv first = (await _tool.SucceedAsync("replay - --state state", Csv.Of(records[..200]))).Table;
 
-        Outcome second = await _tool.SucceedAsync("replay - --state state", Csv.Of(records[200..]).Replace("f16", "other"));
+        Outcome second = await _tool.SucceedAsync(
+            "replay - --state state", Csv.Of(records[200..]).Replace("f16", "other"));
 
         Assert.Equal(Enumerable.Range(1, 300).Select(number => $"{number}"), first["id"].Concat(second.Table["id"]));
         Assert.DoesNotContain("", first["cluster"].Concat(second.Table["cluster"]).Concat(second.Table["f16"]));
@@ -60,8 +66,10 @@ public sealed class StateTests : IDisposable
         _tool.Write("in.csv", "a,b\n1,2\n2,4\n");
         await _tool.SucceedAsync("replay in.csv --state state");
 
-        (await _tool.RunAsync("assign in.csv --model state --output state/checkpoint")).AssertFailed(2, "would overwrite the model");
-        (await _tool.RunAsync("replay in.csv --state state --summary state/checkpoint")).AssertFailed(2, "would overwrite the checkpoint");
+        (await _tool.RunAsync("assign in.csv --model state --output state/checkpoint"))
+            .AssertFailed(2, "would overwrite the model");
+        (await _tool.RunAsync("replay in.csv --state state --summary state/checkpoint"))
+            .AssertFailed(2, "would overwrite the checkpoint");
     }
 
     [Fact]

@@ -35,7 +35,8 @@ public sealed class TimeAndKindTests : IDisposable
     {
         var total = 500.0;
         double[][] truth = [.. _plant.Loners(900, memory: 0.5).Select(r => (double[])[total += 6 + r[0], r[1], r[2]])];
-        double[][] gappy = [.. truth.Select((r, row) => row is < 3 or (>= 400 and < 440) ? [double.NaN, r[1], r[2]] : r)];
+        double[][] gappy =
+            [.. truth.Select((r, row) => row is < 3 or (>= 400 and < 440) ? [double.NaN, r[1], r[2]] : r)];
 
         double[] filled = [.. (await FillAsync("fit --summary summary.json", gappy)).Select(record => record[0])];
 
@@ -51,12 +52,15 @@ public sealed class TimeAndKindTests : IDisposable
     public async Task TheSummarySaysWhatWasFound(string flags, string order, string kind)
     {
         string[] lines = Lines(_plant.Loners(400));
-        _tool.Write("in.csv", ["unit," + lines[0], .. lines[1..].SelectMany(line => new[] { "a," + line, "b," + line })]);
+        _tool.Write(
+            "in.csv", ["unit," + lines[0], .. lines[1..].SelectMany(line => new[] { "a," + line, "b," + line })]);
 
         await _tool.SucceedAsync($"fit in.csv --summary summary.json {flags}");
 
         var summary = _tool.ReadJson("summary.json");
-        Assert.Equal([order, "time", "unit"], new[] { "order", "time_column", "unit_column" }.Select(name => summary.GetProperty(name).GetString()));
+        Assert.Equal(
+            [order, "time", "unit"],
+            new[] { "order", "time_column", "unit_column" }.Select(name => summary.GetProperty(name).GetString()));
         Assert.Equal(kind, summary.GetProperty("kinds").GetProperty("f2").GetString());
     }
 
@@ -76,7 +80,8 @@ public sealed class TimeAndKindTests : IDisposable
     private static string[] Lines(double[][] records) =>
     [
         "time," + string.Join(",", records[0].Select((_, j) => $"f{j + 1}")),
-        .. records.Select((record, row) => $"{Plant.Start.AddMinutes(row):s}," + string.Join(",", record.Select(Csv.Cell))),
+        .. records.Select(
+            (record, row) => $"{Plant.Start.AddMinutes(row):s}," + string.Join(",", record.Select(Csv.Cell))),
     ];
 
     private async Task<double[][]> FillAsync(string command, double[][] records)

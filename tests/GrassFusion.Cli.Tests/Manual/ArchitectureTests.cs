@@ -8,7 +8,8 @@ namespace GrassFusion.Cli.Tests.Manual;
 public class ArchitectureTests
 {
     /// <summary>Each may refer only to those before it.</summary>
-    private static readonly List<string> Layers = ["GrassFusion", "GrassFusion.Streaming", "GrassFusion.Formats", "GrassFusion.Kafka", "GrassFusion.Cli"];
+    private static readonly List<string> Layers =
+        ["GrassFusion", "GrassFusion.Streaming", "GrassFusion.Formats", "GrassFusion.Kafka", "GrassFusion.Cli"];
 
     [Fact]
     public void ProjectReferencesPointOneWay()
@@ -17,19 +18,27 @@ public class ArchitectureTests
 
         Assert.Equal(Layers.Order(), projects.Select(Path.GetFileNameWithoutExtension).Order());
         Assert.All(projects, project => Assert.All(
-            XDocument.Load(project).Descendants("ProjectReference").Select(reference => Path.GetFileNameWithoutExtension(reference.Attribute("Include").Value.Replace('\\', '/'))),
-            referred => Assert.Contains(referred, Layers[..Layers.IndexOf(Path.GetFileNameWithoutExtension(project))])));
+            XDocument.Load(project).Descendants("ProjectReference").Select(
+                reference => Path.GetFileNameWithoutExtension(reference.Attribute("Include").Value.Replace('\\', '/'))),
+            referred =>
+                Assert.Contains(referred, Layers[..Layers.IndexOf(Path.GetFileNameWithoutExtension(project))])));
     }
 
     [Fact]
     public void FoldersReferOneWay()
     {
         // A project's root holds its public types, which any folder may name.
-        var uses = Directory.GetFiles(Checkout.PathOf("src"), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText)
-            .Select(text => (Folder: Regex.Match(text, @"^namespace ([\w.]+);", RegexOptions.Multiline).Groups[1].Value, Text: text))
+        var uses = Directory.GetFiles(Checkout.PathOf("src"), "*.cs", SearchOption.AllDirectories)
+            .Select(File.ReadAllText)
+            .Select(
+                text =>
+                    (Folder: Regex.Match(text, @"^namespace ([\w.]+);", RegexOptions.Multiline).Groups[1].Value,
+                        Text: text))
             .Where(file => file.Folder.StartsWith("GrassFusion") && !Layers.Contains(file.Folder))
             .GroupBy(file => file.Folder)
-            .ToDictionary(folder => folder.Key, folder => folder.SelectMany(file => Regex.Matches(file.Text, @"^using ([\w.]+);", RegexOptions.Multiline)).Select(match => match.Groups[1].Value).ToList());
+            .ToDictionary(folder => folder.Key, folder =>
+                folder.SelectMany(file => Regex.Matches(file.Text, @"^using ([\w.]+);", RegexOptions.Multiline))
+                    .Select(match => match.Groups[1].Value).ToList());
         Assert.Contains("GrassFusion.Formats.Tables", uses["GrassFusion.Formats.Delimited"]);
 
         while (uses.Keys.FirstOrDefault(folder => !uses[folder].Any(uses.ContainsKey)) is { } lowest)
@@ -41,10 +50,12 @@ public class ArchitectureTests
     }
 
     [Theory]
-    [InlineData("GrassFusion.Core", "Microsoft.Extensions", "Microsoft.AspNetCore", "Confluent", "Parquet", "System.Net")]
+    [InlineData(
+        "GrassFusion.Core", "Microsoft.Extensions", "Microsoft.AspNetCore", "Confluent", "Parquet", "System.Net")]
     [InlineData("GrassFusion.Streaming", "Microsoft.AspNetCore", "Confluent", "Parquet", "System.CommandLine")]
     [InlineData("GrassFusion.Formats", "Microsoft.AspNetCore", "Confluent", "System.CommandLine")]
     [InlineData("GrassFusion.Kafka", "Microsoft.AspNetCore", "System.CommandLine")]
     public void ALayerUsesNoLibraryOfALaterOne(string assembly, params string[] forbidden) =>
-        Assert.DoesNotContain(Assembly.Load(assembly).GetReferencedAssemblies(), used => forbidden.Any(used.Name.StartsWith));
+        Assert.DoesNotContain(
+            Assembly.Load(assembly).GetReferencedAssemblies(), used => forbidden.Any(used.Name.StartsWith));
 }

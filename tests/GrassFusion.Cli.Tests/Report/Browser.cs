@@ -8,11 +8,14 @@ namespace GrassFusion.Cli.Tests.Report;
 public sealed class BrowserFactAttribute : FactAttribute
 {
     public BrowserFactAttribute() =>
-        Skip = Browser.Executable is null && Environment.GetEnvironmentVariable("CI") != "true" ? "Chromium is neither on PATH nor named by GRASSFUSION_TEST_CHROMIUM." : null;
+        Skip = Browser.Executable is null && Environment.GetEnvironmentVariable("CI") != "true"
+            ? "Chromium is neither on PATH nor named by GRASSFUSION_TEST_CHROMIUM."
+            : null;
 }
 
 /// <summary>An open page, with all that it complained of and asked for.</summary>
-public sealed record Tab(IPage Page, ConcurrentQueue<string> Complaints, ConcurrentQueue<string> Requests) : IAsyncDisposable
+public sealed record Tab(IPage Page, ConcurrentQueue<string> Complaints, ConcurrentQueue<string> Requests)
+    : IAsyncDisposable
 {
     public async ValueTask DisposeAsync() => await Page.CloseAsync();
 }
@@ -25,14 +28,16 @@ public sealed class Browser : IAsyncLifetime
 
     public static string? Executable { get; } = Environment.GetEnvironmentVariable("GRASSFUSION_TEST_CHROMIUM")
         ?? Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
-            .SelectMany(folder => new[] { "chromium", "google-chrome" }.Select(name => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+            .SelectMany(folder => new[] { "chromium", "google-chrome" }.Select(name => Path.Combine(folder, name)))
+            .FirstOrDefault(File.Exists);
 
     public async Task<Tab> OpenAsync(Uri address, BrowserNewPageOptions? options = null)
     {
         Assert.True(Executable is not null, "CI needs Chromium.");
         float patience = (float)Tool.Patience.TotalMilliseconds;
         _playwright ??= await Playwright.CreateAsync();
-        _browser ??= await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = Executable, Args = ["--disable-gpu", "--disable-quic"], Timeout = patience });
+        _browser ??= await _playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = Executable, Args = ["--disable-gpu", "--disable-quic"], Timeout = patience });
 
         var tab = new Tab(await _browser.NewPageAsync(options), [], []);
         tab.Page.SetDefaultTimeout(patience);

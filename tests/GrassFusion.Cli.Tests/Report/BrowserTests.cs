@@ -19,18 +19,23 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         IPage page = tab.Page;
 
         int[] ranks = [.. _tool.ReadJson("summary.json").GetProperty("clusters").EnumerateArray()
-            .Where(cluster => cluster.GetProperty("live").GetBoolean()).Select(cluster => cluster.GetProperty("rank").GetInt32())];
+            .Where(cluster => cluster.GetProperty("live").GetBoolean())
+            .Select(cluster => cluster.GetProperty("rank").GetInt32())];
         Assert.Equal([2, 2, 3, 3], ranks.Order());
         Assert.StartsWith("4 clusters of rank 2 to 3.", await page.InnerTextAsync("#clusters .answer"));
         Assert.Matches(@"(?s)^Cluster \d+ appeared at record [34],\d+ \(about 2025-03-0.*Outliers spiked to \S+ near record 3,1\d\d", await page.InnerTextAsync("#timeline .answer"));
         Assert.Equal(16, await page.Locator("#error-table tbody tr").CountAsync());
         foreach (var (plot, mark, least) in new[]
         {
-            ("share of the records", "rect", 200), ("turn since", "path[d]", 4), ("share of outliers", "rect", 90), ("Poincaré", "path[d]", 100),
-            ("Angles between", "rect", 12), ("share of gaps", "rect", 1000), ("Hidden against filled", "circle", 1000), ("misfit of each", "rect", 50),
+            ("share of the records", "rect", 200), ("turn since", "path[d]", 4), ("share of outliers", "rect", 90),
+            ("Poincaré", "path[d]", 100),
+            ("Angles between", "rect", 12), ("share of gaps", "rect", 1000), ("Hidden against filled", "circle", 1000),
+            ("misfit of each", "rect", 50),
         })
         {
-            Assert.True(await page.Locator($"svg[aria-label*='{plot}'] {mark}").CountAsync() >= least, $"The plot '{plot}' is not drawn.");
+            Assert.True(
+                await page.Locator($"svg[aria-label*='{plot}'] {mark}").CountAsync() >= least,
+                $"The plot '{plot}' is not drawn.");
         }
 
         string fused = await page.InnerHTMLAsync(".proxies");
@@ -100,17 +105,21 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     [BrowserFact]
     public async Task UsersTextStaysText()
     {
-        string[] names = ["<script>", "</script><script>document.title='broken'</script>", "<img src=x onerror=alert(1)>", "<!--", "${names}&amp;"];
+        string[] names =
+            ["<script>", "</script><script>document.title='broken'</script>", "<img src=x onerror=alert(1)>", "<!--",
+                "${names}&amp;"];
         double[][] records = new SyntheticStream(seed: 2, features: 12).Take(200, subspaces: 2);
         _tool.Write(OperatingSystem.IsWindows() ? "&amp;.csv" : "<b>.csv", [
             string.Join(",", ["name", .. names, .. Enumerable.Range(0, 7).Select(feature => $"f{feature}")]),
-            .. records.Select((record, row) => $"<svg onload=alert({row})>,{string.Join(",", record.Select(Csv.Cell))}")]);
+            .. records.Select(
+                (record, row) => $"<svg onload=alert({row})>,{string.Join(",", record.Select(Csv.Cell))}")]);
 
         await using Tab tab = await ReportAsync($"fit {_tool.Files[0]} --id-column name --hide 0.1");
         Assert.Contains("each record was judged alone", await tab.Page.InnerTextAsync("#findings"));
         Assert.Equal(0, await tab.Page.Locator("#time").CountAsync());
 
-        string[] shown = await tab.Page.EvalOnSelectorAllAsync<string[]>("#error-table td:first-child span", "spans => spans.map(span => span.title)");
+        string[] shown = await tab.Page.EvalOnSelectorAllAsync<string[]>(
+            "#error-table td:first-child span", "spans => spans.map(span => span.title)");
         Assert.Subset(shown.ToHashSet(), names.ToHashSet());
         Assert.Contains("<script>", await tab.Page.Locator("#gaps svg text").AllTextContentsAsync());
         Assert.StartsWith("<svg onload=alert(", await tab.Page.InnerTextAsync("#strange-table tbody td"));
@@ -142,7 +151,9 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     public async Task OddTablesGiveASoundPage()
     {
         var random = new Random(1);
-        string Table(int rows, int columns, Func<double> value) => Csv.Of([.. Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, columns).Select(_ => value()).ToArray())]);
+        string Table(int rows, int columns, Func<double> value) =>
+            Csv.Of([.. Enumerable.Range(0, rows)
+                .Select(_ => Enumerable.Range(0, columns).Select(_ => value()).ToArray())]);
         string[] tables =
         [
             Table(1, 3, random.NextDouble),
@@ -179,12 +190,15 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         using Service service = await Service.StartAsync(_tool, "serve --clusters 2");
         Assert.Equal(HttpStatusCode.Unauthorized, (await service.Client.GetAsync("/")).StatusCode);
 
-        await using Tab tab = await browser.OpenAsync(service.Client.BaseAddress, new() { HttpCredentials = new() { Username = "reader", Password = "open-sesame" } });
+        await using Tab tab = await browser.OpenAsync(
+            service.Client.BaseAddress,
+            new() { HttpCredentials = new() { Username = "reader", Password = "open-sesame" } });
         Assert.StartsWith("None yet.", await tab.Page.InnerTextAsync("#clusters .answer"));
 
         service.Client.DefaultRequestHeaders.Authorization = new("Bearer", "open-sesame");
         await service.PostAsync(JsonSerializer.Serialize(
-            new SyntheticStream(seed: 3).Take(400, subspaces: 2).Select(record => new { values = record.Select(value => double.IsNaN(value) ? (double?)null : value) })));
+            new SyntheticStream(seed: 3).Take(400, subspaces: 2).Select(
+                record => new { values = record.Select(value => double.IsNaN(value) ? (double?)null : value) })));
 
         await tab.Page.Locator(".tile", new() { HasText = "400records" }).WaitForAsync();
         Assert.StartsWith("2 clusters", await tab.Page.InnerTextAsync("#clusters .answer"));
@@ -194,7 +208,8 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
 
     public void Dispose() => _tool.Dispose();
 
-    private static Task<int> BrightnessAsync(IPage page, string property) => page.EvaluateAsync<int>($@"Number(getComputedStyle(document.body).{property}.match(/\d+/g)[1])");
+    private static Task<int> BrightnessAsync(IPage page, string property) =>
+        page.EvaluateAsync<int>($@"Number(getComputedStyle(document.body).{property}.match(/\d+/g)[1])");
 
     /// <summary>The labels of plots that cover another.</summary>
     private static Task<string[]> OverprintedAsync(IPage page) => page.EvaluateAsync<string[]>("""
@@ -211,11 +226,13 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     {
         Assert.Empty(tab.Complaints);
         Assert.Equal(5, await tab.Page.Locator("section:not(#time, #labels)").CountAsync());
-        Assert.Empty(Regex.Matches(await tab.Page.InnerHTMLAsync("main"), @"\b(NaN|undefined|Infinity|null)\b.{0,80}").Select(match => match.Value));
+        Assert.Empty(Regex.Matches(await tab.Page.InnerHTMLAsync("main"), @"\b(NaN|undefined|Infinity|null)\b.{0,80}")
+            .Select(match => match.Value));
         Assert.Equal([tab.Page.Url], tab.Requests.Distinct());
     }
 
-    private Task<Outcome> WriteReportAsync(string arguments) => _tool.SucceedAsync($"{arguments} --output out.csv --report report.html");
+    private Task<Outcome> WriteReportAsync(string arguments) =>
+        _tool.SucceedAsync($"{arguments} --output out.csv --report report.html");
 
     private async Task<Tab> ReportAsync(string arguments)
     {

@@ -20,7 +20,8 @@ public class CollectorTests
     [Fact]
     public void ALongStreamNeedsNeitherMemoryNorPageForEachRecord()
     {
-        RecordBatch batch = Two.Answer(Enumerable.Range(0, 1000).Select(row => Models.OnLine(row % 4 == 0 ? 60 : 0, 0.5 + (row / 1000.0))));
+        RecordBatch batch = Two.Answer(
+            Enumerable.Range(0, 1000).Select(row => Models.OnLine(row % 4 == 0 ? 60 : 0, 0.5 + (row / 1000.0))));
         _collector.Follow(Two);
         Enumerable.Range(0, 10).ToList().ForEach(_ => _collector.Add(batch));
 
@@ -32,7 +33,8 @@ public class CollectorTests
         Assert.InRange(allocated, 0, 300_000);
         Assert.InRange(ReportPage.Render(snapshot.Describe("long", snapshot.Geometry())).Length, 0, 400_000);
         Assert.Equal([750_000, 250_000], snapshot.Clusters.Select(cluster => cluster.Counts.Sum()));
-        Assert.All(snapshot.Timeline.Assigned.SkipLast(1), records => Assert.Equal(snapshot.Timeline.PeriodRecords, records));
+        Assert.All(
+            snapshot.Timeline.Assigned.SkipLast(1), records => Assert.Equal(snapshot.Timeline.PeriodRecords, records));
     }
 
     [Fact]
@@ -48,7 +50,9 @@ public class CollectorTests
         ClusterView[] clusters = _collector.Snapshot().Clusters;
         Assert.Equal([(0, 300), (1, 150)], clusters.Take(2).Select(cluster => (cluster.Id, (int)cluster.Records)));
         Assert.InRange(clusters.Length, 3, 40);
-        Assert.Equal((16, "born", "returned"), (clusters[1].Events.Count, clusters[1].Events[0].Kind, clusters[1].Events[^1].Kind));
+        Assert.Equal(
+            (16, "born", "returned"),
+            (clusters[1].Events.Count, clusters[1].Events[0].Kind, clusters[1].Events[^1].Kind));
     }
 
     [Fact]
@@ -61,7 +65,9 @@ public class CollectorTests
 
         Snapshot snapshot = _collector.Snapshot();
 
-        Assert.Equal([20, 0], snapshot.Clusters.Where(cluster => cluster.IsLive).Select(cluster => Math.Round(cluster.Turns[^1].Value, 3)));
+        Assert.Equal(
+            [20, 0], snapshot.Clusters.Where(cluster =>
+                cluster.IsLive).Select(cluster => Math.Round(cluster.Turns[^1].Value, 3)));
         Assert.Equal(new ClusterEvent("merged", After: 3, Other: 0), snapshot.Clusters[^1].Events[^1]);
         Assert.Equal(40, Assert.Single(snapshot.Geometry().Pairs).Typical, tolerance: 1e-3);
     }
@@ -73,7 +79,8 @@ public class CollectorTests
         Subspace grown = Two.Pieces[1].Subspace.WithRank(2);
         grown.Loading(1)[0] = 0.01;
 
-        double turn = new ClusterSpan(new Cluster(0, 1, [new Piece(0, grown, Two.Scaling)]), Two.Scaling).TurnFrom(new ClusterSpan(before, Two.Scaling));
+        double turn = new ClusterSpan(new Cluster(0, 1, [new Piece(0, grown, Two.Scaling)]), Two.Scaling)
+            .TurnFrom(new ClusterSpan(before, Two.Scaling));
 
         Assert.Equal(60, double.RadiansToDegrees(turn), tolerance: 0.1);
     }

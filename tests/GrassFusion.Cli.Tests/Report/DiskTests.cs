@@ -29,7 +29,8 @@ public class DiskTests
     public void HyperbolicDistancesFollowTheGivenOnes()
     {
         // Three tight groups on a line, two of them near each other.
-        double[] places = [.. new[] { 0, 0.5, 1.4 }.SelectMany(centre => Enumerable.Range(0, 10).Select(member => centre + (0.01 * member)))];
+        double[] places = [.. new[] { 0, 0.5, 1.4 }.SelectMany(centre => Enumerable.Range(0, 10)
+            .Select(member => centre + (0.01 * member)))];
         var distances = new Matrix(30, 30, [.. places.SelectMany(a => places.Select(b => (a - b) * (a - b)))]);
 
         float[] picture = Assert.Single(PoincareEmbedding.Place([distances], proxies: 30));
@@ -45,19 +46,29 @@ public class DiskTests
     {
         var stream = new SyntheticStream(seed: 6, features: 30);
         var records = new Matrix(300, 30, [.. stream.Take(300, subspaces: 3).SelectMany(record => record)]);
-        SubspaceModel model = BatchSolver.Fit(stream.Features, records, new SolverOptions { Clusters = 3 }, null, default);
+        SubspaceModel model = BatchSolver.Fit(
+            stream.Features, records, new SolverOptions { Clusters = 3 }, null, default);
 
         DiskView disk = FusionPicture.Draw(model, model.Clusters, records);
 
         int proxies = disk.Proxies.Count;
-        double To(float[] step, int proxy, int cluster) => Distance(At(step, proxy), At(step, proxies + disk.Subspaces.ToList().IndexOf(cluster)));
-        double Spread(float[] step) => Enumerable.Range(0, proxies).Average(proxy => To(step, proxy, disk.Proxies[proxy]));
-        Assert.InRange(Enumerable.Range(0, proxies).Count(proxy => disk.Subspaces.MinBy(cluster => To(disk.Steps[^1], proxy, cluster)) == disk.Proxies[proxy]), 0.95 * proxies, proxies);
+        double To(float[] step, int proxy, int cluster) =>
+            Distance(At(step, proxy), At(step, proxies + disk.Subspaces.ToList().IndexOf(cluster)));
+        double Spread(float[] step) =>
+            Enumerable.Range(0, proxies).Average(proxy => To(step, proxy, disk.Proxies[proxy]));
+        Assert.InRange(
+            Enumerable.Range(0, proxies).Count(
+                proxy => disk.Subspaces.MinBy(cluster => To(disk.Steps[^1], proxy, cluster)) == disk.Proxies[proxy]),
+            0.95 * proxies,
+            proxies);
         Assert.True(Spread(disk.Steps[^1]) < 0.8 * Spread(disk.Steps[0]));
     }
 
-    private static (double X, double Y) At(float[] picture, int point) => (picture[2 * point], picture[(2 * point) + 1]);
+    private static (double X, double Y) At(float[] picture, int point) =>
+        (picture[2 * point], picture[(2 * point) + 1]);
 
     private static double Distance((double X, double Y) a, (double X, double Y) b) =>
-        2 * Math.Asinh(double.Hypot(a.X - b.X, a.Y - b.Y) / Math.Sqrt((1 - (a.X * a.X) - (a.Y * a.Y)) * (1 - (b.X * b.X) - (b.Y * b.Y))));
+        2 * Math.Asinh(
+            double.Hypot(a.X - b.X, a.Y - b.Y)
+                / Math.Sqrt((1 - (a.X * a.X) - (a.Y * a.Y)) * (1 - (b.X * b.X) - (b.Y * b.Y))));
 }

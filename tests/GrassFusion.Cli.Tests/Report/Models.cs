@@ -17,9 +17,12 @@ internal static class Models
 
     /// <summary>Lends the others a noise model.</summary>
     private static readonly SubspaceModel Fitted = BatchSolver.Fit(
-        Stream.Features, new Matrix(100, Features, [.. Stream.Take(100, subspaces: 1).SelectMany(record => record)]), new SolverOptions { Clusters = 1 }, null, default);
+        Stream.Features, new Matrix(100, Features, [.. Stream.Take(100, subspaces: 1).SelectMany(record => record)]),
+        new SolverOptions { Clusters = 1 }, null, default);
 
-    /// <summary>Each cluster is a line through the origin, at an angle to the first feature in the plane of the first two.</summary>
+    /// <summary>
+    /// Each cluster is a line through the origin, at an angle to the first feature in the plane of the first two.
+    /// </summary>
     public static SubspaceModel OfLines(long version, params (int Id, double Degrees)[] lines) =>
         OfLines(version, Features, lines);
 
@@ -41,7 +44,8 @@ internal static class Models
     }
 
     public static double[] OnLine(double degrees, double length = 1) =>
-        [length * Math.Cos(double.DegreesToRadians(degrees)), length * Math.Sin(double.DegreesToRadians(degrees)), .. new double[Features - 2]];
+        [length * Math.Cos(double.DegreesToRadians(degrees)), length * Math.Sin(double.DegreesToRadians(degrees)),
+            .. new double[Features - 2]];
 
     public static RecordBatch Answer(this SubspaceModel model, IEnumerable<double[]> records)
     {

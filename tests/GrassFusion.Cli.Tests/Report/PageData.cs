@@ -8,9 +8,12 @@ namespace GrassFusion.Cli.Tests.Report;
 /// <summary>Reads a page's data back.</summary>
 internal static class PageData
 {
-    private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web) { Converters = { new NullIsNaN() } };
+    private static readonly JsonSerializerOptions Options =
+        new(JsonSerializerDefaults.Web) { Converters = { new NullIsNaN() } };
 
-    public static ReportData Of(string html) => JsonSerializer.Deserialize<ReportData>(Regex.Match(html, "id=\"data\">(.*?)</script>").Groups[1].Value, Options);
+    public static ReportData Of(string html) =>
+        JsonSerializer.Deserialize<ReportData>(
+            Regex.Match(html, "id=\"data\">(.*?)</script>").Groups[1].Value, Options);
 
     public static List<CurvePoint> Points(Curve curve)
     {
@@ -27,8 +30,10 @@ internal static class PageData
 
     private sealed class NullIsNaN : JsonConverter<float>
     {
-        public override float Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.TokenType == JsonTokenType.Null ? float.NaN : reader.GetSingle();
+        public override float Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.TokenType == JsonTokenType.Null ? float.NaN : reader.GetSingle();
 
-        public override void Write(Utf8JsonWriter writer, float value, JsonSerializerOptions options) => throw new NotSupportedException();
+        public override void Write(Utf8JsonWriter writer, float value, JsonSerializerOptions options) =>
+            throw new NotSupportedException();
     }
 }

@@ -20,14 +20,22 @@ public sealed class ReportFileTests : IDisposable
 
         Assert.Equal(without.Output, with.Output);
         Assert.Equal(_tool.Read("without.csv"), _tool.Read("with.csv"));
-        var (report, summary, results) = (PageData.Of(_tool.Read("report.html")), _tool.ReadJson("summary.json"), with.Table);
+        var (report, summary, results) =
+            (PageData.Of(_tool.Read("report.html")), _tool.ReadJson("summary.json"), with.Table);
         Assert.Equal(
-            summary.GetProperty("clusters").EnumerateArray().Select(cluster => (cluster.GetProperty("id").GetInt32(), cluster.GetProperty("records").GetInt64())),
+            summary.GetProperty("clusters").EnumerateArray()
+                .Select(cluster => (cluster.GetProperty("id").GetInt32(), cluster.GetProperty("records").GetInt64())),
             report.Clusters.Select(cluster => (cluster.Id, cluster.Counts.Sum())).Order());
-        Assert.Equal(results["status"].Chunk((int)report.Timeline.PeriodRecords).Select(period => period.LongCount(status => status == "outlier")), report.Timeline.Outliers);
+        Assert.Equal(
+            results["status"].Chunk((int)report.Timeline.PeriodRecords)
+                .Select(period => period.LongCount(status => status == "outlier")), report.Timeline.Outliers);
         Assert.Equal(1 - summary.GetProperty("observed_share").GetDouble(), report.Timeline.GapShare, tolerance: 0.001);
-        Assert.Equal(summary.GetProperty("fill_error_sd").GetDouble(), Math.Sqrt(report.Fills.Features.Average(feature => feature.Error * feature.Error)), tolerance: 0.02);
-        Assert.All(report.Strangest, record => Assert.Equal(results.Numbers("outlier_score")[int.Parse(record.Id) - 1], record.Score, tolerance: 0.01 * record.Score));
+        Assert.Equal(
+            summary.GetProperty("fill_error_sd").GetDouble(),
+            Math.Sqrt(report.Fills.Features.Average(feature => feature.Error * feature.Error)),
+            tolerance: 0.02);
+        Assert.All(report.Strangest, record => Assert.Equal(
+            results.Numbers("outlier_score")[int.Parse(record.Id) - 1], record.Score, tolerance: 0.01 * record.Score));
 
         EventsView events = report.Events;
         Assert.Equal(summary.GetProperty("event_count").GetInt64(), events.Episodes + events.ChangeCount);
@@ -47,7 +55,8 @@ public sealed class ReportFileTests : IDisposable
         Assert.Matches($@"'steady' \(2,743\): \S+% in cluster {steady}", with.Error);
 
         // The late cluster is born exactly where a new model takes over, and is not in use before.
-        ClusterView late = report.Clusters.Where(cluster => cluster.Events[0].Kind == "born").MaxBy(cluster => cluster.Records);
+        ClusterView late = report.Clusters.Where(cluster => cluster.Events[0].Kind == "born")
+            .MaxBy(cluster => cluster.Records);
         int birth = (int)late.Events[0].After;
         Assert.NotEqual(results["model_version"][birth - 1], results["model_version"][birth]);
         Assert.InRange(Array.IndexOf(results["cluster"], $"{late.Id}"), birth, birth + 100);
@@ -77,7 +86,9 @@ public sealed class ReportFileTests : IDisposable
         FeatureMark mark = report.Clusters.Single(cluster => $"{cluster.Id}" == results["cluster"][0]).Marks[0];
         Assert.Equal(("f3", "high", 50, 25), (mark.Name, mark.Kind, Math.Round(mark.Here), Math.Round(mark.Overall)));
         Assert.Equal("f10", report.Timeline.Gappiest[0].Name);
-        Assert.Equal(400, report.Timeline.PeriodRecords * (report.Timeline.Bands[9].Percents.ToList().FindLastIndex(percent => percent < 100) + 1));
+        Assert.Equal(
+            400, report.Timeline.PeriodRecords
+                * (report.Timeline.Bands[9].Percents.ToList().FindLastIndex(percent => percent < 100) + 1));
         Assert.Equal(("102", "f6"), (report.Strangest[0].Id, report.Strangest[0].Misfits[0].Name));
         Assert.Equal(truth, report.Strangest[0].Misfits[0].Expected, tolerance: 0.1);
     }

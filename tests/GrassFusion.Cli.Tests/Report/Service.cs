@@ -27,7 +27,8 @@ internal sealed class Service(Process process) : IDisposable
     }
 
     public async Task<string> PostAsync(string records) =>
-        await (await Client.PostAsync("/records", new StringContent(records))).EnsureSuccessStatusCode().Content.ReadAsStringAsync();
+        await (await Client.PostAsync("/records", new StringContent(records)))
+            .EnsureSuccessStatusCode().Content.ReadAsStringAsync();
 
     public void Dispose()
     {

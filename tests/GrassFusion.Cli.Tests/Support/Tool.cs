@@ -43,15 +43,18 @@ public sealed class Tool : IDisposable
 
     public void Write(string name, string text) => File.WriteAllText(PathOf(name), text);
 
-    public void Write(string name, IEnumerable<string> lines) => Write(name, string.Concat(lines.Select(line => line + "\n")));
+    public void Write(string name, IEnumerable<string> lines) =>
+        Write(name, string.Concat(lines.Select(line => line + "\n")));
 
     /// <summary>Starts the tool with arguments that spaces part, and all three streams redirected.</summary>
-    public Process Start(string arguments) => Start("dotnet", [Assembly, .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+    public Process Start(string arguments) =>
+        Start("dotnet", [Assembly, .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
 
     public Task<Outcome> RunAsync(string arguments, string input = "") => FinishAsync(Start(arguments), input);
 
     /// <summary>Runs a shell command in which <c>grassfusion</c> is the tool.</summary>
-    public Task<Outcome> ShellAsync(string command) => FinishAsync(Start("bash", ["-c", $"grassfusion() {{ dotnet \"$0\" \"$@\"; }}; {command}", Assembly]), "");
+    public Task<Outcome> ShellAsync(string command) =>
+        FinishAsync(Start("bash", ["-c", $"grassfusion() {{ dotnet \"$0\" \"$@\"; }}; {command}", Assembly]), "");
 
     public async Task<Outcome> SucceedAsync(string arguments, string input = "")
     {

@@ -10,7 +10,8 @@ public class BinaryMessageTests
     private const string SingleRecord = "C1 01 01 0300 0200 6131 05 0000C03F 00004040";
 
     [Fact]
-    public void ARecordIsWrittenAsDocumented() => Assert.Equal(Bytes(Record), BinaryRecord.Write("a1", [1.5, double.NaN, 3]));
+    public void ARecordIsWrittenAsDocumented() =>
+        Assert.Equal(Bytes(Record), BinaryRecord.Write("a1", [1.5, double.NaN, 3]));
 
     [Theory]
     [InlineData(Record, "00", "000000000000F83F 0000000000000040 0000000000000840")]
@@ -47,13 +48,15 @@ public class BinaryMessageTests
     [InlineData("C1 01 00 0300 0100 FF 00", "not UTF-8")]
     [InlineData("C1 01 01 0300 0000 08 0000C03F", "past the last")]
     [InlineData("C1 01 01 0300 0000 03 0000C03F", "2 values of 4 bytes, but 4 bytes follow")]
-    public void ADamagedRecordHasAReason(string record, string reason) => Assert.Contains(reason, Read(record).Message.Error);
+    public void ADamagedRecordHasAReason(string record, string reason) =>
+        Assert.Contains(reason, Read(record).Message.Error);
 
     private static byte[] Bytes(string hex) => Convert.FromHexString(hex.Replace(" ", ""));
 
     private static (ParsedMessage Message, double[] Values) Read(string hex)
     {
         var values = new double[3];
-        return (new MessageReader(new MessageFeatures(["a", "b", "c"]), new MessageOptions()).Read(Bytes(hex), values), values);
+        return (new MessageReader(new MessageFeatures(["a", "b", "c"]), new MessageOptions()).Read(Bytes(hex), values),
+            values);
     }
 }

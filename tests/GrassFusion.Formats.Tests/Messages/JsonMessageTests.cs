@@ -103,7 +103,8 @@ public class JsonMessageTests
     [InlineData("", "{}", "[1]", """{"values": []}""")]
     public void FeaturesAreFoundFromAllTheFirstRecords(string expected, params string[] messages)
     {
-        var features = FeatureSurvey.Of(messages.Select(Encoding.UTF8.GetBytes), new MessageOptions { IgnoreFields = { "time" } });
+        var features = FeatureSurvey.Of(
+            messages.Select(Encoding.UTF8.GetBytes), new MessageOptions { IgnoreFields = { "time" } });
 
         Assert.Equal(expected, string.Join(' ', features));
     }
@@ -117,7 +118,8 @@ public class JsonMessageTests
     [Fact]
     public void APublishedColumnNeverTakesAnothersName()
     {
-        var record = new MessageWriter(new MessageFeatures(["a"])).WriteRecord("r", [1], [new("id", "x"), new("input_id", "y")]);
+        var record = new MessageWriter(new MessageFeatures(["a"]))
+            .WriteRecord("r", [1], [new("id", "x"), new("input_id", "y")]);
 
         Assert.Equal("""{"id":"r","values":{"a":1},"input_input_id":"x","input_id":"y"}""", Encoding.UTF8.GetString(record));
     }
@@ -125,6 +127,7 @@ public class JsonMessageTests
     private static (ParsedMessage Message, double[] Values) Read(string json, MessageOptions? options = null)
     {
         var values = new double[Features.Count];
-        return (new MessageReader(Features, options ?? new MessageOptions()).Read(Encoding.UTF8.GetBytes(json), values), values);
+        return (new MessageReader(Features, options ?? new MessageOptions()).Read(Encoding.UTF8.GetBytes(json), values),
+            values);
     }
 }

@@ -32,7 +32,8 @@ public class MessageFuzzTests
         var random = new Random(1);
         for (var trial = 0; trial < 2000; trial++)
         {
-            var features = new MessageFeatures([.. Enumerable.Range(0, random.Next(1, 70)).Select(index => $"f{index}")]);
+            var features = new MessageFeatures(
+                [.. Enumerable.Range(0, random.Next(1, 70)).Select(index => $"f{index}")]);
             var record = features.Names
                 .Select(_ => trial % 4 == 0
                     ? BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue))
@@ -43,7 +44,8 @@ public class MessageFuzzTests
             {
                 var values = new double[record.Length];
                 Assert.Null(new MessageReader(features, new MessageOptions()).Read(payload, values).Error);
-                Assert.Equal(record.Select(BitConverter.DoubleToInt64Bits), values.Select(BitConverter.DoubleToInt64Bits));
+                Assert.Equal(
+                    record.Select(BitConverter.DoubleToInt64Bits), values.Select(BitConverter.DoubleToInt64Bits));
             }
         }
     }

@@ -26,11 +26,14 @@ public sealed class NumberTests
         {
             string text = i % 2 == 0
                 ? random.GetString("-0112345678999..eE+ ,", random.Next(0, 24))
-                : (Wide(random, 30) * (i % 7 - 3)).ToString($"{"FEG"[i % 3]}{random.Next(1, 19)}", CultureInfo.InvariantCulture);
+                : (Wide(random, 30) * (i % 7 - 3))
+                .ToString($"{"FEG"[i % 3]}{random.Next(1, 19)}", CultureInfo.InvariantCulture);
             bool isPlain = PlainNumber.TryParse(Encoding.UTF8.GetBytes(text), out double value);
 
             Assert.True(json.IsMatch(text) == isPlain, text);
-            Assert.True(!isPlain || BitConverter.DoubleToInt64Bits(double.Parse(text, CultureInfo.InvariantCulture)) == BitConverter.DoubleToInt64Bits(value), text);
+            Assert.True(
+                !isPlain || BitConverter.DoubleToInt64Bits(
+                    double.Parse(text, CultureInfo.InvariantCulture)) == BitConverter.DoubleToInt64Bits(value), text);
             accepted += isPlain ? 1 : 0;
         }
 
@@ -46,8 +49,11 @@ public sealed class NumberTests
         {
             var (value, decimals) = (Wide(random, 20) * (i % 2 == 0 ? 1 : -1), random.Next(0, 24));
 
-            Assert.True(PlainNumber.TryParse(text.AsSpan(0, NumberText.WriteRounded(value, decimals, text)), out double read));
-            Assert.True(Math.Abs(read - value) <= (0.5001 * Math.Pow(10, -decimals)) + (Math.Abs(value) * 4e-16), $"{value:R} to {decimals} gave {read:R}");
+            Assert.True(
+                PlainNumber.TryParse(text.AsSpan(0, NumberText.WriteRounded(value, decimals, text)), out double read));
+            Assert.True(
+                Math.Abs(read - value) <= (0.5001 * Math.Pow(10, -decimals)) + (Math.Abs(value) * 4e-16),
+                $"{value:R} to {decimals} gave {read:R}");
         }
     }
 
@@ -64,9 +70,11 @@ public sealed class NumberTests
     public void FillsKeepSevenDigitsOfTheSpread(double value, double spread, string expected)
     {
         byte[] text = new byte[NumberText.Room];
-        string written = Encoding.UTF8.GetString(text, 0, NumberText.WriteRounded(value, NumberText.DecimalsFor(spread), text));
+        string written = Encoding.UTF8.GetString(
+            text, 0, NumberText.WriteRounded(value, NumberText.DecimalsFor(spread), text));
 
-        Assert.Equal(double.Parse(expected, CultureInfo.InvariantCulture), double.Parse(written, CultureInfo.InvariantCulture));
+        Assert.Equal(
+            double.Parse(expected, CultureInfo.InvariantCulture), double.Parse(written, CultureInfo.InvariantCulture));
         Assert.StartsWith(expected, written);
     }
 
@@ -100,10 +108,12 @@ public sealed class NumberTests
     [InlineData("$", null, null)]
     public void SpelledNumbersNeedProperGroups(string text, double? withPoint, double? withComma)
     {
-        double? Read(DecimalMark mark) => SpelledNumber.TryParse(Encoding.UTF8.GetBytes(text), mark, out double value) ? value : null;
+        double? Read(DecimalMark mark) =>
+            SpelledNumber.TryParse(Encoding.UTF8.GetBytes(text), mark, out double value) ? value : null;
 
         Assert.Equal((withPoint, withComma), (Read(DecimalMark.Point), Read(DecimalMark.Comma)));
     }
 
-    private static double Wide(Random random, int orders) => random.NextDouble() * Math.Pow(10, random.Next(-orders, orders));
+    private static double Wide(Random random, int orders) =>
+        random.NextDouble() * Math.Pow(10, random.Next(-orders, orders));
 }

@@ -2,7 +2,9 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Tests.Tables;
 
-/// <summary>Files that NumPy 1.24, Apache Arrow (parquet-wasm), hyparquet and DuckDB wrote, most from one small matrix.</summary>
+/// <summary>
+/// Files that NumPy 1.24, Apache Arrow (parquet-wasm), hyparquet and DuckDB wrote, most from one small matrix.
+/// </summary>
 public sealed class BinaryFormatTests
 {
     private const string Matrix = "1.5 _ -3 | 4 0.25 _ | _ 8 9.75 | 10 -11 12";
@@ -11,13 +13,17 @@ public sealed class BinaryFormatTests
     [InlineData("float64.npy")]
     [InlineData("float32-column-major.npy")]
     [InlineData("float16-big-endian.npy")]
-    public void NumPysMatricesAreRead(string file) => Assert.Equal($"x1 x2 x3: {Matrix}", Table.Read(Table.Fixture(file)).Shown);
+    public void NumPysMatricesAreRead(string file) =>
+        Assert.Equal($"x1 x2 x3: {Matrix}", Table.Read(Table.Fixture(file)).Shown);
 
     [Fact]
     public void ATransposedMatrixAndWholeNumbersAreRead()
     {
-        Assert.Equal($"x1 x2 x3: {Matrix}", Table.Read(Table.Fixture("transposed.npy"), new() { Transpose = true }).Shown);
-        Assert.Equal("x1 x2 x3: 6 _ -12 | 16 1 _ | _ 32 39 | 40 -44 48", Table.Read(Table.Fixture("int16.npy"), new() { Missing = ["-999"] }).Shown);
+        Assert.Equal(
+            $"x1 x2 x3: {Matrix}", Table.Read(Table.Fixture("transposed.npy"), new() { Transpose = true }).Shown);
+        Assert.Equal(
+            "x1 x2 x3: 6 _ -12 | 16 1 _ | _ 32 39 | 40 -44 48",
+            Table.Read(Table.Fixture("int16.npy"), new() { Missing = ["-999"] }).Shown);
     }
 
     [Theory]
@@ -55,7 +61,9 @@ public sealed class BinaryFormatTests
         Assert.Equal(["2025-03-01", "2025-03-02", "2025-03-03"], table.Carried("day"));
         Assert.All(
             (string[])["millis", "micros", "nanos"],
-            name => Assert.Equal(["2025-03-01T10:00:00.5", "2025-03-01T10:00:01.5", "2025-03-01T10:00:02.5"], table.Carried(name)));
+            name =>
+                Assert.Equal(
+                    ["2025-03-01T10:00:00.5", "2025-03-01T10:00:01.5", "2025-03-01T10:00:02.5"], table.Carried(name)));
     }
 
     [Theory]

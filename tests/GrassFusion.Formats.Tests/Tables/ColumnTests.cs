@@ -22,7 +22,9 @@ public sealed class ColumnTests
     [InlineData("ok", "true", "Text")]
     public void AColumnsKindComesFromItsNameAndCells(string name, string cell, string kind)
     {
-        string text = $"{name},a,b\n" + string.Concat(Enumerable.Range(0, 30).Select(row => string.Format(null, cell, row, row * 3 % 7) + ",1.5,2\n"));
+        string text =
+            $"{name},a,b\n" + string.Concat(Enumerable.Range(0, 30).Select(row =>
+                string.Format(null, cell, row, row * 3 % 7) + ",1.5,2\n"));
 
         Assert.Equal(kind, Table.Read(text).Layout.Columns[0].Kind.ToString());
     }
@@ -42,13 +44,17 @@ public sealed class ColumnTests
     [Fact]
     public void AFlagThatCannotHoldIsRefused()
     {
-        Assert.Equal("--label-column: there is no column 'c'; the columns are 'a', 'b'", Table.Refusal("a,b\n1,2\n", new() { LabelColumn = "c" }));
+        Assert.Equal(
+            "--label-column: there is no column 'c'; the columns are 'a', 'b'",
+            Table.Refusal("a,b\n1,2\n", new() { LabelColumn = "c" }));
         Assert.Contains("two roles", Table.Refusal("a,b\n1,2\n", new() { LabelColumn = "a", IdColumn = "A" }));
     }
 
     [Fact]
     public void AMissingNumberMatchesInAnySpellingAndAWordInAnyCase() =>
-        Assert.Equal("a b: _ _ | _ _ | 1.5 0", Table.Read("a;b\n-200;-200,0\n-2e2;N.D.\n1,5;0\n", new() { Missing = ["-200", "n.d."] }).Shown);
+        Assert.Equal(
+            "a b: _ _ | _ _ | 1.5 0",
+            Table.Read("a;b\n-200;-200,0\n-2e2;N.D.\n1,5;0\n", new() { Missing = ["-200", "n.d."] }).Shown);
 
     [Fact]
     public void ASentinelDrawsAHintAndStaysAValue()
@@ -81,7 +87,8 @@ public sealed class ColumnTests
     [Fact]
     public void NotesFirstSeenLateCostNoRowAndAreCarried()
     {
-        Table table = Table.Read("a,remark\n" + string.Concat(Enumerable.Repeat("1.5,\n", 3000)) + "2,\"=pump, off\"\n");
+        Table table = Table.Read(
+            "a,remark\n" + string.Concat(Enumerable.Repeat("1.5,\n", 3000)) + "2,\"=pump, off\"\n");
 
         Assert.Empty(table.Rejections);
         Assert.Contains("line 3,002", table.Notes);
@@ -94,12 +101,15 @@ public sealed class ColumnTests
     {
         string[] features = ["a", "remark"];
 
-        Assert.Empty(Table.Read("a,remark\n1,pump off\n" + string.Concat(Enumerable.Repeat("1.5,\n", 50)), new() { ModelFeatures = features }).Rejections);
+        Assert.Empty(Table.Read(
+            "a,remark\n1,pump off\n" + string.Concat(Enumerable.Repeat("1.5,\n", 50)),
+            new() { ModelFeatures = features }).Rejections);
         Assert.Single(Table.Read("a,remark\n1,oops\n", new() { ModelFeatures = features }).Rejections);
     }
 
     [Fact]
-    public void AnOnlyColumnIsAFeatureEvenIfItCounts() => Assert.Equal(["a"], Table.Read("a\n" + string.Join("\n", Enumerable.Range(1, 50))).Layout.Features);
+    public void AnOnlyColumnIsAFeatureEvenIfItCounts() =>
+        Assert.Equal(["a"], Table.Read("a\n" + string.Join("\n", Enumerable.Range(1, 50))).Layout.Features);
 
     [Fact]
     public void AColumnOfMostlyWordsIsCarriedWithAHint()
@@ -118,11 +128,13 @@ public sealed class ColumnTests
         Assert.Equal("a b c: 1 _ 3", table.Shown);
         Assert.Equal("id,C,extra,a,b\n1,3,9,1,\n", table.WriteText());
         Assert.Matches("no such feature: 'extra'\n.*of the model: 'b'", table.Notes);
-        Assert.Contains("no column is a feature of the model", Table.Refusal("p,q\n1,2\n", new() { ModelFeatures = ["a", "b"] }));
+        Assert.Contains(
+            "no column is a feature of the model", Table.Refusal("p,q\n1,2\n", new() { ModelFeatures = ["a", "b"] }));
     }
 
     [Fact]
-    public void NamelessColumnsMatchAModelByPlace() => Assert.Equal("b a: 1 2", Table.Read("1,2\n", new() { ModelFeatures = ["b", "a"] }).Shown);
+    public void NamelessColumnsMatchAModelByPlace() =>
+        Assert.Equal("b a: 1 2", Table.Read("1,2\n", new() { ModelFeatures = ["b", "a"] }).Shown);
 
     [Fact]
     public void ManyRepeatsOfOneNameAreAllNumbered() =>

@@ -12,7 +12,9 @@ public sealed class DamagedParquetTests
     // Far above what four rows need, and far below what a false size asks for.
     private const int MostAllocated = 64 << 20;
 
-    /// <summary>Each place in turn gets half a gigabyte as a signed size, or the header of a list with millions of structs.</summary>
+    /// <summary>
+    /// Each place in turn gets half a gigabyte as a signed size, or the header of a list with millions of structs.
+    /// </summary>
     [Theory]
     [InlineData("hyparquet.parquet", "FEFFFFFF03")]
     [InlineData("hyparquet.parquet", "FCFFFFFF3F")]
@@ -30,7 +32,8 @@ public sealed class DamagedParquetTests
                 long before = GC.GetTotalAllocatedBytes();
                 Exception error = Record.Exception(() => Table.Read(bytes));
                 long allocated = GC.GetTotalAllocatedBytes() - before;
-                if (allocated > MostAllocated || error is not (null or TableException { InnerException: not OutOfMemoryException }))
+                if (allocated > MostAllocated
+                    || error is not (null or TableException { InnerException: not OutOfMemoryException }))
                 {
                     costly.Add($"At byte {at}: {allocated:N0} bytes, {error}");
                 }
@@ -46,6 +49,7 @@ public sealed class DamagedParquetTests
         byte[] file = Table.Fixture("hyparquet.parquet");
         (file[347], file[376]) = (0x36, 0x68);
 
-        await Assert.ThrowsAsync<TableException>(() => Task.Run(() => Table.Read(file)).WaitAsync(TimeSpan.FromMinutes(2)));
+        await Assert.ThrowsAsync<TableException>(
+            () => Task.Run(() => Table.Read(file)).WaitAsync(TimeSpan.FromMinutes(2)));
     }
 }

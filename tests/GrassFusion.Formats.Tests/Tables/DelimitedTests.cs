@@ -91,12 +91,14 @@ public sealed class DelimitedTests
         Assert.StartsWith("3: '#DIV/0!' in column 'a'", Assert.Single(Table.Read("a\n1\n#DIV/0!\n3\n").Rejections));
 
     [Fact]
-    public void ACategoryCalledTotalIsNoRowOfTotals() => Assert.Empty(Table.Read("sex,a\ntotal,3\nmale,1\nfemale,2\ntotal,4\n").Rejections);
+    public void ACategoryCalledTotalIsNoRowOfTotals() =>
+        Assert.Empty(Table.Read("sex,a\ntotal,3\nmale,1\nfemale,2\ntotal,4\n").Rejections);
 
     [Fact]
     public void RowsPastTheSampleSurviveEveryCutOfAPipe()
     {
-        string rows = string.Concat(Enumerable.Range(0, 40_000).Select(i => $"\"line\r\n{i} \"\"quoted\"\"\",{i % 97}.5,{(i == 39_999 ? "bad" : "1")}\r\n"));
+        string rows = string.Concat(Enumerable.Range(0, 40_000)
+            .Select(i => $"\"line\r\n{i} \"\"quoted\"\"\",{i % 97}.5,{(i == 39_999 ? "bad" : "1")}\r\n"));
 
         Table table = Table.Read(new Pipe(Encoding.UTF8.GetBytes("note,a,b\r\n" + rows), mostAtOnce: 61));
 
@@ -120,7 +122,9 @@ public sealed class DelimitedTests
     [InlineData(";", "2,236", "2.5")]
     public void OneMistypedMarkDoesNotTurnDecimalsIntoThousands(string delimiter, string usual, string mistyped)
     {
-        Table table = Table.Read($"a{delimiter}b\n{mistyped}{delimiter}1\n" + string.Concat(Enumerable.Repeat($"{usual}{delimiter}1\n", 50)));
+        Table table = Table.Read(
+            $"a{delimiter}b\n{mistyped}{delimiter}1\n"
+                + string.Concat(Enumerable.Repeat($"{usual}{delimiter}1\n", 50)));
 
         Assert.Equal([2.5, 2.236], table.Records.Select(record => record[0]).Distinct());
     }
@@ -143,7 +147,9 @@ public sealed class DelimitedTests
         Assert.Equal("x1 x2 x3: 0 1 2 | 0.5 0.1 7", Table.Read("0,1,2\n0.5,0.1,7\n", new() { Header = false }).Shown);
         Assert.Equal("a b: 3 4", Table.Read("1,2\n\"5,6\na,b\n3,4\n", new() { SkipLines = 2 }).Shown);
         Assert.Equal("a b: 1 2", Table.Read("a:b\n1:2\n", new() { Delimiter = ':' }).Shown);
-        Assert.Equal("Да: 1", Table.Read([0xC4, 0xE0, .. "\n1\n"u8], new() { Encoding = TextEncodings.Find("windows-1251") }).Shown);
+        Assert.Equal(
+            "Да: 1",
+            Table.Read([0xC4, 0xE0, .. "\n1\n"u8], new() { Encoding = TextEncodings.Find("windows-1251") }).Shown);
     }
 
     [Fact]
@@ -164,5 +170,6 @@ public sealed class DelimitedTests
     [InlineData("GFMODEL\0\u0001\0\0\0", "after --model")]
     [InlineData("\0\0\0\0\0\0\0\0\0", "binary")]
     [InlineData("a,b,c\n1,2,3,4,0\n5,6,7,8,0\n", "the header has 3 names")]
-    public void WhatIsNoTableIsRefusedWithItsCause(string text, string cause) => Assert.Contains(cause, Table.Refusal(text));
+    public void WhatIsNoTableIsRefusedWithItsCause(string text, string cause) =>
+        Assert.Contains(cause, Table.Refusal(text));
 }

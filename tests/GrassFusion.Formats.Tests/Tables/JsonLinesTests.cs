@@ -116,7 +116,8 @@ public sealed class JsonLinesTests
     [Fact]
     public void AKeyFirstSeenLateIsAFeatureInAFileAndNamedInAPipe()
     {
-        byte[] text = Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("{\"a\":1.5000000000000}\n", 60_000)) + "{\"a\":2,\"late\":7}\n");
+        byte[] text = Encoding.UTF8.GetBytes(
+            string.Concat(Enumerable.Repeat("{\"a\":1.5000000000000}\n", 60_000)) + "{\"a\":2,\"late\":7}\n");
 
         Assert.Equal([2, 7], Table.Read(text).Records[^1]);
         Assert.Contains("'late' is first seen on line 60,001", Table.Read(new Pipe(text, int.MaxValue)).Notes);
@@ -127,10 +128,13 @@ public sealed class JsonLinesTests
     [InlineData("{\"values\":{\"a\":1.50}}\n", "{\"values\":{\"late\":7,\"a\":2}}\n")]
     public void AKeyFirstSeenLateInAPipeIsReadIfTheModelOrAFlagNamesIt(string usual, string last)
     {
-        Pipe Feed() => new(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat(usual, 60_000)) + last), int.MaxValue);
+        Pipe Feed() =>
+            new(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat(usual, 60_000)) + last), int.MaxValue);
 
         Assert.Equal([7, 2], Table.Read(Feed(), new() { ModelFeatures = ["late", "A"] }).Records[^1]);
         Assert.Equal([2, 7], Table.Read(Feed(), new() { FeatureColumns = ["late"] }).Records[^1]);
-        Assert.Contains("no column is a feature", Assert.Throws<TableException>(() => Table.Read(Feed(), new() { ModelFeatures = ["p", "q"] })).Message);
+        Assert.Contains(
+            "no column is a feature",
+            Assert.Throws<TableException>(() => Table.Read(Feed(), new() { ModelFeatures = ["p", "q"] })).Message);
     }
 }

@@ -1,6 +1,9 @@
 namespace GrassFusion.Formats.Tests.Tables;
 
-/// <summary>A stream that cannot seek and gives few bytes at a time. With <paramref name="endless"/>, its last byte repeats for ever.</summary>
+/// <summary>
+/// A stream that cannot seek and gives few bytes at a time. With <paramref name="endless"/>, its last byte repeats for
+/// ever.
+/// </summary>
 internal sealed class Pipe(byte[] bytes, int mostAtOnce, bool endless = false) : MemoryStream
 {
     public long Given { get; private set; }

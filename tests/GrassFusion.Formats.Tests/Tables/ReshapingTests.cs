@@ -27,5 +27,6 @@ public sealed class ReshapingTests
     [InlineData(",0,1\na,1.5,2\nb,3,\n", "a b: 1.5 3 | 2 _")]
     [InlineData("gene;s1;s2\na;1,5;2\nb;3;4\n", "a b: 1.5 3 | 2 4")]
     [InlineData("s1,s2\n1.5,2\n3,4\n", "x2 x3: 1.5 3 | 2 4")]
-    public void TransposedTablesAreReadAsMeant(string text, string expected) => Assert.Equal(expected, Table.Read(text, new() { Transpose = true }).Shown);
+    public void TransposedTablesAreReadAsMeant(string text, string expected) =>
+        Assert.Equal(expected, Table.Read(text, new() { Transpose = true }).Shown);
 }

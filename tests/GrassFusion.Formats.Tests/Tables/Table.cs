@@ -33,7 +33,8 @@ internal sealed class Table
                 Ids.Add(batch.Id(row));
                 Times.Add(batch.Records.Stamps[row].Time);
                 Units.Add(batch.Records.Stamps[row].Unit);
-                Rejections.AddRange(batch.Table.Rows[row] is { Problem: { } problem, Line: var line } ? [$"{line}: {problem}"] : []);
+                Rejections.AddRange(
+                    batch.Table.Rows[row] is { Problem: { } problem, Line: var line } ? [$"{line}: {problem}"] : []);
             }
         }
 
@@ -67,9 +68,11 @@ internal sealed class Table
 
     public static Table Read(Stream input, TableOptions options = null) => new(input, options);
 
-    public static byte[] Fixture(string name) => File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Tables", "Fixtures", name));
+    public static byte[] Fixture(string name) =>
+        File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Tables", "Fixtures", name));
 
-    public static string Refusal(string text, TableOptions options = null) => Assert.Throws<TableException>(() => Read(text, options)).Message;
+    public static string Refusal(string text, TableOptions options = null) =>
+        Assert.Throws<TableException>(() => Read(text, options)).Message;
 
     public static string Refusal(byte[] bytes, TableOptions? options = null) =>
         Assert.Throws<TableException>(() => Read(bytes, options)).Message;
@@ -77,7 +80,8 @@ internal sealed class Table
     public string[] Carried(string name)
     {
         Column column = Layout.Columns.Single(column => column.Name == name && column.Kind != ColumnKind.Feature);
-        return [.. _batches.SelectMany(batch => Enumerable.Range(0, batch.Count).Select(row => batch.Table.String(batch.Table.Cells(row)[column.Source])))];
+        return [.. _batches.SelectMany(batch => Enumerable.Range(0, batch.Count)
+            .Select(row => batch.Table.String(batch.Table.Cells(row)[column.Source])))];
     }
 
     public byte[] Write(TableFormat format, ResultShape shape = ResultShape.Records)
@@ -94,5 +98,6 @@ internal sealed class Table
         return output.ToArray();
     }
 
-    public string WriteText(TableFormat format = TableFormat.Csv, ResultShape shape = ResultShape.Records) => Encoding.UTF8.GetString(Write(format, shape));
+    public string WriteText(TableFormat format = TableFormat.Csv, ResultShape shape = ResultShape.Records) =>
+        Encoding.UTF8.GetString(Write(format, shape));
 }

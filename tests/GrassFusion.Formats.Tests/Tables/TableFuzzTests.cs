@@ -5,18 +5,23 @@ using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Formats.Tests.Tables;
 
-/// <summary>Whatever the bytes, reading gives records or a <see cref="TableException"/>, and what was read can be written and read again.</summary>
+/// <summary>
+/// Whatever the bytes, reading gives records or a <see cref="TableException"/>, and what was read can be written and
+/// read again.
+/// </summary>
 public sealed class TableFuzzTests
 {
     private static readonly string[] Pieces =
     [
-        ",", ",", ";", "\t", "|", " ", "\n", "\n", "\r", "\r\n", "\"", "\"\"", "1", "23", "4.5", "6,7", "-", "e9", "NA", "NaN", "id", "a", "#", "é", "\0", "sep=", "---", "=",
+        ",", ",", ";", "\t", "|", " ", "\n", "\n", "\r", "\r\n", "\"", "\"\"", "1", "23", "4.5", "6,7", "-", "e9", "NA",
+        "NaN", "id", "a", "#", "é", "\0", "sep=", "---", "=",
         "{", "}", "[", "]", ":", "\"values\":", "\"a\":", "null", "\\", "\\ud800", "1e999", "'", "(", ")", "Total",
     ];
 
     private static readonly TableOptions[] Options =
     [
-        new(), new(), new() { Transpose = true }, new() { LongColumns = [] }, new() { Header = true, SkipLines = 1 }, new() { Header = false, Delimiter = ' ' },
+        new(), new(), new() { Transpose = true }, new() { LongColumns = [] }, new() { Header = true, SkipLines = 1 },
+            new() { Header = false, Delimiter = ' ' },
         new() { ModelFeatures = ["b", "a"], Missing = ["1"] },
         new() { Every = TimeSpan.FromMinutes(1) }, new() { BadCells = BadCells.Gap, Missing = ["a=x"] },
     ];
@@ -130,8 +135,11 @@ public sealed class TableFuzzTests
         int[] order = [.. table.Layout.Columns.Where(column => column.Feature >= 0).Select(column => column.Feature)];
         foreach (var (line, record) in lines.Zip(table.Records))
         {
-            IEnumerable<JsonElement> values = JsonDocument.Parse(line).RootElement.GetProperty("values").EnumerateObject().Select(member => member.Value);
-            Assert.Equal(order.Select(feature => record[feature]), values.Select(value => value.ValueKind == JsonValueKind.Number ? value.GetDouble() : double.NaN));
+            IEnumerable<JsonElement> values = JsonDocument.Parse(line).RootElement.GetProperty("values")
+                .EnumerateObject().Select(member => member.Value);
+            Assert.Equal(
+                order.Select(feature => record[feature]),
+                values.Select(value => value.ValueKind == JsonValueKind.Number ? value.GetDouble() : double.NaN));
         }
 
         Assert.EndsWith("\n", table.WriteText(TableFormat.Csv, ResultShape.Results));
@@ -143,7 +151,8 @@ public sealed class TableFuzzTests
         List<byte> bytes = [.. original];
         for (int edits = original.Length == 0 ? random.Next(40) : random.Next(1, 5); edits > 0; edits--)
         {
-            int at = random.Next(bytes.Count + 1), kind = at == bytes.Count || original.Length == 0 ? 0 : random.Next(5);
+            int at = random.Next(bytes.Count + 1),
+                kind = at == bytes.Count || original.Length == 0 ? 0 : random.Next(5);
             if (kind <= 1)
             {
                 bytes.InsertRange(at, Encoding.UTF8.GetBytes(Pieces[random.Next(Pieces.Length)]));

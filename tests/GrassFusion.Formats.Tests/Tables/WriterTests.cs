@@ -23,7 +23,8 @@ public sealed class WriterTests
     [InlineData("-", "-")]
     public void TextThatASpreadsheetWouldRunStaysText(string text, string written)
     {
-        Table table = Table.Read($"id,note,=a\n\"{text}\",\"{text}\",1\n", new() { IdColumn = "id", IgnoredColumns = ["note"] });
+        Table table = Table.Read(
+            $"id,note,=a\n\"{text}\",\"{text}\",1\n", new() { IdColumn = "id", IgnoredColumns = ["note"] });
 
         Assert.Equal($"id,note,'=a\n{written},{written},1\n", table.WriteText());
     }
@@ -36,20 +37,28 @@ public sealed class WriterTests
         Assert.Equal(
             "id,cluster,status,confidence,outlier_score,model_version,input_id,input_input_cluster,input_Status,input_cluster,values\n1,,insufficient,,,,0.5,1,2,3,text\n",
             table.WriteText(TableFormat.Csv, ResultShape.Results));
-        Assert.EndsWith("\"input_values\":\"text\",\"values\":{\"id\":0.5,\"cluster\":1,\"Status\":2,\"input_cluster\":3}}\n", table.WriteText(TableFormat.Jsonl, ResultShape.Results));
+        Assert.EndsWith(
+            "\"input_values\":\"text\",\"values\":{\"id\":0.5,\"cluster\":1,\"Status\":2,\"input_cluster\":3}}\n",
+            table.WriteText(TableFormat.Jsonl, ResultShape.Results));
     }
 
     [Fact]
     public void DeviationsDoNotCollideWithColumns() =>
-        Assert.Equal(["a_sd_sd", "a_sd_sd_sd"], new ResultLayout(Table.Read("a,a_sd\n1,2\n").Layout, ResultShape.Results, uncertainty: true, nestsValues: false).DeviationNames);
+        Assert.Equal(["a_sd_sd", "a_sd_sd_sd"], new ResultLayout(
+            Table.Read("a,a_sd\n1,2\n").Layout,
+            ResultShape.Results,
+            uncertainty: true,
+            nestsValues: false).DeviationNames);
 
     [Fact]
     public void AJsonResultKeepsTextAndSaysWhyARowWasRejected()
     {
-        string[] lines = Table.Read("id,note,a\n007,\"say \"\"hi\"\"\n\\\",1\n8,,oops\n9,x,3\n").WriteText(TableFormat.Jsonl, ResultShape.Results).Split('\n');
+        string[] lines = Table.Read("id,note,a\n007,\"say \"\"hi\"\"\n\\\",1\n8,,oops\n9,x,3\n")
+            .WriteText(TableFormat.Jsonl, ResultShape.Results).Split('\n');
         var (good, bad) = (JsonDocument.Parse(lines[0]).RootElement, JsonDocument.Parse(lines[1]).RootElement);
 
-        Assert.Equal(("007", "say \"hi\"\n\\"), (good.GetProperty("id").GetString(), good.GetProperty("note").GetString()));
+        Assert.Equal(
+            ("007", "say \"hi\"\n\\"), (good.GetProperty("id").GetString(), good.GetProperty("note").GetString()));
         Assert.Equal("rejected", bad.GetProperty("status").GetString());
         Assert.StartsWith("line 4: 'oops'", bad.GetProperty("reason").GetString());
     }
@@ -59,5 +68,6 @@ public sealed class WriterTests
     [InlineData("a.tsv", "Tsv", false)]
     [InlineData("a.ndjson.gz", "Jsonl", true)]
     [InlineData("results", "Csv", false)]
-    public void ANameSetsTheFormat(string path, string format, bool isPacked) => Assert.Equal((Enum.Parse<TableFormat>(format), isPacked), ResultWriters.FormatOf(path));
+    public void ANameSetsTheFormat(string path, string format, bool isPacked) =>
+        Assert.Equal((Enum.Parse<TableFormat>(format), isPacked), ResultWriters.FormatOf(path));
 }

@@ -16,8 +16,13 @@ public class BrokerErrorTests
         kafka.Flush();
         mock.Fail(
             Request.Produce,
-            ErrorCode.NotLeaderForPartition, ErrorCode.NotEnoughReplicas, ErrorCode.Local_Transport, ErrorCode.RequestTimedOut, ErrorCode.TopicAuthorizationFailed, ErrorCode.MsgSizeTooLarge);
-        mock.Fail(Request.OffsetCommit, ErrorCode.NotCoordinatorForGroup, ErrorCode.Local_Transport, ErrorCode.OffsetMetadataTooLarge);
+            ErrorCode.NotLeaderForPartition, ErrorCode.NotEnoughReplicas, ErrorCode.Local_Transport,
+            ErrorCode.RequestTimedOut, ErrorCode.TopicAuthorizationFailed, ErrorCode.MsgSizeTooLarge);
+        mock.Fail(
+            Request.OffsetCommit,
+            ErrorCode.NotCoordinatorForGroup,
+            ErrorCode.Local_Transport,
+            ErrorCode.OffsetMetadataTooLarge);
 
         // With no learner beside it, every error meets the worker's own feedback and results.
         var worker = kafka.Serve("worker");

@@ -8,7 +8,8 @@ public class OffsetLedgerTests
     [Fact]
     public void NoOffsetIsReleasedAheadOfAnUnacknowledgedBatch()
     {
-        var (ledger, first, second, stored) = (new OffsetLedger(), new Receipt(), new Receipt(), new List<(int, long)>());
+        var (ledger, first, second, stored) =
+            (new OffsetLedger(), new Receipt(), new Receipt(), new List<(int, long)>());
         void Release() => ledger.Release(next => stored.Add((next.Partition, next.Offset)));
         first.Expect();
         ledger.Add(first, [Input(0, 5), Input(0, 6), Input(1, 9)]);
@@ -40,5 +41,6 @@ public class OffsetLedgerTests
         Assert.Equal((false, OffsetLedger.MostBatches), (ledger.IsFull, last));
     }
 
-    private static ConsumeResult<byte[], byte[]> Input(int partition, long offset) => new() { Topic = "in", Partition = partition, Offset = offset };
+    private static ConsumeResult<byte[], byte[]> Input(int partition, long offset) =>
+        new() { Topic = "in", Partition = partition, Offset = offset };
 }

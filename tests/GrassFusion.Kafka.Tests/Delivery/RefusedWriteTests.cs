@@ -26,7 +26,12 @@ public class RefusedWriteTests
         Assert.Equal(400, kafka.Committed());
 
         mock.StopFailing(Request.Produce);
-        mock.Fail(Request.Produce, ErrorCode.TopicAuthorizationFailed, ErrorCode.MsgSizeTooLarge, ErrorCode.NotEnoughReplicas, ErrorCode.Local_Transport);
+        mock.Fail(
+            Request.Produce,
+            ErrorCode.TopicAuthorizationFailed,
+            ErrorCode.MsgSizeTooLarge,
+            ErrorCode.NotEnoughReplicas,
+            ErrorCode.Local_Transport);
         kafka.Serve("worker");
         Assert.DoesNotContain(await kafka.AllAnsweredAsync(), answer => answer.IsDeadLetter);
     }

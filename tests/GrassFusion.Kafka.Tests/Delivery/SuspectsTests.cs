@@ -12,7 +12,8 @@ public class SuspectsTests
     public void TheGuiltyAreFoundInFewRequestsAndTheRestKeepTheirOrder(int count, params int[] guilty)
     {
         var suspects = new Suspects();
-        List<Parcel> parcels = [.. Enumerable.Range(0, count).Select(_ => new Parcel(ParcelKind.Result, new TopicPartition("out", 0), new()))];
+        List<Parcel> parcels = [.. Enumerable.Range(0, count)
+            .Select(_ => new Parcel(ParcelKind.Result, new TopicPartition("out", 0), new()))];
         List<Parcel> bad = [.. guilty.Select(index => parcels[index])], written = [], condemned = [];
         parcels.ForEach(suspects.Add);
 

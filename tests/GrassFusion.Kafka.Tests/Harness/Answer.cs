@@ -5,7 +5,9 @@ using GrassFusion.Testing;
 
 namespace GrassFusion.Kafka.Tests.Harness;
 
-/// <summary>A result or a dead letter, decoded as docs/kafka.md describes it and with none of the product's code.</summary>
+/// <summary>
+/// A result or a dead letter, decoded as docs/kafka.md describes it and with none of the product's code.
+/// </summary>
 internal sealed record Answer(int Partition, long Offset, ContractResult Result, Message<byte[], byte[]> Message)
 {
     public bool IsDeadLetter => Result.Status == RecordStatus.Rejected;
@@ -19,7 +21,8 @@ internal sealed record Answer(int Partition, long Offset, ContractResult Result,
 
         var json = JsonElement.Parse(message.Value);
         var source = json.GetProperty("source");
-        return new(source.GetProperty("partition").GetInt32(), source.GetProperty("offset").GetInt64(), Parse(json), message);
+        return new(
+            source.GetProperty("partition").GetInt32(), source.GetProperty("offset").GetInt64(), Parse(json), message);
     }
 
     public static Answer OfDeadLetter(Message<byte[], byte[]> message) => new(
@@ -33,7 +36,8 @@ internal sealed record Answer(int Partition, long Offset, ContractResult Result,
         static double? Number(JsonElement value) => value.ValueKind == JsonValueKind.Null ? null : value.GetDouble();
 
         var values = !json.TryGetProperty("values", out var cells) ? []
-            : cells.ValueKind == JsonValueKind.Array ? cells.EnumerateArray() : cells.EnumerateObject().Select(field => field.Value);
+            : cells.ValueKind == JsonValueKind.Array ? cells.EnumerateArray()
+            : cells.EnumerateObject().Select(field => field.Value);
         return new(
             json.GetProperty("id").ToString(),
             Enum.Parse<RecordStatus>(json.GetProperty("status").GetString(), ignoreCase: true),
@@ -47,7 +51,8 @@ internal sealed record Answer(int Partition, long Offset, ContractResult Result,
 
     public string Header(string name) => Header(Message, name);
 
-    private static string Header(Message<byte[], byte[]> message, string name) => Encoding.UTF8.GetString(message.Headers.GetLastBytes(name));
+    private static string Header(Message<byte[], byte[]> message, string name) =>
+        Encoding.UTF8.GetString(message.Headers.GetLastBytes(name));
 
     private static Answer OfBinary(Message<byte[], byte[]> message)
     {
@@ -55,10 +60,17 @@ internal sealed record Answer(int Partition, long Offset, ContractResult Result,
 
         using var reader = new BinaryReader(new MemoryStream(message.Value));
         Assert.Equal([0xC1, 2, 0], reader.ReadBytes(3));
-        var (status, cluster, confidence, score) = ((RecordStatus)reader.ReadByte(), reader.ReadInt32(), reader.ReadDouble(), reader.ReadDouble());
-        var (version, offset, partition, revision) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt32(), reader.ReadUInt16());
+        var (status, cluster, confidence, score) =
+            ((RecordStatus)reader.ReadByte(), reader.ReadInt32(), reader.ReadDouble(), reader.ReadDouble());
+        var (version, offset, partition, revision) =
+            (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt32(), reader.ReadUInt16());
         double[] values = [.. Enumerable.Range(0, reader.ReadUInt16()).Select(_ => reader.ReadDouble())];
         var id = Encoding.UTF8.GetString(reader.ReadBytes(reader.ReadUInt16()));
-        return new(partition, offset, new(id, status, cluster < 0 ? null : cluster, Known(confidence), Known(score), version == 0 ? null : version, values, revision), message);
+        return new(
+            partition,
+            offset,
+            new(id, status, cluster < 0 ? null : cluster, Known(confidence), Known(score),
+                version == 0 ? null : version, values, revision),
+            message);
     }
 }

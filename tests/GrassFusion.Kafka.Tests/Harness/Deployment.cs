@@ -14,7 +14,10 @@ internal sealed class Deployment : IDisposable
 {
     public const int WarmUpRecords = 300;
 
-    private static readonly string? RealBrokers = Environment.GetEnvironmentVariable("GRASSFUSION_TEST_KAFKA") is { Length: > 0 } brokers ? brokers : null;
+    private static readonly string? RealBrokers =
+        Environment.GetEnvironmentVariable("GRASSFUSION_TEST_KAFKA") is { Length: > 0 } brokers
+        ? brokers
+        : null;
 
     private readonly MockCluster? _mock;
     private readonly int _partitions;
@@ -35,7 +38,8 @@ internal sealed class Deployment : IDisposable
         _mock = mock ?? (RealBrokers is null ? new MockCluster() : null);
         Brokers = _mock?.BootstrapServers ?? RealBrokers;
         CreateTopics(outputBroker);
-        _producer = new ProducerBuilder<byte[], byte[]>(new ProducerConfig { BootstrapServers = Brokers, EnableIdempotence = true, ReconnectBackoffMaxMs = 500 })
+        _producer = new ProducerBuilder<byte[], byte[]>(
+            new ProducerConfig { BootstrapServers = Brokers, EnableIdempotence = true, ReconnectBackoffMaxMs = 500 })
             .SetLogHandler((_, _) => { }).Build();
         _tap = new TopicTap(Brokers, [.. PartitionsOf(Output), new(DeadLetters, 0)], message =>
             _answers.Enqueue(
@@ -65,13 +69,19 @@ internal sealed class Deployment : IDisposable
 
     public IReadOnlyList<Answer> Answers => [.. _answers];
 
-    /// <summary>The mock takes a session timeout over each rebalance of the classic protocol, and a moment with the newer one.</summary>
-    private string GroupProtocol => _mock is null ? "GrassFusion__Kafka__Consumer__session_timeout_ms=6000" : "GrassFusion__Kafka__Consumer__group_protocol=consumer";
+    /// <summary>
+    /// The mock takes a session timeout over each rebalance of the classic protocol, and a moment with the newer one.
+    /// </summary>
+    private string GroupProtocol => _mock is null
+        ? "GrassFusion__Kafka__Consumer__session_timeout_ms=6000"
+        : "GrassFusion__Kafka__Consumer__group_protocol=consumer";
 
     /// <summary>Starts <c>serve</c>. Each extra is an environment variable, as NAME=VALUE, or an argument.</summary>
     public Tool Serve(string role = "all", params string[] extras) => Own(Tool.Serve(
-        ["--kafka", Brokers, "--input-topic", Input, "--output-topic", Output, "--group", Group, "--role", role, .. extras.Where(extra => !extra.Contains('='))],
-        [GroupProtocol, $"GrassFusion__WarmUpRecords={WarmUpRecords}", "GrassFusion__RefineInterval=00:00:02", .. extras.Where(extra => extra.Contains('='))]));
+        ["--kafka", Brokers, "--input-topic", Input, "--output-topic", Output, "--group", Group, "--role", role,
+            .. extras.Where(extra => !extra.Contains('='))],
+        [GroupProtocol, $"GrassFusion__WarmUpRecords={WarmUpRecords}", "GrassFusion__RefineInterval=00:00:02",
+            .. extras.Where(extra => extra.Contains('='))]));
 
     public Tool Own(Tool tool)
     {
@@ -87,7 +97,10 @@ internal sealed class Deployment : IDisposable
         new() { Value = value, Key = key is null ? null : Encoding.UTF8.GetBytes(key), Headers = key is null ? null : new() { { "trace", Encoding.UTF8.GetBytes($"trace of {key}") } } },
         _sent.Enqueue);
 
-    /// <summary>Sends records of these subspaces to every partition. An id, which is also the key, is the subspace, a dash and a number.</summary>
+    /// <summary>
+    /// Sends records of these subspaces to every partition. An id, which is also the key, is the subspace, a dash and a
+    /// number.
+    /// </summary>
     public void SendRecords(int count, params int[] subspaces)
     {
         for (var index = 0; index < count; index++, _records++)
@@ -98,7 +111,9 @@ internal sealed class Deployment : IDisposable
         }
     }
 
-    /// <summary>Keeps records flowing, slowly enough for the mock to keep them all, while something is done to the service.</summary>
+    /// <summary>
+    /// Keeps records flowing, slowly enough for the mock to keep them all, while something is done to the service.
+    /// </summary>
     public async Task WhileStreamingAsync(int[] subspaces, Func<Task> action)
     {
         var done = Task.Run(action);
@@ -117,13 +132,17 @@ internal sealed class Deployment : IDisposable
         Assert.All(_sent, report => Assert.False(report.Error.IsError, report.Error.Reason));
     }
 
-    /// <summary>Waits until every input offset has a result or a dead letter, and returns the first answers, repeats included.</summary>
+    /// <summary>
+    /// Waits until every input offset has a result or a dead letter, and returns the first answers, repeats included.
+    /// </summary>
     public async Task<List<Answer>> AllAnsweredAsync()
     {
         Flush();
         Assert.NotEmpty(_sent);
         IEnumerable<Answer> First() => _answers.Where(answer => answer.Result.Revision == 0);
-        int Unanswered() => _sent.Select(report => (report.Partition.Value, report.Offset.Value)).Except(First().Select(answer => (answer.Partition, answer.Offset))).Count();
+        int Unanswered() =>
+            _sent.Select(report => (report.Partition.Value, report.Offset.Value))
+                .Except(First().Select(answer => (answer.Partition, answer.Offset))).Count();
         await UntilAsync(() => Unanswered() == 0, () => $"{Unanswered()} of {Sent} answers");
         return [.. First()];
     }
@@ -136,10 +155,12 @@ internal sealed class Deployment : IDisposable
     public long Committed()
     {
         using var consumer = TopicTap.Consumer(Brokers, Group);
-        return consumer.Committed(PartitionsOf(Input), Wait.Limit).Sum(committed => Math.Max(0, committed.Offset.Value));
+        return consumer.Committed(PartitionsOf(Input), Wait.Limit)
+            .Sum(committed => Math.Max(0, committed.Offset.Value));
     }
 
-    public IEnumerable<TopicPartition> PartitionsOf(string topic) => Enumerable.Range(0, _partitions).Select(partition => new TopicPartition(topic, partition));
+    public IEnumerable<TopicPartition> PartitionsOf(string topic) =>
+        Enumerable.Range(0, _partitions).Select(partition => new TopicPartition(topic, partition));
 
     public void Dispose()
     {
@@ -150,13 +171,15 @@ internal sealed class Deployment : IDisposable
         if (_mock is null)
         {
             using var admin = Admin();
-            admin.DeleteTopicsAsync(admin.GetMetadata(Wait.Limit).Topics.Select(topic => topic.Topic).Where(topic => topic.StartsWith(Group))).Wait();
+            admin.DeleteTopicsAsync(admin.GetMetadata(Wait.Limit).Topics.Select(topic => topic.Topic)
+                .Where(topic => topic.StartsWith(Group))).Wait();
         }
 
         _mock?.Dispose();
     }
 
-    private IAdminClient Admin() => new AdminClientBuilder(new AdminClientConfig { BootstrapServers = Brokers }).Build();
+    private IAdminClient Admin() =>
+        new AdminClientBuilder(new AdminClientConfig { BootstrapServers = Brokers }).Build();
 
     /// <summary>On a real broker the service creates its own two topics.</summary>
     private void CreateTopics(int outputBroker)
@@ -165,7 +188,8 @@ internal sealed class Deployment : IDisposable
         if (_mock is null)
         {
             using var admin = Admin();
-            admin.CreateTopicsAsync(topics.Select(topic => new TopicSpecification { Name = topic.Name, NumPartitions = topic.Partitions })).Wait();
+            admin.CreateTopicsAsync(topics.Select(
+                topic => new TopicSpecification { Name = topic.Name, NumPartitions = topic.Partitions })).Wait();
             return;
         }
 

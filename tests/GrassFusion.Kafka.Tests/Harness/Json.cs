@@ -6,7 +6,8 @@ namespace GrassFusion.Kafka.Tests.Harness;
 internal static class Json
 {
     public static string Positional(string id, double[] values) =>
-        JsonSerializer.Serialize(new { id, values = values.Select(value => double.IsNaN(value) ? (double?)null : value) });
+        JsonSerializer.Serialize(
+            new { id, values = values.Select(value => double.IsNaN(value) ? (double?)null : value) });
 
     /// <summary>Leaves gaps out.</summary>
     public static string Named(string id, IReadOnlyList<string> features, double[] values) =>
@@ -17,12 +18,13 @@ internal static class Json
         JsonSerializer.Serialize(new Dictionary<string, object>(Observed(features, values)) { ["id"] = id });
 
     /// <summary>Each shape in turn.</summary>
-    public static string AnyShape(int turn, string id, IReadOnlyList<string> features, double[] values) => (turn % 3) switch
-    {
-        0 => Positional(id, values),
-        1 => Named(id, features, values),
-        _ => Flat(id, features, values),
-    };
+    public static string AnyShape(int turn, string id, IReadOnlyList<string> features, double[] values) =>
+        (turn % 3) switch
+        {
+            0 => Positional(id, values),
+            1 => Named(id, features, values),
+            _ => Flat(id, features, values),
+        };
 
     public static string Array(IEnumerable<string> records) => $"[{string.Join(',', records)}]";
 
@@ -35,5 +37,6 @@ internal static class Json
     }
 
     private static Dictionary<string, object> Observed(IReadOnlyList<string> features, double[] values) =>
-        features.Zip(values).Where(cell => !double.IsNaN(cell.Second)).ToDictionary(cell => cell.First, cell => (object)cell.Second);
+        features.Zip(values).Where(cell => !double.IsNaN(cell.Second))
+            .ToDictionary(cell => cell.First, cell => (object)cell.Second);
 }

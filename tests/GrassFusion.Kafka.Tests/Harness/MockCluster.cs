@@ -4,7 +4,8 @@ using Confluent.Kafka;
 namespace GrassFusion.Kafka.Tests.Harness;
 
 /// <summary>
-/// librdkafka's mock cluster, in this process and on loopback. It speaks the wire protocol, but keeps only about 5 MiB a
+/// librdkafka's mock cluster, in this process and on loopback. It speaks the wire protocol, but keeps only about 5 MiB
+/// a
 /// partition, never compacts, and cannot be asked to create topics.
 /// </summary>
 internal sealed class MockCluster : IDisposable
@@ -14,7 +15,9 @@ internal sealed class MockCluster : IDisposable
     private const string Library = "librdkafka";
     private const int ProducerHandle = 0;
 
-    /// <summary>Short, so that a killed process is replaced soon, yet long enough for a live one on a loaded machine.</summary>
+    /// <summary>
+    /// Short, so that a killed process is replaced soon, yet long enough for a live one on a loaded machine.
+    /// </summary>
     private const int SessionTimeoutMs = 4000;
 
     private const int HeartbeatMs = 100;
@@ -26,7 +29,8 @@ internal sealed class MockCluster : IDisposable
     {
         // The plain Linux library needs a libsasl2 that most distributions lack; the client falls back in the same way.
         string[] candidates = [name, $"centos8-{name}", $"alpine-{name}"];
-        return name != Library ? 0 : candidates.Select(candidate => NativeLibrary.TryLoad(candidate, assembly, path, out var handle) ? handle : 0).First(handle => handle != 0);
+        return name != Library ? 0 : candidates.Select(candidate =>
+            NativeLibrary.TryLoad(candidate, assembly, path, out var handle) ? handle : 0).First(handle => handle != 0);
     });
 
     public MockCluster(int brokers = 1)
@@ -66,7 +70,8 @@ internal sealed class MockCluster : IDisposable
     /// <summary>Has the first broker tell clients to reach it at another port on loopback.</summary>
     public void Advertise(int port) => rd_kafka_mock_broker_set_host_port(_cluster, 1, "127.0.0.1", port);
 
-    public void SetCoordinator(string group, int broker) => Check(rd_kafka_mock_coordinator_set(_cluster, "group", group, broker));
+    public void SetCoordinator(string group, int broker) =>
+        Check(rd_kafka_mock_coordinator_set(_cluster, "group", group, broker));
 
     /// <summary>What metadata says of the topic from now on.</summary>
     public void SetTopicError(string topic, ErrorCode error) => rd_kafka_mock_topic_set_error(_cluster, topic, error);
@@ -76,7 +81,8 @@ internal sealed class MockCluster : IDisposable
     public void BringUp(int broker = AllBrokers) => Check(rd_kafka_mock_broker_set_up(_cluster, broker));
 
     /// <summary>The next requests of this kind fail, one with each error.</summary>
-    public void Fail(Request request, params ErrorCode[] errors) => rd_kafka_mock_push_request_errors_array(_cluster, request, errors.Length, errors);
+    public void Fail(Request request, params ErrorCode[] errors) =>
+        rd_kafka_mock_push_request_errors_array(_cluster, request, errors.Length, errors);
 
     /// <summary>Every request of this kind fails, for longer than any test waits.</summary>
     public void KeepFailing(Request request, ErrorCode error) => Fail(request, [.. Enumerable.Repeat(error, 100_000)]);
@@ -143,7 +149,8 @@ internal sealed class MockCluster : IDisposable
     private static extern int rd_kafka_mock_broker_set_up(nint cluster, int broker);
 
     [DllImport(Library)]
-    private static extern void rd_kafka_mock_push_request_errors_array(nint cluster, Request request, nint count, ErrorCode[] errors);
+    private static extern void rd_kafka_mock_push_request_errors_array(
+        nint cluster, Request request, nint count, ErrorCode[] errors);
 
     [DllImport(Library)]
     private static extern void rd_kafka_mock_clear_request_errors(nint cluster, Request request);

@@ -8,7 +8,8 @@ namespace GrassFusion.Kafka.Tests.Harness;
 /// <summary>A real process of the tool, in a folder of its own.</summary>
 internal sealed class Tool : IDisposable
 {
-    private static readonly HttpClient Client = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Wait.Limit };
+    private static readonly HttpClient Client =
+        new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Wait.Limit };
 
     private readonly Process _process;
     private readonly ConcurrentQueue<string> _log = new();
@@ -25,7 +26,8 @@ internal sealed class Tool : IDisposable
             File.WriteAllText(Path.Combine(_folder.FullName, "appsettings.json"), appSettings);
         }
 
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "grassfusion.dll"), .. arguments])
+        var start = new ProcessStartInfo(
+            "dotnet", [Path.Combine(AppContext.BaseDirectory, "grassfusion.dll"), .. arguments])
         {
             WorkingDirectory = _folder.FullName,
             RedirectStandardError = true,
@@ -51,12 +53,14 @@ internal sealed class Tool : IDisposable
     public bool HasExited => _process.HasExited;
 
     /// <summary>Starts <c>serve</c> on a free loopback port.</summary>
-    public static Tool Serve(IEnumerable<string> arguments, IEnumerable<string>? settings = null, string? appSettings = null) =>
+    public static Tool Serve(
+        IEnumerable<string> arguments, IEnumerable<string>? settings = null, string? appSettings = null) =>
         new(["serve", "--urls", "http://127.0.0.1:0", .. arguments], settings, appSettings);
 
     public async Task<Match> LogsAsync(string pattern)
     {
-        await Wait.UntilAsync(() => Task.FromResult(Regex.IsMatch(Log, pattern) || HasExited), () => $"'{pattern}' in:\n{Log}");
+        await Wait.UntilAsync(
+            () => Task.FromResult(Regex.IsMatch(Log, pattern) || HasExited), () => $"'{pattern}' in:\n{Log}");
         if (HasExited)
         {
             await ExitCodeAsync();
@@ -67,7 +71,8 @@ internal sealed class Tool : IDisposable
         return match;
     }
 
-    public async Task<HttpResponseMessage> SendAsync(HttpMethod method, string path, HttpContent? body = null, params (string Name, string Value)[] headers)
+    public async Task<HttpResponseMessage> SendAsync(
+        HttpMethod method, string path, HttpContent? body = null, params (string Name, string Value)[] headers)
     {
         _address ??= (await LogsAsync(@"Listening on (http://127\.0\.0\.1:\d+)")).Groups[1].Value;
         using var request = new HttpRequestMessage(method, _address + path) { Content = body };
@@ -75,18 +80,24 @@ internal sealed class Tool : IDisposable
         return await Client.SendAsync(request);
     }
 
-    public Task<HttpResponseMessage> GetAsync(string path, params (string, string)[] headers) => SendAsync(HttpMethod.Get, path, null, headers);
+    public Task<HttpResponseMessage> GetAsync(string path, params (string, string)[] headers) =>
+        SendAsync(HttpMethod.Get, path, null, headers);
 
-    public Task<HttpResponseMessage> PostAsync(string body, params (string, string)[] headers) => SendAsync(HttpMethod.Post, "/records", new StringContent(body), headers);
+    public Task<HttpResponseMessage> PostAsync(string body, params (string, string)[] headers) =>
+        SendAsync(HttpMethod.Post, "/records", new StringContent(body), headers);
 
     /// <summary>The sum of the Prometheus series of this name that have this text among their labels.</summary>
     public async Task<double> MetricAsync(string name, string label = "") =>
-        Regex.Matches(await (await GetAsync("/metrics")).Content.ReadAsStringAsync(), $@"^grassfusion_{name}(\{{.*\}})? (\S+)", RegexOptions.Multiline)
+        Regex.Matches(
+            await (await GetAsync("/metrics")).Content.ReadAsStringAsync(),
+            $@"^grassfusion_{name}(\{{.*\}})? (\S+)",
+            RegexOptions.Multiline)
             .Where(series => series.Groups[1].Value.Contains(label))
             .Sum(series => double.Parse(series.Groups[2].Value, CultureInfo.InvariantCulture));
 
     public Task ReachesAsync(string metric, Func<double, bool> condition, string label = "") =>
-        Wait.UntilAsync(async () => condition(await MetricAsync(metric, label)), () => $"the metric {metric} {label} of:\n{Log}");
+        Wait.UntilAsync(
+            async () => condition(await MetricAsync(metric, label)), () => $"the metric {metric} {label} of:\n{Log}");
 
     public async Task SignalAsync(string signal)
     {
@@ -101,7 +112,8 @@ internal sealed class Tool : IDisposable
         await ExitsWithAsync(0);
     }
 
-    public async Task ExitsWithAsync(int code) => Assert.True(await ExitCodeAsync() == code, $"The exit code is {_process.ExitCode}, not {code}:\n{Log}");
+    public async Task ExitsWithAsync(int code) =>
+        Assert.True(await ExitCodeAsync() == code, $"The exit code is {_process.ExitCode}, not {code}:\n{Log}");
 
     /// <summary>kill -9.</summary>
     public void Kill()

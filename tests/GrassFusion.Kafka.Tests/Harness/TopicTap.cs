@@ -9,7 +9,8 @@ internal sealed class TopicTap : IDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly Thread _thread;
 
-    public TopicTap(string brokers, IEnumerable<TopicPartition> partitions, Action<ConsumeResult<byte[], byte[]>> received)
+    public TopicTap(
+        string brokers, IEnumerable<TopicPartition> partitions, Action<ConsumeResult<byte[], byte[]>> received)
     {
         var consumer = Consumer(brokers, "tap");
         consumer.Assign(partitions.Select(partition => new TopicPartitionOffset(partition, Offset.Beginning)));
@@ -41,15 +42,16 @@ internal sealed class TopicTap : IDisposable
 
     public ConcurrentQueue<Exception> Errors { get; } = new();
 
-    public static IConsumer<byte[], byte[]> Consumer(string brokers, string group) => new ConsumerBuilder<byte[], byte[]>(new ConsumerConfig
-    {
-        BootstrapServers = brokers,
-        GroupId = group,
-        EnableAutoCommit = false,
-        AutoOffsetReset = AutoOffsetReset.Earliest,
-        FetchWaitMaxMs = 50,
-        ReconnectBackoffMaxMs = 500,
-    }).SetLogHandler((_, _) => { }).Build();
+    public static IConsumer<byte[], byte[]> Consumer(string brokers, string group) =>
+        new ConsumerBuilder<byte[], byte[]>(new ConsumerConfig
+        {
+            BootstrapServers = brokers,
+            GroupId = group,
+            EnableAutoCommit = false,
+            AutoOffsetReset = AutoOffsetReset.Earliest,
+            FetchWaitMaxMs = 50,
+            ReconnectBackoffMaxMs = 500,
+        }).SetLogHandler((_, _) => { }).Build();
 
     public void Dispose()
     {

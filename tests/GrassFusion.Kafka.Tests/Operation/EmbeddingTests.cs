@@ -14,7 +14,9 @@ public class EmbeddingTests
         using var kafka = new Deployment();
         var builder = Host.CreateEmptyApplicationBuilder(null);
         builder.Services.AddGrassFusionKafka(
-            options => (options.BootstrapServers, options.InputTopic, options.OutputTopic, options.Group) = (kafka.Brokers, kafka.Input, kafka.Output, kafka.Group),
+            options =>
+                (options.BootstrapServers, options.InputTopic, options.OutputTopic, options.Group) =
+                    (kafka.Brokers, kafka.Input, kafka.Output, kafka.Group),
             stream => (stream.WarmUpTime, stream.WarmUpRecords) = (TimeSpan.FromMilliseconds(500), 300));
         using var host = builder.Build();
         await host.StartAsync();
@@ -25,7 +27,9 @@ public class EmbeddingTests
         await kafka.AllAnsweredAsync();
 
         Assert.Equal(1, first.Result.ModelVersion);
-        Assert.Equal(HealthStatus.Healthy, (await host.Services.GetRequiredService<HealthCheckService>().CheckHealthAsync()).Status);
+        Assert.Equal(
+            HealthStatus.Healthy,
+            (await host.Services.GetRequiredService<HealthCheckService>().CheckHealthAsync()).Status);
         await host.StopAsync();
         Assert.Equal(2, kafka.Committed());
     }

@@ -17,7 +17,10 @@ public class SettingsTests
                 "BootstrapServers": "{{kafka.Brokers}}", "InputTopic": "wrong", "OutputTopic": "wrong", "Group": "{{kafka.Group}}",
                 "Client": { "client.id": "from-the-file", "debug": "conf" } } } }
             """;
-        var node = kafka.Own(Tool.Serve(["--output-topic", kafka.Output], [$"GrassFusion__Kafka__InputTopic={kafka.Input}", "GrassFusion__Kafka__OutputTopic=wrong"], file));
+        var node = kafka.Own(Tool.Serve(
+            ["--output-topic", kafka.Output],
+            [$"GrassFusion__Kafka__InputTopic={kafka.Input}", "GrassFusion__Kafka__OutputTopic=wrong"],
+            file));
         kafka.SendRecords(100, 0);
         kafka.Send("""{"name": "last", "x1": -200}"""u8.ToArray());
 
@@ -34,7 +37,8 @@ public class SettingsTests
         using var kafka = new Deployment(mock: new MockCluster());
         string[] sasl =
         [
-            "GrassFusion__Kafka__Client__security_protocol=sasl_plaintext", "GrassFusion__Kafka__Client__sasl_mechanism=PLAIN",
+            "GrassFusion__Kafka__Client__security_protocol=sasl_plaintext",
+            "GrassFusion__Kafka__Client__sasl_mechanism=PLAIN",
             "GrassFusion__Kafka__Client__sasl_username=user", $"GrassFusion__Kafka__Client__sasl_password={Secret}",
             "GrassFusion__Kafka__Client__debug=all", "Logging__LogLevel__Default=Trace",
         ];
@@ -54,12 +58,14 @@ public class SettingsTests
     [InlineData("--kafka needs --input-topic", "--kafka", "BROKERS", "--output-topic", "out")]
     [InlineData("--input-topic needs --kafka", "--input-topic", "in")]
     [InlineData("given two uses", "--kafka", "BROKERS", "--input-topic", "same", "--output-topic", "same")]
-    [InlineData("unknown Kafka setting: 'Brokers'", "GrassFusion__Kafka__Brokers=BROKERS", "GrassFusion__Kafka__InputTopic=in")]
+    [InlineData(
+        "unknown Kafka setting: 'Brokers'", "GrassFusion__Kafka__Brokers=BROKERS", "GrassFusion__Kafka__InputTopic=in")]
     [InlineData("--clusters", "--clusters", "0")]
     public async Task BadUsageGetsOneLineAndExitCodeTwo(string message, params string[] arguments)
     {
         using var mock = new MockCluster();
-        var isVariable = arguments.Select(argument => argument.Replace("BROKERS", mock.BootstrapServers)).ToLookup(argument => argument.Contains('='));
+        var isVariable = arguments.Select(argument => argument.Replace("BROKERS", mock.BootstrapServers))
+            .ToLookup(argument => argument.Contains('='));
         using var tool = Tool.Serve(isVariable[false], isVariable[true]);
 
         await tool.ExitsWithAsync(2);

@@ -15,8 +15,10 @@ public class TopicTests
         mock.SetTopicError("gone", ErrorCode.UnknownTopicOrPart);
         mock.SetTopicError("forbidden", ErrorCode.TopicAuthorizationFailed);
 
-        var creating = kafka.Serve("all", "GrassFusion__Kafka__ModelTopic=new-models", "GrassFusion__Kafka__FeedbackTopic=new-feedback");
-        var missing = kafka.Serve("all", "GrassFusion__Kafka__ModelTopic=gone", "GrassFusion__Kafka__CreateTopics=false");
+        var creating = kafka.Serve(
+            "all", "GrassFusion__Kafka__ModelTopic=new-models", "GrassFusion__Kafka__FeedbackTopic=new-feedback");
+        var missing = kafka.Serve(
+            "all", "GrassFusion__Kafka__ModelTopic=gone", "GrassFusion__Kafka__CreateTopics=false");
         var forbidden = kafka.Serve("all", "GrassFusion__Kafka__DeadLetterTopic=forbidden");
 
         await missing.ExitsWithAsync(1);
@@ -28,7 +30,8 @@ public class TopicTests
         Assert.Equal(2, Clusters.Of(await kafka.AllAnsweredAsync()).Count);
         Assert.False(creating.HasExited);
 
-        var mismatched = kafka.Serve("worker", "GrassFusion__Kafka__ModelTopic=new-models", "--features", "x1,pressure");
+        var mismatched = kafka.Serve(
+            "worker", "GrassFusion__Kafka__ModelTopic=new-models", "--features", "x1,pressure");
         await mismatched.ExitsWithAsync(1);
         Assert.Contains("the model has no feature 'pressure'", mismatched.Log);
     }
@@ -38,7 +41,8 @@ public class TopicTests
     [InlineData(5_000_000, "5032768")]
     public void TheFeedbackTopicTakesTheLargestRecord(int maxRecordBytes, string? limit)
     {
-        var topic = TopicSetup.ForFeedback("feedback", new ClientSettings(new KafkaOptions(), maxRecordBytes).MaxMessageBytes);
+        var topic = TopicSetup.ForFeedback(
+            "feedback", new ClientSettings(new KafkaOptions(), maxRecordBytes).MaxMessageBytes);
 
         Assert.Equal(limit, topic.Configs.GetValueOrDefault("max.message.bytes"));
     }
@@ -48,6 +52,7 @@ public class TopicTests
     {
         var topics = new Topics(new KafkaOptions { InputTopic = "a, b", OutputTopic = "out" });
 
-        Assert.Equal(["a", "b", "out", "out.dead-letters", "grassfusion-a.models", "grassfusion-a.feedback"], topics.All);
+        Assert.Equal(
+            ["a", "b", "out", "out.dead-letters", "grassfusion-a.models", "grassfusion-a.feedback"], topics.All);
     }
 }

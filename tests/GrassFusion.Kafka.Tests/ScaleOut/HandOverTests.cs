@@ -32,7 +32,9 @@ public class HandOverTests
     public async Task SigtermDrainsCheckpointsAndCommitsAndARestartLearnsNothingTwice()
     {
         using var kafka = new Deployment();
-        string[] settings = ["--state", kafka.Folder, OnlyByCount, "GrassFusion__Kafka__SampleRate=1000000", "GrassFusion__Kafka__Consumer__auto_commit_interval_ms=600000"];
+        string[] settings =
+            ["--state", kafka.Folder, OnlyByCount, "GrassFusion__Kafka__SampleRate=1000000",
+                "GrassFusion__Kafka__Consumer__auto_commit_interval_ms=600000"];
         var first = kafka.Serve("all", settings);
         await kafka.WhileStreamingAsync([0, 1], async () =>
         {
@@ -42,7 +44,8 @@ public class HandOverTests
         var committed = kafka.Committed();
         Assert.True(committed > 2 * Deployment.WarmUpRecords);
 
-        var second = kafka.Serve("all", [.. settings, "GrassFusion__CheckpointInterval=00:00:00.2", "Logging__LogLevel__GrassFusion=Debug"]);
+        var second = kafka.Serve(
+            "all", [.. settings, "GrassFusion__CheckpointInterval=00:00:00.2", "Logging__LogLevel__GrassFusion=Debug"]);
         kafka.SendRecords(100, 0, 1);
         var answers = await kafka.AllAnsweredAsync();
         await second.LogsAsync("starts from its checkpoint");

@@ -19,7 +19,8 @@ public class LearnerTests
 
         await first.SignalAsync(signal);
         var second = kafka.Serve("learner", SmallMessages);
-        await kafka.WhileStreamingAsync([0, 1], () => second.LogsAsync("is the learner, and starts from the published model"));
+        await kafka.WhileStreamingAsync(
+            [0, 1], () => second.LogsAsync("is the learner, and starts from the published model"));
         await kafka.BearThirdClusterAsync(worker);
         if (signal == "STOP")
         {
@@ -30,9 +31,11 @@ public class LearnerTests
 
         var after = await kafka.ClustersOfEachPartitionAsync(0, 1, 2);
         Assert.Equal(before.Values, after.Values.Take(2));
-        Assert.All(kafka.Answers.Where(answer => answer.Result.Revision == 0).DistinctBy(answer => answer.Result.Id).GroupBy(answer => answer.Partition), partition =>
+        Assert.All(kafka.Answers.Where(answer => answer.Result.Revision == 0).DistinctBy(answer => answer.Result.Id)
+            .GroupBy(answer => answer.Partition), partition =>
         {
-            var versions = partition.OrderBy(answer => answer.Offset).Select(answer => answer.Result.ModelVersion).ToList();
+            var versions = partition.OrderBy(answer => answer.Offset).Select(answer => answer.Result.ModelVersion)
+                .ToList();
             Assert.Equal(versions.Order(), versions);
         });
     }

@@ -20,17 +20,26 @@ public class WorkerTests
 
         Assert.Equal(before.Values, after.Values.Take(2));
         Assert.Equal(1, (await Task.WhenAll(nodes.Select(node => node.MetricAsync("kafka_learner")))).Sum());
-        Assert.All(await Task.WhenAll(nodes.Select(node => node.MetricAsync("records_total"))), answered => Assert.True(answered > 400));
+        Assert.All(await Task.WhenAll(nodes.Select(node => node.MetricAsync("records_total"))), answered =>
+            Assert.True(answered > 400));
 
-        await kafka.UntilAsync(() => kafka.Answers.Any(answer => answer.Result.Revision == 1 && Clusters.SubspaceOf(answer) == 2), () => "a revision");
+        await kafka.UntilAsync(
+            () => kafka.Answers.Any(answer => answer.Result.Revision == 1 && Clusters.SubspaceOf(answer) == 2),
+            () => "a revision");
         var answers = kafka.Answers;
         Assert.All(answers.Where(answer => answer.Result.Revision == 1 && Clusters.SubspaceOf(answer) == 2), revision =>
         {
             var first = answers.First(answer => answer.Result.Id == revision.Result.Id);
-            Assert.Equal((RecordStatus.Outlier, revision.Partition, revision.Offset), (first.Result.Status, first.Partition, first.Offset));
-            Assert.Equal((revision.Result.Id, $"trace of {revision.Result.Id}"), (Encoding.UTF8.GetString(revision.Message.Key), revision.Header("trace")));
+            Assert.Equal(
+                (RecordStatus.Outlier, revision.Partition, revision.Offset),
+                (first.Result.Status, first.Partition, first.Offset));
+            Assert.Equal(
+                (revision.Result.Id, $"trace of {revision.Result.Id}"),
+                (Encoding.UTF8.GetString(revision.Message.Key), revision.Header("trace")));
         });
-        Assert.Equal(after[2], Clusters.Of(answers.Where(answer => answer.Result.Revision == 1 && Clusters.SubspaceOf(answer) == 2))[2]);
+        Assert.Equal(
+            after[2],
+            Clusters.Of(answers.Where(answer => answer.Result.Revision == 1 && Clusters.SubspaceOf(answer) == 2))[2]);
     }
 
     [Fact]

@@ -2,7 +2,9 @@ using GrassFusion.Streaming.Tests.Support;
 
 namespace GrassFusion.Streaming.Tests.Alarms;
 
-/// <summary>A model of healthy records judges later ones, of which those from <see cref="Onset"/> on have a fault.</summary>
+/// <summary>
+/// A model of healthy records judges later ones, of which those from <see cref="Onset"/> on have a fault.
+/// </summary>
 public sealed class BaselineTests
 {
     private const int Learnt = 2500, Onset = 600, Loner = 8, Setpoint = 9, Fine = 10;
@@ -10,9 +12,11 @@ public sealed class BaselineTests
     private static readonly Plant Plant = new(seed: 8);
 
     private static readonly double[][] Rows = [.. Plant.Run(Learnt + 1000, noise: 0.2).Zip(
-        Plant.Wander(Learnt + 1000, 0.99), (record, loner) => (double[])[.. record, loner, 50, 3 + (0.004 * (record[0] + record[1]))])];
+        Plant.Wander(Learnt + 1000, 0.99),
+        (record, loner) => (double[])[.. record, loner, 50, 3 + (0.004 * (record[0] + record[1]))])];
 
-    private static readonly SubspaceModel Model = Series.Stored(ModelFitter.Fit(Series.Records(Rows[..Learnt]), Small.Options()));
+    private static readonly SubspaceModel Model = Series.Stored(
+        ModelFitter.Fit(Series.Records(Rows[..Learnt]), Small.Options()));
 
     public static TheoryData<string, int, Func<double, int, double>> Faults => new()
     {
@@ -30,7 +34,8 @@ public sealed class BaselineTests
         var results = Judge(feature, (value, row) => row < Onset ? value : spoil(value, row));
 
         Assert.InRange(Series.Flagged(results[..Onset]), 0, 0.01);
-        var blamed = results[(Onset + 80)..].Average(result => result.Suspects is [var first, ..] && first == $"x{feature + 1}" ? 1.0 : 0);
+        var blamed = results[(Onset + 80)..]
+            .Average(result => result.Suspects is [var first, ..] && first == $"x{feature + 1}" ? 1.0 : 0);
         Assert.True(blamed > 0.9, $"{blamed:P0} of {fault} was blamed on its feature.");
     }
 
@@ -45,7 +50,8 @@ public sealed class BaselineTests
     }
 
     [Fact]
-    public void AnExportWithFewerDigitsIsNoFault() => Assert.InRange(Series.Flagged(Judge(Fine, (value, _) => Math.Round(value, 2))), 0, 0.01);
+    public void AnExportWithFewerDigitsIsNoFault() =>
+        Assert.InRange(Series.Flagged(Judge(Fine, (value, _) => Math.Round(value, 2))), 0, 0.01);
 
     [Fact]
     public void TheAlarmRateBoundsTheShareThatIsFlagged()
@@ -58,5 +64,6 @@ public sealed class BaselineTests
 
     private static RecordResult[] Judge(int feature, Func<double, int, double> change, double? rate = null) =>
         [.. new ModelAssigner(Model, new() { AlarmRate = rate }).Process(
-            Series.Records(Rows[Learnt..].Select((record, row) => record.Select((value, j) => j == feature ? change(value, row) : value).ToArray())))];
+            Series.Records(Rows[Learnt..].Select(
+                (record, row) => record.Select((value, j) => j == feature ? change(value, row) : value).ToArray())))];
 }

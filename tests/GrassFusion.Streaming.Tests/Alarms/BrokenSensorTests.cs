@@ -21,7 +21,10 @@ public sealed class BrokenSensorTests
 
         var read = results[Onset..].Where(result => result.Deviations[3] == 0).ToList();
         Assert.Equal(2, results.DistinctBy(result => result.Cluster).Count());
-        Assert.InRange(read.Count(result => result is { Status: RecordStatus.Outlier, Suspects: ["x4"] }), 0.98 * read.Count, read.Count);
+        Assert.InRange(
+            read.Count(result => result is { Status: RecordStatus.Outlier, Suspects: ["x4"] }),
+            0.98 * read.Count,
+            read.Count);
         Assert.InRange(read.Average(result => Math.Abs(result.Expected[3] - truth[result.Number - 1][3])), 0, 0.08);
         Assert.InRange(Series.Error(truth[Onset..], gappy[Onset..], results[Onset..]), 0, 0.1);
         Assert.All(read, result => Assert.Equal(gappy[result.Number - 1][3], result.Values[3]));
@@ -46,7 +49,8 @@ public sealed class BrokenSensorTests
         Assert.Equal((StreamEventKind.Adopted, "x4"), (adopted.Kind, Assert.Single(adopted.Suspects)));
         Assert.InRange(adopted.FirstNumber, Onset + 600, Onset + 900);
         Assert.InRange(Series.Flagged(after[600..]), 0, 0.01);
-        Assert.Equal(before.Select(result => result.Cluster).ToHashSet(), after.Select(result => result.Cluster).ToHashSet());
+        Assert.Equal(
+            before.Select(result => result.Cluster).ToHashSet(), after.Select(result => result.Cluster).ToHashSet());
         Assert.Equal(rows[^1][3], after[^1].Values[3], tolerance: 0.3);
     }
 
@@ -75,7 +79,8 @@ public sealed class BrokenSensorTests
     [Fact]
     public void AnOrdinaryValueIsAnOutlierIfItCannotFollowTheLast()
     {
-        var rows = _plant.Run(2500).Select((r, row) => (double[])[.. r, (row / 100.0) - (row is >= 2200 and < 2210 ? 15 : 0) + (0.05 * _plant.Gaussian())]);
+        var rows = _plant.Run(2500).Select((r, row) =>
+            (double[])[.. r, (row / 100.0) - (row is >= 2200 and < 2210 ? 15 : 0) + (0.05 * _plant.Gaussian())]);
 
         var results = Run([.. rows]);
 
@@ -86,9 +91,11 @@ public sealed class BrokenSensorTests
     [Fact]
     public void AConstantThatMovesScoresByHowFar()
     {
-        var results = Run([.. Enumerable.Range(0, 1000).Select(row => (double[])[40, 7, row == 700 ? 121 : row == 900 ? 1200 : 120])]);
+        var results = Run([.. Enumerable.Range(0, 1000)
+            .Select(row => (double[])[40, 7, row == 700 ? 121 : row == 900 ? 1200 : 120])]);
 
-        Assert.Equal([701, 901], results.Where(result => result.Status == RecordStatus.Outlier).Select(result => result.Number));
+        Assert.Equal(
+            [701, 901], results.Where(result => result.Status == RecordStatus.Outlier).Select(result => result.Number));
         Assert.True(results[900].OutlierScore > results[700].OutlierScore);
     }
 
@@ -96,12 +103,15 @@ public sealed class BrokenSensorTests
     public void AnExpectedValueIsTheFillThatAGapWouldGet()
     {
         var rows = _plant.Run(400, memory: 0);
-        var assigner = new ModelAssigner(ModelFitter.Fit(Series.Records(rows), Small.Options()), new() { Explain = true });
+        var assigner = new ModelAssigner(
+            ModelFitter.Fit(Series.Records(rows), Small.Options()), new() { Explain = true });
 
         var expected = assigner.Assign(new(rows[0])).Expected;
 
         Assert.All(expected.Index(), cell => Assert.Equal(
-            assigner.Assign(new([.. rows[0][..cell.Index], double.NaN, .. rows[0][(cell.Index + 1)..]])).Values[cell.Index], cell.Item, tolerance: 1e-3));
+            assigner.Assign(
+                new([.. rows[0][..cell.Index], double.NaN, .. rows[0][(cell.Index + 1)..]])).Values[cell.Index],
+                cell.Item, tolerance: 1e-3));
     }
 
     [Fact]
@@ -109,7 +119,8 @@ public sealed class BrokenSensorTests
     {
         var rows = _plant.WithGaps(Biased(Regimes(1800, isOrdered: true)));
 
-        Assert.Equal(Run(rows).Select(Results.Describe), Run(rows, options => options.Explain = true).Select(Results.Describe));
+        Assert.Equal(
+            Run(rows).Select(Results.Describe), Run(rows, options => options.Explain = true).Select(Results.Describe));
     }
 
     private static double[][] Biased(double[][] truth) =>

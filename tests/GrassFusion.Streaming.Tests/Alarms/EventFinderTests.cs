@@ -34,7 +34,9 @@ public sealed class EventFinderTests
 
         Assert.Equal(3, events.Count(found => found.IsOpen));
         Assert.Equal(
-            [("unit 1", "4", "4", 1, 8.0, "b"), ("unit 0", "1", "21", 2, 25.0, "a"), ("unit 0", "43", "43", 1L, 47.0, "a")],
-            events.Where(found => !found.IsOpen).Select(found => (found.Unit, found.FirstId, found.LastId, found.Records, found.PeakScore.Value, found.Suspects[0])));
+            [("unit 1", "4", "4", 1, 8.0, "b"), ("unit 0", "1", "21", 2, 25.0, "a"),
+                ("unit 0", "43", "43", 1L, 47.0, "a")],
+            events.Where(found => !found.IsOpen).Select(found =>
+                (found.Unit, found.FirstId, found.LastId, found.Records, found.PeakScore.Value, found.Suspects[0])));
     }
 }

@@ -4,7 +4,9 @@ using GrassFusion.Streaming.Tests.Support;
 
 namespace GrassFusion.Streaming.Tests.Engine;
 
-/// <summary>One long stream, with junk, rejected records and a birth, run in ways that must all give the same bits.</summary>
+/// <summary>
+/// One long stream, with junk, rejected records and a birth, run in ways that must all give the same bits.
+/// </summary>
 public sealed class DeterminismTests
 {
     private const int Length = 40_000;
@@ -15,7 +17,8 @@ public sealed class DeterminismTests
     private static readonly double[][] Stream = MakeStream();
     private static readonly Lazy<EngineRun> Whole = new(() => Run(Stream, batchSize: 1000, threads: 1));
 
-    private static long Birth => Whole.Value.Updates.First(update => update.AfterRecord > BirthAt && update.HasNewIds).AfterRecord;
+    private static long Birth =>
+        Whole.Value.Updates.First(update => update.AfterRecord > BirthAt && update.HasNewIds).AfterRecord;
 
     [Fact]
     public void AnswersDependOnNeitherBatchSizeNorThreads()
@@ -32,7 +35,9 @@ public sealed class DeterminismTests
         // Rejected records do not count towards the warm-up, so it ends a little after its count.
         var endOfWarmUp = (int)Whole.Value.Updates[0].AfterRecord;
         var birth = (int)Birth;
-        int[] cuts = [endOfWarmUp, endOfWarmUp + 1, BirthAt + 20, birth - 1, birth, birth + 1, Length - 3000, Length - 1, Length];
+        int[] cuts =
+            [endOfWarmUp, endOfWarmUp + 1, BirthAt + 20, birth - 1, birth, birth + 1, Length - 3000, Length - 1,
+                Length];
         List<Answer> first = [], revisions = [];
         Checkpoint? checkpoint = null;
         foreach (var cut in cuts.Order())
@@ -56,7 +61,8 @@ public sealed class DeterminismTests
     public void OutliersOfANewSubspaceAreRevisedAfterTheirFirstAnswer()
     {
         var run = Whole.Value;
-        var born = run.Updates.First(update => update.AfterRecord == Birth).Changes.Select(change => change.Cluster).ToList();
+        var born = run.Updates.First(update => update.AfterRecord == Birth).Changes.Select(change => change.Cluster)
+            .ToList();
         var first = run.First;
         HashSet<long> answered = [];
 
@@ -67,7 +73,8 @@ public sealed class DeterminismTests
         Assert.All(run.Revisions, revision =>
         {
             var before = first[(int)revision.Number - 1];
-            Assert.Equal((RecordStatus.Outlier, RecordStatus.Assigned), (before.Placement.Status, revision.Placement.Status));
+            Assert.Equal(
+                (RecordStatus.Outlier, RecordStatus.Assigned), (before.Placement.Status, revision.Placement.Status));
             Assert.True(revision.ModelVersion > before.ModelVersion);
         });
     }
@@ -82,16 +89,20 @@ public sealed class DeterminismTests
         using var before = Run(records[..cut], batchSize: 50, threads: 1);
         using var after = Run(records[cut..], batchSize: 50, threads: 1, before.Engine.Capture());
 
-        Assert.Equal(Enumerable.Range(1, End).Select(number => (long)number), before.First.Concat(after.First).Select(answer => answer.Number));
+        Assert.Equal(
+            Enumerable.Range(1, End).Select(number => (long)number),
+            before.First.Concat(after.First).Select(answer => answer.Number));
 
         // The early model has given way to one that tells the subspaces apart.
-        var clusters = after.First[^100..].ToLookup(answer => answer.Number % Small.Subspaces, answer => answer.Placement.Cluster);
+        var clusters = after.First[^100..]
+            .ToLookup(answer => answer.Number % Small.Subspaces, answer => answer.Placement.Cluster);
         Assert.NotEqual(Assert.Single(clusters[0].Distinct()), Assert.Single(clusters[1].Distinct()));
     }
 
     private static EngineRun Run(double[][] records, int batchSize, int threads, Checkpoint? from = null)
     {
-        var options = Small.Options(options => (options.Threads, options.Uncertainty, options.OutlierQueueCapacity) = (threads, true, QueueCapacity));
+        var options = Small.Options(options =>
+            (options.Threads, options.Uncertainty, options.OutlierQueueCapacity) = (threads, true, QueueCapacity));
         var run = new EngineRun(options, from: from);
         run.Feed(records, batchSize);
         run.Engine.Flush();

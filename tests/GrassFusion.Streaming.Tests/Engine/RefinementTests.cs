@@ -59,7 +59,8 @@ public sealed class RefinementTests : IDisposable
         var before = run.Engine.Records;
         run.Feed(_source.Take(40, Small.Subspaces));
 
-        run.Engine.ProcessOutliers(run.BatchOf(Enumerable.Range(0, Forwarded).Select(_ => _source.Next(Small.Subspaces))));
+        run.Engine.ProcessOutliers(
+            run.BatchOf(Enumerable.Range(0, Forwarded).Select(_ => _source.Next(Small.Subspaces))));
         Assert.True(run.Engine.IsSolving);
         await SolveEndedAsync();
         run.Engine.Poll();
@@ -101,7 +102,8 @@ public sealed class RefinementTests : IDisposable
     public void AFailedSolveLeavesTheOldModelAndIsNotRetriedAtOnceEvenAfterARestart()
     {
         var options = Small.Options(options => options.RefineEvery = 1);
-        static EngineSetup Failing(EngineSetup setup) => setup with { Solve = (_, _) => throw new ArithmeticException() };
+        static EngineSetup Failing(EngineSetup setup) =>
+            setup with { Solve = (_, _) => throw new ArithmeticException() };
         using var run = new EngineRun(options, Failing, Small.Checkpoint);
         run.Feed(_source.Take(1000, Small.Subspaces));
         using var restarted = new EngineRun(options, Failing, run.Engine.Capture());
@@ -137,7 +139,8 @@ public sealed class RefinementTests : IDisposable
     public void CancellationIsNotMistakenForAFailedSolve()
     {
         var options = Small.Options(options => options.RefineEvery = 1);
-        using var run = new EngineRun(options, setup => setup with { Cancellation = new(canceled: true) }, Small.Checkpoint);
+        using var run = new EngineRun(
+            options, setup => setup with { Cancellation = new(canceled: true) }, Small.Checkpoint);
 
         Assert.ThrowsAny<OperationCanceledException>(() => run.Feed(_source.Take(300, Small.Subspaces)));
         Assert.Empty(run.Failures);
@@ -145,7 +148,8 @@ public sealed class RefinementTests : IDisposable
 
     public void Dispose() => _solveEnded.Dispose();
 
-    private EngineRun InBackground(GrassFusionOptions options, Func<Refinement, CancellationToken, RefinementOutcome>? solve = null) => new(
+    private EngineRun InBackground(
+        GrassFusionOptions options, Func<Refinement, CancellationToken, RefinementOutcome>? solve = null) => new(
         options,
         setup => setup with { Mode = RefinementMode.Background, Time = _time, Wake = () => _solveEnded.Release(), Solve = solve ?? setup.Solve },
         Small.Checkpoint);

@@ -33,7 +33,9 @@ public sealed class WarmUpTests
         run.Feed([null, null, null]);
         run.Engine.Flush();
 
-        Assert.Equal([Placement.Rejected, Placement.Rejected, Placement.Rejected], run.Answers.Select(answer => answer.Placement));
+        Assert.Equal(
+            [Placement.Rejected, Placement.Rejected, Placement.Rejected],
+            run.Answers.Select(answer => answer.Placement));
         Assert.Empty(run.Updates);
         using var next = new EngineRun(Small.Options(), from: run.Engine.Capture());
         next.Feed([null]);
@@ -59,7 +61,8 @@ public sealed class WarmUpTests
     public void AnEmptyBatchComesBackInItsTurn()
     {
         List<int> sizes = [];
-        using var run = new EngineRun(Small.Options(), setup => setup with { Answered = batch => sizes.Add(batch.Count) });
+        using var run = new EngineRun(
+            Small.Options(), setup => setup with { Answered = batch => sizes.Add(batch.Count) });
 
         run.Engine.Process(run.BatchOf([]));
         run.Feed(_source.Take(3, 1));
@@ -77,11 +80,14 @@ public sealed class WarmUpTests
     {
         using var run = new EngineRun(Small.Options());
 
-        run.Feed([.. Enumerable.Range(0, Small.WarmUp).Select(_ => _source.Empty()), .. _source.Take(2 * Small.WarmUp, Small.Subspaces)], batchSize);
+        run.Feed(
+            [.. Enumerable.Range(0, Small.WarmUp)
+                .Select(_ => _source.Empty()), .. _source.Take(2 * Small.WarmUp, Small.Subspaces)], batchSize);
 
         Assert.Empty(run.Updates[0].Model.Clusters);
         Assert.Equal(Small.Subspaces, run.Engine.Model.Clusters.Count);
-        Assert.All(run.First[..Small.WarmUp], answer => Assert.Equal(RecordStatus.Insufficient, answer.Placement.Status));
+        Assert.All(
+            run.First[..Small.WarmUp], answer => Assert.Equal(RecordStatus.Insufficient, answer.Placement.Status));
         Assert.Equal(2 * Small.WarmUp, run.First.Count(answer => answer.Placement.HasCluster));
     }
 
@@ -114,13 +120,16 @@ public sealed class WarmUpTests
         run.Engine.Adopt(Small.Model);
 
         Assert.Equal(20, run.Answers.Count);
-        Assert.Equal(Small.Model.Clusters.Select(cluster => cluster.Id).Order(), run.Answers.Select(answer => answer.Placement.Cluster).Distinct().Order());
+        Assert.Equal(
+            Small.Model.Clusters.Select(cluster => cluster.Id).Order(),
+            run.Answers.Select(answer => answer.Placement.Cluster).Distinct().Order());
     }
 
     [Fact]
     public void ARecordingWhoseFirstSolveFailsIsAFailure()
     {
-        using var run = new EngineRun(Small.Options(), setup => setup with { Solve = (_, _) => throw new ArithmeticException() });
+        using var run = new EngineRun(
+            Small.Options(), setup => setup with { Solve = (_, _) => throw new ArithmeticException() });
 
         Assert.Throws<ArithmeticException>(() => run.Feed(_source.Take(Small.WarmUp, 1)));
         Assert.Empty(run.Answers);
@@ -140,7 +149,8 @@ public sealed class WarmUpTests
         run.Engine.Flush();
 
         Assert.Single(run.Failures);
-        Assert.All(run.First[..Small.WarmUp], answer => Assert.Equal((Placement.Insufficient, 0L), (answer.Placement, answer.ModelVersion)));
+        Assert.All(run.First[..Small.WarmUp], answer =>
+            Assert.Equal((Placement.Insufficient, 0L), (answer.Placement, answer.ModelVersion)));
         Assert.Equal(Small.WarmUp, run.First.Count(answer => answer.Placement.HasCluster));
     }
 }

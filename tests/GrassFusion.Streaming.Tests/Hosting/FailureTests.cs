@@ -19,7 +19,8 @@ public sealed class FailureTests : IDisposable
         await host.Host.StartAsync();
         var record = Small.Records(1)[0];
 
-        Assert.IsType<ArithmeticException>((await Assert.ThrowsAsync<ChannelClosedException>(() => host.AssignAsync(record))).InnerException);
+        Assert.IsType<ArithmeticException>((await Assert.ThrowsAsync<ChannelClosedException>(
+            () => host.AssignAsync(record))).InnerException);
         await Assert.ThrowsAsync<ArithmeticException>(host.ReadAllAsync);
         await Assert.ThrowsAsync<ArithmeticException>(() => host.Service.Completion);
         await Assert.ThrowsAsync<ChannelClosedException>(() => host.WriteAsync([record]));
@@ -33,7 +34,8 @@ public sealed class FailureTests : IDisposable
     [Fact]
     public async Task AStopThatCannotDrainGivesUpAndSaysSo()
     {
-        using var host = await TestHost.StartAsync(options => (options.StateFolder, options.OutputCapacity) = (_state.Path, 1));
+        using var host = await TestHost.StartAsync(
+            options => (options.StateFolder, options.OutputCapacity) = (_state.Path, 1));
         await host.WriteAsync(Small.Records(5));
         using var timeout = new CancellationTokenSource();
 

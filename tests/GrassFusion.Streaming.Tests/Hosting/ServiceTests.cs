@@ -18,7 +18,8 @@ public sealed class ServiceTests : IDisposable
     [InlineData(false)]
     public async Task ASlowStreamIsAnsweredWhenTheWarmUpTimeIsOver(bool featuresAreGiven)
     {
-        using var host = await TestHost.StartAsync(options => options.Features = featuresAreGiven ? Small.Features : null);
+        using var host = await TestHost.StartAsync(
+            options => options.Features = featuresAreGiven ? Small.Features : null);
         var start = host.Time.GetUtcNow();
 
         var result = host.AssignAsync(Small.Records(1)[0]);
@@ -40,18 +41,22 @@ public sealed class ServiceTests : IDisposable
         await writing;
         host.Service.Records.Complete();
 
-        Assert.Equal(records.Select(record => record.Id), (await fromChannel).Where(result => result.Revision == 0).Concat(awaited).Select(result => result.Id));
+        Assert.Equal(
+            records.Select(record => record.Id),
+            (await fromChannel).Where(result => result.Revision == 0).Concat(awaited).Select(result => result.Id));
     }
 
     [Fact]
     public async Task AnUnreadOutputStopsTheInputAndLosesNothing()
     {
         const int Capacity = 5;
-        using var host = await StartWithModelAsync(options => options.InputCapacity = options.OutputCapacity = Capacity);
+        using var host = await StartWithModelAsync(
+            options => options.InputCapacity = options.OutputCapacity = Capacity);
         var records = Small.Records(1000);
 
         var writing = host.WriteAsync(records);
-        await host.AdvanceUntilAsync(() => host.Service.Results.Count == Capacity && host.Pump.Channels.Input.Reader.Count == Capacity);
+        await host.AdvanceUntilAsync(
+            () => host.Service.Results.Count == Capacity && host.Pump.Channels.Input.Reader.Count == Capacity);
         Assert.False(writing.IsCompleted);
 
         var results = host.ReadAllAsync();
@@ -86,7 +91,8 @@ public sealed class ServiceTests : IDisposable
     [Fact]
     public async Task AReaderRegisteredAfterTheServiceSeesEverythingThatWasAccepted()
     {
-        using var host = new TestHost(options => options.OutputCapacity = 2, add: services => services.AddHostedService<CountingReader>());
+        using var host = new TestHost(
+            options => options.OutputCapacity = 2, add: services => services.AddHostedService<CountingReader>());
         await host.Host.StartAsync();
         await host.WriteAsync(Small.Records(40));
 
@@ -102,7 +108,8 @@ public sealed class ServiceTests : IDisposable
         await host.AssignAsync(Small.Records(1)[0]);
         Assert.Equal(Small.Checkpoint.Records, Checkpoint.Load(_state["checkpoint"]).Records);
 
-        await host.AdvanceUntilAsync(() => Checkpoint.Load(_state["checkpoint"]).Records == Small.Checkpoint.Records + 1);
+        await host.AdvanceUntilAsync(
+            () => Checkpoint.Load(_state["checkpoint"]).Records == Small.Checkpoint.Records + 1);
     }
 
     [Fact]
@@ -112,11 +119,14 @@ public sealed class ServiceTests : IDisposable
         ConcurrentQueue<(int Cluster, bool Saved)> heard = [];
         host.Service.ClusterChanged += (_, _) => throw new InvalidOperationException();
         host.Service.ClusterChanged += (_, change) =>
-            heard.Enqueue((change.Cluster, Checkpoint.Load(_state["checkpoint"]).Restore(new()).Learner.Model.Clusters.Any(cluster => cluster.Id == change.Cluster)));
+            heard.Enqueue(
+                (change.Cluster, Checkpoint.Load(_state["checkpoint"])
+                    .Restore(new()).Learner.Model.Clusters.Any(cluster => cluster.Id == change.Cluster)));
         var old = Small.Model.Clusters.Select(cluster => cluster.Id).ToList();
 
         await host.WriteAsync(Small.Records(1200, Small.Subspaces + 1));
-        var revision = await host.Service.Results.ReadAllAsync().FirstAsync(result => result.Revision == 1 && !old.Contains(result.Cluster.Value)).AsTask().WaitAsync(Small.Patience);
+        var revision = await host.Service.Results.ReadAllAsync().FirstAsync(
+            result => result.Revision == 1 && !old.Contains(result.Cluster.Value)).AsTask().WaitAsync(Small.Patience);
 
         Assert.Contains((revision.Cluster.Value, true), heard);
         Assert.Contains(host.Service.Model.Clusters, cluster => cluster.Id == revision.Cluster);
@@ -160,7 +170,10 @@ public sealed class ServiceTests : IDisposable
         var meter = host.Host.Services.GetRequiredService<StreamMetrics>().Meter;
         ConcurrentDictionary<string, double> totals = [];
         void Add(Instrument instrument, double value, ReadOnlySpan<KeyValuePair<string, object?>> tags) =>
-            totals.AddOrUpdate(tags.IsEmpty ? instrument.Name : $"{instrument.Name} {tags[0].Value}", value, (_, total) => total + value);
+            totals.AddOrUpdate(
+                tags.IsEmpty ? instrument.Name : $"{instrument.Name} {tags[0].Value}",
+                value,
+                (_, total) => total + value);
         using var listener = new MeterListener();
         listener.InstrumentPublished = (instrument, _) =>
         {
@@ -179,8 +192,13 @@ public sealed class ServiceTests : IDisposable
         host.Time.Advance(TimeSpan.FromSeconds(2));
         listener.RecordObservableInstruments();
 
-        Assert.Equal((3, 1, 1), (totals["grassfusion.records assigned"], totals["grassfusion.records outlier"], totals["grassfusion.records rejected"]));
-        Assert.Equal((Small.Subspaces, 2, 4), (totals["grassfusion.model.clusters"], totals["grassfusion.model.age"], totals["grassfusion.queue.depth output"]));
+        Assert.Equal(
+            (3, 1, 1), (totals["grassfusion.records assigned"], totals["grassfusion.records outlier"],
+                totals["grassfusion.records rejected"]));
+        Assert.Equal(
+            (Small.Subspaces, 2, 4),
+            (totals["grassfusion.model.clusters"], totals["grassfusion.model.age"],
+                totals["grassfusion.queue.depth output"]));
     }
 
     public void Dispose() => _state.Dispose();
@@ -192,6 +210,7 @@ public sealed class ServiceTests : IDisposable
     {
         public int Count { get; private set; }
 
-        protected override async Task ExecuteAsync(CancellationToken stoppingToken) => Count = await service.Results.ReadAllAsync().CountAsync();
+        protected override async Task ExecuteAsync(CancellationToken stoppingToken) =>
+            Count = await service.Results.ReadAllAsync().CountAsync();
     }
 }

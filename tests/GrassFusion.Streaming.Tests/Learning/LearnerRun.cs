@@ -8,7 +8,8 @@ internal sealed class LearnerRun(IReadOnlyList<string> features, LearnerOptions 
 {
     private Assigner _assigner;
 
-    public Learner Learner { get; } = new(features, (options ?? new()) with { Solver = (options?.Solver ?? new()) with { Threads = 1 } });
+    public Learner Learner { get; } = new(
+        features, (options ?? new()) with { Solver = (options?.Solver ?? new()) with { Threads = 1 } });
 
     public List<ClusterChange> Changes { get; } = [];
 
@@ -42,7 +43,8 @@ internal sealed class LearnerRun(IReadOnlyList<string> features, LearnerOptions 
         return (placement[0], filled);
     }
 
-    public Placement[] Feed(int count, Func<int, double[]> record) => [.. Enumerable.Range(0, count).Select(index => Feed(record(index)))];
+    public Placement[] Feed(int count, Func<int, double[]> record) =>
+        [.. Enumerable.Range(0, count).Select(index => Feed(record(index)))];
 
     private Placement Feed(double[] record)
     {

@@ -18,10 +18,15 @@ public class LearnerTests
         var placements = run.Feed(2000, i => _stream.Next(i % 3));
 
         var birth = Assert.Single(run.Changes);
-        var outliers = placements.Where((placement, i) => i % 3 == 2 && placement.Status == RecordStatus.Outlier).Count();
-        Assert.Equal((ClusterChangeKind.Born, 2, 2, old), (birth.Kind, birth.Cluster, ClusterOf(run, 2), ClusterOf(run, 0)));
+        var outliers = placements.Where((placement, i) => i % 3 == 2 && placement.Status == RecordStatus.Outlier)
+            .Count();
+        Assert.Equal(
+            (ClusterChangeKind.Born, 2, 2, old), (birth.Kind, birth.Cluster, ClusterOf(run, 2), ClusterOf(run, 0)));
         Assert.InRange(outliers, 16, 100);
-        Assert.InRange(run.Revisions.Count(revision => run.Answer(revision.Record).Placement.Cluster == 2), outliers - 2, outliers);
+        Assert.InRange(
+            run.Revisions.Count(revision => run.Answer(revision.Record).Placement.Cluster == 2),
+            outliers - 2,
+            outliers);
         Assert.Distinct(run.Revisions.Select(revision => BitConverter.ToInt64(revision.Origin)));
     }
 
@@ -34,7 +39,8 @@ public class LearnerTests
         var placements = run.Feed(12_000, i => i % 10 == 0 ? junk[i / 10 % junk.Length] : _stream.Next(i % 2));
 
         Assert.Empty(run.Changes);
-        Assert.All(placements.Where((_, i) => i % 10 == 0), placement => Assert.Equal(RecordStatus.Outlier, placement.Status));
+        Assert.All(
+            placements.Where((_, i) => i % 10 == 0), placement => Assert.Equal(RecordStatus.Outlier, placement.Status));
     }
 
     [Fact]
@@ -63,11 +69,14 @@ public class LearnerTests
         var (from, to) = (new SyntheticStream(seed: 1, features: 24), new SyntheticStream(seed: 1, features: 24));
 
         // Equal seeds draw equal coefficients, so the blend of two streams is one subspace that turns.
-        double[] Turned(int subspace, double angle) => [.. from.Whole(subspace).Zip(to.Whole(subspace + 2), (a, b) => (Math.Cos(angle) * a) + (Math.Sin(angle) * b))];
+        double[] Turned(int subspace, double angle) =>
+            [.. from.Whole(subspace)
+                .Zip(to.Whole(subspace + 2), (a, b) => (Math.Cos(angle) * a) + (Math.Sin(angle) * b))];
         var placements = run.Feed(Records, i => _stream.WithGaps(Turned(i % 2, Math.PI / 2 * i / Records)));
 
         Assert.Equal([0, 1], run.Ids);
-        Assert.InRange(placements.Where((placement, i) => placement.Cluster != placements[i % 2].Cluster).Count(), 0, 20);
+        Assert.InRange(
+            placements.Where((placement, i) => placement.Cluster != placements[i % 2].Cluster).Count(), 0, 20);
         Assert.InRange(FillError(run, Turned(0, Math.PI / 2), gaps: 6), 0, 0.15);
     }
 
@@ -89,7 +98,9 @@ public class LearnerTests
         Assert.DoesNotContain(idle, run.Ids);
         run.Feed(3000, i => _stream.Next(i % 4));
 
-        Assert.Equal([(ClusterChangeKind.Retired, idle), (ClusterChangeKind.Returned, idle), (ClusterChangeKind.Born, 3)], run.Changes.Select(change => (change.Kind, change.Cluster)));
+        Assert.Equal(
+            [(ClusterChangeKind.Retired, idle), (ClusterChangeKind.Returned, idle), (ClusterChangeKind.Born, 3)],
+            run.Changes.Select(change => (change.Kind, change.Cluster)));
         Assert.Equal((idle, 3), (ClusterOf(run, 2), ClusterOf(run, 3)));
     }
 
@@ -106,11 +117,13 @@ public class LearnerTests
             return new Piece(id, subspace, one.Scaling);
         }
 
-        run.Adopt(new SubspaceModel(1, one.Features, one.Scaling, [Twin(4, -1), Twin(7, 1)], one.Tail, one.OutlierThreshold, nextPieceId: 8));
+        run.Adopt(new SubspaceModel(
+            1, one.Features, one.Scaling, [Twin(4, -1), Twin(7, 1)], one.Tail, one.OutlierThreshold, nextPieceId: 8));
         run.Feed(8000, _ => _stream.Next(0));
 
         var (survivor, merge) = (Assert.Single(run.Ids), Assert.Single(run.Changes));
-        Assert.Equal((ClusterChangeKind.Merged, survivor == 4 ? 7 : 4, survivor), (merge.Kind, merge.Cluster, merge.Other));
+        Assert.Equal(
+            (ClusterChangeKind.Merged, survivor == 4 ? 7 : 4, survivor), (merge.Kind, merge.Cluster, merge.Other));
     }
 
     [Fact]
@@ -141,7 +154,8 @@ public class LearnerTests
     [InlineData(0)]
     public void AFeatureThatWakesLateIsLearned(double asleep)
     {
-        var run = new LearnerRun(_stream.Features).WarmUp(_stream.Take(WarmUp, 2).Select(record => (double[])[asleep, .. record[1..]]));
+        var run = new LearnerRun(_stream.Features)
+            .WarmUp(_stream.Take(WarmUp, 2).Select(record => (double[])[asleep, .. record[1..]]));
 
         run.Feed(8000, i => _stream.Next(i % 2));
 
@@ -179,7 +193,9 @@ public class LearnerTests
 
         second.Feed(4000, i => _stream.Next(i % 2 * 3));
 
-        Assert.Equal([ClusterOf(first, 0), ClusterOf(first, 1), ClusterOf(first, 2), 3], Enumerable.Range(0, 4).Select(subspace => ClusterOf(second, subspace)));
+        Assert.Equal(
+            [ClusterOf(first, 0), ClusterOf(first, 1), ClusterOf(first, 2), 3],
+            Enumerable.Range(0, 4).Select(subspace => ClusterOf(second, subspace)));
     }
 
     [Fact]
@@ -194,9 +210,11 @@ public class LearnerTests
     }
 
     private static double FillError(LearnerRun run, double[] whole, int gaps) =>
-        run.Answer([.. whole.Select((value, j) => j < gaps ? double.NaN : value)]).Filled.Zip(whole, (filled, truth) => Math.Abs(filled - truth)).Max();
+        run.Answer([.. whole.Select((value, j) => j < gaps ? double.NaN : value)]).Filled.Zip(
+            whole, (filled, truth) => Math.Abs(filled - truth)).Max();
 
-    private LearnerRun Started(int subspaces, LearnerOptions options = null) => new LearnerRun(_stream.Features, options).WarmUp(_stream.Take(WarmUp, subspaces));
+    private LearnerRun Started(int subspaces, LearnerOptions options = null) =>
+        new LearnerRun(_stream.Features, options).WarmUp(_stream.Take(WarmUp, subspaces));
 
     private int ClusterOf(LearnerRun run, int subspace)
     {

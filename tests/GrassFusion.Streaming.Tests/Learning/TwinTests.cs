@@ -4,7 +4,9 @@ using GrassFusion.Testing;
 
 namespace GrassFusion.Streaming.Tests.Learning;
 
-/// <summary>A background learner refines at moments that the clock picks. None of them may cost a surplus cluster.</summary>
+/// <summary>
+/// A background learner refines at moments that the clock picks. None of them may cost a surplus cluster.
+/// </summary>
 public class TwinTests
 {
     [Theory]

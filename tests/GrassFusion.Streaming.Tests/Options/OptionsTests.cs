@@ -58,7 +58,8 @@ public sealed class OptionsTests
     [Fact]
     public void EveryNamedChoiceIsAccepted()
     {
-        foreach (var setting in typeof(GrassFusionOptions).GetProperties().Where(setting => setting.PropertyType.IsEnum))
+        foreach (var setting in typeof(GrassFusionOptions).GetProperties()
+            .Where(setting => setting.PropertyType.IsEnum))
         {
             Assert.All(Enum.GetValues(setting.PropertyType).Cast<object>(), choice =>
             {
@@ -100,7 +101,9 @@ public sealed class OptionsTests
         var options = host.Host.Services.GetRequiredService<IOptions<GrassFusionOptions>>().Value;
 
         Assert.Equal(["a", "b"], options.Features);
-        Assert.Equal((2, TimeSpan.FromSeconds(3), Proposals.Fusion | Proposals.Shape), (options.Seed, options.WarmUpTime, options.Proposals));
+        Assert.Equal(
+            (2, TimeSpan.FromSeconds(3), Proposals.Fusion | Proposals.Shape),
+            (options.Seed, options.WarmUpTime, options.Proposals));
     }
 
     [Theory]

@@ -31,9 +31,11 @@ public sealed class FeatureTests
     {
         var values = Small.Source().Next(0);
         var plain = new ModelAssigner(Small.Model, new() { Uncertainty = true }).Assign(new(values));
-        var reordered = new ModelAssigner(Small.Model, new() { Uncertainty = true, Features = Rotated(Small.Features) });
+        var reordered = new ModelAssigner(
+            Small.Model, new() { Uncertainty = true, Features = Rotated(Small.Features) });
 
-        Assert.All([new StreamRecord(Rotated(values)), new StreamRecord(Small.Features.Zip(values).ToDictionary())], record =>
+        Assert.All([new StreamRecord(Rotated(values)), new StreamRecord(Small.Features.Zip(values).ToDictionary())],
+            record =>
         {
             var result = reordered.Assign(record);
             Assert.Equal(Rotated(plain.Values), result.Values);
@@ -47,14 +49,18 @@ public sealed class FeatureTests
     {
         var assigner = new ModelAssigner(Small.Model);
 
-        Assert.Equal("The model has no feature 'F2'.", assigner.Assign(new(new Dictionary<string, double> { ["f1"] = 1, ["F2"] = 2 })).Reason);
+        Assert.Equal(
+            "The model has no feature 'F2'.",
+            assigner.Assign(new(new Dictionary<string, double> { ["f1"] = 1, ["F2"] = 2 })).Reason);
         Assert.Equal("The record has 2 values for 16 features.", assigner.Assign(new([1, 2])).Reason);
     }
 
     [Fact]
     public void DiscoveryTakesEveryNameThatAnyRecordUses()
     {
-        StreamRecord[] records = [new(new Dictionary<string, double> { ["b"] = 1 }), new(new Dictionary<string, double> { ["a"] = 1, ["b"] = 2 }), new([1])];
+        StreamRecord[] records =
+            [new(new Dictionary<string, double> { ["b"] = 1 }),
+                new(new Dictionary<string, double> { ["a"] = 1, ["b"] = 2 }), new([1])];
 
         Assert.Equal(["b", "a"], FeatureDiscovery.Discover(records));
     }

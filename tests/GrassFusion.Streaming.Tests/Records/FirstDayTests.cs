@@ -14,7 +14,9 @@ public sealed class FirstDayTests
     public void RealTrafficReplacesTheModelOfATrial(bool byName)
     {
         using var state = new TempFolder();
-        var trial = byName ? new StreamRecord(new Dictionary<string, double> { ["hello"] = 1, ["f1"] = 2 }) : new([1, 2]);
+        var trial = byName
+            ? new StreamRecord(new Dictionary<string, double> { ["hello"] = 1, ["f1"] = 2 })
+            : new([1, 2]);
         var first = Series.Stream([trial], options => options.StateFolder = state.Path);
         var truth = _plant.Run(800, memory: 0);
         var gappy = _plant.WithGaps(truth);
@@ -26,7 +28,8 @@ public sealed class FirstDayTests
         Assert.Equal(Enumerable.Range(2, 800), results.Select(result => (int)result.Number));
         Assert.InRange(Series.Error(truth, gappy, results), 0, 0.12);
         Assert.True(model.Version > first.Model.Version);
-        Assert.Empty(model.Clusters.Select(cluster => cluster.Id).Intersect(first.Model.Clusters.Select(cluster => cluster.Id)));
+        Assert.Empty(
+            model.Clusters.Select(cluster => cluster.Id).Intersect(first.Model.Clusters.Select(cluster => cluster.Id)));
     }
 
     [Fact]
@@ -52,18 +55,21 @@ public sealed class FirstDayTests
 
         var joining = Series.Stream(truth[1200..1250].Select(Named), Keep).Results;
         Series.Stream(truth[1250..3900].Select(Named), Keep);
-        var (results, after) = Series.Stream(truth[3900..].Select(values => new StreamRecord(values.AsSpan(0, 7))), Keep);
+        var (results, after) = Series.Stream(
+            truth[3900..].Select(values => new StreamRecord(values.AsSpan(0, 7))), Keep);
 
         Assert.Equal(Newcomers.RecordsToJoin - 1, joining.Count(result => result.Status == RecordStatus.Rejected));
         Assert.Equal(before.Clusters.Select(cluster => cluster.Id), after.Clusters.Select(cluster => cluster.Id));
-        Assert.InRange(results.Zip(truth[3900..]).Average(pair => Math.Abs(pair.First["f8"] - pair.Second[7])), 0, 0.15);
+        Assert.InRange(
+            results.Zip(truth[3900..]).Average(pair => Math.Abs(pair.First["f8"] - pair.Second[7])), 0, 0.15);
     }
 
     [Fact]
     public void ConfiguredFeaturesStayAsTheyAre()
     {
         var (results, model) = Series.Stream(
-            _plant.Run(700).Select((values, row) => Named(row < 650 ? values[..7] : values)), options => options.Features = _plant.Features[..7]);
+            _plant.Run(700).Select((values, row) => Named(row < 650 ? values[..7] : values)),
+            options => options.Features = _plant.Features[..7]);
 
         Assert.Equal((7, 50), (model.Features.Count, results.Count(result => result.Status == RecordStatus.Rejected)));
     }
@@ -85,9 +91,11 @@ public sealed class FirstDayTests
     public void AFeatureThatStopsIsReportedOnceAndAgainWhenItIsBack()
     {
         List<(string, FeatureChange)> changes = [];
-        using var run = new EngineRun(Small.Options(), setup => setup with { FeatureChanged = (name, change) => changes.Add((name, change)) });
+        using var run = new EngineRun(
+            Small.Options(), setup => setup with { FeatureChanged = (name, change) => changes.Add((name, change)) });
 
-        run.Feed(Small.Source().Take(2500, Small.Subspaces).Select((r, row) => row is > 300 and < 2000 ? [double.NaN, .. r[1..]] : r));
+        run.Feed(Small.Source().Take(2500, Small.Subspaces)
+            .Select((r, row) => row is > 300 and < 2000 ? [double.NaN, .. r[1..]] : r));
 
         Assert.Equal([("f1", FeatureChange.Stopped), ("f1", FeatureChange.Resumed)], changes);
     }

@@ -11,7 +11,8 @@ public sealed class PlainApiTests
     {
         const int Cut = 420;
         var source = Small.Source();
-        StreamRecord[] records = [.. source.Take(400, Small.Subspaces).Concat(source.Take(900, Small.Subspaces + 1)).Select((values, index) => new StreamRecord(values, $"é{index + 1}"))];
+        StreamRecord[] records = [.. source.Take(400, Small.Subspaces).Concat(source.Take(900, Small.Subspaces + 1))
+            .Select((values, index) => new StreamRecord(values, $"é{index + 1}"))];
         using var folder = new TempFolder();
         using var whole = new StreamClusterer(Small.Options());
         List<ClusterChange> changes = [];
@@ -25,10 +26,14 @@ public sealed class PlainApiTests
             pieces.AddRange(stream.Process(piece));
         }
 
-        Assert.Equal(expected.OrderBy(result => result.Revision).Select(Results.Describe), pieces.OrderBy(result => result.Revision).Select(Results.Describe));
+        Assert.Equal(
+            expected.OrderBy(result => result.Revision).Select(Results.Describe),
+            pieces.OrderBy(result => result.Revision).Select(Results.Describe));
         Assert.Contains(pieces, result => result is { Revision: 1, Number: <= Cut });
         Assert.All(pieces, result => Assert.Equal($"é{result.Number}", result.Id));
-        Assert.Equal(whole.Model.Clusters.Select(cluster => cluster.Id).Order(), changes.Select(change => change.Cluster).Order());
+        Assert.Equal(
+            whole.Model.Clusters.Select(cluster => cluster.Id).Order(),
+            changes.Select(change => change.Cluster).Order());
     }
 
     [Fact]
@@ -38,7 +43,8 @@ public sealed class PlainApiTests
         using var stream = new StreamClusterer(Small.Options(options => options.StateFolder = folder.Path));
         List<bool> saved = [];
         stream.ClusterChanged += (_, change) =>
-            saved.Add(Checkpoint.Load(folder["checkpoint"]).Restore(new()).Learner.Model.Clusters.Any(cluster => cluster.Id == change.Cluster));
+            saved.Add(Checkpoint.Load(folder["checkpoint"])
+                .Restore(new()).Learner.Model.Clusters.Any(cluster => cluster.Id == change.Cluster));
 
         Array.ForEach(Small.Records(Small.WarmUp), record => stream.Add(record));
 
@@ -62,7 +68,8 @@ public sealed class PlainApiTests
     {
         using var folder = Small.StateWithModel();
 
-        var error = Assert.Throws<ArgumentException>(() => new StreamClusterer(new() { StateFolder = folder.Path, Features = ["new", .. Small.Features[1..]] }));
+        var error = Assert.Throws<ArgumentException>(
+            () => new StreamClusterer(new() { StateFolder = folder.Path, Features = ["new", .. Small.Features[1..]] }));
 
         Assert.Contains("no feature 'new', and the input lacks its feature 'f1'", error.Message);
         StateFolder.Open(folder.Path).Dispose();
@@ -73,10 +80,13 @@ public sealed class PlainApiTests
     {
         using var stream = new StreamClusterer(Small.Options());
 
-        var results = stream.Process([new([]), null, new(new Dictionary<string, double>()), new([1, 2, double.PositiveInfinity])]).ToList();
+        var results = stream.Process(
+            [new([]), null, new(new Dictionary<string, double>()), new([1, 2, double.PositiveInfinity])]).ToList();
 
         Assert.Equal([1, 2, 3, 4], results.Select(result => result.Number));
-        Assert.Equal([RecordStatus.Rejected, RecordStatus.Rejected, RecordStatus.Insufficient], results[..3].Select(result => result.Status));
+        Assert.Equal(
+            [RecordStatus.Rejected, RecordStatus.Rejected, RecordStatus.Insufficient],
+            results[..3].Select(result => result.Status));
         Assert.Equal([1, 2, double.NaN], results[3].Values);
     }
 
@@ -88,7 +98,8 @@ public sealed class PlainApiTests
 
         var taken = stream.Process(Small.Records(10)).Take(4).ToList();
 
-        Assert.Equal(Small.Records(10).Select(record => record.Id), taken.Concat(stream.Flush()).Select(result => result.Id));
+        Assert.Equal(
+            Small.Records(10).Select(record => record.Id), taken.Concat(stream.Flush()).Select(result => result.Id));
     }
 
     [Fact]
@@ -113,13 +124,18 @@ public sealed class PlainApiTests
         var results = new ModelAssigner(ModelFitter.Fit(table, Small.Options())).Process(table).ToList();
 
         Assert.NotEqual(results[0].Cluster, results[1].Cluster);
-        Assert.InRange(results.Index().Count(item => item.Item.Cluster == results[item.Index % Small.Subspaces].Cluster), 196, 200);
+        Assert.InRange(
+            results.Index().Count(item => item.Item.Cluster == results[item.Index % Small.Subspaces].Cluster),
+            196,
+            200);
     }
 
     [Fact]
     public void FittingNamesTheRecordThatItCannotRead()
     {
-        Assert.StartsWith("Record 3 cannot be read.", Assert.Throws<ArgumentException>(() => ModelFitter.Fit([new([1, 2]), new([3, 4]), new([5])])).Message);
+        Assert.StartsWith(
+            "Record 3 cannot be read.",
+            Assert.Throws<ArgumentException>(() => ModelFitter.Fit([new([1, 2]), new([3, 4]), new([5])])).Message);
         Assert.Throws<ArgumentException>(() => ModelFitter.Fit([]));
     }
 

@@ -17,7 +17,8 @@ internal static class Frames
     public static byte[] Repaired(byte[] file)
     {
         var end = file.Length - Envelope.ChecksumBytes;
-        BinaryPrimitives.WriteInt64LittleEndian(file.AsSpan(Envelope.HeaderBytes - sizeof(long)), end - Envelope.HeaderBytes);
+        BinaryPrimitives.WriteInt64LittleEndian(
+            file.AsSpan(Envelope.HeaderBytes - sizeof(long)), end - Envelope.HeaderBytes);
         BinaryPrimitives.WriteUInt32LittleEndian(file.AsSpan(end), Envelope.Checksum(file.AsSpan(0, end)));
         return file;
     }

@@ -103,8 +103,11 @@ public sealed class ModelFileTests : IDisposable
     [Fact]
     public void APathThatCannotHoldAModelIsNamed()
     {
-        Assert.Contains("is a folder", Assert.Throws<IOException>(() => ModelFile.Save(Small.Model, _folder.Path)).Message);
-        Assert.Contains("does not exist", Assert.Throws<DirectoryNotFoundException>(() => ModelFile.Save(Small.Model, _folder["no/model"])).Message);
+        Assert.Contains(
+            "is a folder", Assert.Throws<IOException>(() => ModelFile.Save(Small.Model, _folder.Path)).Message);
+        Assert.Contains(
+            "does not exist",
+            Assert.Throws<DirectoryNotFoundException>(() => ModelFile.Save(Small.Model, _folder["no/model"])).Message);
     }
 
     public void Dispose() => _folder.Dispose();

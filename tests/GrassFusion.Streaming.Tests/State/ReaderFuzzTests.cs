@@ -4,19 +4,26 @@ using GrassFusion.Streaming.Tests.Support;
 
 namespace GrassFusion.Streaming.Tests.State;
 
-/// <summary>Seeded damage to stored files. A reader gives a usable value or an InvalidDataException, and allocates in proportion to the file.</summary>
+/// <summary>
+/// Seeded damage to stored files. A reader gives a usable value or an InvalidDataException, and allocates in proportion
+/// to the file.
+/// </summary>
 public sealed class ReaderFuzzTests
 {
     private const int Trials = 1500;
 
-    /// <summary>Far above what reading these small files needs, and far below what a trusted count would ask for.</summary>
+    /// <summary>
+    /// Far above what reading these small files needs, and far below what a trusted count would ask for.
+    /// </summary>
     private const long MostAllocatedBytes = 64 << 20;
 
     private static readonly byte[][] Extremes =
     [
-        BitConverter.GetBytes(-1), BitConverter.GetBytes(0), BitConverter.GetBytes(int.MaxValue), BitConverter.GetBytes(int.MinValue),
+        BitConverter.GetBytes(-1), BitConverter.GetBytes(0), BitConverter.GetBytes(int.MaxValue),
+        BitConverter.GetBytes(int.MinValue),
         BitConverter.GetBytes(20_000), BitConverter.GetBytes(100_000_000), BitConverter.GetBytes(long.MaxValue),
-        BitConverter.GetBytes(double.NaN), BitConverter.GetBytes(double.NegativeInfinity), BitConverter.GetBytes(1e300), BitConverter.GetBytes(0.0),
+        BitConverter.GetBytes(double.NaN), BitConverter.GetBytes(double.NegativeInfinity), BitConverter.GetBytes(1e300),
+        BitConverter.GetBytes(0.0),
     ];
 
     [Theory]
@@ -47,7 +54,9 @@ public sealed class ReaderFuzzTests
         var refused = 0;
         for (var seed = 0; seed < Trials; seed++)
         {
-            var damaged = Frames.Repaired([.. Damage(file[..^Envelope.ChecksumBytes], Envelope.HeaderBytes, new(seed)), .. new byte[Envelope.ChecksumBytes]]);
+            var damaged = Frames.Repaired(
+                [.. Damage(file[..^Envelope.ChecksumBytes], Envelope.HeaderBytes, new(seed)),
+                    .. new byte[Envelope.ChecksumBytes]]);
             var before = GC.GetAllocatedBytesForCurrentThread();
             var error = Record.Exception(() => Use(isModel, damaged));
             var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
@@ -62,7 +71,8 @@ public sealed class ReaderFuzzTests
         Assert.InRange(refused, 1, Trials - 1);
     }
 
-    private static byte[] FileOf(bool isModel) => isModel ? ModelFile.ToBytes(Small.Model) : Small.Checkpoint.ToBytes().ToArray();
+    private static byte[] FileOf(bool isModel) =>
+        isModel ? ModelFile.ToBytes(Small.Model) : Small.Checkpoint.ToBytes().ToArray();
 
     private static void Use(bool isModel, byte[] file)
     {
@@ -74,7 +84,8 @@ public sealed class ReaderFuzzTests
         }
 
         var checkpoint = Checkpoint.FromBytes(file);
-        using var run = new EngineRun(Small.Options(), setup => setup with { Solve = (_, _) => throw new ArithmeticException() }, checkpoint);
+        using var run = new EngineRun(
+            Small.Options(), setup => setup with { Solve = (_, _) => throw new ArithmeticException() }, checkpoint);
         var batch = new RecordBatch(checkpoint.Features.Count, uncertainty: false);
         batch.Add(new double[batch.Features], Fleet.Records[0].Stamp);
         run.Engine.Process(batch);

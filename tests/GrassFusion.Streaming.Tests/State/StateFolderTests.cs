@@ -14,7 +14,8 @@ public sealed class StateFolderTests : IDisposable
     {
         using (StateFolder.Open(_folder.Path))
         {
-            Assert.Contains(_folder.Path, Assert.Throws<StateFolderInUseException>(() => StateFolder.Open(_folder.Path)).Message);
+            Assert.Contains(
+                _folder.Path, Assert.Throws<StateFolderInUseException>(() => StateFolder.Open(_folder.Path)).Message);
         }
 
         using var next = StateFolder.Open(_folder.Path);
@@ -45,7 +46,9 @@ public sealed class StateFolderTests : IDisposable
         state.Save(state.Load());
 
         Assert.Equal(Small.Checkpoint.Records, state.Load().Records);
-        Assert.Equal(["checkpoint", "checkpoint.previous", "lock"], Directory.GetFiles(_folder.Path).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["checkpoint", "checkpoint.previous", "lock"],
+            Directory.GetFiles(_folder.Path).Select(Path.GetFileName).Order());
     }
 
     [Theory]
@@ -81,7 +84,8 @@ public sealed class StateFolderTests : IDisposable
         var checkpoint = Small.Checkpoint;
         state.Save(checkpoint);
 
-        var writer = Task.Factory.StartNew(() => Enumerable.Repeat(checkpoint, Saves).ToList().ForEach(state.Save), TaskCreationOptions.LongRunning);
+        var writer = Task.Factory.StartNew(
+            () => Enumerable.Repeat(checkpoint, Saves).ToList().ForEach(state.Save), TaskCreationOptions.LongRunning);
         do
         {
             Assert.Equal(checkpoint.Records, Checkpoint.Load(Current).Records);

@@ -51,7 +51,10 @@ internal sealed class EngineRun : IDisposable
     /// <summary>A null is a rejected record.</summary>
     public RecordBatch BatchOf(IEnumerable<double[]?> records)
     {
-        var batch = new RecordBatch(Small.Features.Length, _options.Uncertainty) { Origin = (owner, index) => BitConverter.GetBytes(owner.FirstNumber + index) };
+        var batch =
+            new RecordBatch(Small.Features.Length,
+                _options.Uncertainty)
+            { Origin = (owner, index) => BitConverter.GetBytes(owner.FirstNumber + index) };
         foreach (var record in records)
         {
             if (record is null)
@@ -84,7 +87,8 @@ internal sealed class EngineRun : IDisposable
         {
             double[] cells = [.. batch.FilledRecord(index), .. batch.DeviationsOf(index)];
             var bits = Convert.ToBase64String(System.Runtime.InteropServices.MemoryMarshal.AsBytes(cells.AsSpan()));
-            Answers.Add(new(batch.FirstNumber + index, revision, batch.Placements[index], batch.ModelVersions[index], bits));
+            Answers.Add(
+                new(batch.FirstNumber + index, revision, batch.Placements[index], batch.ModelVersions[index], bits));
         }
 
         // An owner may refill a batch at once, so an engine that still used it would show.

@@ -2,7 +2,9 @@ using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming.Tests.Support;
 
-/// <summary>A small ordered stream that uses every part of the stored format: units, regimes and all kinds of feature.</summary>
+/// <summary>
+/// A small ordered stream that uses every part of the stored format: units, regimes and all kinds of feature.
+/// </summary>
 internal static class Fleet
 {
     public const int Learnt = 640;
@@ -29,7 +31,9 @@ internal static class Fleet
         {
             var (total, wind) = (0.0, plant.Wander(330, 0.9));
             return plant.Run(330, regimeOf: row => row / 55 % 2)
-                .Select((r, row) => (double[])[total += r[0] - 14, (720 + (40 * wind[row])) % 360, row % 13 == 5 ? -7999 : r[0], .. r[1..]]).ToArray();
+                .Select((r, row) =>
+                    (double[])[total += r[0] - 14, (720 + (40 * wind[row])) % 360, row % 13 == 5 ? -7999 : r[0],
+                        .. r[1..]]).ToArray();
         })]);
         return Series.Records(plant.WithGaps(rows, share: 0.1), Units);
     }

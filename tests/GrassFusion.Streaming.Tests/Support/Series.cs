@@ -23,7 +23,8 @@ internal static class Series
     });
 
     /// <summary>Each record's first result, and the last model.</summary>
-    public static (RecordResult[] Results, SubspaceModel Model) Stream(IEnumerable<StreamRecord> records, Action<GrassFusionOptions> change = null)
+    public static (RecordResult[] Results, SubspaceModel Model) Stream(
+        IEnumerable<StreamRecord> records, Action<GrassFusionOptions> change = null)
     {
         using var stream = new StreamClusterer(Options(change));
         RecordResult[] results = [.. stream.Process(records).Where(result => result.Revision == 0)];
@@ -39,7 +40,8 @@ internal static class Series
         return ModelFile.Load(folder["model"]);
     }
 
-    public static double Flagged(IEnumerable<RecordResult> results) => results.Average(result => result.Status == RecordStatus.Outlier ? 1.0 : 0);
+    public static double Flagged(IEnumerable<RecordResult> results) =>
+        results.Average(result => result.Status == RecordStatus.Outlier ? 1.0 : 0);
 
     public static double Error(double[][] truth, double[][] gappy, IEnumerable<RecordResult> results) =>
         Plant.Error(truth, gappy, results.Select(result => result.Values));

@@ -10,7 +10,10 @@ namespace GrassFusion.Streaming.Tests.Support;
 /// <summary>A host with the service in it, on a clock that moves only when told to.</summary>
 internal sealed class TestHost : IDisposable
 {
-    public TestHost(Action<GrassFusionOptions>? configure = null, Dictionary<string, string?>? settings = null, Action<IServiceCollection>? add = null)
+    public TestHost(
+        Action<GrassFusionOptions>? configure = null,
+        Dictionary<string, string?>? settings = null,
+        Action<IServiceCollection>? add = null)
     {
         var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(null);
         builder.Configuration.AddInMemoryCollection(settings ?? []);
@@ -42,11 +45,15 @@ internal sealed class TestHost : IDisposable
         }
     }
 
-    public Task<List<RecordResult>> ReadAllAsync() => Service.Results.ReadAllAsync().ToListAsync().AsTask().WaitAsync(Small.Patience);
+    public Task<List<RecordResult>> ReadAllAsync() =>
+        Service.Results.ReadAllAsync().ToListAsync().AsTask().WaitAsync(Small.Patience);
 
     public Task<RecordResult> AssignAsync(StreamRecord record) => Service.AssignAsync(record).WaitAsync(Small.Patience);
 
-    /// <summary>The pump reads the clock on its own thread, so one jump could come too early. The clock moves until the thing has happened.</summary>
+    /// <summary>
+    /// The pump reads the clock on its own thread, so one jump could come too early. The clock moves until the thing
+    /// has happened.
+    /// </summary>
     public async Task AdvanceUntilAsync(Func<bool> happened)
     {
         using var patience = new CancellationTokenSource(Small.Patience);

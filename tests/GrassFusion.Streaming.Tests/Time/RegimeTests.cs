@@ -12,9 +12,12 @@ public sealed class RegimeTests
         static int Regime(int row) => row / 150 % 2;
         var rows = _plant.WithGaps(_plant.Run(3000, noise: 0.5, regimeOf: Regime), share: 0.6);
 
-        var labels = Series.Stream(Series.Records(rows), options => options.WarmUpRecords = 1500).Results.Select(result => result.Cluster).ToList();
+        var labels = Series.Stream(Series.Records(rows), options => options.WarmUpRecords = 1500).Results.Select(
+            result => result.Cluster).ToList();
 
-        int?[] usual = [.. Enumerable.Range(0, 2).Select(regime => labels.Where((_, row) => Regime(row) == regime).CountBy(label => label ?? -1).MaxBy(count => count.Value).Key)];
+        int?[] usual = [.. Enumerable.Range(0, 2)
+            .Select(regime => labels.Where((_, row) => Regime(row) == regime).CountBy(label => label ?? -1)
+                .MaxBy(count => count.Value).Key)];
         var placed = labels.Where(label => label is not null).ToList();
         Assert.NotEqual(usual[0], usual[1]);
         Assert.InRange(labels.Where((label, row) => label == usual[Regime(row)]).Count(), 2850, 3000);
@@ -44,8 +47,11 @@ public sealed class RegimeTests
     public void ACurvedClassIsOneClusterOfManyPieces()
     {
         var random = new Random(1);
-        var records = Enumerable.Range(0, 1500).Select(row => (Class: row % 2, Along: random.NextDouble())).Select(point => new StreamRecord(
-            [.. Enumerable.Range(0, 10).Select(j => Math.Sin((point.Along * (3 + (j * 0.3))) + (j * (1 + (2 * point.Class)))) + (0.02 * _plant.Gaussian()))])).ToList();
+        var records = Enumerable.Range(0, 1500).Select(row => (Class: row % 2, Along: random.NextDouble()))
+            .Select(point => new StreamRecord(
+            [.. Enumerable.Range(0, 10)
+                .Select(j => Math.Sin((point.Along * (3 + (j * 0.3))) + (j * (1 + (2 * point.Class))))
+                    + (0.02 * _plant.Gaussian()))])).ToList();
 
         var model = ModelFitter.Fit(records, Small.Options(options => options.Order = StreamOrder.None));
 
@@ -60,7 +66,8 @@ public sealed class RegimeTests
         var rows = _plant.Run(4000, memory: 0);
         double[] stray = [.. rows[0].Select(_ => 20 + (3 * _plant.Gaussian()))];
 
-        var (results, model) = Series.Stream(Series.Records(rows.Select((record, row) => row > 1000 && row % 60 == 0 ? stray : record)));
+        var (results, model) = Series.Stream(
+            Series.Records(rows.Select((record, row) => row > 1000 && row % 60 == 0 ? stray : record)));
 
         Assert.Single(model.Clusters);
         Assert.Equal(1, Series.Flagged(results.Where((_, row) => row > 1000 && row % 60 == 0)));
@@ -69,10 +76,14 @@ public sealed class RegimeTests
     [Fact]
     public void AGivenCountLeavesNoClusterEmpty()
     {
-        var records = Enumerable.Range(0, 400).Select(row => new StreamRecord([row % 2, row / 2 % 2, row % 2, 1 - (row / 2 % 2)])).ToList();
+        var records = Enumerable.Range(0, 400)
+            .Select(row => new StreamRecord([row % 2, row / 2 % 2, row % 2, 1 - (row / 2 % 2)])).ToList();
 
-        var model = ModelFitter.Fit(records, Small.Options(options => (options.Clusters, options.Order) = (8, StreamOrder.None)));
+        var model = ModelFitter.Fit(
+            records, Small.Options(options => (options.Clusters, options.Order) = (8, StreamOrder.None)));
 
-        Assert.Equal(model.Clusters.Count, new ModelAssigner(model).Process(records).DistinctBy(result => result.Cluster).Count());
+        Assert.Equal(
+            model.Clusters.Count,
+            new ModelAssigner(model).Process(records).DistinctBy(result => result.Cluster).Count());
     }
 }

@@ -13,17 +13,20 @@ public sealed class UnitTests
     private static readonly double[][] Truth = Series.Interleave([.. Enumerable.Range(0, Units).Select(_ =>
     {
         var total = 0.0;
-        return Plant.Loners(700).Select(record => (double[])[.. record, total += 6 + record[0], (720 + (100 * record[1])) % 360]).ToArray();
+        return Plant.Loners(700)
+            .Select(record => (double[])[.. record, total += 6 + record[0], (720 + (100 * record[1])) % 360]).ToArray();
     })]);
 
     private static readonly double[][] Gappy = Plant.WithGaps(Truth);
     private static readonly StreamRecord[] Records = Series.Records(Gappy, Units);
-    private static readonly Lazy<(RecordResult[] Results, SubspaceModel Model)> Whole = new(() => Series.Stream(Records, Configure));
+    private static readonly Lazy<(RecordResult[] Results, SubspaceModel Model)> Whole = new(
+        () => Series.Stream(Records, Configure));
 
     [Fact]
     public void EachUnitIsFilledFromItsOwnPast()
     {
-        double Error(RecordResult[] results) => Plant.Error(Truth, Gappy, results.Select(result => result.Values.Take(5).ToArray()));
+        double Error(RecordResult[] results) =>
+            Plant.Error(Truth, Gappy, results.Select(result => result.Values.Take(5).ToArray()));
 
         Assert.InRange(Error(Whole.Value.Results), 0, 0.2);
         Assert.InRange(Error(Series.Stream(Records, options => options.MaxUnits = 1).Results), 0.4, 2);
@@ -32,7 +35,8 @@ public sealed class UnitTests
     [Fact]
     public void AnswersDependOnNeitherThreadsNorBatches()
     {
-        using var stream = new StreamClusterer(Series.Options(options => (options.Threads, options.Kinds["x7"]) = (3, FeatureKind.Angle)));
+        using var stream = new StreamClusterer(
+            Series.Options(options => (options.Threads, options.Kinds["x7"]) = (3, FeatureKind.Angle)));
 
         Assert.Equal(
             Whole.Value.Results.Select(Results.Describe),
@@ -45,9 +49,11 @@ public sealed class UnitTests
     public void AResumeIsExactWithTheUnitsPasts(int stop)
     {
         using var state = new TempFolder();
-        void Resume(GrassFusionOptions options) => (options.StateFolder, options.Kinds["x7"]) = (state.Path, FeatureKind.Angle);
+        void Resume(GrassFusionOptions options) =>
+            (options.StateFolder, options.Kinds["x7"]) = (state.Path, FeatureKind.Angle);
 
-        RecordResult[] results = [.. Series.Stream(Records[..stop], Resume).Results, .. Series.Stream(Records[stop..], Resume).Results];
+        RecordResult[] results =
+            [.. Series.Stream(Records[..stop], Resume).Results, .. Series.Stream(Records[stop..], Resume).Results];
 
         Assert.Equal(Whole.Value.Results.Select(Results.Describe), results.Select(Results.Describe));
     }
@@ -56,11 +62,14 @@ public sealed class UnitTests
     public void AssignKeepsNoPastAndProcessDoes()
     {
         var assigner = new ModelAssigner(Series.Stored(Whole.Value.Model), new() { Uncertainty = true });
-        var probe = new StreamRecord([double.NaN, .. Truth[Units][1..]]) { Unit = Records[0].Unit, Time = Records[Units].Time };
+        var probe =
+            new StreamRecord([double.NaN, .. Truth[Units][1..]]) { Unit = Records[0].Unit, Time = Records[Units].Time };
         var alone = assigner.Assign(probe);
 
-        var others = Records[..200].AsParallel().Select(record => (assigner.Assign(record), assigner.Assign(probe)).Item2).ToList();
-        var followed = assigner.Process([new(Truth[0]) { Unit = Records[0].Unit, Time = Records[0].Time }, probe]).Last();
+        var others = Records[..200].AsParallel()
+            .Select(record => (assigner.Assign(record), assigner.Assign(probe)).Item2).ToList();
+        var followed = assigner.Process([new(Truth[0]) { Unit = Records[0].Unit, Time = Records[0].Time }, probe])
+            .Last();
 
         Assert.All(others, result => Assert.Equal(alone.Values, result.Values));
         Assert.InRange(followed.Deviations[0], 0, alone.Deviations[0] / 2);

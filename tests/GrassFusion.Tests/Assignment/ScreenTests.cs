@@ -21,7 +21,8 @@ public class ScreenTests
         var (model, records) = (TrueModel(union, noise, freedom), union.Records.Data);
         records.AsSpan(0, Features).Fill(double.NaN);
         records.AsSpan(Features + 4, Features - 4).Fill(double.NaN);
-        (records[(2 * Features) + 1], records[3 * Features], records[4 * Features]) = (1e300, 30, double.NegativeInfinity);
+        (records[(2 * Features) + 1], records[3 * Features], records[4 * Features]) =
+            (1e300, 30, double.NegativeInfinity);
 
         // A lone record is never screened, so its answer is the reference.
         var together = Union.Answer(model, records);
@@ -52,7 +53,8 @@ public class ScreenTests
     private static SubspaceModel TrueModel(Union union, double noise, double freedom)
     {
         double[] Each(double value) => [.. Enumerable.Repeat(value, Features)];
-        var scaling = new FeatureScaling(Each(0), Each(1), Each(double.NegativeInfinity), Each(double.PositiveInfinity));
+        var scaling = new FeatureScaling(
+            Each(0), Each(1), Each(double.NegativeInfinity), Each(double.PositiveInfinity));
         var clusters = union.Bases.Select((basis, id) =>
         {
             var subspace = new Subspace(Features, basis.Rows) { Share = 1.0 / union.Bases.Length };
@@ -60,6 +62,8 @@ public class ScreenTests
             Array.ForEach(Rows.All(Features), j => subspace.Noise[j] = noise * noise * (1 + (j % 3)));
             return new Piece(id, subspace, scaling);
         });
-        return new SubspaceModel(1, [.. Rows.All(Features).Select(j => $"f{j}")], scaling, clusters, new Tail(freedom, Features), SubspaceModel.LeastOutlierThreshold, union.Bases.Length);
+        return new SubspaceModel(
+            1, [.. Rows.All(Features).Select(j => $"f{j}")], scaling, clusters, new Tail(freedom, Features),
+            SubspaceModel.LeastOutlierThreshold, union.Bases.Length);
     }
 }

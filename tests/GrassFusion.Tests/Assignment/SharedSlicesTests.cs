@@ -31,7 +31,8 @@ public class SharedSlicesTests
     public void AHelpersFailureReachesTheCaller()
     {
         using var helperStarted = new ManualResetEventSlim();
-        var error = Assert.Throws<InvalidOperationException>(() => SharedSlices.Run(workers: 2, slices: 4, (worker, _) =>
+        var error =
+            Assert.Throws<InvalidOperationException>(() => SharedSlices.Run(workers: 2, slices: 4, (worker, _) =>
         {
             if (worker == 1)
             {

@@ -15,9 +15,11 @@ public class MixtureFitTests
         var mixture = SubspaceSeed.FromLabels(union.Standardised(), union.Labels, clusters: 2, rank: 4, new Random(1));
         mixture.Tail = new Tail(Tail.Lightest, 20);
 
-        var trace = Enumerable.Range(0, 25).Select(_ => mixture.Refine(FitPlan.Search with { Steps = 1 }, OneThread).Evidence).ToArray();
+        var trace = Enumerable.Range(0, 25)
+            .Select(_ => mixture.Refine(FitPlan.Search with { Steps = 1 }, OneThread).Evidence).ToArray();
 
-        Assert.All(trace.Zip(trace.Skip(1)), pair => Assert.True(pair.Second > pair.First - 0.02, $"{pair.First} fell to {pair.Second}"));
+        Assert.All(trace.Zip(trace.Skip(1)), pair =>
+            Assert.True(pair.Second > pair.First - 0.02, $"{pair.First} fell to {pair.Second}"));
         Assert.True(trace[^1] > trace[0] + 100);
     }
 
@@ -26,7 +28,8 @@ public class MixtureFitTests
     {
         var union = new Union(seed: 2, features: 30, [1, 3], records: 300, observed: 0.6, noise: 0.05);
 
-        var mixture = SubspaceSeed.FromLabels(union.Standardised(), union.Labels, clusters: 2, rank: 6, new Random(1)).Refine(FitPlan.Full with { Steps = 80, Tolerance = 0 }, OneThread);
+        var mixture = SubspaceSeed.FromLabels(union.Standardised(), union.Labels, clusters: 2, rank: 6, new Random(1))
+            .Refine(FitPlan.Full with { Steps = 80, Tolerance = 0 }, OneThread);
 
         Assert.Equal([1, 3], mixture.Subspaces.Select(subspace => subspace.Rank));
     }
@@ -57,7 +60,9 @@ public class MixtureFitTests
         var random = new Random(1);
         for (var i = 0; i < 1500; i++)
         {
-            Vectors.Scale(union.Records.Row(i), Math.Sqrt(freedom / MathNet.Numerics.Distributions.ChiSquared.Sample(random, freedom)));
+            Vectors.Scale(
+                union.Records.Row(i),
+                Math.Sqrt(freedom / MathNet.Numerics.Distributions.ChiSquared.Sample(random, freedom)));
         }
 
         Assert.InRange(union.Fit(new() { Clusters = 1 }).Tail.Freedom, least, most);
@@ -69,7 +74,8 @@ public class MixtureFitTests
     [InlineData(1000, 41)]
     public void TheTailsDensityIsTheMultivariateStudentT(double freedom, int observed)
     {
-        var expected = SpecialFunctions.GammaLn((freedom + observed) / 2) - SpecialFunctions.GammaLn(freedom / 2) - (observed / 2.0 * Math.Log(Math.PI * freedom))
+        var expected = SpecialFunctions.GammaLn((freedom + observed) / 2) - SpecialFunctions.GammaLn(freedom / 2)
+            - (observed / 2.0 * Math.Log(Math.PI * freedom))
             - 0.35 - ((freedom + observed) / 2 * Math.Log(1 + (9 / freedom)));
 
         Assert.Equal(expected, new Tail(freedom, 50).LogDensity(misfit: 9, logVolume: 0.7, observed), 1e-8);
@@ -82,7 +88,9 @@ public class MixtureFitTests
     [InlineData(1000, 200)]
     public void StrangenessIsTheNormalQuantileOfTheMisfit(double freedom, int observed)
     {
-        var misfit = observed * MathNet.Numerics.Distributions.FisherSnedecor.InvCDF(observed, freedom, MathNet.Numerics.Distributions.Normal.CDF(0, 1, 3));
+        var misfit =
+            observed * MathNet.Numerics.Distributions.FisherSnedecor.InvCDF(
+                observed, freedom, MathNet.Numerics.Distributions.Normal.CDF(0, 1, 3));
 
         Assert.Equal(3, new Tail(freedom, 200).Strangeness(misfit, observed), 0.15);
     }

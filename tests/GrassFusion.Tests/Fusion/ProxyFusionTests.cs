@@ -23,7 +23,9 @@ public class ProxyFusionTests
     [InlineData("neighbours", Partitioner.KMeans, MostLabelError)]
     [InlineData("neighbours", Partitioner.Dbscan, MostLabelError)]
     public void EveryPartitionerFindsTheSubspaces(string variant, Partitioner partitioner, double mostError) =>
-        Assert.InRange(LabelError(new ProxyPartition(Solve(Records, Settings(variant)), partitioner, 8).Labels(3, new Random(1)), 3), 0, mostError);
+        Assert.InRange(
+            LabelError(new ProxyPartition(Solve(Records, Settings(variant)), partitioner, 8)
+                .Labels(3, new Random(1)), 3), 0, mostError);
 
     // Uniform fusion's dense affinity has a less telling eigengap: on these records it suggests four.
     [Theory]
@@ -31,7 +33,9 @@ public class ProxyFusionTests
     [InlineData(Partitioner.KMeans)]
     [InlineData(Partitioner.Dbscan)]
     public void NeighbourFusionShowsTheNumberOfSubspaces(Partitioner partitioner) =>
-        Assert.Equal(3, new ProxyPartition(Solve(Records, Settings("neighbours")), partitioner, 8).Labels(null, new Random(1)).Distinct().Count());
+        Assert.Equal(
+            3, new ProxyPartition(Solve(Records, Settings("neighbours")), partitioner, 8).Labels(null, new Random(1))
+                .Distinct().Count());
 
     [Fact]
     public void ThePapersSolverLowersTheObjectiveAtEveryStepAndFindsTheSubspaces()
@@ -40,7 +44,9 @@ public class ProxyFusionTests
 
         Assert.Equal((StopReason.StepLimit, 101), (result.StopReason, result.Trace.Count));
         Assert.All(result.Trace.Zip(result.Trace.Skip(1)), pair => Assert.True(pair.Second < pair.First));
-        Assert.InRange(LabelError(new ProxyPartition(result, Partitioner.Spectral, 3).Labels(3, new Random(1)), 3), 0, MostLabelError);
+        Assert.InRange(
+            LabelError(new ProxyPartition(result, Partitioner.Spectral, 3).Labels(3, new Random(1)), 3), 0,
+            MostLabelError);
     }
 
     [Theory]
@@ -50,14 +56,18 @@ public class ProxyFusionTests
         FusionResult result = Solve(Records, Settings(variant));
 
         Assert.All(result.Proxies, AssertOrthonormalRows);
-        AssertClose(result.Proxies.Select(proxy => GeodesicTerm.Value(result.Proxies[17], proxy)), result.SquaredDistances.Row(17).ToArray(), 1e-8);
+        AssertClose(
+            result.Proxies.Select(proxy => GeodesicTerm.Value(result.Proxies[17], proxy)),
+            result.SquaredDistances.Row(17).ToArray(),
+            1e-8);
     }
 
     [Theory]
     [MemberData(nameof(Variants))]
     public void ThreadsDoNotChangeOneBit(string variant)
     {
-        FusionResult one = Solve(Records, Settings(variant)), two = Solve(Records, Settings(variant) with { Threads = 2 });
+        FusionResult one = Solve(Records, Settings(variant)),
+            two = Solve(Records, Settings(variant) with { Threads = 2 });
 
         Assert.Equal(one.Trace, two.Trace);
         Assert.Equal(one.SquaredDistances.Data, two.SquaredDistances.Data);
@@ -80,7 +90,11 @@ public class ProxyFusionTests
         }
 
         Assert.ThrowsAny<OperationCanceledException>(
-            () => ProxyFusion.Solve(Records, Settings("uniform") with { Threads = threads, Observer = Observe }, new Random(1), source.Token));
+            () => ProxyFusion.Solve(
+                Records,
+                Settings("uniform") with { Threads = threads, Observer = Observe },
+                new Random(1),
+                source.Token));
         Assert.Equal([0, 1, 2], seen);
     }
 
@@ -95,15 +109,18 @@ public class ProxyFusionTests
         var random = new Random(2);
         Matrix[] tables =
         [
-            new(0, 5), new(3, 0), new(20, 5), Gaussian(1, 5, random), Gaussian(2, 5, random), Gaussian(20, 1, random), Gaussian(20, 2, random),
-            Union(20, 6, 2, 2, 0, random), Union(20, 6, 2, 2, 0.15, random), new(20, 4, [.. Enumerable.Repeat(1e300, 80)]),
+            new(0, 5), new(3, 0), new(20, 5), Gaussian(1, 5, random), Gaussian(2, 5, random), Gaussian(20, 1, random),
+            Gaussian(20, 2, random),
+            Union(20, 6, 2, 2, 0, random), Union(20, 6, 2, 2, 0.15, random),
+            new(20, 4, [.. Enumerable.Repeat(1e300, 80)]),
             new(4, 4, [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, double.PositiveInfinity]),
         ];
         foreach (Matrix table in tables)
         {
             FusionResult result = Solve(table, Settings(variant));
 
-            Assert.All(result.Trace.Concat(result.SquaredDistances.Data).Concat(result.Affinity.Data), value => Assert.InRange(value, 0, 1e3));
+            Assert.All(result.Trace.Concat(result.SquaredDistances.Data).Concat(result.Affinity.Data), value =>
+                Assert.InRange(value, 0, 1e3));
             Assert.All(result.Proxies, AssertOrthonormalRows);
             foreach (Partitioner partitioner in Enum.GetValues<Partitioner>())
             {
@@ -120,5 +137,6 @@ public class ProxyFusionTests
         _ => new() { Rank = 3 },
     };
 
-    private static FusionResult Solve(Matrix records, FusionSettings settings) => ProxyFusion.Solve(records, settings, new Random(1), CancellationToken.None);
+    private static FusionResult Solve(Matrix records, FusionSettings settings) =>
+        ProxyFusion.Solve(records, settings, new Random(1), CancellationToken.None);
 }

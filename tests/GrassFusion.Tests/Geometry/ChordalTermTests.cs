@@ -18,9 +18,11 @@ public class ChordalTermTests
     public void TheValueIsThePapersDefinition()
     {
         var axes = CreateMatrix.DenseIdentity<double>(9);
-        var completions = CreateMatrix.DenseOfRowVectors(CreateVector.Dense(_record.Directions.Data), axes.Row(1), axes.Row(4));
+        var completions = CreateMatrix.DenseOfRowVectors(
+            CreateVector.Dense(_record.Directions.Data), axes.Row(1), axes.Row(4));
 
-        Assert.Equal(1 - Math.Pow(completions.TransposeAndMultiply(_basis.ToMathNet()).L2Norm(), 2), Term.Value(_basis), 1e-12);
+        Assert.Equal(
+            1 - Math.Pow(completions.TransposeAndMultiply(_basis.ToMathNet()).L2Norm(), 2), Term.Value(_basis), 1e-12);
     }
 
     [Fact]
@@ -45,7 +47,8 @@ public class ChordalTermTests
     {
         Matrix way = Grassmann.Reject(_basis, Gaussian(3, 9, new Random(2)));
 
-        TaylorCheck.AssertSlope(step => Term.Value(Grassmann.Exp(_basis, way, step)), Vectors.Dot(Term.Gradient(_basis).Data, way.Data));
+        TaylorCheck.AssertSlope(
+            step => Term.Value(Grassmann.Exp(_basis, way, step)), Vectors.Dot(Term.Gradient(_basis).Data, way.Data));
     }
 
     [Theory]

@@ -16,7 +16,9 @@ public class GrassmannTests
     {
         Matrix first = Basis(firstRank, 12, _random), second = Basis(secondRank, 12, _random);
 
-        AssertClose(first.ToMathNet().TransposeAndMultiply(second.ToMathNet()).Svd().S.Select(Math.Acos), Grassmann.PrincipalAngles(first, second));
+        AssertClose(
+            first.ToMathNet().TransposeAndMultiply(second.ToMathNet()).Svd().S.Select(Math.Acos),
+            Grassmann.PrincipalAngles(first, second));
     }
 
     [Fact]
@@ -38,7 +40,8 @@ public class GrassmannTests
     [InlineData(5, 7)]
     public void LogIsTheTangentThatExpFollowsAndItsLengthIsTheDistance(int rank, int features)
     {
-        Matrix from = Basis(rank, features, _random), to = Basis(rank, features, _random), log = Grassmann.Log(from, to);
+        Matrix from = Basis(rank, features, _random), to = Basis(rank, features, _random),
+            log = Grassmann.Log(from, to);
         double distance = Grassmann.Distance(from, to);
 
         AssertClose(new double[rank * rank], MatrixProducts.MultiplyByTranspose(log, from).Data);
@@ -49,12 +52,14 @@ public class GrassmannTests
     }
 
     [Fact]
-    public void ARightAngleHasAFiniteLog() => Assert.Equal([0, 0], Grassmann.Log(new Matrix(1, 2, [1, 0]), new Matrix(1, 2, [0, 1])).Data);
+    public void ARightAngleHasAFiniteLog() =>
+        Assert.Equal([0, 0], Grassmann.Log(new Matrix(1, 2, [1, 0]), new Matrix(1, 2, [0, 1])).Data);
 
     [Fact]
     public void TheGeodesicGradientMatchesFiniteDifferences()
     {
-        Matrix basis = Basis(3, 10, _random), other = Basis(3, 10, _random), way = Grassmann.Reject(basis, Gaussian(3, 10, _random));
+        Matrix basis = Basis(3, 10, _random), other = Basis(3, 10, _random),
+            way = Grassmann.Reject(basis, Gaussian(3, 10, _random));
 
         TaylorCheck.AssertSlope(
             step => GeodesicTerm.Value(Grassmann.Exp(basis, way, step), other),

@@ -2,7 +2,10 @@ namespace GrassFusion.Tests.Geometry;
 
 internal static class TaylorCheck
 {
-    /// <summary>With the right slope, the error of the first-order model falls as the square of the step; with a wrong one, as the step.</summary>
+    /// <summary>
+    /// With the right slope, the error of the first-order model falls as the square of the step; with a wrong one, as
+    /// the step.
+    /// </summary>
     public static void AssertSlope(Func<double, double> along, double slope)
     {
         double start = along(0);

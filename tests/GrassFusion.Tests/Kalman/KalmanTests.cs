@@ -35,7 +35,8 @@ public sealed class KalmanTests
         var (coefficients, precision) = (0.25 * Matrix<double>.Build.Random(Size, lags * Size, seed), Spd(Size, seed));
         var model = new Autoregression(lags, Ours(coefficients), Ours(precision), new double[Size], Ours(precision));
         var random = new Random(seed);
-        double[] cells = [.. Enumerable.Range(0, Steps * Size).Select(cell => cell < Size || random.Next(5) > 1 ? random.NextDouble() : double.NaN)];
+        double[] cells = [.. Enumerable.Range(0, Steps * Size)
+            .Select(cell => cell < Size || random.Next(5) > 1 ? random.NextDouble() : double.NaN)];
         var smoothed = new Dictionary<int, (double Mean, double Variance)>();
         var smoother = new KalmanSmoother(model, (row, window, means, covariance) =>
         {
@@ -51,7 +52,8 @@ public sealed class KalmanTests
         {
             var start = smoother.Row * Size;
             filter.Step(state, cells.AsSpan(start, Size), [], smoother);
-            foreach (var (cell, exact) in Posterior(coefficients, precision, cells[..(start + Size)]).Where(gap => gap.Key >= start))
+            foreach (var (cell, exact) in Posterior(coefficients, precision, cells[..(start + Size)])
+                .Where(gap => gap.Key >= start))
             {
                 AssertClose(exact, (filter.Means[cell - start], filter.Variances[cell - start]));
             }
@@ -69,16 +71,19 @@ public sealed class KalmanTests
     }
 
     /// <summary>Before the first record, which is whole, the series was like it.</summary>
-    private static Dictionary<int, (double, double)> Posterior(Matrix<double> coefficients, Matrix<double> precision, double[] cells)
+    private static Dictionary<int, (double, double)> Posterior(Matrix<double> coefficients, Matrix<double> precision,
+    double[] cells)
     {
         var (lags, joint) = (coefficients.ColumnCount / Size, Matrix<double>.Build.Dense(cells.Length, cells.Length));
         for (var row = 1; row < cells.Length / Size; row++)
         {
-            var innovation = Matrix<double>.Build.Dense(Size, cells.Length, (j, cell) => cell == (row * Size) + j ? 1 : 0);
+            var innovation = Matrix<double>.Build.Dense(
+                Size, cells.Length, (j, cell) => cell == (row * Size) + j ? 1 : 0);
             for (var lag = 0; lag < lags; lag++)
             {
                 var at = Math.Max(row - lags + lag, 0) * Size;
-                innovation.SetSubMatrix(0, at, innovation.SubMatrix(0, Size, at, Size) - coefficients.SubMatrix(0, Size, lag * Size, Size));
+                innovation.SetSubMatrix(
+                    0, at, innovation.SubMatrix(0, Size, at, Size) - coefficients.SubMatrix(0, Size, lag * Size, Size));
             }
 
             joint += innovation.TransposeThisAndMultiply(precision * innovation);
@@ -90,8 +95,10 @@ public sealed class KalmanTests
             return [];
         }
 
-        var covariance = Matrix<double>.Build.Dense(gaps.Length, gaps.Length, (a, b) => joint[gaps[a], gaps[b]]).Inverse();
-        var pull = joint * Vector<double>.Build.Dense(cells.Length, cell => double.IsNaN(cells[cell]) ? 0 : cells[cell]);
+        var covariance = Matrix<double>.Build.Dense(gaps.Length, gaps.Length, (a, b) => joint[gaps[a], gaps[b]])
+            .Inverse();
+        var pull =
+            joint * Vector<double>.Build.Dense(cells.Length, cell => double.IsNaN(cells[cell]) ? 0 : cells[cell]);
         var means = -covariance * Vector<double>.Build.Dense(gaps.Length, a => pull[gaps[a]]);
         return gaps.Index().ToDictionary(gap => gap.Item, gap => (means[gap.Index], covariance[gap.Index, gap.Index]));
     }
@@ -102,5 +109,6 @@ public sealed class KalmanTests
         return root.TransposeThisAndMultiply(root) + Matrix<double>.Build.DenseIdentity(order);
     }
 
-    private static Matrix Ours(Matrix<double> matrix) => new(matrix.RowCount, matrix.ColumnCount, matrix.ToRowMajorArray());
+    private static Matrix Ours(Matrix<double> matrix) =>
+        new(matrix.RowCount, matrix.ColumnCount, matrix.ToRowMajorArray());
 }

@@ -19,11 +19,15 @@ public class LaneCholeskyTests
         var lanes = Enumerable.Range(0, LaneCholesky.Lanes).Select(_ =>
         {
             var root = DenseMatrix.Create(order, order + 2, (_, _) => random.NextDouble() - 0.5);
-            return (A: root.TransposeAndMultiply(root) + DenseMatrix.CreateIdentity(order), B: DenseVector.Create(order, _ => random.NextDouble()));
+            return (A: root.TransposeAndMultiply(root) + DenseMatrix.CreateIdentity(order),
+                B: DenseVector.Create(order, _ => random.NextDouble()));
         }).ToArray();
-        var entries = Enumerable.Range(0, order).SelectMany(i => Enumerable.Range(0, i + 1), (i, j) => (Row: i, Column: j)).ToArray();
-        var matrix = Array.ConvertAll(entries, e => new Vector<double>([.. lanes.Select(lane => lane.A[e.Row, e.Column])], 0));
-        var b = Enumerable.Range(0, order).Select(i => new Vector<double>([.. lanes.Select(lane => lane.B[i])], 0)).ToArray();
+        var entries = Enumerable.Range(0, order)
+            .SelectMany(i => Enumerable.Range(0, i + 1), (i, j) => (Row: i, Column: j)).ToArray();
+        var matrix = Array.ConvertAll(
+            entries, e => new Vector<double>([.. lanes.Select(lane => lane.A[e.Row, e.Column])], 0));
+        var b = Enumerable.Range(0, order).Select(i => new Vector<double>([.. lanes.Select(lane => lane.B[i])], 0))
+            .ToArray();
 
         var logDeterminant = LaneCholesky.Factor(matrix, order, leastPivot: 1);
         var form = LaneCholesky.SolveLower(matrix, b);
@@ -36,7 +40,8 @@ public class LaneCholeskyTests
             Assert.Equal(a.Cholesky().DeterminantLn, logDeterminant[lane], 1e-11);
             Assert.Equal(right.DotProduct(solution), form[lane], 1e-11);
             Assert.All(Enumerable.Range(0, order), i => Assert.Equal(solution[i], b[i][lane], 1e-11));
-            Assert.All(entries, e => Assert.Equal(inverse[e.Row, e.Column], matrix[Packed.Index(e.Column, e.Row)][lane], 1e-11));
+            Assert.All(entries, e =>
+                Assert.Equal(inverse[e.Row, e.Column], matrix[Packed.Index(e.Column, e.Row)][lane], 1e-11));
         }
     }
 

@@ -14,8 +14,10 @@ public class MisfitFloorTests
         seed =>
         {
             var random = new Random(seed);
-            var (noise, offset, spread) = (Math.Pow(10, -random.Next(6)), Math.Pow(10, random.Next(4)), Math.Pow(10, -random.Next(5)));
-            var subspaces = Enumerable.Range(0, MisfitFloor.Lanes).Select(_ => Sharp(random.Next(1, MisfitFloor.HighestRank + 1), noise, offset, spread, random)).ToArray();
+            var (noise, offset, spread) =
+                (Math.Pow(10, -random.Next(6)), Math.Pow(10, random.Next(4)), Math.Pow(10, -random.Next(5)));
+            var subspaces = Enumerable.Range(0, MisfitFloor.Lanes).Select(
+                _ => Sharp(random.Next(1, MisfitFloor.HighestRank + 1), noise, offset, spread, random)).ToArray();
             var floor = Tabulate(subspaces);
             foreach (var home in subspaces)
             {
@@ -47,7 +49,8 @@ public class MisfitFloorTests
 
         var floors = Tabulate(subspaces).Of(features, values);
 
-        Assert.All(subspaces.Index(), lane => Assert.InRange(floors[lane.Index] / new PlainProjection(lane.Item, features, values).Misfit, 0.99, 1));
+        Assert.All(subspaces.Index(), lane =>
+            Assert.InRange(floors[lane.Index] / new PlainProjection(lane.Item, features, values).Misfit, 0.99, 1));
     }
 
     [Fact]
@@ -58,23 +61,36 @@ public class MisfitFloorTests
         Assert.Equal(0, floor.Of([0, 1, 2, 3], [1, 2, Standardisation.LargestValue, 4])[0]);
     }
 
-    /// <summary>The residual of a least-squares solve by QR, which keeps its digits where the reference's normal equations lose them.</summary>
+    /// <summary>
+    /// The residual of a least-squares solve by QR, which keeps its digits where the reference's normal equations lose
+    /// them.
+    /// </summary>
     private static double ExactMisfit(Subspace subspace, int[] features, double[] values)
     {
-        var system = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(features.Length + subspace.Rank, subspace.Rank, (i, a) =>
-            i < features.Length ? subspace.Loadings[a, features[i]] / Math.Sqrt(subspace.Noise[features[i]]) : i - features.Length == a ? 1 : 0);
+        var system =
+            MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(features.Length + subspace.Rank, subspace.Rank,
+                (i, a) =>
+            i < features.Length ? subspace.Loadings[a, features[i]] / Math.Sqrt(subspace.Noise[features[i]])
+                : i - features.Length == a ? 1
+                : 0);
         var target = MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(system.RowCount, i =>
-            i < features.Length ? (values[i] - subspace.Offset[features[i]]) / Math.Sqrt(subspace.Noise[features[i]]) : 0);
+            i < features.Length
+                ? (values[i] - subspace.Offset[features[i]]) / Math.Sqrt(subspace.Noise[features[i]])
+                : 0);
         return Math.Pow((target - (system * system.QR().Solve(target))).L2Norm(), 2);
     }
 
-    /// <summary>A subspace with no doubt about its loadings, whose directions differ from the first by <paramref name="spread"/>.</summary>
+    /// <summary>
+    /// A subspace with no doubt about its loadings, whose directions differ from the first by
+    /// <paramref name="spread"/>.
+    /// </summary>
     private static Subspace Sharp(int rank, double noise, double offset, double spread, Random random)
     {
         var subspace = new Subspace(Features, rank);
         for (var j = 0; j < Features; j++)
         {
-            (subspace.Noise[j], subspace.Offset[j], subspace.Loadings[0, j]) = (noise * noise * (1 + random.NextDouble()), offset * random.NextGaussian(), random.NextGaussian());
+            (subspace.Noise[j], subspace.Offset[j], subspace.Loadings[0, j]) =
+                (noise * noise * (1 + random.NextDouble()), offset * random.NextGaussian(), random.NextGaussian());
             for (var a = 1; a < rank; a++)
             {
                 subspace.Loadings[a, j] = subspace.Loadings[0, j] + (spread * random.NextGaussian());
@@ -95,7 +111,9 @@ public class MisfitFloorTests
         var floor = new MisfitFloor(Features, subspaces.Max(subspace => subspace.Rank));
         foreach (var (lane, subspace) in subspaces.Index())
         {
-            Array.ForEach(Rows.All(Features), j => floor.Set(lane, j, Array.ConvertAll(Rows.All(subspace.Rank), a => subspace.Loadings[a, j]), subspace.Offset[j], subspace.Noise[j]));
+            Array.ForEach(Rows.All(Features), j => floor.Set(
+                lane, j, Array.ConvertAll(Rows.All(subspace.Rank), a => subspace.Loadings[a, j]), subspace.Offset[j],
+                subspace.Noise[j]));
         }
 
         return floor;

@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace GrassFusion.Tests.Kernels;
 
-/// <summary>The projection of docs/method.md as it is written there, on MathNet: the reference for the tuned kernels.</summary>
+/// <summary>
+/// The projection of docs/method.md as it is written there, on MathNet: the reference for the tuned kernels.
+/// </summary>
 internal sealed class PlainProjection
 {
     public PlainProjection(Subspace subspace, int[] features, double[] values)
@@ -36,7 +38,8 @@ internal sealed class PlainProjection
 
     public double LogVolume { get; }
 
-    public static Vector<double> Loadings(Subspace subspace, int feature) => Vector<double>.Build.Dense(subspace.Rank + 1, a => subspace.Loadings[a, feature]);
+    public static Vector<double> Loadings(Subspace subspace, int feature) =>
+        Vector<double>.Build.Dense(subspace.Rank + 1, a => subspace.Loadings[a, feature]);
 
     public static Matrix<double> Doubt(Subspace subspace, int feature) =>
         Matrix<double>.Build.Dense(subspace.Rank + 1, subspace.Rank + 1, (a, b) => subspace.Covariance(a, b)[feature]);

@@ -7,12 +7,14 @@ namespace GrassFusion.Tests.Kernels;
 public class ProjectorTests
 {
     [Fact]
-    public void ProjectionsAgreeWithThePlainReferenceAtEveryRank() => Gen.Select(Gen.Int[1, 20], Gen.Int[1, 45], Gen.Int).Sample(
+    public void ProjectionsAgreeWithThePlainReferenceAtEveryRank() =>
+        Gen.Select(Gen.Int[1, 20], Gen.Int[1, 45], Gen.Int).Sample(
         (rank, features, seed) =>
         {
             var random = new Random(seed);
             var subspace = Draw.Subspace(features, rank, random);
-            var records = Enumerable.Range(0, random.Next(LaneCholesky.Lanes) + 1).Select(_ => Draw.Record(features, random)).ToArray();
+            var records = Enumerable.Range(0, random.Next(LaneCholesky.Lanes) + 1)
+                .Select(_ => Draw.Record(features, random)).ToArray();
             var projector = Workspace.Current.ProjectorFor(subspace);
             foreach (var (lane, record) in records.Index())
             {
@@ -45,13 +47,16 @@ public class ProjectorTests
         const int Constants = 60, Linears = 11;
         var table = new FeatureTable();
         table.Reset(features: 7, Constants, Linears);
-        double[] constant = [.. Enumerable.Range(1, table.ConstantLength).Select(Convert.ToDouble)], linear = [.. Enumerable.Range(101, table.LinearLength).Select(Convert.ToDouble)];
+        double[] constant = [.. Enumerable.Range(1, table.ConstantLength).Select(Convert.ToDouble)],
+            linear = [.. Enumerable.Range(101, table.LinearLength).Select(Convert.ToDouble)];
 
         table.Scatter([1, 6], [2, -3], constant, linear, square: 10);
         table.Scatter([6], [5], constant, linear, square: 10);
 
         Assert.Equal([0, 40, 0, 0, 0, 0, 340], table.Squares.ToArray());
-        Assert.All(Enumerable.Range(0, Constants), p => Assert.Equal((0, constant[p], 2 * constant[p]), (table.Constant(p)[0], table.Constant(p)[1], table.Constant(p)[6])));
-        Assert.All(Enumerable.Range(0, Linears), a => Assert.Equal((0, 2 * linear[a], 2 * linear[a]), (table.Linear(a)[5], table.Linear(a)[1], table.Linear(a)[6])));
+        Assert.All(Enumerable.Range(0, Constants), p => Assert.Equal(
+            (0, constant[p], 2 * constant[p]), (table.Constant(p)[0], table.Constant(p)[1], table.Constant(p)[6])));
+        Assert.All(Enumerable.Range(0, Linears), a => Assert.Equal(
+            (0, 2 * linear[a], 2 * linear[a]), (table.Linear(a)[5], table.Linear(a)[1], table.Linear(a)[6])));
     }
 }

@@ -15,7 +15,8 @@ public class SmallKernelTests
     public void TheLogarithmIsRightToItsLastPlaces()
     {
         var random = new Random(1);
-        var samples = Enumerable.Range(0, 20_000).Select(i => i % 2 == 0 ? Math.Exp(1400 * (random.NextDouble() - 0.5)) : 1 + (random.NextGaussian() / (10 + i)));
+        var samples = Enumerable.Range(0, 20_000).Select(
+            i => i % 2 == 0 ? Math.Exp(1400 * (random.NextDouble() - 0.5)) : 1 + (random.NextGaussian() / (10 + i)));
         foreach (var x in samples.Concat([1, 2, Math.Sqrt(2), Math.Sqrt(0.5), double.MaxValue]))
         {
             Assert.Equal(Math.Log(x), LaneMath.Log(new Vector<double>(x))[0], 1e-15 * Math.Abs(Math.Log(x)));
@@ -26,18 +27,21 @@ public class SmallKernelTests
 
     [Fact]
     public void StandardisingListsTheFiniteModelledCellsInOrder() => Gen.Frequency(
-            (30, Gen.Double[-9, 9]), (30, Gen.Const(double.NaN)), (1, Gen.Int[0, Extremes.Length - 1].Select(i => Extremes[i]))).Array[0, 40].Sample(
+            (30, Gen.Double[-9, 9]), (30, Gen.Const(double.NaN)),
+            (1, Gen.Int[0, Extremes.Length - 1].Select(i => Extremes[i]))).Array[0, 40].Sample(
         record =>
         {
             var all = Rows.All(record.Length);
-            double[] centres = Array.ConvertAll(all, j => j / 3.0), factors = Array.ConvertAll(all, j => j % 7 == 6 ? double.NaN : j + 1);
+            double[] centres = Array.ConvertAll(all, j => j / 3.0),
+                factors = Array.ConvertAll(all, j => j % 7 == 6 ? double.NaN : j + 1);
             var expected = Rows.Where(record.Length, j => double.IsFinite(record[j] + factors[j]));
             var (features, values) = (new int[record.Length], new double[record.Length]);
 
             var count = Standardisation.ListCells(record, centres, factors, features, values);
 
             Assert.Equal(expected, features[..count]);
-            Assert.Equal(expected.Select(j => Math.Clamp((record[j] - centres[j]) * factors[j], -1e15, 1e15)), values[..count]);
+            Assert.Equal(
+                expected.Select(j => Math.Clamp((record[j] - centres[j]) * factors[j], -1e15, 1e15)), values[..count]);
         },
         seed: "0000000000aa",
         iter: 300,

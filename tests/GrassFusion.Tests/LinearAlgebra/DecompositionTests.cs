@@ -34,7 +34,9 @@ public class DecompositionTests
     [InlineData(1e-200)]
     [InlineData(1e200)]
     public void EigenvaluesScaleWithTheMatrix(double scale) =>
-        AssertClose([3, 1], SymmetricEigen.Decompose(new Matrix(2, 2, [2 * scale, scale, scale, 2 * scale])).Values.Select(value => value / scale));
+        AssertClose(
+            [3, 1], SymmetricEigen.Decompose(
+                new Matrix(2, 2, [2 * scale, scale, scale, 2 * scale])).Values.Select(value => value / scale));
 
     [Fact]
     public void EmptyAndNonFiniteMatricesEnd()
@@ -70,14 +72,19 @@ public class DecompositionTests
     }
 
     [Fact]
-    public void TheLargestComeInOrderWithTiesToTheEarlier() => Assert.Equal([1, 3, 4], Vectors.Largest([1, 5, 0, 5, 2], 3));
+    public void TheLargestComeInOrderWithTiesToTheEarlier() =>
+        Assert.Equal([1, 3, 4], Vectors.Largest([1, 5, 0, 5, 2], 3));
 
     private static void AssertEigenpairs(Matrix<double> matrix, int count)
     {
         Eigenpairs pairs = SymmetricEigen.Top(FromMathNet(matrix), count);
 
-        AssertClose(matrix.Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real).OrderDescending().Take(count), pairs.Values);
-        AssertClose(CreateMatrix.DenseOfDiagonalArray(pairs.Values) * pairs.Vectors.ToMathNet(), FromMathNet(pairs.Vectors.ToMathNet() * matrix));
+        AssertClose(
+            matrix.Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real).OrderDescending().Take(count),
+            pairs.Values);
+        AssertClose(
+            CreateMatrix.DenseOfDiagonalArray(pairs.Values) * pairs.Vectors.ToMathNet(),
+            FromMathNet(pairs.Vectors.ToMathNet() * matrix));
         AssertOrthonormalRows(pairs.Vectors);
     }
 }

@@ -30,7 +30,8 @@ public class MatrixProductsTests
 
         for (int i = 0; i < a.Rows; i++)
         {
-            Assert.Equal(product.Row(i).ToArray(), MatrixProducts.Multiply(new Matrix(1, 300, a.Row(i).ToArray()), b).Data);
+            Assert.Equal(
+                product.Row(i).ToArray(), MatrixProducts.Multiply(new Matrix(1, 300, a.Row(i).ToArray()), b).Data);
         }
     }
 

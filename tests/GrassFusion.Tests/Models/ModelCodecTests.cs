@@ -13,7 +13,9 @@ public class ModelCodecTests
         ModelCodec.Write(new BinaryWriter(stream), model);
         stream.Position = 0;
 
-        var (before, after) = (Union.Answer(model, union.Records.Data), Union.Answer(ModelCodec.Read(new BinaryReader(stream)), union.Records.Data));
+        var (before, after) =
+            (Union.Answer(model, union.Records.Data),
+                Union.Answer(ModelCodec.Read(new BinaryReader(stream)), union.Records.Data));
 
         Assert.Equal(stream.Length, stream.Position);
         Assert.Equal(before.Placements, after.Placements);

@@ -28,7 +28,9 @@ public class PartitionTests
         int[] expected = [.. Enumerable.Range(0, Math.Min(records, clusters))];
 
         Assert.Equal(expected, KMeans.Partition(new Matrix(records, 2), clusters, 2, new Random(1)).Distinct().Order());
-        Assert.Equal(expected, SpectralEmbedding.Of(new Matrix(records, records), clusters).Partition(clusters, new Random(1)).Distinct().Order());
+        Assert.Equal(
+            expected, SpectralEmbedding.Of(new Matrix(records, records), clusters).Partition(clusters, new Random(1))
+                .Distinct().Order());
         Assert.Equal(new int[records], Dbscan.Partition(new Matrix(records, records), clusters));
     }
 
@@ -38,7 +40,8 @@ public class PartitionTests
     [InlineData(6)]
     public void TheEigengapCountsThePiecesOfAGraph(int pieces)
     {
-        var embedding = SpectralEmbedding.Of(FromMathNet(CreateMatrix.Dense(60, 60, (i, j) => i % pieces == j % pieces ? 1.0 : 0)), 10);
+        var embedding = SpectralEmbedding.Of(
+            FromMathNet(CreateMatrix.Dense(60, 60, (i, j) => i % pieces == j % pieces ? 1.0 : 0)), 10);
 
         Assert.Equal(pieces, embedding.ClustersByEigengap());
         Assert.Equal(0, LabelError(embedding.Partition(pieces, new Random(1)), pieces));
@@ -68,7 +71,8 @@ public class PartitionTests
     public void OverlapCountsOnlySharedFeatures()
     {
         const double Gap = double.NaN;
-        Matrix affinity = Affinities.Overlap(MaskedRecords.Of(new Matrix(4, 4, [1, 2, 3, Gap, -2, -4, -6, 9, Gap, Gap, Gap, Gap, 0, 0, 0, 0])));
+        Matrix affinity = Affinities.Overlap(
+            MaskedRecords.Of(new Matrix(4, 4, [1, 2, 3, Gap, -2, -4, -6, 9, Gap, Gap, Gap, Gap, 0, 0, 0, 0])));
 
         AssertClose([0, 2, 0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], affinity.Data);
     }
@@ -81,13 +85,19 @@ public class PartitionTests
         var directions = centred.NormalizeRows(2);
 
         AssertClose(centred.TransposeAndMultiply(centred), Affinities.InnerProducts(SquaredDistances(points)));
-        AssertClose(directions.TransposeAndMultiply(directions).PointwiseMaximum(0).PointwisePower(2), Affinities.Centred(SquaredDistances(points)));
-        AssertClose(directions.TransposeAndMultiply(directions).PointwiseAbs().PointwisePower(3), Affinities.Cosines(FromMathNet(centred), 3));
+        AssertClose(
+            directions.TransposeAndMultiply(directions).PointwiseMaximum(0).PointwisePower(2),
+            Affinities.Centred(SquaredDistances(points)));
+        AssertClose(
+            directions.TransposeAndMultiply(directions).PointwiseAbs().PointwisePower(3),
+            Affinities.Cosines(FromMathNet(centred), 3));
     }
 
     [Fact]
     public void NeighboursAreSymmetricAndNeverTheRecordItself() =>
-        Assert.Equal([0, 1, 0, 1, 0, 0.5, 0, 0.5, 0], Affinities.Neighbours(new Matrix(3, 3, [9, 5, 1, 5, 9, 2, 1, 2, 9]), 1).Data);
+        Assert.Equal(
+            [0, 1, 0, 1, 0, 0.5, 0, 0.5, 0],
+            Affinities.Neighbours(new Matrix(3, 3, [9, 5, 1, 5, 9, 2, 1, 2, 9]), 1).Data);
 
     private static Matrix Blobs(int count, int blobs)
     {
@@ -101,5 +111,6 @@ public class PartitionTests
     }
 
     private static Matrix SquaredDistances(Matrix points) => FromMathNet(CreateMatrix.Dense(
-        points.Rows, points.Rows, (i, j) => MathNet.Numerics.Distance.SSD(points.Row(i).ToArray(), points.Row(j).ToArray())));
+        points.Rows, points.Rows,
+        (i, j) => MathNet.Numerics.Distance.SSD(points.Row(i).ToArray(), points.Row(j).ToArray())));
 }

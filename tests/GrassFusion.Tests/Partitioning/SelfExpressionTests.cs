@@ -14,7 +14,8 @@ public class SelfExpressionTests
         Assert.InRange(Error(SelfExpression.Affinity(records, 1, CancellationToken.None)), 0, 0.035);
         Assert.InRange(Error(Affinities.Overlap(MaskedRecords.Of(records))), 0.07, 1);
 
-        static double Error(Matrix affinity) => LabelError(SpectralEmbedding.Of(affinity, 2).Partition(2, new Random(1)), 2);
+        static double Error(Matrix affinity) =>
+            LabelError(SpectralEmbedding.Of(affinity, 2).Partition(2, new Random(1)), 2);
     }
 
     [Fact]
@@ -22,12 +23,15 @@ public class SelfExpressionTests
     {
         Matrix records = Union(150, 20, 3, 3, 0.6, new Random(2));
 
-        Assert.Equal(SelfExpression.Affinity(records, 1, CancellationToken.None).Data, SelfExpression.Affinity(records, 2, CancellationToken.None).Data);
+        Assert.Equal(
+            SelfExpression.Affinity(records, 1, CancellationToken.None).Data,
+            SelfExpression.Affinity(records, 2, CancellationToken.None).Data);
     }
 
     [Fact]
     public void ItCanBeCancelled() =>
-        Assert.ThrowsAny<OperationCanceledException>(() => SelfExpression.Affinity(new Matrix(3, 3), 1, new CancellationToken(canceled: true)));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => SelfExpression.Affinity(new Matrix(3, 3), 1, new CancellationToken(canceled: true)));
 
     [Fact]
     public void DegenerateTablesGiveAFiniteSymmetricAffinity()
@@ -52,15 +56,18 @@ public class SelfExpressionTests
     {
         const double Lasso = 1.5, Ridge = 0.5;
         var random = new Random(4);
-        Matrix atoms = Gaussian(15, 8, random), target = Gaussian(1, 8, random), residual = target.Clone(), coefficients = Gaussian(1, 15, random);
+        Matrix atoms = Gaussian(15, 8, random), target = Gaussian(1, 8, random), residual = target.Clone(),
+            coefficients = Gaussian(1, 15, random);
 
         ElasticNet.Descend(atoms.Data, coefficients.Data, residual.Data, Lasso, Ridge, 2000);
 
         AssertClose(target.ToMathNet() - (coefficients.ToMathNet() * atoms.ToMathNet()), residual);
         Assert.InRange(coefficients.Data.Count(value => value != 0), 1, 14);
-        foreach ((double coefficient, double pull) in coefficients.Data.Zip(MatrixProducts.MultiplyByTranspose(residual, atoms).Data))
+        foreach ((double coefficient, double pull) in coefficients.Data.Zip(
+            MatrixProducts.MultiplyByTranspose(residual, atoms).Data))
         {
-            Assert.Equal((Lasso * Math.Sign(coefficient)) + (Ridge * coefficient), pull, coefficient == 0 ? Lasso : 1e-9);
+            Assert.Equal(
+                (Lasso * Math.Sign(coefficient)) + (Ridge * coefficient), pull, coefficient == 0 ? Lasso : 1e-9);
         }
     }
 }

@@ -40,14 +40,17 @@ public class BatchSolverTests
     {
         var union = new Union(seed: 3, features: 60, [3, 3], records: 500, observed: 0.6, noise: 0.01);
 
-        var model = union.Fit(new() { Clusters = 2, Proposals = Proposals.Fusion, SketchRecords = 60, SketchFeatures = 25 });
+        var model = union.Fit(
+            new() { Clusters = 2, Proposals = Proposals.Fusion, SketchRecords = 60, SketchFeatures = 25 });
 
         foreach (var cluster in model.Clusters)
         {
             var basis = MatrixProducts.Transpose(new Matrix(60, cluster.Rank, [.. cluster.GetBasis().Cast<double>()]));
             var gram = MatrixProducts.MultiplyByTranspose(basis, basis);
-            Assert.All(gram.Data.Index(), entry => Assert.Equal(entry.Index % (cluster.Rank + 1) == 0 ? 1 : 0, entry.Item, 1e-12));
-            Assert.InRange(union.Bases.Min(truth => Grassmann.PrincipalAngles(Orthonormal.Rows(truth), basis).Max()), 0, 0.01);
+            Assert.All(gram.Data.Index(), entry =>
+                Assert.Equal(entry.Index % (cluster.Rank + 1) == 0 ? 1 : 0, entry.Item, 1e-12));
+            Assert.InRange(
+                union.Bases.Min(truth => Grassmann.PrincipalAngles(Orthonormal.Rows(truth), basis).Max()), 0, 0.01);
         }
     }
 
@@ -58,7 +61,8 @@ public class BatchSolverTests
     {
         var union = new Union(seed: 4, features: 20, [2, 3, 3], records: 300, observed: 0.5, noise: 0.25);
 
-        double[] Filled(int threads) => Union.Answer(union.Fit(new() { Clusters = clusters, Threads = threads }), union.Records.Data).Filled;
+        double[] Filled(int threads) =>
+            Union.Answer(union.Fit(new() { Clusters = clusters, Threads = threads }), union.Records.Data).Filled;
 
         Assert.Equal(Filled(1), Filled(2));
     }
@@ -73,7 +77,8 @@ public class BatchSolverTests
     [InlineData(Proposals.Random)]
     public void EachProposalRunsAlone(Proposals proposal)
     {
-        var union = new Union(seed: 5, features: 20, [2, 2], records: 100, observed: 0.8, noise: 0.01, random => 2 + random.NextGaussian());
+        var union = new Union(seed: 5, features: 20, [2, 2], records: 100, observed: 0.8, noise: 0.01, random =>
+            2 + random.NextGaussian());
 
         Assert.Equal(0, union.LabelError(union.Fit(new() { Proposals = proposal, Clusters = 2, MaxRank = 2 })));
         Assert.Equal(0, union.LabelError(union.Fit(new() { Proposals = proposal })));
@@ -97,7 +102,8 @@ public class BatchSolverTests
     [InlineData(2)]
     public void ASubspaceIsNotCutUpBecauseItsRecordsAreNotGaussian(int rank)
     {
-        var union = new Union(seed: 7, features: 8, [rank, rank], records: 2000, observed: 0.85, noise: 0.01, random => 1 + random.NextDouble());
+        var union = new Union(seed: 7, features: 8, [rank, rank], records: 2000, observed: 0.85, noise: 0.01, random =>
+            1 + random.NextDouble());
 
         Assert.Equal([rank, rank], union.Fit().Clusters.Select(cluster => cluster.Rank));
     }
@@ -110,7 +116,8 @@ public class BatchSolverTests
         double[] shifted = [.. union.Records.Data.Select((value, cell) => (value + (cell % 22 * 1000)) * Scale(cell))];
 
         var model = Union.Fit(new Matrix(600, 22, shifted));
-        var errors = Union.Answer(model, shifted).Filled.Select((value, cell) => (value / Scale(cell)) - (cell % 22 * 1000) - union.Truth.Data[cell]);
+        var errors = Union.Answer(model, shifted).Filled.Select(
+            (value, cell) => (value / Scale(cell)) - (cell % 22 * 1000) - union.Truth.Data[cell]);
 
         Assert.Equal([3, 3, 3], model.Clusters.Select(cluster => cluster.Rank));
         Assert.InRange(Math.Sqrt(errors.Average(error => error * error)), 0, 0.03);
@@ -123,9 +130,12 @@ public class BatchSolverTests
     {
         var union = new Union(seed: 14, features: 16, [2, 3, 2], records: 3000, observed: 0.7, noise: 0);
         var random = new Random(1);
-        double[] noisy = [.. union.Records.Data.Select((value, cell) => value + (0.01 * (1 + (cell % 16 % 5)) * random.NextGaussian()))];
+        double[] noisy = [.. union.Records.Data.Select(
+            (value, cell) => value + (0.01 * (1 + (cell % 16 % 5)) * random.NextGaussian()))];
 
-        Assert.Equal([2, 2, 3], Union.Fit(new Matrix(3000, 16, noisy), new() { Clusters = clusters }).Clusters.Select(cluster => cluster.Rank).Order());
+        Assert.Equal(
+            [2, 2, 3], Union.Fit(new Matrix(3000, 16, noisy), new() { Clusters = clusters }).Clusters.Select(cluster =>
+                cluster.Rank).Order());
     }
 
     [Fact]
@@ -142,7 +152,8 @@ public class BatchSolverTests
         }
 
         var model = union.Fit();
-        var outliers = Array.ConvertAll(Union.Answer(model, union.Records.Data).Placements, placement => placement.Status == RecordStatus.Outlier);
+        var outliers = Array.ConvertAll(
+            Union.Answer(model, union.Records.Data).Placements, placement => placement.Status == RecordStatus.Outlier);
 
         Assert.Equal([3, 3], model.Clusters.Select(cluster => cluster.Rank));
         Assert.DoesNotContain(false, outliers[..100]);
@@ -151,7 +162,9 @@ public class BatchSolverTests
 
     [Fact]
     public void PureNoiseIsOneClusterOfRankZero() =>
-        Assert.Equal(0, Assert.Single(new Union(seed: 10, features: 15, [0], records: 600, observed: 0.7, noise: 1).Fit().Clusters).Rank);
+        Assert.Equal(
+            0, Assert.Single(
+                new Union(seed: 10, features: 15, [0], records: 600, observed: 0.7, noise: 1).Fit().Clusters).Rank);
 
     [Fact]
     public void AConstantFeatureIsFilledWithItsValueAndAnUnseenOneStaysEmpty()
@@ -173,9 +186,11 @@ public class BatchSolverTests
         var random = new Random(12);
         for (var trial = 0; trial < 250; trial++)
         {
-            var (rows, columns, levels) = (random.Next(0, 14) * random.Next(1, 4), random.Next(1, 7), random.Next(1, 4) * random.Next(1, 300));
+            var (rows, columns, levels) =
+                (random.Next(0, 14) * random.Next(1, 4), random.Next(1, 7), random.Next(1, 4) * random.Next(1, 300));
             levels = trial % 3 == 0 ? random.Next(1, 4) : levels;
-            double[] cells = [.. Enumerable.Range(0, rows * columns).Select(_ => random.NextDouble() < 0.3 ? double.NaN : random.Next(levels))];
+            double[] cells = [.. Enumerable.Range(0, rows * columns)
+                .Select(_ => random.NextDouble() < 0.3 ? double.NaN : random.Next(levels))];
             var options = new SolverOptions
             {
                 Clusters = trial % 2 == 0 ? null : random.Next(1, 9),
@@ -188,10 +203,13 @@ public class BatchSolverTests
             var model = Union.Fit(new Matrix(rows, columns, cells), options);
             var (placements, filled, deviations) = Union.Answer(model, cells);
 
-            Assert.All(placements.Where(p => p.HasCluster), p => Assert.True(p.Confidence is > 0 and <= 1 && double.IsFinite(p.OutlierScore), $"trial {trial}: {p}"));
+            Assert.All(placements.Where(p => p.HasCluster), p =>
+                Assert.True(p.Confidence is > 0 and <= 1 && double.IsFinite(p.OutlierScore), $"trial {trial}: {p}"));
             Assert.All(
-                Rows.Where(cells.Length, cell => placements[cell / columns].HasCluster && !double.IsNaN(model.Scaling.Centres[cell % columns])),
-                cell => Assert.True(double.IsFinite(filled[cell]) && double.IsFinite(deviations[cell]), $"trial {trial}, cell {cell}"));
+                Rows.Where(cells.Length, cell => placements[cell / columns].HasCluster
+                    && !double.IsNaN(model.Scaling.Centres[cell % columns])),
+                cell => Assert.True(
+                    double.IsFinite(filled[cell]) && double.IsFinite(deviations[cell]), $"trial {trial}, cell {cell}"));
         }
     }
 
@@ -200,6 +218,7 @@ public class BatchSolverTests
     {
         var union = new Union(seed: 13, features: 10, [2], records: 100, observed: 0.8, noise: 0.02);
 
-        Assert.ThrowsAny<OperationCanceledException>(() => BatchSolver.Fit(new string[10], union.Records, new(), progress: null, new CancellationToken(canceled: true)));
+        Assert.ThrowsAny<OperationCanceledException>(() => BatchSolver.Fit(
+            new string[10], union.Records, new(), progress: null, new CancellationToken(canceled: true)));
     }
 }

@@ -5,10 +5,12 @@ namespace GrassFusion.Tests.Solving;
 
 public class RestructuringTests
 {
-    private static readonly Union Three = new(seed: 1, features: 30, [2, 2, 3], records: 600, observed: 0.7, noise: 0.02);
+    private static readonly Union Three = new(
+        seed: 1, features: 30, [2, 2, 3], records: 600, observed: 0.7, noise: 0.02);
 
     [Fact]
-    public void TwinsBecomeOneCluster() => AssertCorrected([.. Three.Labels.Select((label, i) => label == 2 && i % 2 == 0 ? 3 : label)], rank: 3);
+    public void TwinsBecomeOneCluster() =>
+        AssertCorrected([.. Three.Labels.Select((label, i) => label == 2 && i % 2 == 0 ? 3 : label)], rank: 3);
 
     [Fact]
     public void AMixedClusterIsSplit() => AssertCorrected([.. Three.Labels.Select(label => label / 2)], rank: 5);
@@ -19,7 +21,8 @@ public class RestructuringTests
     private static void AssertCorrected(int[] labels, int rank)
     {
         var (effort, random) = (new Effort(1, default), new Random(1));
-        var mixture = SubspaceSeed.FromLabels(Three.Standardised(), labels, labels.Max() + 1, rank, random).Refine(FitPlan.Full with { HeldSteps = FitPlan.Always }, effort);
+        var mixture = SubspaceSeed.FromLabels(Three.Standardised(), labels, labels.Max() + 1, rank, random)
+            .Refine(FitPlan.Full with { HeldSteps = FitPlan.Always }, effort);
         var restructuring = new Restructuring(mixture.Evaluate(effort), new(), random, effort);
 
         var rounds = Enumerable.Range(0, 10).TakeWhile(_ => restructuring.Round()).Count();

@@ -45,7 +45,8 @@ public sealed class ClockAndHistoryTests
             var table = new AnswerTable(features: 10, uncertainty: false);
             for (var row = 0; row < 20 + (3 * trial); row++)
             {
-                table.Add([.. Enumerable.Range(0, 10).Select(j => random.Next(4) == 0 ? double.NaN : random.Next(2 + (j * j)) / (1 + j))]);
+                table.Add([.. Enumerable.Range(0, 10)
+                    .Select(j => random.Next(4) == 0 ? double.NaN : random.Next(2 + (j * j)) / (1 + j))]);
             }
 
             Assert.NotEqual(true, OrderTest.Finds(new(table)));

@@ -38,7 +38,8 @@ internal sealed class ClusterHistory
             track.Follow(span, timeline.Current);
         }
 
-        foreach (var (id, _) in _tracks.Where(pair => !pair.Value.IsLive).OrderByDescending(pair => pair.Value.Records).Skip(MostEnded).ToArray())
+        foreach (var (id, _) in _tracks.Where(pair => !pair.Value.IsLive).OrderByDescending(pair => pair.Value.Records)
+            .Skip(MostEnded).ToArray())
         {
             _tracks.Remove(id);
         }
@@ -49,7 +50,9 @@ internal sealed class ClusterHistory
     /// <summary>Takes the learner's word for a change that has been followed.</summary>
     public void Explain(ClusterChange change) => _tracks.GetValueOrDefault(change.Cluster)?.Explain(change);
 
-    /// <summary>A service may have answered with a model that came and went between two looks, so an id can be unknown.</summary>
+    /// <summary>
+    /// A service may have answered with a model that came and went between two looks, so an id can be unknown.
+    /// </summary>
     public void Count(int cluster, int period) => _tracks.GetValueOrDefault(cluster)?.Count(period);
 
     public void JoinPeriods()
@@ -62,11 +65,13 @@ internal sealed class ClusterHistory
 
     /// <summary>The clusters to show, live ones before ended ones, and large ones first.</summary>
     public ClusterView[] View(int periods) =>
-        [.. _tracks.Values.Where(track => track.IsLive || track.Records > 0).OrderByDescending(track => (track.IsLive, track.Records)).Take(MostShown).Select(track => track.View(periods))];
+        [.. _tracks.Values.Where(track => track.IsLive || track.Records > 0).OrderByDescending(
+            track => (track.IsLive, track.Records)).Take(MostShown).Select(track => track.View(periods))];
 
     private void EndAllBut(IEnumerable<Cluster> staying, long records)
     {
-        if (Model?.Clusters.ExceptBy(staying.Select(cluster => cluster.Id), cluster => cluster.Id).ToArray() is not [_, ..] leaving)
+        if (Model?.Clusters.ExceptBy(staying.Select(cluster => cluster.Id), cluster => cluster.Id).ToArray()
+            is not [_, ..] leaving)
         {
             return;
         }

@@ -68,5 +68,14 @@ internal sealed class ClusterTrack(ClusterSpan first)
 
     /// <summary>A live cluster's marks are left to be found from the model.</summary>
     public ClusterView View(int periods) =>
-        new(_latest.Id, _latest.Rank, Records, IsLive, (float)_latest.Main.NoiseShare, _counts[..periods], _turns[..periods], [.. _events], LastMarks ?? []);
+        new(
+            _latest.Id,
+            _latest.Rank,
+            Records,
+            IsLive,
+            (float)_latest.Main.NoiseShare,
+            _counts[..periods],
+            _turns[..periods],
+            [.. _events],
+            LastMarks ?? []);
 }

@@ -10,7 +10,9 @@ internal sealed class HiddenCells
     /// <summary>More dots would only cover each other.</summary>
     private const int MostCells = 1200;
 
-    /// <summary>The worst filled are listed. The page would otherwise grow by a megabyte for the widest table.</summary>
+    /// <summary>
+    /// The worst filled are listed. The page would otherwise grow by a megabyte for the widest table.
+    /// </summary>
     private const int MostFeatures = 1000;
 
     private readonly List<(int Feature, double Hidden, double Filled)> _cells = [];
@@ -41,13 +43,17 @@ internal sealed class HiddenCells
 
     public FillsView View(FillSummary fills, IReadOnlyList<string> names)
     {
-        float Standardise(int feature, double value) => (float)((value - fills.Features[feature].Mean) / fills.Features[feature].Deviation);
+        float Standardise(int feature, double value) =>
+            (float)((value - fills.Features[feature].Mean) / fills.Features[feature].Deviation);
         return new FillsView(
             fills.Cells,
             (float)fills.Error,
             (float)fills.ColumnMeanError,
-            [.. _cells.Where(cell => fills.Features[cell.Feature].Deviation > 0).Select(cell => new[] { Standardise(cell.Feature, cell.Hidden), Standardise(cell.Feature, cell.Filled) })],
-            [.. fills.Features.Zip(names, (feature, name) => new FeatureError(name, (float)feature.Error, (float)feature.ColumnMeanError))
-                .Where(feature => float.IsFinite(feature.Error)).OrderByDescending(feature => feature.Error).Take(MostFeatures)]);
+            [.. _cells.Where(cell => fills.Features[cell.Feature].Deviation > 0).Select(
+                cell => new[] { Standardise(cell.Feature, cell.Hidden), Standardise(cell.Feature, cell.Filled) })],
+            [.. fills.Features.Zip(
+                names, (feature, name) => new FeatureError(name, (float)feature.Error, (float)feature.ColumnMeanError))
+                .Where(feature => float.IsFinite(feature.Error)).OrderByDescending(feature => feature.Error)
+                .Take(MostFeatures)]);
     }
 }

@@ -2,7 +2,9 @@ using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Cli.Report.Collecting;
 
-/// <summary>A uniform sample of a short stream. Of a long one it keeps the recent part, which the last model describes.</summary>
+/// <summary>
+/// A uniform sample of a short stream. Of a long one it keeps the recent part, which the last model describes.
+/// </summary>
 internal sealed class RecordSample(int features)
 {
     /// <summary>Enough to hold some twenty records of a cluster with 1% of the stream.</summary>

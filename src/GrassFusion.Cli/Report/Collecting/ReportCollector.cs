@@ -5,7 +5,9 @@ using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Cli.Report.Collecting;
 
-/// <summary>Keeps what the report needs of a stream, in memory that does not grow with it. It serves one caller at a time.</summary>
+/// <summary>
+/// Keeps what the report needs of a stream, in memory that does not grow with it. It serves one caller at a time.
+/// </summary>
 internal sealed class ReportCollector(IReadOnlyList<string> features, int points = UnitSeries.MostPoints)
 {
     private readonly Timeline _timeline = new(features);

@@ -3,8 +3,16 @@ using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Cli.Report.Collecting;
 
-/// <summary>What a collector holds at one moment. The slow work on it is done here, where no record waits for it.</summary>
-internal sealed record Snapshot(int Features, SubspaceModel? Model, TimelineView Timeline, ClusterView[] Clusters, Matrix Sample, KeptRecord[] Strangest)
+/// <summary>
+/// What a collector holds at one moment. The slow work on it is done here, where no record waits for it.
+/// </summary>
+internal sealed record Snapshot(
+    int Features,
+    SubspaceModel? Model,
+    TimelineView Timeline,
+    ClusterView[] Clusters,
+    Matrix Sample,
+    KeptRecord[] Strangest)
 {
     public UnitsView? Units { get; init; }
 
@@ -13,7 +21,9 @@ internal sealed record Snapshot(int Features, SubspaceModel? Model, TimelineView
     /// <summary>The live clusters that the page shows, the largest first.</summary>
     private Cluster[] Live => [.. Clusters.Where(view => view.IsLive).Select(view => ClusterOf(view.Id))];
 
-    public GeometryView? Geometry() => Model is { Clusters.Count: > 0 } model ? new(ClusterSpan.Angles(Live, model.Scaling), FusionPicture.Draw(model, Live, Sample)) : null;
+    public GeometryView? Geometry() => Model is { Clusters.Count: > 0 } model
+        ? new(ClusterSpan.Angles(Live, model.Scaling), FusionPicture.Draw(model, Live, Sample))
+        : null;
 
     public ReportData Describe(string title, GeometryView? geometry)
     {
@@ -28,7 +38,8 @@ internal sealed record Snapshot(int Features, SubspaceModel? Model, TimelineView
             Units = Units,
             Events = Events,
             Timeline = Timeline,
-            Clusters = [.. Clusters.Select(view => view.IsLive ? view with { Marks = marks!.Of(ClusterOf(view.Id)) } : view)],
+            Clusters =
+                [.. Clusters.Select(view => view.IsLive ? view with { Marks = marks!.Of(ClusterOf(view.Id)) } : view)],
             Geometry = geometry,
             Strangest = [.. Strangest.Select(Misfits.Explain)],
         };

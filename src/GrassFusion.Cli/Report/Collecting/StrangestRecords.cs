@@ -12,7 +12,8 @@ internal sealed class StrangestRecords
     /// <summary>Some are placed later, and others must be there to follow them.</summary>
     private const int Kept = 2 * Shown;
 
-    // The first records of a new regime would push all earlier ones out, and then be placed. So those since the last model are kept apart.
+    // The first records of a new regime would push all earlier ones out, and then be placed. So those since the last
+    // model are kept apart.
     private readonly PriorityQueue<KeptRecord, double> _recent = new();
     private KeptRecord[] _earlier = [];
 
@@ -34,7 +35,8 @@ internal sealed class StrangestRecords
         bool IsPlaced(KeptRecord record)
         {
             assigner.Assign(model.Scaling.Forms.Map(record.Values), placement, filled, []);
-            bool wasStrange = record.Placement.Status == RecordStatus.Outlier || record.Placement.OutlierScore > model.OutlierThreshold;
+            bool wasStrange = record.Placement.Status == RecordStatus.Outlier
+                || record.Placement.OutlierScore > model.OutlierThreshold;
             return wasStrange && placement[0].Status == RecordStatus.Assigned;
         }
 
@@ -46,5 +48,6 @@ internal sealed class StrangestRecords
     public KeptRecord[] Top() => [.. All().Take(Shown)];
 
     private IEnumerable<KeptRecord> All() =>
-        _earlier.Concat(_recent.UnorderedItems.Select(item => item.Element)).OrderByDescending(record => record.Placement.OutlierScore).ThenBy(record => record.Number);
+        _earlier.Concat(_recent.UnorderedItems.Select(item => item.Element))
+            .OrderByDescending(record => record.Placement.OutlierScore).ThenBy(record => record.Number);
 }

@@ -4,7 +4,9 @@ using GrassFusion.Cli.Report.Findings;
 
 namespace GrassFusion.Cli.Report.Collecting;
 
-/// <summary>Counts statuses and gaps in equal periods. When there are too many periods, neighbours are joined.</summary>
+/// <summary>
+/// Counts statuses and gaps in equal periods. When there are too many periods, neighbours are joined.
+/// </summary>
 internal sealed class Timeline(IReadOnlyList<string> features)
 {
     /// <summary>Half of these still give a smooth plot.</summary>
@@ -17,7 +19,9 @@ internal sealed class Timeline(IReadOnlyList<string> features)
     private readonly List<Period> _periods = [];
     private readonly long[] _gaps = new long[features.Count];
 
-    /// <summary>Each feature's gaps that are not yet in a period. Adding them up by band for each record would cost more.</summary>
+    /// <summary>
+    /// Each feature's gaps that are not yet in a period. Adding them up by band for each record would cost more.
+    /// </summary>
     private readonly long[] _newGaps = new long[features.Count];
 
     private long _periodRecords = 1;
@@ -66,7 +70,8 @@ internal sealed class Timeline(IReadOnlyList<string> features)
         for (; j <= gaps.Length - Vector<double>.Count; j += Vector<double>.Count)
         {
             // A true comparison is −1 in its lane.
-            Vector<long> isGap = Vector<long>.One + Vector.AsVectorInt64(Vector.IsFinite(new Vector<double>(record[j..])));
+            Vector<long> isGap =
+                Vector<long>.One + Vector.AsVectorInt64(Vector.IsFinite(new Vector<double>(record[j..])));
             (new Vector<long>(gaps[j..]) + isGap).CopyTo(gaps[j..]);
         }
 
@@ -91,7 +96,8 @@ internal sealed class Timeline(IReadOnlyList<string> features)
             Rejected = Counts(RecordStatus.Rejected),
             GapShare = (float)((double)_gaps.Sum() / readable / features.Count),
             Bands = [.. Enumerable.Range(0, _bands.Count).Select(BandOf)],
-            Gappiest = [.. Enumerable.Range(0, features.Count).Where(j => _gaps[j] > 0).OrderByDescending(j => _gaps[j]).Take(GappiestFeatures)
+            Gappiest = [.. Enumerable.Range(0, features.Count).Where(j => _gaps[j] > 0).OrderByDescending(j => _gaps[j])
+                .Take(GappiestFeatures)
                 .Select(j => new FeatureGaps(features[j], (float)_gaps[j] / readable))],
         };
     }
@@ -99,8 +105,10 @@ internal sealed class Timeline(IReadOnlyList<string> features)
     private GapBand BandOf(int band)
     {
         var (start, width) = (_bands.Start(band), _bands.Width(band));
-        int? Percent(Period period) => period.Readable == 0 ? null : (int)Math.Round(100.0 * period.Gaps[band] / period.Readable / width);
-        return new GapBand(features[start], width > 1 ? features[start + width - 1] : null, [.. _periods.Select(Percent)]);
+        int? Percent(Period period) =>
+            period.Readable == 0 ? null : (int)Math.Round(100.0 * period.Gaps[band] / period.Readable / width);
+        return new GapBand(
+            features[start], width > 1 ? features[start + width - 1] : null, [.. _periods.Select(Percent)]);
     }
 
     private void SettleGaps()

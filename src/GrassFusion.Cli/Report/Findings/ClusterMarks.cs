@@ -1,6 +1,8 @@
 namespace GrassFusion.Cli.Report.Findings;
 
-/// <summary>Finds the features in which a cluster differs most from the model as a whole, by its mean or by its spread.</summary>
+/// <summary>
+/// Finds the features in which a cluster differs most from the model as a whole, by its mean or by its spread.
+/// </summary>
 internal sealed class ClusterMarks
 {
     /// <summary>They fit one row of the table.</summary>
@@ -40,18 +42,25 @@ internal sealed class ClusterMarks
         double Shift(int j) => (offset[j] - _means[j]) / _deviations[j];
         double Stretch(int j) => (spread[j] / _deviations[j]) - 1;
 
-        // The Wasserstein distance between two normal distributions. A divergence would pick only the features that never move.
+        // The Wasserstein distance between two normal distributions. A divergence would pick only the features that
+        // never move.
         double Difference(int j) => double.Hypot(Shift(j), Stretch(j));
 
         FeatureMark Mark(int j)
         {
             double scale = _model.Scaling.Scales[j];
             return Math.Abs(Shift(j)) >= Math.Abs(Stretch(j))
-                ? new(_model.Features[j], Shift(j) > 0 ? "high" : "low", cluster.Offset[j], _model.Scaling.Forms.Unmap(j, _model.Scaling.Centres[j] + (scale * _means[j])))
-                : new(_model.Features[j], Stretch(j) > 0 ? "wide" : "steady", scale * spread[j], scale * _deviations[j]);
+                ? new(
+                    _model.Features[j],
+                    Shift(j) > 0 ? "high" : "low",
+                    cluster.Offset[j],
+                    _model.Scaling.Forms.Unmap(j, _model.Scaling.Centres[j] + (scale * _means[j])))
+                : new(
+                    _model.Features[j], Stretch(j) > 0 ? "wide" : "steady", scale * spread[j], scale * _deviations[j]);
         }
 
-        return [.. Enumerable.Range(0, offset.Length).Where(j => _model.Scaling.IsModelled(j) && _deviations[j] > 0 && Difference(j) >= LeastDifference)
+        return [.. Enumerable.Range(0, offset.Length)
+            .Where(j => _model.Scaling.IsModelled(j) && _deviations[j] > 0 && Difference(j) >= LeastDifference)
             .OrderByDescending(Difference).Take(MostMarks).Select(Mark)];
     }
 }

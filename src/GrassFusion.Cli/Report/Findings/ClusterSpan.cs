@@ -5,14 +5,17 @@ using GrassFusion.LinearAlgebra;
 namespace GrassFusion.Cli.Report.Findings;
 
 /// <summary>
-/// A cluster as a linear subspace of standardised records, which is what angles and proxies need: its own directions, and
+/// A cluster as a linear subspace of standardised records, which is what angles and proxies need: its own directions,
+/// and
 /// the one from the stream's centre to its mean.
 /// </summary>
 /// <param name="Cluster">The cluster.</param>
 /// <param name="Scaling">The units of the model that has it.</param>
 internal readonly record struct ClusterSpan(Cluster Cluster, FeatureScaling Scaling)
 {
-    /// <summary>With less of the records' power than this, the direction to the mean is chance, and would only blur the angles.</summary>
+    /// <summary>
+    /// With less of the records' power than this, the direction to the mean is chance, and would only blur the angles.
+    /// </summary>
     private const double LeastOffsetShare = 0.02;
 
     /// <summary>The directions beyond this share of the power are too weak for a few records to show.</summary>
@@ -20,14 +23,21 @@ internal readonly record struct ClusterSpan(Cluster Cluster, FeatureScaling Scal
 
     public static PairAngles[] Angles(IReadOnlyList<Cluster> clusters, FeatureScaling scaling)
     {
-        Matrix[] bases = [.. clusters.Select(cluster => new ClusterSpan(cluster, scaling).Basis(Rows.All(scaling.FeatureCount)))];
+        Matrix[] bases =
+            [.. clusters.Select(cluster => new ClusterSpan(cluster, scaling).Basis(Rows.All(scaling.FeatureCount)))];
         var pairs = new List<PairAngles>();
         for (int i = 0; i < bases.Length; i++)
         {
             for (int j = 0; j < i; j++)
             {
-                double[] angles = Array.ConvertAll(Grassmann.PrincipalAngles(bases[i], bases[j]), double.RadiansToDegrees);
-                pairs.Add(new PairAngles(clusters[j].Id, clusters[i].Id, (float)RootMeanSquare(angles), (float)angles[0], (float)angles[^1]));
+                double[] angles = Array.ConvertAll(
+                    Grassmann.PrincipalAngles(bases[i], bases[j]), double.RadiansToDegrees);
+                pairs.Add(new PairAngles(
+                    clusters[j].Id,
+                    clusters[i].Id,
+                    (float)RootMeanSquare(angles),
+                    (float)angles[0],
+                    (float)angles[^1]));
             }
         }
 
@@ -42,7 +52,8 @@ internal readonly record struct ClusterSpan(Cluster Cluster, FeatureScaling Scal
     {
         Matrix spanning = Spanning(Scaling, features);
         double[] powers = SymmetricEigen.Decompose(MatrixProducts.MultiplyByTranspose(spanning, spanning)).Values;
-        return Math.Max(1, Enumerable.Range(0, powers.Length).Count(taken => powers.Take(taken).Sum() < MainShare * powers.Sum()));
+        return Math.Max(
+            1, Enumerable.Range(0, powers.Length).Count(taken => powers.Take(taken).Sum() < MainShare * powers.Sum()));
     }
 
     /// <summary>An orthonormal basis on the given features, a direction a row, the strongest first.</summary>
@@ -50,14 +61,17 @@ internal readonly record struct ClusterSpan(Cluster Cluster, FeatureScaling Scal
     {
         Matrix spanning = Spanning(Scaling, features);
         var (_, strengths, directions) = TruncatedSvd.Top(spanning, Math.Min(spanning.Rows, spanning.Columns));
-        bool isOffsetChance = Cluster.Rank > 0 && strengths.Length == spanning.Rows && OffsetOutside(spanning) <= LeastOffsetShare * Vectors.Dot(strengths, strengths);
+        bool isOffsetChance = Cluster.Rank > 0 && strengths.Length == spanning.Rows
+            && OffsetOutside(spanning) <= LeastOffsetShare * Vectors.Dot(strengths, strengths);
         int rank = Math.Min(mostRank, strengths.Length - (isOffsetChance ? 1 : 0));
         return Orthonormal.Rows(new Matrix(rank, spanning.Columns, directions.Data[..(rank * spanning.Columns)]));
     }
 
     /// <summary>
-    /// The angle whose squared cosine is the cosine between the two clusters' second moments. For directions of equal strength, that
-    /// is the mean squared cosine of the principal angles. Unlike those, it does not jump when a rank gains or loses a weak direction.
+    /// The angle whose squared cosine is the cosine between the two clusters' second moments. For directions of equal
+    /// strength, that
+    /// is the mean squared cosine of the principal angles. Unlike those, it does not jump when a rank gains or loses a
+    /// weak direction.
     /// </summary>
     public double TurnFrom(ClusterSpan earlier)
     {
@@ -84,7 +98,8 @@ internal readonly record struct ClusterSpan(Cluster Cluster, FeatureScaling Scal
     private static double OffsetOutside(Matrix spanning)
     {
         var own = new Matrix(spanning.Rows - 1, spanning.Columns, spanning.Data[..^spanning.Columns]);
-        double[] outside = Grassmann.Reject(Orthonormal.Rows(own), new Matrix(1, spanning.Columns, spanning.Data[^spanning.Columns..])).Data;
+        double[] outside = Grassmann.Reject(
+            Orthonormal.Rows(own), new Matrix(1, spanning.Columns, spanning.Data[^spanning.Columns..])).Data;
         return Vectors.Dot(outside, outside);
     }
 

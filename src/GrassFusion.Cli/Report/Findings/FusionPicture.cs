@@ -7,7 +7,8 @@ using GrassFusion.LinearAlgebra;
 namespace GrassFusion.Cli.Report.Findings;
 
 /// <summary>
-/// Runs GrassFusion on a few records of the largest clusters, and places each step's proxies on a disk beside the clusters'
+/// Runs GrassFusion on a few records of the largest clusters, and places each step's proxies on a disk beside the
+/// clusters'
 /// subspaces. The solve is not told the records' clusters.
 /// </summary>
 internal static class FusionPicture
@@ -49,7 +50,8 @@ internal static class FusionPicture
         // A proxy of more than half the features' rank meets every other one, whatever their records.
         ClusterSpan[] spans = Array.ConvertAll(shown, cluster => new ClusterSpan(cluster, model.Scaling));
         int rank = Math.Min(spans.Max(span => span.MainRank(features)), Math.Min(MostRank, features.Length / 2));
-        Matrix[] subspaces = Array.ConvertAll(spans, span => span.Basis(features, Math.Min(rank, span.MainRank(features))));
+        Matrix[] subspaces = Array.ConvertAll(
+            spans, span => span.Basis(features, Math.Min(rank, span.MainRank(features))));
 
         var records = new Matrix(members.Length, features.Length);
         for (int i = 0; i < records.Rows; i++)
@@ -70,10 +72,16 @@ internal static class FusionPicture
             Observer = (_, proxies) => steps.Add(SquaredDistances([.. proxies], subspaces)),
         };
         ProxyFusion.Solve(records, settings, new Random(0), CancellationToken.None);
-        return new DiskView(rank, [.. members.Select(member => member.Cluster)], [.. shown.Select(cluster => cluster.Id)], PoincareEmbedding.Place(steps, members.Length));
+        return new DiskView(
+            rank,
+            [.. members.Select(member => member.Cluster)],
+            [.. shown.Select(cluster => cluster.Id)],
+            PoincareEmbedding.Place(steps, members.Length));
     }
 
-    /// <summary>The modelled features that the sample has values of: all, or an even choice among the more observed half.</summary>
+    /// <summary>
+    /// The modelled features that the sample has values of: all, or an even choice among the more observed half.
+    /// </summary>
     private static int[] Features(FeatureScaling scaling, Matrix sample)
     {
         int[] counts = new int[sample.Columns];
@@ -83,11 +91,15 @@ internal static class FusionPicture
         }
 
         int[] usable = Rows.Where(counts.Length, j => scaling.IsModelled(j) && counts[j] > 0);
-        int[] better = [.. usable.OrderByDescending(j => counts[j]).Take(Math.Max(MostFeatures, usable.Length / 2)).Order()];
+        int[] better =
+            [.. usable.OrderByDescending(j => counts[j]).Take(Math.Max(MostFeatures, usable.Length / 2)).Order()];
         return Rows.Spread(better, MostFeatures);
     }
 
-    /// <summary>An equal number of records from each cluster, as far as the sample has them. As in a sketch, fuller records go first.</summary>
+    /// <summary>
+    /// An equal number of records from each cluster, as far as the sample has them. As in a sketch, fuller records go
+    /// first.
+    /// </summary>
     private static (int Row, int Cluster)[] Members(SubspaceModel model, Cluster[] shown, Matrix sample)
     {
         var placements = new Placement[sample.Rows];
@@ -95,13 +107,17 @@ internal static class FusionPicture
         int[] rows = Rows.Where(sample.Rows, row => placements[row].Status == RecordStatus.Assigned);
         new Random(0).Shuffle(rows);
         rows = [.. rows.OrderBy(row => sample.Row(row).Count(double.NaN))];
-        return [.. shown.SelectMany(cluster => rows.Where(row => placements[row].Cluster == cluster.Id).Take(MostProxies / shown.Length).Select(row => (row, cluster.Id)))];
+        return [.. shown.SelectMany(cluster => rows.Where(row => placements[row].Cluster == cluster.Id)
+            .Take(MostProxies / shown.Length).Select(row => (row, cluster.Id)))];
     }
 
-    /// <summary>Mean squared principal angles between all proxies and subspaces, since a subspace may have a lower rank.</summary>
+    /// <summary>
+    /// Mean squared principal angles between all proxies and subspaces, since a subspace may have a lower rank.
+    /// </summary>
     private static Matrix SquaredDistances(Matrix[] proxies, Matrix[] subspaces)
     {
-        var pairs = new UniformCoupling(proxies.Length, proxies[0].Rows, proxies[0].Columns, new Workers(1, CancellationToken.None));
+        var pairs = new UniformCoupling(
+            proxies.Length, proxies[0].Rows, proxies[0].Columns, new Workers(1, CancellationToken.None));
         pairs.Measure(proxies, withLogs: false);
         Matrix[] all = [.. proxies, .. subspaces];
         var distances = new Matrix(all.Length, all.Length);

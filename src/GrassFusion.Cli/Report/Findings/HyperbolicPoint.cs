@@ -1,6 +1,9 @@
 namespace GrassFusion.Cli.Report.Findings;
 
-/// <summary>A point of the hyperbolic plane on the hyperboloid t² − x² − y² = 1, where geodesics are simplest, or a tangent to it.</summary>
+/// <summary>
+/// A point of the hyperbolic plane on the hyperboloid t² − x² − y² = 1, where geodesics are simplest, or a tangent to
+/// it.
+/// </summary>
 internal readonly record struct HyperbolicPoint(double T, double X, double Y)
 {
     /// <summary>The point's place on the Poincaré disk.</summary>
@@ -8,11 +11,15 @@ internal readonly record struct HyperbolicPoint(double T, double X, double Y)
 
     public static HyperbolicPoint Above(double x, double y) => new(Math.Sqrt(1 + (x * x) + (y * y)), x, y);
 
-    public static HyperbolicPoint operator +(HyperbolicPoint a, HyperbolicPoint b) => new(a.T + b.T, a.X + b.X, a.Y + b.Y);
+    public static HyperbolicPoint operator +(HyperbolicPoint a, HyperbolicPoint b) =>
+        new(a.T + b.T, a.X + b.X, a.Y + b.Y);
 
-    public static HyperbolicPoint operator *(double factor, HyperbolicPoint a) => new(factor * a.T, factor * a.X, factor * a.Y);
+    public static HyperbolicPoint operator *(double factor, HyperbolicPoint a) =>
+        new(factor * a.T, factor * a.X, factor * a.Y);
 
-    /// <summary>For two points, the hyperbolic cosine of their distance. For a tangent with itself, minus its squared length.</summary>
+    /// <summary>
+    /// For two points, the hyperbolic cosine of their distance. For a tangent with itself, minus its squared length.
+    /// </summary>
     public double Product(HyperbolicPoint other) => (T * other.T) - (X * other.X) - (Y * other.Y);
 
     /// <summary>Follows a tangent, but no further than <paramref name="longest"/>.</summary>
@@ -23,7 +30,9 @@ internal readonly record struct HyperbolicPoint(double T, double X, double Y)
         return Above(moved.X, moved.Y);
     }
 
-    /// <summary>The point after the translation that takes <paramref name="centre"/> to the origin. Distances stay as they were.</summary>
+    /// <summary>
+    /// The point after the translation that takes <paramref name="centre"/> to the origin. Distances stay as they were.
+    /// </summary>
     public HyperbolicPoint RelativeTo(HyperbolicPoint centre)
     {
         double along = (((centre.X * X) + (centre.Y * Y)) / (1 + centre.T)) - T;

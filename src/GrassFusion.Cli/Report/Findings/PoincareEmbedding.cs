@@ -4,12 +4,16 @@ using GrassFusion.LinearAlgebra;
 namespace GrassFusion.Cli.Report.Findings;
 
 /// <summary>
-/// Places points on the Poincaré disk in the manner of GrassCaré (Li and Pimentel-Alarcón): it lowers the Kullback-Leibler
+/// Places points on the Poincaré disk in the manner of GrassCaré (Li and Pimentel-Alarcón): it lowers the
+/// Kullback-Leibler
 /// divergence between affinities of the given distances and affinities of the hyperbolic ones.
 /// </summary>
 internal static class PoincareEmbedding
 {
-    /// <summary>A hyperbolic affinity is exp(−d² / this). With it, clusters at right angles come to lie most of the way to the rim.</summary>
+    /// <summary>
+    /// A hyperbolic affinity is exp(−d² / this). With it, clusters at right angles come to lie most of the way to the
+    /// rim.
+    /// </summary>
     private const double Reach = 1.2;
 
     /// <summary>Radians. Points that have all met would otherwise be spread out by their rounding errors.</summary>
@@ -24,7 +28,8 @@ internal static class PoincareEmbedding
 
     /// <param name="steps">For each step, the squared distances between the same points.</param>
     /// <param name="proxies">
-    /// How many of the points come first and are proxies. The rest are placed by their distances to those alone: subspaces have no
+    /// How many of the points come first and are proxies. The rest are placed by their distances to those alone:
+    /// subspaces have no
     /// gaps, so they can be nearer to each other than to any proxy, and would then leave the picture in one heap.
     /// </param>
     /// <returns>For each step, x and y of each point.</returns>
@@ -49,7 +54,9 @@ internal static class PoincareEmbedding
         return pictures;
     }
 
-    /// <summary>Gaussian in the distance, as wide as each point's own distances vary. They are symmetric, and sum to one.</summary>
+    /// <summary>
+    /// Gaussian in the distance, as wide as each point's own distances vary. They are symmetric, and sum to one.
+    /// </summary>
     private static Matrix Affinities(Matrix squaredDistances, int proxies)
     {
         int count = squaredDistances.Rows;
@@ -58,7 +65,8 @@ internal static class PoincareEmbedding
         {
             int[] others = [.. Enumerable.Range(0, i < proxies ? count : proxies).Where(j => j != i)];
             double[] squares = Array.ConvertAll(others, j => squaredDistances[i, j]);
-            double nearest = squares.Min(), variance = Math.Max(squares.Average() - Math.Pow(squares.Average(Math.Sqrt), 2), LeastWidth * LeastWidth);
+            double nearest = squares.Min(), variance = Math.Max(
+                squares.Average() - Math.Pow(squares.Average(Math.Sqrt), 2), LeastWidth * LeastWidth);
             double[] weights = Array.ConvertAll(squares, square => Math.Exp((nearest - square) / (2 * variance)));
             double total = 2 * count * weights.Sum();
             foreach (var (j, weight) in others.Zip(weights))
@@ -76,10 +84,13 @@ internal static class PoincareEmbedding
     {
         int count = squaredDistances.Rows;
         Matrix axes = SymmetricEigen.Top(Partitioning.Affinities.InnerProducts(squaredDistances), 2).Vectors;
-        return [.. Enumerable.Range(0, count).Select(i => HyperbolicPoint.Above(Math.Sqrt(count) * axes[0, i], Math.Sqrt(count) * axes[1, i]))];
+        return [.. Enumerable.Range(0, count)
+            .Select(i => HyperbolicPoint.Above(Math.Sqrt(count) * axes[0, i], Math.Sqrt(count) * axes[1, i]))];
     }
 
-    /// <summary>One step down the Riemannian gradient, which draws two points together by as much as their affinity falls short.</summary>
+    /// <summary>
+    /// One step down the Riemannian gradient, which draws two points together by as much as their affinity falls short.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static HyperbolicPoint[] Move(HyperbolicPoint[] points, Matrix wanted, Matrix scratch)
     {
@@ -89,7 +100,8 @@ internal static class PoincareEmbedding
         {
             for (int j = 0; j < i; j++)
             {
-                double cosh = Math.Max(1, points[i].Product(points[j])), sinh = Math.Sqrt((cosh * cosh) - 1), distance = Math.Log(cosh + sinh);
+                double cosh = Math.Max(1, points[i].Product(points[j])), sinh = Math.Sqrt((cosh * cosh) - 1),
+                    distance = Math.Log(cosh + sinh);
                 total += 2 * (scratch[i, j] = Math.Exp(-distance * distance / Reach));
                 scratch[j, i] = sinh > 0 ? distance / sinh : 1;
             }

@@ -2,7 +2,8 @@ using GrassFusion.Cli.Summary;
 
 namespace GrassFusion.Cli.Report.Findings;
 
-// What the page's script is given. A float is written to the few digits that a picture needs, and a double, in the user's units, whole.
+// What the page's script is given. A float is written to the few digits that a picture needs, and a double, in the
+// user's units, whole.
 
 /// <summary>The whole page.</summary>
 internal sealed record ReportData
@@ -76,11 +77,15 @@ internal sealed record GapBand(string First, string? Last, IReadOnlyList<int?> P
 
 internal sealed record FeatureGaps(string Name, float Share);
 
-/// <summary>Counts and turns have an entry for each period. A turn is in degrees, and null where no new model came.</summary>
+/// <summary>
+/// Counts and turns have an entry for each period. A turn is in degrees, and null where no new model came.
+/// </summary>
 internal sealed record ClusterView(
     int Id, int Rank, long Records, bool IsLive, float NoiseShare, IReadOnlyList<long> Counts, IReadOnlyList<float?> Turns, IReadOnlyList<ClusterEvent> Events, IReadOnlyList<FeatureMark> Marks);
 
-/// <summary>Something that happened after a count of records: a kind of change in lower case, or one of these.</summary>
+/// <summary>
+/// Something that happened after a count of records: a kind of change in lower case, or one of these.
+/// </summary>
 internal sealed record ClusterEvent(string Kind, long After, int? Other)
 {
     /// <summary>It was in the first model that the report saw.</summary>
@@ -93,23 +98,40 @@ internal sealed record ClusterEvent(string Kind, long After, int? Other)
     public const string Ended = "ended";
 }
 
-/// <summary>A feature that is high, low, wide or steady in a cluster: its mean or its standard deviation there, and in the whole model.</summary>
+/// <summary>
+/// A feature that is high, low, wide or steady in a cluster: its mean or its standard deviation there, and in the whole
+/// model.
+/// </summary>
 internal sealed record FeatureMark(string Name, string Kind, double Here, double Overall);
 
 internal sealed record GeometryView(IReadOnlyList<PairAngles> Pairs, DiskView? Disk);
 
-/// <summary>The principal angles between two clusters, in degrees: their root mean square, the least and the most.</summary>
+/// <summary>
+/// The principal angles between two clusters, in degrees: their root mean square, the least and the most.
+/// </summary>
 internal sealed record PairAngles(int First, int Second, float Typical, float Least, float Most);
 
-/// <summary>Each step has x and y for each proxy, and then for each subspace. The two lists name their clusters.</summary>
-internal sealed record DiskView(int Rank, IReadOnlyList<int> Proxies, IReadOnlyList<int> Subspaces, IReadOnlyList<float[]> Steps);
+/// <summary>
+/// Each step has x and y for each proxy, and then for each subspace. The two lists name their clusters.
+/// </summary>
+internal sealed record DiskView(
+    int Rank, IReadOnlyList<int> Proxies, IReadOnlyList<int> Subspaces, IReadOnlyList<float[]> Steps);
 
-/// <summary>Errors are in standard deviations of each column, and a dot is a hidden value and its fill in the same unit.</summary>
-internal sealed record FillsView(long Cells, float Error, float ColumnMeanError, IReadOnlyList<float[]> Dots, IReadOnlyList<FeatureError> Features);
+/// <summary>
+/// Errors are in standard deviations of each column, and a dot is a hidden value and its fill in the same unit.
+/// </summary>
+internal sealed record FillsView(
+    long Cells, float Error, float ColumnMeanError, IReadOnlyList<float[]> Dots, IReadOnlyList<FeatureError> Features);
 
 internal sealed record FeatureError(string Name, float Error, float ColumnMeanError);
 
 /// <summary>The profile has the largest misfit in each band of features, in noise deviations.</summary>
-internal sealed record StrangeRecord(string Id, long Number, int Cluster, float Score, bool IsOutlier, IReadOnlyList<Misfit> Misfits, IReadOnlyList<float> Profile);
+internal sealed record StrangeRecord(
+    string Id,
+    long Number,
+    int Cluster,
+    float Score,
+    bool IsOutlier,
+    IReadOnlyList<Misfit> Misfits, IReadOnlyList<float> Profile);
 
 internal sealed record Misfit(string Name, double Value, double Expected, float Deviations);
