@@ -322,14 +322,7 @@ internal sealed class StreamEngine : IDisposable
             }
 
             _teacher.ShowInOrder(batch.Stamps[end], batch.Record(end));
-            if (_learner.Model is null)
-            {
-                _learner.ObserveWarmUp(batch.Record(end));
-            }
-            else
-            {
-                _learner.Observe(batch.Record(end), Placement.Insufficient, null);
-            }
+            _learner.ObserveWarmUp(batch.Record(end));
         }
 
         Records += end - start;
