@@ -27,7 +27,9 @@ foreach (var argument in args)
     }
 }
 
-Console.WriteLine($"{StandardStream.Features} features, half observed; {Environment.ProcessorCount} cores; medians of {rounds} rounds after one that is dropped");
+Console.WriteLine(
+    $"{StandardStream.Features} features, half observed; {Environment.ProcessorCount} cores; "
+    + $"medians of {rounds} rounds after one that is dropped");
 Console.WriteLine($"{"form",-8}{"run",-12}{"records/s",12}{"of bare",10}{"CPU us/record",16}");
 var isMissed = false;
 foreach (var form in forms.Count > 0 ? forms : [.. targets.Keys])
@@ -47,7 +49,8 @@ foreach (var form in forms.Count > 0 ? forms : [.. targets.Keys])
     double Median(Func<Round, double> figure) => measured.Skip(1).Select(figure).Order().ElementAt(rounds / 2);
     double Ratio(Func<Round, Cost> run) => Median(round => run(round).RecordsPerSecond / round.Bare.RecordsPerSecond);
     void Print(string name, Func<Round, Cost> run) => Console.WriteLine(
-        $"{form,-8}{name,-12}{Median(round => run(round).RecordsPerSecond),12:N0}{Ratio(run),10:F2}{Median(round => run(round).CpuMicrosecondsPerRecord),16:F1}");
+        $"{form,-8}{name,-12}{Median(round => run(round).RecordsPerSecond),12:N0}"
+        + $"{Ratio(run),10:F2}{Median(round => run(round).CpuMicrosecondsPerRecord),16:F1}");
 
     Print("bare loop", round => round.Bare);
     Print("role worker", round => round.Worker);

@@ -30,7 +30,12 @@ internal sealed class Workload
     public Workload(MockCluster cluster, bool binary)
     {
         (_cluster, _binary) = (cluster, binary);
-        foreach (var (topic, partitions) in new[] { ("in", Partitions), ("out", Partitions), (WarmUpTopic, 1), ("out.dead-letters", 1), ("models", 1), ("feedback", 1) })
+        (string, int)[] topics =
+        [
+            ("in", Partitions), ("out", Partitions), (WarmUpTopic, 1),
+            ("out.dead-letters", 1), ("models", 1), ("feedback", 1),
+        ];
+        foreach (var (topic, partitions) in topics)
         {
             cluster.CreateTopic(topic, partitions);
         }
@@ -75,6 +80,10 @@ internal sealed class Workload
         var record = Array.ConvertAll(_stream.Next().ToArray(), value => Math.Round(value, Decimals));
         return _binary
             ? BinaryRecord.Write($"r{number}", record)
-            : JsonSerializer.SerializeToUtf8Bytes(new { id = $"r{number}", values = record.Select(value => double.IsNaN(value) ? (double?)null : value) });
+            : JsonSerializer.SerializeToUtf8Bytes(new
+            {
+                id = $"r{number}",
+                values = record.Select(value => double.IsNaN(value) ? (double?)null : value),
+            });
     }
 }

@@ -58,7 +58,9 @@ internal static class Latency
         await bench.Host.StopAsync();
 
         Report("Service, refining", latencies);
-        Console.WriteLine($"\n{solves - 1} refinements ended, and one was running {share:P0} of the time. Garbage collection paused everything {paused:P1} of it.");
+        Console.WriteLine(
+            $"\n{solves - 1} refinements ended, and one was running {share:P0} of the time. "
+            + $"Garbage collection paused everything {paused:P1} of it.");
         Console.WriteLine($"The target is a 99th percentile under {TargetMilliseconds} ms.");
         return Quantile(latencies, TargetQuantile) < TargetMilliseconds && share >= LeastSolvingShare;
     }
@@ -83,7 +85,12 @@ internal static class Latency
     }
 
     /// <summary>Sorted latencies in milliseconds.</summary>
-    private static async Task<double[]> MeasureAsync<T>(StandardStream source, int count, ChannelWriter<StreamRecord> input, ChannelReader<T> output, Func<T, bool> isFirst)
+    private static async Task<double[]> MeasureAsync<T>(
+        StandardStream source,
+        int count,
+        ChannelWriter<StreamRecord> input,
+        ChannelReader<T> output,
+        Func<T, bool> isFirst)
     {
         var clock = Stopwatch.StartNew();
         double Lateness(int record) => clock.Elapsed.TotalMilliseconds - (1000.0 * record / RecordsPerSecond);
@@ -122,5 +129,7 @@ internal static class Latency
     private static double Quantile(double[] sorted, double quantile) => sorted[(int)(quantile * (sorted.Length - 1))];
 
     private static void Report(string name, double[] sorted) =>
-        Console.WriteLine($"| {name} | {Quantile(sorted, 0.5):0.00} | {Quantile(sorted, TargetQuantile):0.00} | {Quantile(sorted, 0.999):0.00} | {sorted[^1]:0.00} |");
+        Console.WriteLine(
+            $"| {name} | {Quantile(sorted, 0.5):0.00} | {Quantile(sorted, TargetQuantile):0.00} "
+            + $"| {Quantile(sorted, 0.999):0.00} | {sorted[^1]:0.00} |");
 }

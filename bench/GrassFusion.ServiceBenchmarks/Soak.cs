@@ -54,15 +54,21 @@ internal static class Soak
                 GC.Collect();
                 var collection = GC.GetGCMemoryInfo(GCKind.FullBlocking);
                 heaps.Add((collection.HeapSizeBytes - collection.FragmentedBytes) / Megabyte);
-                Console.WriteLine($"| {answered:N0} | {heaps[^1]:0.0} | {workingSet:0} | {service.Model!.Version} | {service.Model.Clusters.Count} |");
+                Console.WriteLine(
+                    $"| {answered:N0} | {heaps[^1]:0.0} | {workingSet:0} "
+                    + $"| {service.Model!.Version} | {service.Model.Clusters.Count} |");
             }
         }
 
         await writing;
         await bench.Host.StopAsync();
         var growth = heaps[(heaps.Count / 2)..].Max() / heaps[..((heaps.Count + 1) / 2)].Max();
-        Console.WriteLine($"\n{answered:N0} of {records:N0} records answered in order, {answered / clock.Elapsed.TotalSeconds:N0} a second.");
-        Console.WriteLine($"The highest live heap of the second half is {growth:0.00} times that of the first; the target is at most {MostGrowth}.");
+        Console.WriteLine(
+            $"\n{answered:N0} of {records:N0} records answered in order, "
+            + $"{answered / clock.Elapsed.TotalSeconds:N0} a second.");
+        Console.WriteLine(
+            $"The highest live heap of the second half is {growth:0.00} times that of the first; "
+            + $"the target is at most {MostGrowth}.");
         return answered == records && growth <= MostGrowth;
     }
 }

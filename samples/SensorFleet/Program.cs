@@ -34,11 +34,15 @@ for (; minute < Minutes; minute++)
 
 results.AddRange(stream.Flush());
 
-Console.WriteLine($"{results.Count(result => result.Status == RecordStatus.Outlier)} outliers, of which {results.Count(result => result.Revision > 0)} were revised.");
+Console.WriteLine(
+    $"{results.Count(result => result.Status == RecordStatus.Outlier)} outliers, "
+    + $"of which {results.Count(result => result.Revision > 0)} were revised.");
 Console.WriteLine("In the last minute, with lost readings filled in:");
 foreach (var cluster in results.Where(result => result.Revision == 0).TakeLast(Pumps).GroupBy(result => result.Cluster))
 {
     Console.WriteLine(
-        $"  cluster {cluster.Key}: {cluster.Count(),2} pumps, bearings at {cluster.Average(result => result["bearing_c"]):0} °C " +
-        $"({string.Join(", ", cluster.Take(WornPumps).Select(result => result.Id))}{(cluster.Count() > WornPumps ? ", ..." : "")})");
+        $"  cluster {cluster.Key}: {cluster.Count(),2} pumps, " +
+        $"bearings at {cluster.Average(result => result["bearing_c"]):0} °C " +
+        $"({string.Join(", ", cluster.Take(WornPumps).Select(result => result.Id))}" +
+        $"{(cluster.Count() > WornPumps ? ", ..." : "")})");
 }

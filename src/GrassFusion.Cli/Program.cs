@@ -4,7 +4,8 @@ using GrassFusion.Cli.Pipeline;
 using GrassFusion.Cli.Publish;
 using GrassFusion.Cli.Serve;
 
-const string Description = "Finds the subspaces in a table or stream with gaps, and gives each record its cluster, its missing values and a confidence.";
+const string Description = "Finds the subspaces in a table or stream with gaps, "
+    + "and gives each record its cluster, its missing values and a confidence.";
 
 if (args is ["replay" or "fit" or "assign", ..])
 {

@@ -36,7 +36,12 @@ public sealed class StreamClusterer : IDisposable
         _folder = options.StateFolder is { } path ? StateFolder.Open(path) : null;
         try
         {
-            _processor = new(options, setup with { SolveFailed = error => LastSolveError = error, SolveStarted = () => LastSolveError = null }, _folder?.Load());
+            setup = setup with
+            {
+                SolveFailed = error => LastSolveError = error,
+                SolveStarted = () => LastSolveError = null,
+            };
+            _processor = new(options, setup, _folder?.Load());
         }
         catch
         {

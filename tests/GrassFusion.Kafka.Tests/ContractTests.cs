@@ -12,7 +12,8 @@ public abstract class KafkaContract : FeedContract
 {
     protected abstract byte[] Encode(ContractRecord record, IReadOnlyList<string> features);
 
-    protected override async Task<IReadOnlyList<ContractResult>> RunAsync(IReadOnlyList<string> features, IReadOnlyList<ContractRecord> records)
+    protected override async Task<IReadOnlyList<ContractResult>> RunAsync(
+        IReadOnlyList<string> features, IReadOnlyList<ContractRecord> records)
     {
         using var kafka = new Deployment(partitions: 1);
         foreach (var record in records)
@@ -58,14 +59,18 @@ public abstract class HttpContract : FeedContract
 {
     internal abstract Tool Serve(Deployment kafka, string[] settings);
 
-    protected override async Task<IReadOnlyList<ContractResult>> RunAsync(IReadOnlyList<string> features, IReadOnlyList<ContractRecord> records)
+    protected override async Task<IReadOnlyList<ContractResult>> RunAsync(
+        IReadOnlyList<string> features, IReadOnlyList<ContractRecord> records)
     {
         using var kafka = new Deployment(partitions: 1);
         var node = Serve(kafka, [
             $"GrassFusion__WarmUpRecords={WarmUpRecords}", "GrassFusion__WarmUpTime=00:00:02",
             .. features.Select((name, index) => $"GrassFusion__Features__{index}={name}")]);
         List<ContractResult> results = [];
-        foreach (var request in records.Select((record, turn) => record.Values is null ? """{"values": ["spoilt"]}""" : Json.AnyShape(turn, record.Id, features, record.Values)).Chunk(WarmUpRecords + 100))
+        var messages = records.Select((record, turn) => record.Values is null
+            ? """{"values": ["spoilt"]}"""
+            : Json.AnyShape(turn, record.Id, features, record.Values));
+        foreach (var request in messages.Chunk(WarmUpRecords + 100))
         {
             results.AddRange(
                 (await node.PostAsync(Json.Array(request)).ReadAsync()).EnumerateArray().Select(Answer.Parse));

@@ -9,7 +9,8 @@ public class FeedbackTests
 {
     [Fact]
     public void FeedbackIsWrittenAsDocumented() => Assert.Equal(
-        "01 0A 02696E 03000000 2900000000000000 0700000000000000 010000006B 01000000 0168 FFFFFFFF 020000007B7D".Replace(" ", "")
+        "01 0A 02696E 03000000 2900000000000000 0700000000000000 010000006B 01000000 0168 FFFFFFFF 020000007B7D"
+            .Replace(" ", "")
             + "0500000000000000" + "06000000",
         Convert.ToHexString(
             (FeedbackMessage.Of(Input(3, 41, 7), FeedbackReasons.Outlier, unit: 5) with { Run = 6 }).ToBytes()));
@@ -48,7 +49,10 @@ public class FeedbackTests
         var position = FeedbackPosition.FromBytes(before.ToBytes());
 
         Assert.Equal(77, position.Next);
-        Assert.Equal([false, false, true, true, true, true], new[] { At(0, 10, 500), At(0, 20, 400), At(0, 21, 400), At(1, 10, 500), At(0, 0, 900), At(0, 1, 900) }.Select(position.IsNew));
+        Assert.Equal(
+            [false, false, true, true, true, true],
+            new[] { At(0, 10, 500), At(0, 20, 400), At(0, 21, 400), At(1, 10, 500), At(0, 0, 900), At(0, 1, 900) }
+                .Select(position.IsNew));
         Assert.Throws<InvalidDataException>(() => FeedbackPosition.FromBytes(before.ToBytes()[..^1]));
     }
 
@@ -78,6 +82,12 @@ public class FeedbackTests
         Topic = "in",
         Partition = partition,
         Offset = offset,
-        Message = new() { Key = "k"u8.ToArray(), Value = "{}"u8.ToArray(), Headers = new() { { "h", null } }, Timestamp = new(timestamp, TimestampType.CreateTime) },
+        Message = new()
+        {
+            Key = "k"u8.ToArray(),
+            Value = "{}"u8.ToArray(),
+            Headers = new() { { "h", null } },
+            Timestamp = new(timestamp, TimestampType.CreateTime),
+        },
     };
 }

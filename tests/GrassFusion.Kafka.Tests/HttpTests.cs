@@ -99,7 +99,9 @@ public class HttpTests
         Assert.Equal(
             ("r", "rejected"), (rejected.GetProperty("id").GetString(), rejected.GetProperty("status").GetString()));
         Assert.Equal("The record has 1 values; the model has 2 features.", rejected.GetProperty("reason").GetString());
-        Assert.Contains("none of the model's features; it has 'c'.", (await node.PostAsync("""{"c": 1}""").ReadAsync()).GetRawText());
+        Assert.Contains(
+            "none of the model's features; it has 'c'.",
+            (await node.PostAsync("""{"c": 1}""").ReadAsync()).GetRawText());
     }
 
     [Fact]

@@ -15,7 +15,9 @@ public class KcatTests
         var truths = Enumerable.Range(0, 600)
             .ToDictionary(number => $"{number % 2}-{number}", number => kafka.Stream.Whole(number % 2));
         var records = truths.ToDictionary(truth => truth.Key, truth => kafka.Stream.WithGaps(truth.Value));
-        var lines = records.Select((record, turn) => $"{record.Key}|{(turn % 4 < 2 ? Json.Flat(record.Key, features, record.Value) : Json.Named(record.Key, features, record.Value))}");
+        var lines = records.Select((record, turn) => $"{record.Key}|" + (turn % 4 < 2
+            ? Json.Flat(record.Key, features, record.Value)
+            : Json.Named(record.Key, features, record.Value)));
         kafka.Serve();
 
         await KcatAsync(lines, "-P", "-b", kafka.Brokers, "-t", kafka.Input, "-K", "|", "-H", "site=north");

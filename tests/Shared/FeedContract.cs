@@ -130,7 +130,8 @@ public abstract class FeedContract
     /// <summary>
     /// Sends the records through a new stream, ends it, and returns every result in the order that the feed gave them.
     /// </summary>
-    protected abstract Task<IReadOnlyList<ContractResult>> RunAsync(IReadOnlyList<string> features, IReadOnlyList<ContractRecord> records);
+    protected abstract Task<IReadOnlyList<ContractResult>> RunAsync(
+        IReadOnlyList<string> features, IReadOnlyList<ContractRecord> records);
 
     private static Case[] MakeStream(int count)
     {

@@ -28,7 +28,11 @@ internal static class CommandRunner
                 UsageCheck.Check(parse);
             }
 
-            int code = parse.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            int code = parse.Invoke(new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            });
             if (parse.Action is HelpAction)
             {
                 ShowExamples(parse.CommandResult.Command);

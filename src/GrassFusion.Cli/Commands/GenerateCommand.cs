@@ -20,7 +20,8 @@ internal static class GenerateCommand
             "Write a synthetic stream with its truth.",
             "grassfusion generate --output stream.csv",
             "grassfusion generate --features 100 --clusters 5 --rank 5 --output stream.csv --truth truth.csv",
-            "grassfusion generate --birth 5000 --junk 0.01 | grassfusion replay - --label-column label --output results.csv",
+            "grassfusion generate --birth 5000 --junk 0.01 "
+                + "| grassfusion replay - --label-column label --output results.csv",
             "grassfusion generate --records 1e6 --kafka localhost:9092 --topic records --rate 1000");
         var (output, stream, topic) = (new OutputFlags(), new SyntheticFlags(), new TopicFlags());
         Option<string> truth = Flag.Of("--truth", "FILE", "Also write the records without their gaps.");

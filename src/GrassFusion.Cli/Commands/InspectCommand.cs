@@ -59,7 +59,8 @@ internal static class InspectCommand
         yield return $"File         {(saved.Learner is null ? "model" : "checkpoint")}, format version {saved.Format}";
         if (saved.Learner is { } learner)
         {
-            yield return $"Records      {saved.Records:N0}, with {learner.ReservoirRecords:N0} in the reservoir and {learner.QueuedOutliers:N0} in the outlier queue";
+            yield return $"Records      {saved.Records:N0}, with {learner.ReservoirRecords:N0} in the reservoir "
+                + $"and {learner.QueuedOutliers:N0} in the outlier queue";
         }
 
         yield return $"Features     {saved.Features.Count:N0}: {UserText.List(saved.Features)}";
@@ -69,13 +70,16 @@ internal static class InspectCommand
             yield return $"Order        {OrderText.Of(known, known.Time?.Columns ?? default)}{units}";
         }
 
-        yield return $"Clusters     {(saved.Model is { } model ? $"{model.Clusters.Count} in model version {model.Version}" : "no model yet")}";
+        yield return saved.Model is { } model
+            ? $"Clusters     {model.Clusters.Count} in model version {model.Version}"
+            : "Clusters     no model yet";
         if (saved.Model is { Clusters: [_, ..] clusters })
         {
             yield return "  cluster  rank   share   noise";
             foreach (Cluster cluster in clusters)
             {
-                yield return $"  {cluster.Id,7}  {cluster.Rank,4}  {100 * cluster.Share,5:F1}%  {100 * cluster.Main.NoiseShare,5:F1}%";
+                yield return $"  {cluster.Id,7}  {cluster.Rank,4}  "
+                    + $"{100 * cluster.Share,5:F1}%  {100 * cluster.Main.NoiseShare,5:F1}%";
             }
         }
     }

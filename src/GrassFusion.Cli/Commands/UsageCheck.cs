@@ -13,7 +13,8 @@ internal static class UsageCheck
     {
         if ((FindUnknownFlag(parse) ?? (parse.Errors.Count > 0 ? Describe(parse) : null)) is { } problem)
         {
-            throw new UsageException($"{problem}; see grassfusion {(parse.CommandResult.Command is RootCommand ? "" : parse.CommandResult.Command.Name + " ")}--help");
+            string command = parse.CommandResult.Command is RootCommand ? "" : parse.CommandResult.Command.Name + " ";
+            throw new UsageException($"{problem}; see grassfusion {command}--help");
         }
     }
 
@@ -30,7 +31,8 @@ internal static class UsageCheck
             // Dashes alone or before a digit are a value, such as a spelling of a gap.
             if (token is { Type: TokenType.Argument, Value: ['-', '-', not ('-' or (>= '0' and <= '9')), ..] })
             {
-                return $"unknown flag {UserText.Quote(token.Value)}{Suggest(token.Value, parse.CommandResult.Command.Options)}";
+                return $"unknown flag {UserText.Quote(token.Value)}"
+                    + Suggest(token.Value, parse.CommandResult.Command.Options);
             }
         }
 

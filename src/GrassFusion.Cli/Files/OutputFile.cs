@@ -78,7 +78,12 @@ internal sealed class OutputFile : Stream
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            string cause = error switch { DirectoryNotFoundException => "its folder does not exist", UnauthorizedAccessException => "permission is denied", _ => Cause(error) };
+            string cause = error switch
+            {
+                DirectoryNotFoundException => "its folder does not exist",
+                UnauthorizedAccessException => "permission is denied",
+                _ => Cause(error),
+            };
             throw new UsageException($"cannot write {path}: {cause}", error);
         }
     }

@@ -26,7 +26,9 @@ internal sealed class OutputTable : IDisposable
             throw new UsageException("a terminal cannot show this format; give --output FILE");
         }
 
-        if (format is null && Path.GetExtension(path).ToLowerInvariant() is ".xlsx" or ".xls" or ".ods" or ".npz" or ".mat" or ".h5" or ".feather" or ".zip" or ".zst" or ".bz2" or ".xz")
+        if (format is null && Path.GetExtension(path).ToLowerInvariant()
+            is ".xlsx" or ".xls" or ".ods" or ".npz" or ".mat" or ".h5" or ".feather"
+            or ".zip" or ".zst" or ".bz2" or ".xz")
         {
             throw new UsageException(
                 $"cannot write {path}: the formats are .csv, .tsv, .jsonl, .parquet and .npy, and .gz to pack them");

@@ -86,12 +86,23 @@ internal sealed class InputFlags
             Every = parse.GetValue(_every) is { } every ? ReadSpan(every) : null,
             Sheet = parse.GetValue(_sheet),
             Delimiter = parse.GetValue(_delimiter) is { } delimiter ? ReadDelimiter(delimiter) : null,
-            Decimal = parse.GetValue(_decimal) switch { "." => DecimalMark.Point, "," => DecimalMark.Comma, _ => parse.Choice<DecimalMark>(_decimal) },
+            Decimal = parse.GetValue(_decimal) switch
+            {
+                "." => DecimalMark.Point,
+                "," => DecimalMark.Comma,
+                _ => parse.Choice<DecimalMark>(_decimal),
+            },
             Encoding = parse.GetValue(_encoding) is { } encoding
                 ? TextEncodings.Find(encoding)
                 ?? throw Flag.Bad(_encoding, "the name of an encoding, such as windows-1252", encoding)
                 : null,
-            Header = parse.GetValue(_header)?.ToLowerInvariant() switch { null => null, "yes" => true, "no" => false, var other => throw Flag.Bad(_header, "yes or no", other) },
+            Header = parse.GetValue(_header)?.ToLowerInvariant() switch
+            {
+                null => null,
+                "yes" => true,
+                "no" => false,
+                var other => throw Flag.Bad(_header, "yes or no", other),
+            },
             SkipLines = (int?)parse.Whole(_skipLines, 0, MostSkippedLines),
         };
         return options is { Transpose: true, LongColumns: not null }

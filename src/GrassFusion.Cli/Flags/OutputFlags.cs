@@ -9,7 +9,8 @@ internal sealed class OutputFlags
     public Option<string> Path { get; } = new("--output", "-o")
     {
         HelpName = "FILE",
-        Description = "Where the rows go. The name sets the format: .csv, .tsv, .jsonl, .parquet or .npy, and .gz to pack it. [default: standard output]",
+        Description = "Where the rows go. The name sets the format: .csv, .tsv, .jsonl, .parquet or .npy, "
+            + "and .gz to pack it. [default: standard output]",
     };
 
     public Option<string> Format { get; } = Flag.Of(

@@ -24,8 +24,10 @@ internal static class ReportPage
     public static byte[] Render(ReportData data)
     {
         // The browser runs this one script and no other, and loads nothing but the live page itself.
-        string policy = $"default-src 'none'; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(Script)))}'; "
+        string scriptHash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(Script)));
+        string policy = $"default-src 'none'; script-src 'sha256-{scriptHash}'; "
             + $"style-src 'unsafe-inline'; img-src data:; base-uri 'none'{(data.IsLive ? "; connect-src 'self'" : "")}";
+        string json = JsonSerializer.Serialize(data, ReportJson.Default.ReportData);
         return Encoding.UTF8.GetBytes($"""
             <!doctype html>
             <html lang="en">
@@ -40,7 +42,7 @@ internal static class ReportPage
             <body>
             <main></main>
             <noscript>This report needs JavaScript to draw itself. It loads nothing from the network.</noscript>
-            <script type="application/json" id="data">{JsonSerializer.Serialize(data, ReportJson.Default.ReportData)}</script>
+            <script type="application/json" id="data">{json}</script>
             <script type="module">{Script}</script>
             </body>
             </html>

@@ -13,7 +13,8 @@ internal static class ServeCommand
     {
         var command = new ExampleCommand(
             "serve",
-            "Answer records as they come, over HTTP or from Kafka. Settings also come from appsettings.json and the environment.",
+            "Answer records as they come, over HTTP or from Kafka. "
+                + "Settings also come from appsettings.json and the environment.",
             "grassfusion serve --kafka localhost:9092 --input-topic records --output-topic results",
             "grassfusion serve --state state --urls http://127.0.0.1:8080",
             "grassfusion serve --model healthy.model --explain",

@@ -84,7 +84,8 @@ internal static partial class ServeHost
             .BindConfiguration(HttpOptions.Section, binder => binder.ErrorOnUnknownConfiguration = true)
             .Validate(
                 options => options.MaxBodyBytes is >= 1 and <= HttpOptions.HighestMaxBodyBytes,
-                $"{HttpOptions.Section}:{nameof(HttpOptions.MaxBodyBytes)} must be from 1 to {HttpOptions.HighestMaxBodyBytes}.");
+                $"{HttpOptions.Section}:{nameof(HttpOptions.MaxBodyBytes)} "
+                    + $"must be from 1 to {HttpOptions.HighestMaxBodyBytes}.");
         builder.Configuration[WebHostDefaults.ServerUrlsKey] = string.IsNullOrEmpty(urls)
             ? ServeFlags.DefaultUrl
             : urls;

@@ -58,7 +58,8 @@ internal static partial class ToolSettings
         {
             return start();
         }
-        catch (Exception error) when (error.GetBaseException() is OptionsValidationException or InvalidOperationException or ArgumentException or FormatException or OverflowException)
+        catch (Exception error) when (error.GetBaseException() is OptionsValidationException
+            or InvalidOperationException or ArgumentException or FormatException or OverflowException)
         {
             var message = (error is AggregateException ? error.GetBaseException() : error).Message;
             throw new UsageException(UnknownKeys().Replace(message, "unknown $1 setting: "), error);

@@ -59,7 +59,8 @@ internal sealed class LabelScore(Column column, Notes notes)
     {
         if (_labels.Count > MostLabels)
         {
-            notes.Add($"column {UserText.Quote(column.Name)} has more than {MostLabels:N0} different labels, so the clusters are not scored");
+            notes.Add($"column {UserText.Quote(column.Name)} has more than {MostLabels:N0} different labels, "
+                + "so the clusters are not scored");
             return null;
         }
 

@@ -22,7 +22,9 @@ internal static class SummaryText
             "Records",
             $"{summary.Records:N0} in {summary.Elapsed.TotalSeconds:F2} s, {summary.RecordsPerSecond:N0} a second");
         Line("Features", $"{summary.Layout.Features.Count:N0}, {Percent(summary.ObservedShare)} observed"
-            + (summary.Infinities > 0 ? $"; {summary.Infinities:N0} infinite {(summary.Infinities == 1 ? "value" : "values")} taken for gaps" : ""));
+            + (summary.Infinities > 0
+                ? $"; {summary.Infinities:N0} infinite {(summary.Infinities == 1 ? "value" : "values")} taken for gaps"
+                : ""));
         if (Carried(summary.Layout) is { Length: > 0 } carried)
         {
             Line("Carried", carried);
@@ -49,12 +51,14 @@ internal static class SummaryText
 
         if (summary.Fills is { } fills)
         {
-            Line("Hidden", $"{fills.Cells:N0} cells{(fills.Unfilled > 0 ? $"; {fills.Unfilled:N0} stayed empty and count as column means" : "")}");
+            Line("Hidden", $"{fills.Cells:N0} cells"
+                + (fills.Unfilled > 0 ? $"; {fills.Unfilled:N0} stayed empty and count as column means" : ""));
         }
 
         if (summary.Fills is { Error: not double.NaN } scored)
         {
-            Line("Fill error", $"{scored.RelativeError:G3} of the hidden values' length; column means give {scored.RelativeColumnMeanError:G3}");
+            Line("Fill error", $"{scored.RelativeError:G3} of the hidden values' length; "
+                + $"column means give {scored.RelativeColumnMeanError:G3}");
             Line("", $"{scored.Error:G3} column standard deviations; column means give {scored.ColumnMeanError:G3}");
         }
 
@@ -65,7 +69,10 @@ internal static class SummaryText
         text.Append(summary.Clusters.Count > 0 ? "  cluster  rank      records   share\n" : "");
         foreach (var (id, rank, records, ended) in summary.Clusters)
         {
-            text.Append(CultureInfo.InvariantCulture, $"  {id,7}  {rank,4}  {records,11:N0}  {Percent((double)records / Math.Max(1, summary.Records)),6}{(ended is null ? "" : "  " + ended)}\n");
+            string share = Percent((double)records / Math.Max(1, summary.Records));
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"  {id,7}  {rank,4}  {records,11:N0}  {share,6}{(ended is null ? "" : "  " + ended)}\n");
         }
 
         return text.ToString();
@@ -116,7 +123,8 @@ internal static class SummaryText
     private static string Statuses(RunSummary summary)
     {
         long Count(RecordStatus status) => summary.Statuses[(int)status];
-        return $"{Count(RecordStatus.Assigned):N0} assigned, {Count(RecordStatus.Outlier):N0} {(Count(RecordStatus.Outlier) == 1 ? "outlier" : "outliers")}"
+        return $"{Count(RecordStatus.Assigned):N0} assigned, "
+            + $"{Count(RecordStatus.Outlier):N0} {(Count(RecordStatus.Outlier) == 1 ? "outlier" : "outliers")}"
             + (summary.Revised > 0 ? $" ({summary.Revised:N0} placed later)" : "")
             + $", {Count(RecordStatus.Insufficient):N0} insufficient, {Count(RecordStatus.Rejected):N0} rejected";
     }

@@ -160,7 +160,10 @@ internal sealed class CellParser
 
         if (column.IsUnproven)
         {
-            _notes.Add($"column {UserText.Quote(column.Name)} began empty and has text on line {chunk.Rows[row].Line:N0}, which counts as a gap (see --ignore-column)", topic: column.Name);
+            _notes.Add(
+                $"column {UserText.Quote(column.Name)} began empty and has text "
+                    + $"on line {chunk.Rows[row].Line:N0}, which counts as a gap (see --ignore-column)",
+                topic: column.Name);
             cell = given;
         }
         else if (_badCells == BadCells.Reject)

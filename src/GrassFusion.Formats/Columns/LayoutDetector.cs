@@ -201,9 +201,12 @@ internal sealed class LayoutDetector
 
         return features.Count switch
         {
-            0 => throw new TableException($"no column holds numbers to learn from; the columns are {UserText.List(_names)} (see --delimiter and --feature-column)"),
+            0 => throw new TableException(
+                $"no column holds numbers to learn from; the columns are {UserText.List(_names)} "
+                + "(see --delimiter and --feature-column)"),
             > TableLimits.MostFeatures => throw new TableException(
-                $"the table has {features.Count:N0} features, and the limit is {TableLimits.MostFeatures:N0}; if each column is a record, give --transpose"),
+                $"the table has {features.Count:N0} features, and the limit is {TableLimits.MostFeatures:N0}; "
+                + "if each column is a record, give --transpose"),
             _ => features,
         };
     }

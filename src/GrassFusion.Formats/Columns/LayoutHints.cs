@@ -16,7 +16,8 @@ internal static class LayoutHints
         else if (column.Kind == ColumnKind.Feature && profile is { IsCount: true, Numbers: > 0 }
             && column.Name.ToLowerInvariant() is "label" or "class" or "target")
         {
-            notes.Add($"column {UserText.Quote(column.Name)} is used as a feature; if it holds true labels, give --label-column {column.Name}");
+            notes.Add($"column {UserText.Quote(column.Name)} is used as a feature; "
+                + $"if it holds true labels, give --label-column {column.Name}");
         }
     }
 

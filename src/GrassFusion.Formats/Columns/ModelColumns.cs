@@ -44,7 +44,8 @@ internal static class ModelColumns
     /// </param>
     /// <param name="mayMatch">False for a column to which the user gave another role.</param>
     /// <param name="notes">Hears of unknown and absent features.</param>
-    public static IReadOnlyList<string> Match(List<Column> columns, IReadOnlyList<string> features, bool hasNames, Predicate<Column> mayMatch, Notes notes)
+    public static IReadOnlyList<string> Match(
+        List<Column> columns, IReadOnlyList<string> features, bool hasNames, Predicate<Column> mayMatch, Notes notes)
     {
         bool byPlace = !hasNames
             && columns.FindAll(column => column.Kind == ColumnKind.Feature).Count == features.Count;
@@ -54,7 +55,9 @@ internal static class ModelColumns
         var map = new FeatureMap(features, names);
         if (map.Absent.Count == features.Count)
         {
-            throw new TableException($"no column is a feature of the model, which has {UserText.List(features)}; the columns are {UserText.List(columns.ConvertAll(column => column.Name))}");
+            throw new TableException(
+                $"no column is a feature of the model, which has {UserText.List(features)}; "
+                + $"the columns are {UserText.List(columns.ConvertAll(column => column.Name))}");
         }
 
         var unknown = new List<string>();
@@ -62,7 +65,12 @@ internal static class ModelColumns
         {
             if (map.FeatureOf(i) != FeatureMap.NoFeature)
             {
-                columns[i] = columns[i] with { Name = byPlace ? names[i] : columns[i].Name, Kind = ColumnKind.Feature, Feature = map.FeatureOf(i) };
+                columns[i] = columns[i] with
+                {
+                    Name = byPlace ? names[i] : columns[i].Name,
+                    Kind = ColumnKind.Feature,
+                    Feature = map.FeatureOf(i),
+                };
             }
             else if (columns[i].Kind == ColumnKind.Feature)
             {
@@ -78,7 +86,8 @@ internal static class ModelColumns
 
         if (map.Absent.Count > 0)
         {
-            notes.Add($"filled in for every record, because the input lacks this feature of the model: {UserText.List(map.Absent)}");
+            notes.Add("filled in for every record, because the input lacks this feature "
+                + $"of the model: {UserText.List(map.Absent)}");
             var absent = new HashSet<string>(map.Absent);
             columns.AddRange(
                 features.Select((name, feature) => new Column(name, ColumnKind.Feature, Column.None, feature))

@@ -151,7 +151,8 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
         string[] names = Names(rows[header]);
         if (_body.Width > names.Length && _body.Rows.TrueForAll(row => row.UsedCount > names.Length))
         {
-            throw new TableException($"the header has {names.Length:N0} names, but line {_body.Rows[0].Line} and most others have {_body.Width:N0} cells; "
+            throw new TableException($"the header has {names.Length:N0} names, "
+                + $"but line {_body.Rows[0].Line} and most others have {_body.Width:N0} cells; "
                 + "give --delimiter, --skip-lines or --header no");
         }
 
@@ -173,7 +174,8 @@ internal sealed class HeaderDetector(List<SampleRow> rows, char delimiter, Table
     {
         if (rows[..start].Find(row => row.HasContent) is { } title)
         {
-            notes.Add($"the table starts on line {rows[start].Line}; what stands above it from line {title.Line} is taken for a title (see --skip-lines)");
+            notes.Add($"the table starts on line {rows[start].Line}; "
+                + $"what stands above it from line {title.Line} is taken for a title (see --skip-lines)");
         }
     }
 

@@ -56,7 +56,10 @@ internal sealed class JsonSource : LineSource
             else if (!cell.IsEmpty)
             {
                 string name = UserText.Quote(Encoding.UTF8.GetString(key));
-                notes.Add($"key {name} is first seen on line {chunk.Rows[_row].Line:N0} and is left out; name it in the first record or in --feature-column, or give a file and not a pipe", topic: name);
+                notes.Add(
+                    $"key {name} is first seen on line {chunk.Rows[_row].Line:N0} and is left out; "
+                        + "name it in the first record or in --feature-column, or give a file and not a pipe",
+                    topic: name);
             }
         }
 

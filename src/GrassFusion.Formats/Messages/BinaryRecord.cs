@@ -34,7 +34,8 @@ internal static class BinaryRecord
         if (Math.Max(idLength, unitLength) > ushort.MaxValue)
         {
             throw new InvalidDataException(
-                $"The name {UserText.Quote(idLength > unitLength ? id! : unit!)} is longer than the {ushort.MaxValue} bytes that the binary form holds.");
+                $"The name {UserText.Quote(idLength > unitLength ? id! : unit!)} "
+                + $"is longer than the {ushort.MaxValue} bytes that the binary form holds.");
         }
 
         var observed = 0;
@@ -163,7 +164,8 @@ internal static class BinaryRecord
         return !Utf8.IsValid(id) ? "The binary record's id is not UTF-8."
             : features % 8 != 0
             && mask[^1] >> (features % 8) != 0 ? "The binary record's mask marks a feature past the last."
-            : observed * valueSize != dataLength ? $"The binary record marks {observed} values of {valueSize} bytes, but {dataLength} bytes follow."
+            : observed * valueSize != dataLength
+                ? $"The binary record marks {observed} values of {valueSize} bytes, but {dataLength} bytes follow."
             : null;
     }
 }

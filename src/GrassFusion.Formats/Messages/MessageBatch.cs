@@ -29,7 +29,9 @@ internal sealed class MessageBatch(MessageReader reader, bool uncertainty)
     {
         if ((long)payloads.Count * reader.Features.Count > MostValues)
         {
-            throw new TooManyRecordsException($"With {reader.Features.Count} features, at most {MostValues / reader.Features.Count} records can be sent at once.");
+            throw new TooManyRecordsException(
+                $"With {reader.Features.Count} features, "
+                + $"at most {MostValues / reader.Features.Count} records can be sent at once.");
         }
 
         var batch = new MessageBatch(reader, uncertainty);

@@ -12,6 +12,7 @@ internal static class MessageServices
             $"{MessageOptions.Section}:{nameof(MessageOptions.IdField)} must name a field.")
         .Validate(
             options => options.MaxBytes is >= 1 and <= MessageOptions.HighestMaxBytes,
-            $"{MessageOptions.Section}:{nameof(MessageOptions.MaxBytes)} must be from 1 to {MessageOptions.HighestMaxBytes}.")
+            $"{MessageOptions.Section}:{nameof(MessageOptions.MaxBytes)} "
+                + $"must be from 1 to {MessageOptions.HighestMaxBytes}.")
         .ValidateOnStart();
 }

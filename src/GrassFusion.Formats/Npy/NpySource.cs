@@ -24,7 +24,9 @@ internal sealed class NpySource : TableSource
         if (header.Shape.Count == 0 || (header.IsStructured && (header.Shape.Count > 1 || transpose))
             || (transpose && header.Shape.Count != 2))
         {
-            throw new TableException($"the .npy array has {header.Shape.Count} dimensions; it must be a matrix{(transpose ? " for --transpose" : ", or a structured array of one dimension")}");
+            throw new TableException(
+                $"the .npy array has {header.Shape.Count} dimensions; it must be a matrix"
+                + (transpose ? " for --transpose" : ", or a structured array of one dimension"));
         }
 
         // A transposed matrix is the same bytes in the other order.
@@ -56,7 +58,9 @@ internal sealed class NpySource : TableSource
                 _rowBytes += type.Bytes;
                 if (_rowBytes > TableLimits.LongestLine)
                 {
-                    throw new TableException($"a row of the .npy array is larger than {TableLimits.LongestLineInMiB} MiB, which is the limit");
+                    throw new TableException(
+                        $"a row of the .npy array is larger than {TableLimits.LongestLineInMiB} MiB, "
+                        + "which is the limit");
                 }
             }
         }
@@ -65,7 +69,9 @@ internal sealed class NpySource : TableSource
         _rows = columns.Count == 0 ? 0 : _rows;
         if ((Int128)_rows * _rowBytes > file.Length - _start)
         {
-            throw new TableException($"the .npy file is cut short: its header promises {_rows:N0} rows, and it holds {(file.Length - _start) / _rowBytes:N0}");
+            throw new TableException(
+                $"the .npy file is cut short: its header promises {_rows:N0} rows, "
+                + $"and it holds {(file.Length - _start) / _rowBytes:N0}");
         }
     }
 

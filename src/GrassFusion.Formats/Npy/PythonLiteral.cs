@@ -20,7 +20,8 @@ internal sealed class PythonLiteral(string text)
 
     /// <summary>A string literal in ASCII, which every version of the format can hold.</summary>
     public static string Quote(string value) =>
-        $"'{string.Concat(value.EnumerateRunes().Select(rune => rune.Value is >= ' ' and <= '~' and not ('\'' or '\\') ? rune.ToString() : $"\\U{rune.Value:x8}"))}'";
+        "'" + string.Concat(value.EnumerateRunes().Select(rune =>
+            rune.Value is >= ' ' and <= '~' and not ('\'' or '\\') ? rune.ToString() : $"\\U{rune.Value:x8}")) + "'";
 
     private object Next(int depth)
     {

@@ -25,7 +25,9 @@ internal sealed class HeldCells(string flag)
         _otherBytes += otherBytes;
         if (++_count > TableLimits.MostHeldCells || Owner.Text.Length + _otherBytes > TableLimits.MostHeldBytes)
         {
-            throw new TableException($"{flag} holds the table in memory, and the limit is {TableLimits.MostHeldCells:N0} cells or {TableLimits.MostHeldBytes / 1e9} GB");
+            throw new TableException(
+                $"{flag} holds the table in memory, and the limit is {TableLimits.MostHeldCells:N0} cells "
+                + $"or {TableLimits.MostHeldBytes / 1e9} GB");
         }
     }
 }

@@ -45,7 +45,9 @@ internal sealed class LongFormSource : TableSource
             : [first, first + 1, first + 2];
         if (names.Length < Roles || roles.Distinct().Count() != Roles)
         {
-            throw new TableException($"long form needs three columns, for the record, the feature and the value; the columns are {UserText.List(names)}");
+            throw new TableException(
+                "long form needs three columns, for the record, the feature and the value; "
+                + $"the columns are {UserText.List(names)}");
         }
 
         (_recordColumn, _featureColumn, _valueColumn) = (roles[0], roles[1], roles[2]);
@@ -64,7 +66,8 @@ internal sealed class LongFormSource : TableSource
 
         if (_varies.Contains(true))
         {
-            notes.Add($"left out, because it differs between one record's rows: {UserText.List([.. _others.Where((_, i) => _varies[i]).Select(column => names[column])])}");
+            notes.Add("left out, because it differs between one record's rows: "
+                + UserText.List([.. _others.Where((_, i) => _varies[i]).Select(column => names[column])]));
         }
 
         List<SourceColumn> columns =
@@ -105,7 +108,10 @@ internal sealed class LongFormSource : TableSource
             {
                 if (!cells[_columnOfFeature[feature]].IsEmpty)
                 {
-                    _notes.Add($"record {UserText.Quote(record.Name)} has feature {UserText.Quote(_features[feature].Name)} more than once; the last value counts", topic: "repeat");
+                    _notes.Add(
+                        $"record {UserText.Quote(record.Name)} has feature {UserText.Quote(_features[feature].Name)} "
+                            + "more than once; the last value counts",
+                        topic: "repeat");
                 }
 
                 cells[_columnOfFeature[feature]] = chunk.Store(_held.Owner, value);
@@ -165,7 +171,9 @@ internal sealed class LongFormSource : TableSource
 
         return _features.Count <= TableLimits.MostFeatures
             ? _featureOf[name]
-            : throw new TableException($"the table names more than {TableLimits.MostFeatures:N0} features, which is the limit (see --long-columns)");
+            : throw new TableException(
+                $"the table names more than {TableLimits.MostFeatures:N0} features, "
+                + "which is the limit (see --long-columns)");
     }
 
     private bool IsReadable(TableChunk chunk, Cell value, string feature) =>

@@ -186,7 +186,8 @@ internal sealed partial class ClientSettings(KafkaOptions options, int maxRecord
         return settings;
     }
 
-    private Dictionary<string, string> Overlay(Dictionary<string, string> defaults, params IDictionary<string, string>[] more)
+    private Dictionary<string, string> Overlay(
+        Dictionary<string, string> defaults, params IDictionary<string, string>[] more)
     {
         defaults["client.id"] = "grassfusion";
 

@@ -75,7 +75,8 @@ internal sealed partial class KafkaClients(ClientSettings settings, ILogger logg
         {
             _fatal.TrySetException(new IOException($"The Kafka client failed: {reason}"));
         }
-        else if (error.Code is ErrorCode.Local_Transport or ErrorCode.Local_Resolve or ErrorCode.Local_Ssl or ErrorCode.Local_Authentication)
+        else if (error.Code is ErrorCode.Local_Transport or ErrorCode.Local_Resolve
+            or ErrorCode.Local_Ssl or ErrorCode.Local_Authentication)
         {
             ConnectionProblem = reason;
             if (error.Code != ErrorCode.Local_Transport && IsNews(error.Code))
@@ -122,7 +123,8 @@ internal sealed partial class KafkaClients(ClientSettings settings, ILogger logg
 
         // Only the log tells of an offset that has expired unread, or of a place in the group that was lost.
         var level = message.Level == SyslogLevel.Debug ? debugging
-            : message is { Level: <= SyslogLevel.Warning, Facility: "OFFSET" or "SESSTMOUT" or "MAXPOLL" } ? LogLevel.Warning
+            : message is { Level: <= SyslogLevel.Warning, Facility: "OFFSET" or "SESSTMOUT" or "MAXPOLL" }
+                ? LogLevel.Warning
             : LogLevel.Debug;
         if (logger.IsEnabled(level))
         {

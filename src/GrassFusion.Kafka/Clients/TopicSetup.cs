@@ -85,7 +85,9 @@ internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILog
 
         return missing.Count == 0
             ? partitions
-            : throw new IOException($"Kafka lacks these topics, and {refusal}. Create them: {string.Join("; ", missing.Select(Describe))}.");
+            : throw new IOException(
+                $"Kafka lacks these topics, and {refusal}. "
+                + $"Create them: {string.Join("; ", missing.Select(Describe))}.");
     }
 
     private static TopicSpecification Internal(string name, Dictionary<string, string> configs) =>
@@ -96,7 +98,11 @@ internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILog
             ? topic.Name
             : $"{topic.Name} (1 partition, cleanup.policy={topic.Configs["cleanup.policy"]})";
 
-    private List<TopicSpecification> FindMissing(IEnumerable<TopicSpecification> topics, Dictionary<string, int> partitions, TimeSpan patience, CancellationToken token)
+    private List<TopicSpecification> FindMissing(
+        IEnumerable<TopicSpecification> topics,
+        Dictionary<string, int> partitions,
+        TimeSpan patience,
+        CancellationToken token)
     {
         var start = time.GetTimestamp();
         var missing = topics.ToList();

@@ -61,8 +61,18 @@ internal sealed record FeedbackMessage(FeedbackReasons Reasons, Consumed Input)
         {
             using var reader = new BinaryReader(new MemoryStream(value, 1, value.Length - 1));
             var reasons = (FeedbackReasons)reader.ReadByte();
-            var input = new Consumed { Topic = reader.ReadString(), Partition = reader.ReadInt32(), Offset = reader.ReadInt64() };
-            input.Message = new KafkaMessage { Timestamp = new Timestamp(reader.ReadInt64(), TimestampType.CreateTime), Key = ReadBytes(reader), Headers = [] };
+            var input = new Consumed
+            {
+                Topic = reader.ReadString(),
+                Partition = reader.ReadInt32(),
+                Offset = reader.ReadInt64(),
+            };
+            input.Message = new KafkaMessage
+            {
+                Timestamp = new Timestamp(reader.ReadInt64(), TimestampType.CreateTime),
+                Key = ReadBytes(reader),
+                Headers = [],
+            };
             for (var headers = reader.ReadInt32(); headers > 0; headers--)
             {
                 input.Message.Headers.Add(reader.ReadString(), ReadBytes(reader));

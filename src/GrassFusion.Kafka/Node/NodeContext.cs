@@ -85,7 +85,8 @@ internal sealed class NodeContext : IDisposable
         if (Stream.Features is { } configured && !configured.SequenceEqual(features))
         {
             throw new InvalidDataException(
-                $"The configured features are not those of {owner}: {new FeatureMap(features, configured).Mismatch ?? "their order differs"}. " +
+                $"The configured features are not those of {owner}: " +
+                $"{new FeatureMap(features, configured).Mismatch ?? "their order differs"}. " +
                 "Leave them out to use the model's, or start a new group.");
         }
     }

@@ -33,7 +33,9 @@ internal static partial class KafkaLog
     public static partial void Serving(
         this ILogger logger, string? inputs, string output, string group, KafkaRole role);
 
-    [LoggerMessage(107, LogLevel.Warning, "Dead letters in {DeadLetterTopic}: {Count} new, the last from {Topic} [{Partition}] at offset {Offset}. Each has its reason in a header.")]
+    [LoggerMessage(107, LogLevel.Warning,
+        "Dead letters in {DeadLetterTopic}: {Count} new, the last from {Topic} [{Partition}] at offset {Offset}. "
+        + "Each has its reason in a header.")]
     public static partial void DeadLetters(
         this ILogger logger, string deadLetterTopic, long count, string topic, int partition, long offset);
 

@@ -49,7 +49,8 @@ internal sealed class FeatureMap
         (0, 0) => null,
         (_, 0) => $"the model has no feature {FeatureNames.Quote(Unknown)}",
         (0, _) => $"the input lacks the model's feature {FeatureNames.Quote(Absent)}",
-        _ => $"the model has no feature {FeatureNames.Quote(Unknown)}, and the input lacks its feature {FeatureNames.Quote(Absent)}",
+        _ => $"the model has no feature {FeatureNames.Quote(Unknown)}, "
+            + $"and the input lacks its feature {FeatureNames.Quote(Absent)}",
     };
 
     /// <summary>The column's place among the model's features, or <see cref="NoFeature"/>.</summary>

@@ -137,7 +137,9 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
         }
         catch (OperationCanceledException) when (abandon.IsCancellationRequested)
         {
-            failure = new TimeoutException("The host did not wait for the GrassFusion service to drain. Read Results until it completes, or raise the host's ShutdownTimeout.");
+            failure = new TimeoutException(
+                "The host did not wait for the GrassFusion service to drain. "
+                + "Read Results until it completes, or raise the host's ShutdownTimeout.");
         }
         catch (Exception error)
         {

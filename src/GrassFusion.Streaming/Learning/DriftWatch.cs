@@ -24,7 +24,13 @@ internal sealed class DriftWatch
     public bool Drifting { get; private set; }
 
     public static DriftWatch Read(BinaryReader reader) =>
-        new() { _first = ScoreMoments.Read(reader), _window = ScoreMoments.Read(reader), All = ScoreMoments.Read(reader), Drifting = reader.ReadBoolean() };
+        new()
+        {
+            _first = ScoreMoments.Read(reader),
+            _window = ScoreMoments.Read(reader),
+            All = ScoreMoments.Read(reader),
+            Drifting = reader.ReadBoolean(),
+        };
 
     public void Add(double score)
     {

@@ -30,7 +30,10 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
         outcome = WithClusters(WithTime(outcome, effort), effort);
 
         // Learning time afresh is bounded by its own schedule, so only following the stream draws on the allowance.
-        return outcome with { Work = outcome.Work with { Tracking = outcome.Work.Tracking + (outcome.Time.Learns ? 0 : effort.Spent) } };
+        return outcome with
+        {
+            Work = outcome.Work with { Tracking = outcome.Work.Tracking + (outcome.Time.Learns ? 0 : effort.Spent) },
+        };
     }
 
     private RefinementOutcome WithTime(RefinementOutcome outcome, Effort effort)
@@ -68,10 +71,16 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
         {
             int cluster = snapshot.Retired.FirstOrDefault(old => old.Id == piece.Id)?.Cluster
                 ?? roster.ClusterBefore(piece.Id);
-            return piece with { Cluster = roster.Changes.Exists(change => change.Kind == ClusterChangeKind.Merged && change.Cluster == cluster) ? -1 : cluster };
+            bool merged = roster.Changes.Exists(
+                change => change.Kind == ClusterChangeKind.Merged && change.Cluster == cluster);
+            return piece with { Cluster = merged ? -1 : cluster };
         }
 
-        return outcome with { Update = outcome.Update with { Model = model, Changes = roster.Changes }, Retired = [.. outcome.Retired.Select(Remember)] };
+        return outcome with
+        {
+            Update = outcome.Update with { Model = model, Changes = roster.Changes },
+            Retired = [.. outcome.Retired.Select(Remember)],
+        };
     }
 
     private RefinementOutcome Run(FeatureForms forms, CellStore store, CancellationToken token)

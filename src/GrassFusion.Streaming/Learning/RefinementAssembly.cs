@@ -100,7 +100,8 @@ internal sealed class RefinementAssembly(
         });
     }
 
-    private Dictionary<int, Stratum> Strata(SubspaceModel model, WorkingSet set, int[] recordIds, Dictionary<int, Subspace> carried)
+    private Dictionary<int, Stratum> Strata(
+        SubspaceModel model, WorkingSet set, int[] recordIds, Dictionary<int, Subspace> carried)
     {
         ILookup<int, Sample> members = set.Entries.Index()
             .ToLookup(entry => recordIds[entry.Index], entry => entry.Item.Sample);
@@ -108,7 +109,8 @@ internal sealed class RefinementAssembly(
             model.Pieces,
             Refinement.IsUnexplained(model.Pieces) && !snapshot.Tasks.Drifting,
             snapshot.Options.HalfLife);
-        Dictionary<int, Stratum> strata = new() { [Reservoir.Unplaced] = Fill(new Stratum(quotas[^1]), members[Reservoir.Unplaced].Concat(set.Blank.Select(entry => entry.Sample))) };
+        var unplaced = members[Reservoir.Unplaced].Concat(set.Blank.Select(entry => entry.Sample));
+        Dictionary<int, Stratum> strata = new() { [Reservoir.Unplaced] = Fill(new Stratum(quotas[^1]), unplaced) };
         foreach ((Piece piece, int quota) in model.Pieces.Zip(quotas))
         {
             StratumSnapshot? old = snapshot.Strata.FirstOrDefault(s => s.Piece == piece.Id);

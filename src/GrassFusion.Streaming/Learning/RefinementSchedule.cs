@@ -161,7 +161,12 @@ internal sealed class RefinementSchedule(LearnerOptions options)
 
     public void Write(BinaryWriter writer)
     {
-        foreach (long count in new[] { _interval, _refinedAt, _restructureAt, _challengedAt, _birthsTriedAt, _newOutliers, _leftOutliers, _newValues, _trackingWork, _birthWork, _searchWork })
+        long[] counts =
+        [
+            _interval, _refinedAt, _restructureAt, _challengedAt, _birthsTriedAt, _newOutliers, _leftOutliers,
+            _newValues, _trackingWork, _birthWork, _searchWork,
+        ];
+        foreach (long count in counts)
         {
             writer.Write(count);
         }

@@ -33,7 +33,12 @@ internal sealed class RecordProcessor : IDisposable
     public RecordProcessor(GrassFusionOptions options, EngineSetup setup, Checkpoint? checkpoint)
     {
         (_options, _events) = (options, new(Events.Enqueue));
-        _setup = setup with { Answered = OnAnswered + setup.Answered, Revised = OnRevised + setup.Revised, ModelChanged = OnModelChanged + setup.ModelChanged };
+        _setup = setup with
+        {
+            Answered = OnAnswered + setup.Answered,
+            Revised = OnRevised + setup.Revised,
+            ModelChanged = OnModelChanged + setup.ModelChanged,
+        };
         if (checkpoint is not null)
         {
             _layout = new(checkpoint.Features, options.Features);

@@ -107,7 +107,8 @@ internal sealed class Envelope
         {
             > 0 and <= FormatVersion and var version => new(bytes[HeaderBytes..end], (int)version),
             > FormatVersion and var version => throw new InvalidDataException(Invariant(
-                $"{source} has format version {version}, and this release reads up to version {FormatVersion}. Upgrade GrassFusion to use it.")),
+                $"{source} has format version {version}, and this release reads up to version {FormatVersion}.")
+                + " Upgrade GrassFusion to use it."),
             _ => throw Damaged(source, "its format version is 0"),
         };
     }

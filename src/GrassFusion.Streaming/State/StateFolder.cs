@@ -94,6 +94,8 @@ internal sealed class StateFolder : IDisposable
         const int WouldBlockOnLinux = 11;
         const int WouldBlockOnMacOS = 35;
         const int SharingViolationOnWindows = unchecked((int)0x80070020);
-        return error.HResult == (OperatingSystem.IsWindows() ? SharingViolationOnWindows : OperatingSystem.IsLinux() ? WouldBlockOnLinux : WouldBlockOnMacOS);
+        return error.HResult == (OperatingSystem.IsWindows() ? SharingViolationOnWindows
+            : OperatingSystem.IsLinux() ? WouldBlockOnLinux
+            : WouldBlockOnMacOS);
     }
 }

@@ -36,7 +36,8 @@ internal sealed class LeftOutScore
         (_subspace, _order) = (subspace, subspace.Rank + 1);
         _width = (_order + Vector<double>.Count - 1) / Vector<double>.Count;
         _features = new Vector<double>[subspace.FeatureCount * (_order + 1) * _width];
-        (_z, _w, _cross, _gram) = (new Vector<double>[_width], new Vector<double>[_width], new Vector<double>[_width], new Vector<double>[_order * _width]);
+        (_z, _w, _cross) = (new Vector<double>[_width], new Vector<double>[_width], new Vector<double>[_width]);
+        _gram = new Vector<double>[_order * _width];
         _constant = new double[Packed.Size(_order) + 1];
         Span<double> entries = Scalars(_features);
         int stride = _width * Vector<double>.Count;

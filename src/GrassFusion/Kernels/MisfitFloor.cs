@@ -177,7 +177,8 @@ internal sealed class MisfitFloor
     /// Takes values from all over the record, since neighbouring features often agree. Returns the sum of their squared
     /// offsets.
     /// </summary>
-    private Vector<float> Choose(ref Vector<float> table, Span<int> rows, ReadOnlySpan<int> features, ReadOnlySpan<double> values)
+    private Vector<float> Choose(
+        ref Vector<float> table, Span<int> rows, ReadOnlySpan<int> features, ReadOnlySpan<double> values)
     {
         Vector<float> offsetSquares = default;
         int step = features.Length / Math.Max(rows.Length, 1), width = RowVectors, side = _side, rank = _rank;

@@ -44,7 +44,13 @@ internal sealed class CountedSearch(
         (Mixture mixture, bool holdLabels) = Partition();
 
         // Under held labels some records sit in the wrong cluster, and their noise would switch off real directions.
-        FitPlan plan = FitPlan.Full with { HeldSteps = holdLabels ? FitPlan.Always : 0, Steps = 100, Tolerance = 5e-4, LearnRanks = !holdLabels };
+        FitPlan plan = FitPlan.Full with
+        {
+            HeldSteps = holdLabels ? FitPlan.Always : 0,
+            Steps = 100,
+            Tolerance = 5e-4,
+            LearnRanks = !holdLabels,
+        };
         return RankSearch.Grow(
             NoiseChoice.Make(mixture, random, effort).Refine(plan, effort), plan, options, random, effort);
     }

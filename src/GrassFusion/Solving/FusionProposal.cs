@@ -60,7 +60,14 @@ internal sealed class FusionProposal(Sketch sketch, FusionWeighting weighting, i
             records.FeatureCount, Math.Max(MostProxyCells / Math.Max(records.Count * rank, 1), ValuesPerRecord));
         int features = options.SketchFeatures
             ?? (int)Math.Min(room, ValuesPerRecord * records.FeatureCount / Math.Max(records.CellsPerRecord, 1));
-        var settings = new FusionSettings { Rank = Math.Max(rank, 1), Lambda = lambda, Solver = options.Solver, Weighting = weighting, Threads = effort.Threads };
+        var settings = new FusionSettings
+        {
+            Rank = Math.Max(rank, 1),
+            Lambda = lambda,
+            Solver = options.Solver,
+            Weighting = weighting,
+            Threads = effort.Threads,
+        };
         FusionResult fusion = ProxyFusion.Solve(sketch.Directions(features), settings, random, effort.Token);
         effort.Spend(sketch.PairwiseWork);
         return new ProxyPartition(fusion, options.Partitioner, mostClusters).Labels(clusters, random);

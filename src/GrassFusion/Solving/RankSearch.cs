@@ -113,7 +113,12 @@ internal static class RankSearch
     }
 
     /// <summary>Gives each component's subspace and members to a trial that may return one of another rank.</summary>
-    private static List<Component> Rerank(Mixture mixture, List<Component> components, Random random, Effort effort, Func<Subspace, SparseRecords, Random, Effort, Subspace?> trial)
+    private static List<Component> Rerank(
+        Mixture mixture,
+        List<Component> components,
+        Random random,
+        Effort effort,
+        Func<Subspace, SparseRecords, Random, Effort, Subspace?> trial)
     {
         int[] labels = mixture.Labels();
         Subspace?[] results = effort.Map(components.Count, random, (k, own, inner) =>

@@ -63,7 +63,9 @@ public sealed class ErrorTests : IDisposable
     [LinuxFact]
     public async Task AGzipFileThatWasCutShortIsRefused()
     {
-        Outcome outcome = await _tool.ShellAsync("grassfusion generate --records 20000 | gzip -1 2> /dev/null | head -c 1000000 | grassfusion fit - --ignore-column label --output out.csv");
+        Outcome outcome = await _tool.ShellAsync(
+            "grassfusion generate --records 20000 | gzip -1 2> /dev/null | head -c 1000000 "
+            + "| grassfusion fit - --ignore-column label --output out.csv");
 
         outcome.AssertFailed(2, "gzip data is damaged or cut short");
         AssertUntouched();
@@ -87,7 +89,8 @@ public sealed class ErrorTests : IDisposable
     public async Task AClosedPipeEndsAnEndlessRunQuietly()
     {
         Outcome outcome = await _tool.ShellAsync(
-            "set -o pipefail; grassfusion generate --records 1e12 --features 6 --clusters 1 --rank 1 | grassfusion replay - --label-column label --warm-up 100 | head -n 30000 | wc -l");
+            "set -o pipefail; grassfusion generate --records 1e12 --features 6 --clusters 1 --rank 1 "
+            + "| grassfusion replay - --label-column label --warm-up 100 | head -n 30000 | wc -l");
 
         Assert.Equal(new Outcome(0, "30000\n", ""), outcome);
     }

@@ -12,8 +12,10 @@ public sealed class FlagTests
     public void EveryEngineFlagReachesItsOption()
     {
         GrassFusionOptions options = Read(
-            "--clusters 3 --max-rank 4 --sketch-records 50 --sketch-features 9 --lambda 1e-5 --seed -7 --threads 5 --rank-rule paper --solver PAPER "
-            + "--partitioner k-means --proposals fusion,kmeans --half-life 2.5e3 --warm-up 1_000 --state s --uncertainty").Engine;
+            "--clusters 3 --max-rank 4 --sketch-records 50 --sketch-features 9 --lambda 1e-5 --seed -7 --threads 5 "
+            + "--rank-rule paper --solver PAPER "
+            + "--partitioner k-means --proposals fusion,kmeans --half-life 2.5e3 --warm-up 1_000 "
+            + "--state s --uncertainty").Engine;
 
         Assert.Equivalent(
             new GrassFusionOptions

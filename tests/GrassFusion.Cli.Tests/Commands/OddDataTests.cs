@@ -118,8 +118,10 @@ public sealed class OddDataTests : IDisposable
                     .. record[3..]])]);
 
     [Theory]
-    [InlineData("--clusters 1 --max-rank 1 --sketch-records 2 --sketch-features 2 --lambda 1e-300 --seed -2147483648 --threads 1")]
-    [InlineData("--clusters 256 --max-rank 64 --sketch-records 2000 --sketch-features 20000 --lambda 1000 --seed 2147483647 --threads 1024")]
+    [InlineData("--clusters 1 --max-rank 1 --sketch-records 2 --sketch-features 2 "
+        + "--lambda 1e-300 --seed -2147483648 --threads 1")]
+    [InlineData("--clusters 256 --max-rank 64 --sketch-records 2000 --sketch-features 20000 "
+        + "--lambda 1000 --seed 2147483647 --threads 1024")]
     [InlineData("--sketch-records 2 --sketch-features 2")]
     [InlineData("--max-rank 64 --lambda paper --rank-rule paper --partitioner dbscan --proposals fusion")]
     [InlineData(

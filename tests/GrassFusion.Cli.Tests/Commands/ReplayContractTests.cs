@@ -5,7 +5,8 @@ namespace GrassFusion.Cli.Tests.Commands;
 
 public sealed class ReplayContractTests : FeedContract
 {
-    protected override async Task<IReadOnlyList<ContractResult>> RunAsync(IReadOnlyList<string> features, IReadOnlyList<ContractRecord> records)
+    protected override async Task<IReadOnlyList<ContractResult>> RunAsync(
+        IReadOnlyList<string> features, IReadOnlyList<ContractRecord> records)
     {
         using var tool = new Tool();
         string Line(ContractRecord record) =>

@@ -9,18 +9,20 @@ using Microsoft.Extensions.Hosting;
 
 namespace GrassFusion.Cli.Tests.Manual;
 
-/// <summary>Runs the README's examples. The Kafka tests run the one for Kafka, and .ci/packages packs and installs.</summary>
+/// <summary>Runs the README's examples. The Kafka tests run Kafka's, and .ci/packages packs and installs.</summary>
 public sealed class ReadmeTests : IDisposable
 {
     private readonly Tool _tool = new();
     private readonly SyntheticStream _stream = new(seed: 1);
 
-    public ReadmeTests() => File.Copy(Tool.Sample, Path.Combine(Directory.CreateDirectory(_tool.PathOf("samples/data")).FullName, "sensors.csv"));
+    public ReadmeTests() => File.Copy(
+        Tool.Sample, Path.Combine(Directory.CreateDirectory(_tool.PathOf("samples/data")).FullName, "sensors.csv"));
 
     [Fact]
     public async Task TheFirstCommandWritesResultsAndAReport()
     {
-        await RunAsync(Checkout.ReadmeCode("GrassFusion.Streaming", "sh")[0].Replace("dotnet run --project src/GrassFusion.Cli --", "grassfusion"));
+        await RunAsync(Checkout.ReadmeCode("GrassFusion.Streaming", "sh")[0]
+            .Replace("dotnet run --project src/GrassFusion.Cli --", "grassfusion"));
 
         Assert.Equal(File.ReadLines(Tool.Sample).Count() - 1, Csv.Parse(_tool.Read("results.csv")).Rows.Length);
         Assert.Equal(4, PageData.Of(_tool.Read("report.html")).Model.Clusters);
@@ -71,7 +73,8 @@ public sealed class ReadmeTests : IDisposable
     [Fact]
     public async Task TheHostedExampleAnswersEveryReading()
     {
-        var (readings, features, builder) = (_stream.Take(2100, subspaces: 2), _stream.Features, Host.CreateEmptyApplicationBuilder(null));
+        var (readings, features) = (_stream.Take(2100, subspaces: 2), _stream.Features);
+        var builder = Host.CreateEmptyApplicationBuilder(null);
 
         builder.Services.AddGrassFusion(options => options.Features = features);
         using var host = builder.Build();
@@ -87,7 +90,8 @@ public sealed class ReadmeTests : IDisposable
     [Fact]
     public void TheCSharpExamplesAreTheOnesAbove()
     {
-        string[] tested = [.. File.ReadLines(Checkout.PathOf("tests/GrassFusion.Cli.Tests/Manual/ReadmeTests.cs")).Select(line => line.Trim())];
+        string source = Checkout.PathOf("tests/GrassFusion.Cli.Tests/Manual/ReadmeTests.cs");
+        string[] tested = [.. File.ReadLines(source).Select(line => line.Trim())];
         string[] shown = Checkout.ReadmeCode("In your code", "csharp");
 
         Assert.NotEmpty(shown);
@@ -100,7 +104,9 @@ public sealed class ReadmeTests : IDisposable
         string text = File.ReadAllText(Checkout.PathOf("src/README.md"));
 
         Assert.DoesNotContain("](", text);
-        Assert.Contains(Assert.Single(Regex.Matches(text, "```csharp.*?```", RegexOptions.Singleline)).Value, File.ReadAllText(Checkout.PathOf("README.md")));
+        Assert.Contains(
+            Assert.Single(Regex.Matches(text, "```csharp.*?```", RegexOptions.Singleline)).Value,
+            File.ReadAllText(Checkout.PathOf("README.md")));
     }
 
     [Fact]

@@ -23,7 +23,10 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
             .Select(cluster => cluster.GetProperty("rank").GetInt32())];
         Assert.Equal([2, 2, 3, 3], ranks.Order());
         Assert.StartsWith("4 clusters of rank 2 to 3.", await page.InnerTextAsync("#clusters .answer"));
-        Assert.Matches(@"(?s)^Cluster \d+ appeared at record [34],\d+ \(about 2025-03-0.*Outliers spiked to \S+ near record 3,1\d\d", await page.InnerTextAsync("#timeline .answer"));
+        Assert.Matches(
+            @"(?s)^Cluster \d+ appeared at record [34],\d+ \(about 2025-03-0.*"
+                + @"Outliers spiked to \S+ near record 3,1\d\d",
+            await page.InnerTextAsync("#timeline .answer"));
         Assert.Equal(16, await page.Locator("#error-table tbody tr").CountAsync());
         foreach (var (plot, mark, least) in new[]
         {

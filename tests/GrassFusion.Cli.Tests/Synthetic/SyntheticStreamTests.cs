@@ -8,7 +8,18 @@ public sealed class SyntheticStreamTests
     [Fact]
     public void AStreamHasTheRanksSharesGapsJunkAndBirthThatWereAskedFor()
     {
-        var records = Draw(new() { Features = 10, Ranks = [1, 2, 4], Shares = [3, 1, 4], Noise = 0, Observed = 0.3, Junk = 0.1, Birth = 2000 }, 4000);
+        var records = Draw(
+            new()
+            {
+                Features = 10,
+                Ranks = [1, 2, 4],
+                Shares = [3, 1, 4],
+                Noise = 0,
+                Observed = 0.3,
+                Junk = 0.1,
+                Birth = 2000,
+            },
+            4000);
 
         Assert.Equal(
             [10, 1, 2, 4], records.GroupBy(record =>

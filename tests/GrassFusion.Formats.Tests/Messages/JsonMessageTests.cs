@@ -53,12 +53,14 @@ public class JsonMessageTests
     [Fact]
     public void LimitsHoldExactly()
     {
-        static string Nested(int levels) => $$"""{"a": 1, "tag": {{new string('[', levels)}}{{new string(']', levels)}}}""";
+        static string Nested(int levels) =>
+            $$"""{"a": 1, "tag": {{new string('[', levels)}}{{new string(']', levels)}}}""";
 
         Assert.Null(Read(Nested(JsonPayload.MaxDepth - 1)).Message.Error);
         Assert.Contains("more than 32 levels", Read(Nested(JsonPayload.MaxDepth)).Message.Error);
         Assert.Null(Read("""{"a":1}""", new MessageOptions { MaxBytes = 7 }).Message.Error);
-        Assert.Contains("8 bytes; the limit is 7", Read("""{"a":12}""", new MessageOptions { MaxBytes = 7 }).Message.Error);
+        Assert.Contains(
+            "8 bytes; the limit is 7", Read("""{"a":12}""", new MessageOptions { MaxBytes = 7 }).Message.Error);
     }
 
     [Fact]
@@ -73,8 +75,14 @@ public class JsonMessageTests
     }
 
     [Theory]
-    [InlineData("""{"id": 12345678901234567890, "values": [1, null, 3], "note": "NaN \" NaN"}""", "12345678901234567890", """[1,0.25,null],"note":"NaN \" NaN" """)]
-    [InlineData("""{"a": 1, "cluster": {"x": 1}, "input_cluster": 2}""", "41", """{"a":1,"b":0.25,"status":null},"input_input_cluster":{"x": 1},"input_cluster":2""")]
+    [InlineData(
+        """{"id": 12345678901234567890, "values": [1, null, 3], "note": "NaN \" NaN"}""",
+        "12345678901234567890",
+        """[1,0.25,null],"note":"NaN \" NaN" """)]
+    [InlineData(
+        """{"a": 1, "cluster": {"x": 1}, "input_cluster": 2}""",
+        "41",
+        """{"a":1,"b":0.25,"status":null},"input_input_cluster":{"x": 1},"input_cluster":2""")]
     [InlineData("""{"values": {"a": 1, "late": 2}}""", "41", """{"a":1,"b":0.25,"status":null,"late":2}""")]
     public void AResultKeepsTheShapeAndCarriedFieldsOfItsRecord(string json, string id, string rest)
     {
@@ -91,14 +99,25 @@ public class JsonMessageTests
         });
 
         Assert.Equal(
-            $$"""{"id":{{id}},"cluster":2,"status":"outlier","confidence":0.5,"outlier_score":9,"model_version":7,"revision":0,"source":{"topic":"in","partition":3,"offset":41},"values":{{rest.TrimEnd()}}}""",
+            $$"""{"id":{{id}},"cluster":2,"status":"outlier","confidence":0.5,"outlier_score":9,"model_version":7,"""
+                + """ "revision":0,"source":{"topic":"in","partition":3,"offset":41},"values":""".TrimStart()
+                + rest.TrimEnd() + "}",
             Encoding.UTF8.GetString(result));
     }
 
     [Theory]
-    [InlineData("b a c", """{"id": 1, "b": 1, "site": "north", "zip": "1234", "time": 5}""", """{"a": null, "b": "oops", "c": 2}""", "junk")]
+    [InlineData(
+        "b a c",
+        """{"id": 1, "b": 1, "site": "north", "zip": "1234", "time": 5}""",
+        """{"a": null, "b": "oops", "c": 2}""",
+        "junk")]
     [InlineData("id b", """{"time": 1, "values": {"id": "2.5"}}""", """{"values": {"b": 1}}""")]
-    [InlineData("x1 x2", """{"values": [1]}""", """{"values": [1, null]}""", """{"stray": 1}""", """{"values": [1, 2]}""")]
+    [InlineData(
+        "x1 x2",
+        """{"values": [1]}""",
+        """{"values": [1, null]}""",
+        """{"stray": 1}""",
+        """{"values": [1, 2]}""")]
     [InlineData("p q", """{"values": [1, 2]}""", """{"values": [1, 2]}""", """{"p": 1, "q": 2}""")]
     [InlineData("", "{}", "[1]", """{"values": []}""")]
     public void FeaturesAreFoundFromAllTheFirstRecords(string expected, params string[] messages)
@@ -113,7 +132,8 @@ public class JsonMessageTests
     [InlineData(""" "caf\u00e9 \"7\"" """, "café \"7\"")]
     [InlineData(""" "\ud800" """, "\\ud800")]
     [InlineData("1e3", "1e3")]
-    public void AnIdIsShownAsItsText(string id, string text) => Assert.Equal(text, Read($$"""{"id": {{id}}, "a": 1}""").Message.IdText);
+    public void AnIdIsShownAsItsText(string id, string text) =>
+        Assert.Equal(text, Read($$"""{"id": {{id}}, "a": 1}""").Message.IdText);
 
     [Fact]
     public void APublishedColumnNeverTakesAnothersName()
@@ -121,7 +141,9 @@ public class JsonMessageTests
         var record = new MessageWriter(new MessageFeatures(["a"]))
             .WriteRecord("r", [1], [new("id", "x"), new("input_id", "y")]);
 
-        Assert.Equal("""{"id":"r","values":{"a":1},"input_input_id":"x","input_id":"y"}""", Encoding.UTF8.GetString(record));
+        Assert.Equal(
+            """{"id":"r","values":{"a":1},"input_input_id":"x","input_id":"y"}""",
+            Encoding.UTF8.GetString(record));
     }
 
     private static (ParsedMessage Message, double[] Values) Read(string json, MessageOptions? options = null)

@@ -66,7 +66,14 @@ public class MessageFuzzTests
             Assert.DoesNotContain(message.Error ?? "", char.IsControl);
             Assert.Equal(message.Id.IsEmpty, message.IdText is null);
 
-            var result = writer.WriteResult(new MessageResult { Message = message, Number = 0, Placement = Placement.Insufficient, ModelVersion = 1, Values = values });
+            var result = writer.WriteResult(new MessageResult
+            {
+                Message = message,
+                Number = 0,
+                Placement = Placement.Insufficient,
+                ModelVersion = 1,
+                Values = values,
+            });
             if (!message.IsBinary)
             {
                 using var parsed = JsonDocument.Parse(result);

@@ -111,7 +111,10 @@ public sealed class DelimitedTests
     {
         const string Text = "a\tb\n1\t2\n1,234\t3\n";
 
-        Assert.Equal("line 3: '1,234' in column 'a' may hold a decimal mark or a thousands separator; give --decimal point or --decimal comma", Table.Refusal(Text));
+        Assert.Equal(
+            "line 3: '1,234' in column 'a' may hold a decimal mark or a thousands separator; "
+                + "give --decimal point or --decimal comma",
+            Table.Refusal(Text));
         Assert.Equal("a b: 1 2 | 1234 3", Table.Read(Text, new() { Decimal = DecimalMark.Point }).Shown);
         Assert.Equal("a b: 1 2 | 1.234 3", Table.Read(Text, new() { Decimal = DecimalMark.Comma }).Shown);
         Assert.Contains("--decimal comma", Table.Read(Text.Replace('\t', ';')).Notes);

@@ -61,7 +61,9 @@ public sealed class SavedFormsTests
         ["gzip"] = () => Gzip(Utf8(Join(","))),
         ["JSON Lines"] = () => Clean.Write(TableFormat.Jsonl),
         ["flat JSON Lines without gaps"] = () => Utf8(string.Concat(Rows.Skip(1).Select(row =>
-            $"{{{string.Join(", ", row.Select((cell, i) => cell == "" ? null : i < 2 ? $"\"{Rows[0][i]}\": \"{cell}\"" : $"\"{Rows[0][i]}\": {cell}").OfType<string>())}}}\n"))),
+            "{" + string.Join(", ", row
+                .Select((cell, i) => cell == "" ? null : $"\"{Rows[0][i]}\": {(i < 2 ? $"\"{cell}\"" : cell)}")
+                .OfType<string>()) + "}\n"))),
         ["Parquet"] = () => Clean.Write(TableFormat.Parquet),
         ["gzipped Parquet"] = () => Gzip(Clean.Write(TableFormat.Parquet)),
         ["our own results"] = () => Clean.Write(TableFormat.Csv, Results.ResultShape.Results),

@@ -60,7 +60,8 @@ internal sealed class Table
 
     /// <summary>The features and the records in one line, such as <c>a b: 1 _ | 3 4</c>.</summary>
     public string Shown =>
-        $"{string.Join(' ', Layout.Features)}: {string.Join(" | ", Records.Select(record => string.Join(' ', record.Select(value => double.IsNaN(value) ? "_" : value.ToString(CultureInfo.InvariantCulture)))))}";
+        $"{string.Join(' ', Layout.Features)}: " + string.Join(" | ", Records.Select(record => string.Join(
+            ' ', record.Select(value => double.IsNaN(value) ? "_" : value.ToString(CultureInfo.InvariantCulture)))));
 
     public static Table Read(string text, TableOptions options = null) => Read(Encoding.UTF8.GetBytes(text), options);
 

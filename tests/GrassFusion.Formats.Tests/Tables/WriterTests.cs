@@ -35,7 +35,8 @@ public sealed class WriterTests
         Table table = Table.Read("id,cluster,Status,input_cluster,values\n0.5,1,2,3,text\n");
 
         Assert.Equal(
-            "id,cluster,status,confidence,outlier_score,model_version,input_id,input_input_cluster,input_Status,input_cluster,values\n1,,insufficient,,,,0.5,1,2,3,text\n",
+            "id,cluster,status,confidence,outlier_score,model_version,"
+                + "input_id,input_input_cluster,input_Status,input_cluster,values\n1,,insufficient,,,,0.5,1,2,3,text\n",
             table.WriteText(TableFormat.Csv, ResultShape.Results));
         Assert.EndsWith(
             "\"input_values\":\"text\",\"values\":{\"id\":0.5,\"cluster\":1,\"Status\":2,\"input_cluster\":3}}\n",

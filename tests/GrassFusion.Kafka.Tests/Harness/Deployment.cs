@@ -94,7 +94,12 @@ internal sealed class Deployment : IDisposable
 
     public void Send(byte[]? value, int partition = 0, string? key = null) => _producer.Produce(
         new TopicPartition(Input, partition),
-        new() { Value = value, Key = key is null ? null : Encoding.UTF8.GetBytes(key), Headers = key is null ? null : new() { { "trace", Encoding.UTF8.GetBytes($"trace of {key}") } } },
+        new()
+        {
+            Value = value,
+            Key = key is null ? null : Encoding.UTF8.GetBytes(key),
+            Headers = key is null ? null : new() { { "trace", Encoding.UTF8.GetBytes($"trace of {key}") } },
+        },
         _sent.Enqueue);
 
     /// <summary>

@@ -13,8 +13,10 @@ public class SettingsTests
     {
         using var kafka = new Deployment();
         var file = $$"""
-            { "GrassFusion": { "WarmUpRecords": 100, "Uncertainty": true, "Messages": { "IdField": "name", "Missing": ["-200"] }, "Kafka": {
-                "BootstrapServers": "{{kafka.Brokers}}", "InputTopic": "wrong", "OutputTopic": "wrong", "Group": "{{kafka.Group}}",
+            { "GrassFusion": { "WarmUpRecords": 100, "Uncertainty": true,
+                "Messages": { "IdField": "name", "Missing": ["-200"] }, "Kafka": {
+                "BootstrapServers": "{{kafka.Brokers}}", "InputTopic": "wrong", "OutputTopic": "wrong",
+                "Group": "{{kafka.Group}}",
                 "Client": { "client.id": "from-the-file", "debug": "conf" } } } }
             """;
         var node = kafka.Own(Tool.Serve(

@@ -13,7 +13,8 @@ public abstract class LibraryContract : FeedContract
 
 public sealed class PlainApiContract : LibraryContract
 {
-    protected override Task<IReadOnlyList<ContractResult>> RunAsync(IReadOnlyList<string> features, IReadOnlyList<ContractRecord> records)
+    protected override Task<IReadOnlyList<ContractResult>> RunAsync(
+        IReadOnlyList<string> features, IReadOnlyList<ContractRecord> records)
     {
         using var stream = new StreamClusterer(new() { WarmUpRecords = WarmUpRecords });
         return Task.FromResult(
@@ -23,7 +24,8 @@ public sealed class PlainApiContract : LibraryContract
 
 public sealed class ChannelsContract : LibraryContract
 {
-    protected override async Task<IReadOnlyList<ContractResult>> RunAsync(IReadOnlyList<string> features, IReadOnlyList<ContractRecord> records)
+    protected override async Task<IReadOnlyList<ContractResult>> RunAsync(
+        IReadOnlyList<string> features, IReadOnlyList<ContractRecord> records)
     {
         using var host = await TestHost.StartAsync(options =>
         {

@@ -151,7 +151,13 @@ public sealed class RefinementTests : IDisposable
     private EngineRun InBackground(
         GrassFusionOptions options, Func<Refinement, CancellationToken, RefinementOutcome>? solve = null) => new(
         options,
-        setup => setup with { Mode = RefinementMode.Background, Time = _time, Wake = () => _solveEnded.Release(), Solve = solve ?? setup.Solve },
+        setup => setup with
+        {
+            Mode = RefinementMode.Background,
+            Time = _time,
+            Wake = () => _solveEnded.Release(),
+            Solve = solve ?? setup.Solve,
+        },
         Small.Checkpoint);
 
     private async Task SolveEndedAsync() => Assert.True(await _solveEnded.WaitAsync(Small.Patience));

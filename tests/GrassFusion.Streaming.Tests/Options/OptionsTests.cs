@@ -73,7 +73,14 @@ public sealed class OptionsTests
     [Fact]
     public void EveryProblemIsNamedAtOnce()
     {
-        var options = new GrassFusionOptions { Clusters = 0, Lambda = double.NaN, HalfLife = double.NaN, Features = ["a", "a"], Solver = (FusionSolver)9 };
+        var options = new GrassFusionOptions
+        {
+            Clusters = 0,
+            Lambda = double.NaN,
+            HalfLife = double.NaN,
+            Features = ["a", "a"],
+            Solver = (FusionSolver)9,
+        };
 
         Assert.Equal(
             "Features must not repeat a name, but has 'a' twice. Clusters must be from 1 to 256, but is 0. " +

@@ -106,7 +106,13 @@ public sealed class PlainApiTests
     public void AStreamThatFailedIsNeitherUsedNorSaved()
     {
         using var folder = new TempFolder();
-        var failing = new EngineSetup { Mode = RefinementMode.Deterministic, Feed = FeedKind.Library, Answered = _ => { }, Solve = (_, _) => throw new ArithmeticException() };
+        var failing = new EngineSetup
+        {
+            Mode = RefinementMode.Deterministic,
+            Feed = FeedKind.Library,
+            Answered = _ => { },
+            Solve = (_, _) => throw new ArithmeticException(),
+        };
         using (var stream = new StreamClusterer(Small.Options(options => options.StateFolder = folder.Path), failing))
         {
             Assert.Throws<ArithmeticException>(() => stream.Process(Small.Records(5)).ToList());

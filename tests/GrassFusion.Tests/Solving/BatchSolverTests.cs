@@ -91,7 +91,13 @@ public class BatchSolverTests
     {
         var union = new Union(seed: 6, features: 30, [1, 2, 4], records: 240, observed: 0.8, noise: 0.01);
 
-        var model = union.Fit(new() { Clusters = clusters, RankRule = SelectionRule.Paper, LambdaRule = SelectionRule.Paper, SketchRecords = 80 });
+        var model = union.Fit(new()
+        {
+            Clusters = clusters,
+            RankRule = SelectionRule.Paper,
+            LambdaRule = SelectionRule.Paper,
+            SketchRecords = 80,
+        });
 
         Assert.Equal([1, 2, 4], model.Clusters.Select(cluster => cluster.Rank).Order());
         Assert.Equal(0, union.LabelError(model));

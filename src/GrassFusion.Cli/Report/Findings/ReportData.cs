@@ -81,7 +81,8 @@ internal sealed record FeatureGaps(string Name, float Share);
 /// Counts and turns have an entry for each period. A turn is in degrees, and null where no new model came.
 /// </summary>
 internal sealed record ClusterView(
-    int Id, int Rank, long Records, bool IsLive, float NoiseShare, IReadOnlyList<long> Counts, IReadOnlyList<float?> Turns, IReadOnlyList<ClusterEvent> Events, IReadOnlyList<FeatureMark> Marks);
+    int Id, int Rank, long Records, bool IsLive, float NoiseShare, IReadOnlyList<long> Counts,
+    IReadOnlyList<float?> Turns, IReadOnlyList<ClusterEvent> Events, IReadOnlyList<FeatureMark> Marks);
 
 /// <summary>
 /// Something that happened after a count of records: a kind of change in lower case, or one of these.
