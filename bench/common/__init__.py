@@ -1,1 +1,1 @@
-"""What the speed table and the experiments share. It needs only the standard library."""
+"""What the benchmarks share. It needs only the standard library."""

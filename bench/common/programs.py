@@ -24,7 +24,8 @@ def run(command: Command, environment: Mapping[str, str] | None = None) -> str:
     except OSError as error:
         raise SystemExit(f'cannot run {words[0]}: {error.strerror}') from None
     if done.returncode:
-        raise SystemExit(f'{shlex.join(words)} exited with {done.returncode}:\n{(done.stderr or done.stdout).strip()[-QUOTED_CHARACTERS:]}')
+        last_words = (done.stderr or done.stdout).strip()[-QUOTED_CHARACTERS:]
+        raise SystemExit(f'{shlex.join(words)} exited with {done.returncode}:\n{last_words}')
     return done.stdout
 
 
@@ -37,7 +38,9 @@ def built(project: str, assembly: str) -> Command:
 
 
 def add_tool_flag(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument('--tool', type=shlex.split, metavar='COMMAND', help='a built grassfusion to use (default: build this checkout)')
+    parser.add_argument(
+        '--tool', type=shlex.split, metavar='COMMAND', help='a built grassfusion to use (default: build this checkout)'
+    )
 
 
 def tool(given: Command | None) -> Command:

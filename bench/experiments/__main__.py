@@ -13,11 +13,23 @@ from .scoring import Outcome, score
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog='python3 -m bench.experiments', description=__doc__)
     parser.add_argument('experiment', choices=[*EXPERIMENTS, 'ranking'])
-    parser.add_argument('--data', type=Path, metavar='FOLDER', help='the public data sets, as bench/README.md lists them')
-    parser.add_argument('--output', type=Path, default=programs.ARTIFACTS / 'experiments', metavar='FOLDER', help='default: artifacts/bench/experiments')
+    parser.add_argument(
+        '--data', type=Path, metavar='FOLDER', help='the public data sets, as bench/README.md lists them'
+    )
+    parser.add_argument(
+        '--output',
+        type=Path,
+        default=programs.ARTIFACTS / 'experiments',
+        metavar='FOLDER',
+        help='default: artifacts/bench/experiments',
+    )
     parser.add_argument('--trials', type=int, default=5, metavar='N', help='draws for each setting (default: 5)')
-    parser.add_argument('--seed', type=int, default=0, metavar='S', help='of the draws and the hidden cells (default: 0)')
-    parser.add_argument('--method', action='append', metavar='NAME', help='run only this row of the table; may be repeated')
+    parser.add_argument(
+        '--seed', type=int, default=0, metavar='S', help='of the draws and the hidden cells (default: 0)'
+    )
+    parser.add_argument(
+        '--method', action='append', metavar='NAME', help='run only this row of the table; may be repeated'
+    )
     parser.add_argument('--untold', action='store_true', help='tell the tool neither the number of clusters nor a rank')
     parser.add_argument('--quick', action='store_true', help='one trial of a few settings, to see that it runs')
     programs.add_tool_flag(parser)
@@ -41,7 +53,11 @@ def run_tool(args: argparse.Namespace, plan: Plan) -> Iterator[Outcome]:
         for method in dict.fromkeys(args.method or known):
             if method != methods.PAPER or case.trial % experiment.paper_every == 0:
                 outcome = score(tool, case, method, [*told, *known[method]], plan.seed)
-                print(f'{number}/{len(cases)} {case.panel}, {case.setting}, {method}: label error {outcome.label_error:.3f}', file=sys.stderr)
+                print(
+                    f'{number}/{len(cases)} {case.panel}, {case.setting}, {method}: '
+                    f'label error {outcome.label_error:.3f}',
+                    file=sys.stderr,
+                )
                 yield outcome
 
 

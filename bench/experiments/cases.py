@@ -44,12 +44,22 @@ def generator(seed: int, *purpose: object) -> np.random.Generator:
     return np.random.default_rng([seed, zlib.crc32(repr(purpose).encode())])
 
 
-def union(random: np.random.Generator, features: int = 100, clusters: int = 2, rank: int = 5,
-          records: int = RECORDS_PER_CLUSTER, noise: float = 0) -> Table:
+def union(
+    random: np.random.Generator,
+    features: int = 100,
+    clusters: int = 2,
+    rank: int = 5,
+    records: int = RECORDS_PER_CLUSTER,
+    noise: float = 0,
+) -> Table:
     """Records of unit variance from random subspaces. The defaults are the paper's synthetic setting."""
-    signal = random.normal(size=(clusters, records, rank)) @ random.normal(scale=rank ** -0.5, size=(clusters, rank, features))
+    signal = random.normal(size=(clusters, records, rank)) @ random.normal(
+        scale=rank**-0.5, size=(clusters, rank, features)
+    )
     order = random.permutation(clusters * records)
-    return Table((signal + random.normal(scale=noise, size=signal.shape)).reshape(-1, features)[order], order // records, rank)
+    return Table(
+        (signal + random.normal(scale=noise, size=signal.shape)).reshape(-1, features)[order], order // records, rank
+    )
 
 
 def two_classes(random: np.random.Generator, source: Table) -> Table:
@@ -57,8 +67,10 @@ def two_classes(random: np.random.Generator, source: Table) -> Table:
     classes = np.flatnonzero(np.bincount(source.labels) >= RECORDS_PER_CLUSTER)
     if len(classes) < 2:
         raise SystemExit(f'the data set needs two classes of at least {RECORDS_PER_CLUSTER} records')
-    rows = [random.choice(np.flatnonzero(source.labels == label), RECORDS_PER_CLUSTER, replace=False)
-            for label in random.choice(classes, 2, replace=False)]
+    rows = [
+        random.choice(np.flatnonzero(source.labels == label), RECORDS_PER_CLUSTER, replace=False)
+        for label in random.choice(classes, 2, replace=False)
+    ]
     order = random.permutation(np.concatenate(rows))
     return Table(source.truth[order], source.labels[order], source.rank)
 

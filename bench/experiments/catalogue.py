@@ -5,11 +5,12 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from .cases import Case, generator, read, two_classes, union
+from .cases import Case, Table, generator, read, two_classes, union
 
 T = TypeVar('T')
 
-# A rigid motion under an affine camera spans at most four dimensions. Fifty records of a real class determine about three.
+# A rigid motion under an affine camera spans at most four dimensions.
+# Fifty records of a real class determine about three.
 MOTION_RANK = 4
 CLASS_RANK = 3
 
@@ -50,14 +51,23 @@ def sampling(plan: Plan) -> Iterator[Case]:
 def subspaces(plan: Plan) -> Iterator[Case]:
     for trial in range(plan.trials):
         for clusters in plan.some((10, 7, 5, 4, 3, 2)):
-            yield Case('30% observed', clusters, trial, union(generator(plan.seed, 'subspaces', clusters, trial), clusters=clusters), 0.3)
+            yield Case(
+                '30% observed',
+                clusters,
+                trial,
+                union(generator(plan.seed, 'subspaces', clusters, trial), clusters=clusters),
+                0.3,
+            )
 
 
 def lambdas(plan: Plan) -> Iterator[Case]:
     # With more observed, refinement mends any start and λ shows no effect.
     for trial in range(plan.trials):
         table = union(generator(plan.seed, 'lambda', trial))
-        yield from (Case('20% observed', weight, trial, table, 0.2, ('--lambda', weight)) for weight in plan.some((1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1)))
+        yield from (
+            Case('20% observed', weight, trial, table, 0.2, ('--lambda', weight))
+            for weight in plan.some((1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1))
+        )
 
 
 def motions(plan: Plan, panel: str, folder: str, settings: dict[str, float], every: int = 1) -> Iterator[Case]:
@@ -80,9 +90,13 @@ def classes(files: dict[str, str], plan: Plan, rates: Sequence[float] = REAL_RAT
 
 def ablation(plan: Plan) -> Iterator[Case]:
     """Settings hard enough for the first partition to matter. Real data joins in if there is a data folder."""
-    draws = [('paper', union, 0.2), ('paper', union, 0.15),
-             ('full rank', partial(union, features=25, clusters=5), 0.5), ('full rank', partial(union, features=25, clusters=5), 0.4),
-             ('8 subspaces', partial(union, features=40, clusters=8, rank=3, records=40, noise=0.05), 0.35)]
+    draws: list[tuple[str, Callable[..., Table], float]] = [
+        ('paper', union, 0.2),
+        ('paper', union, 0.15),
+        ('full rank', partial(union, features=25, clusters=5), 0.5),
+        ('full rank', partial(union, features=25, clusters=5), 0.4),
+        ('8 subspaces', partial(union, features=40, clusters=8, rank=3, records=40, noise=0.05), 0.35),
+    ]
     for name, draw, rate in draws[:1] if plan.quick else draws:
         for trial in range(plan.trials):
             yield Case('Synthetic', f'{name} {rate:.0%}', trial, draw(generator(plan.seed, name, trial)), rate)

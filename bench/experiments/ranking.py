@@ -23,7 +23,11 @@ def outcomes(plan: Plan) -> Iterator[Outcome]:
             features = random.random((RECORDS, FEATURES)).argsort(axis=1)[:, :count]
             seen, rows = np.take_along_axis(records, features[:, :, None], axis=1), bases[:, features]
             coefficients = np.linalg.solve(rows.swapaxes(2, 3) @ rows, rows.swapaxes(2, 3) @ seen)
-            choices = {'by fit': np.square(seen - rows @ coefficients).sum(axis=(2, 3)).argmin(axis=0),
-                       'by largest coefficient': np.square(coefficients).sum(axis=(2, 3)).argmax(axis=0)}
+            choices = {
+                'by fit': np.square(seen - rows @ coefficients).sum(axis=(2, 3)).argmin(axis=0),
+                'by largest coefficient': np.square(coefficients).sum(axis=(2, 3)).argmax(axis=0),
+            }
             for method, chosen in choices.items():
-                yield Outcome(f'{CLUSTERS} true bases of rank {RANK}', count, trial, '', method, float(np.mean(chosen != labels)))
+                yield Outcome(
+                    f'{CLUSTERS} true bases of rank {RANK}', count, trial, '', method, float(np.mean(chosen != labels))
+                )

@@ -19,7 +19,9 @@ def means(runs: pd.DataFrame, measure: str) -> pd.DataFrame:
     """Methods by settings. Names keep their order, and numbers rise."""
     settings = list(runs['setting'].unique())
     table = runs.groupby(['method', 'setting'], sort=False)[measure].mean().unstack()
-    return table.reindex(index=runs['method'].unique(), columns=settings if isinstance(settings[0], str) else sorted(settings))
+    return table.reindex(
+        index=runs['method'].unique(), columns=settings if isinstance(settings[0], str) else sorted(settings)
+    )
 
 
 def tables(runs: pd.DataFrame, axis: str) -> list[str]:
@@ -27,17 +29,23 @@ def tables(runs: pd.DataFrame, axis: str) -> list[str]:
     for measure, title in MEASURES.items():
         if runs[measure].notna().any():
             table, digits = means(runs, measure), 1 if measure == 'seconds' else 4
-            rows = ([method, *('' if np.isnan(value) else f'{value:.{digits}f}' for value in values)] for method, values in table.iterrows())
+            rows = (
+                [method, *('' if np.isnan(value) else f'{value:.{digits}f}' for value in values)]
+                for method, values in table.iterrows()
+            )
             parts.append(markdown.table([f'{title}, by {axis}', *table.columns], rows))
     return parts
 
 
 def comparable(runs: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
-    """Means are only set side by side over the same cases: first the methods that ran on all, then all on what they share."""
+    """Means compare only over the same cases: first the methods that ran on all, then all on what they share."""
     on_all = runs.groupby('method')['method'].transform('size') == len(runs.drop_duplicates(CASE))
     if on_all.all():
         return [('', runs)]
-    return [('', runs[on_all]), (', where every method ran', runs[runs.groupby(CASE)['method'].transform('size') == runs['method'].nunique()])]
+    return [
+        ('', runs[on_all]),
+        (', where every method ran', runs[runs.groupby(CASE)['method'].transform('size') == runs['method'].nunique()]),
+    ]
 
 
 def draw(axes: Axes, table: pd.DataFrame, log_axis: bool) -> None:
@@ -57,22 +65,29 @@ def draw(axes: Axes, table: pd.DataFrame, log_axis: bool) -> None:
 
 
 def plot(sections: Sequence[tuple[str, pd.DataFrame]], axis: str, log_axis: bool) -> Figure:
-    measures = [measure for measure in ('label_error', 'fill_error') if any(runs[measure].notna().any() for _, runs in sections)]
+    measures = [
+        measure for measure in ('label_error', 'fill_error') if any(runs[measure].notna().any() for _, runs in sections)
+    ]
     figure = Figure(figsize=(7 * len(measures) + 2, 3.5 * len(sections)), layout='constrained')
     for (title, runs), row in zip(sections, figure.subplots(len(sections), len(measures), squeeze=False)):
         for measure, axes in zip(measures, row):
             draw(axes, means(runs, measure), log_axis)
             axes.set(title=title, xlabel=axis, ylabel=MEASURES[measure])
             axes.set_visible(runs[measure].notna().any() or measure == measures[0])
-        [axes for axes in row if axes.get_visible()][-1].legend(loc='upper left', bbox_to_anchor=(1, 1), fontsize='small')
+        [axes for axes in row if axes.get_visible()][-1].legend(
+            loc='upper left', bbox_to_anchor=(1, 1), fontsize='small'
+        )
     return figure
 
 
 def write(outcomes: Sequence[Outcome], stem: Path, axis: str, log_axis: bool) -> str:
     """Writes STEM.csv, STEM.md and STEM.png, and returns the Markdown."""
     runs = pd.DataFrame(outcomes)
-    sections = [(f'{panel}{note} (cases: {len(part.drop_duplicates(CASE))})', part)
-                for panel, own in runs.groupby('panel', sort=False) for note, part in comparable(own)]
+    sections = [
+        (f'{panel}{note} (cases: {len(part.drop_duplicates(CASE))})', part)
+        for panel, own in runs.groupby('panel', sort=False)
+        for note, part in comparable(own)
+    ]
     text = '\n\n'.join(block for title, part in sections for block in [f'## {title}', *tables(part, axis)]) + '\n'
     stem.parent.mkdir(parents=True, exist_ok=True)
     runs.to_csv(stem.with_suffix('.csv'), index=False)

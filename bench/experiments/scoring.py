@@ -39,7 +39,11 @@ def label_error(labels: NDArray[np.int64], clusters: Array) -> float:
 def fill_error(truth: Array, shown: Array, filled: Array) -> float:
     """The relative Euclidean error on hidden cells, or NaN if there are none. A cell left empty counts as zero."""
     hidden = np.isnan(shown) & ~np.isnan(truth)
-    return float(np.linalg.norm(np.nan_to_num(filled[hidden]) - truth[hidden]) / np.linalg.norm(truth[hidden])) if hidden.any() else np.nan
+    return (
+        float(np.linalg.norm(np.nan_to_num(filled[hidden]) - truth[hidden]) / np.linalg.norm(truth[hidden]))
+        if hidden.any()
+        else np.nan
+    )
 
 
 def score(tool: programs.Command, case: Case, method: str, flags: Sequence[object], seed: int) -> Outcome:
@@ -54,6 +58,13 @@ def score(tool: programs.Command, case: Case, method: str, flags: Sequence[objec
         answers = pd.read_csv(results)
     if len(answers) != len(shown):
         raise SystemExit(f'the tool answered {len(answers)} of {len(shown)} records')
-    return Outcome(case.panel, case.setting, case.trial, case.name, method,
-                   label_error(case.table.labels, answers['cluster'].to_numpy(float)),
-                   fill_error(case.table.truth, shown, answers[features].to_numpy(float)), seconds)
+    return Outcome(
+        case.panel,
+        case.setting,
+        case.trial,
+        case.name,
+        method,
+        label_error(case.table.labels, answers['cluster'].to_numpy(float)),
+        fill_error(case.table.truth, shown, answers[features].to_numpy(float)),
+        seconds,
+    )

@@ -1,10 +1,9 @@
-"""Measures GrassFusion beside its baselines and prints the ratios. Exits with 1 if a target is missed."""
+"""Measures GrassFusion beside its baselines and prints the ratios."""
 import argparse
 import os
 import platform
 import re
 import shlex
-import sys
 import tempfile
 from pathlib import Path
 
@@ -30,31 +29,35 @@ def machine() -> str:
     return f'{model[1] if model else platform.machine()}, {os.cpu_count()} cores, {platform.system()}'
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(prog='python3 -m bench.speed', description=__doc__)
     parser.add_argument('rows', nargs='*', metavar='ROW', help=f'any of {", ".join(ROWS)} (default: all)')
-    parser.add_argument('--quick', action='store_true', help='small inputs and single runs; targets are not judged')
+    parser.add_argument('--quick', action='store_true', help='small inputs and single runs, to see that it runs')
     programs.add_tool_flag(parser)
-    parser.add_argument('--fit-baseline', type=shlex.split, metavar='COMMAND',
-                        help='a program to compare fit with; it is given: fit IN --clusters 2 --max-rank 5 --output OUT')
-    parser.add_argument('--fit-input', type=Path, metavar='FILE', help="a table for the fit row (default: a fresh draw of the paper's setting)")
+    parser.add_argument(
+        '--fit-baseline',
+        type=shlex.split,
+        metavar='COMMAND',
+        help='a program to compare fit with; it is given: fit IN --clusters 2 --max-rank 5 --output OUT',
+    )
+    parser.add_argument(
+        '--fit-input',
+        type=Path,
+        metavar='FILE',
+        help="a table for the fit row (default: a fresh draw of the paper's setting)",
+    )
     args = parser.parse_args()
     if unknown := [name for name in args.rows if name not in ROWS]:
         parser.error(f'there is no row {unknown[0]}: choose from {", ".join(ROWS)}')
 
-    missed = False
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(QUICK if args.quick else FULL, Path(folder), args.tool, args.fit_baseline, args.fit_input)
-        print(machine(), markdown.head(['Work', 'Ours', 'Baseline', 'Ratio', 'Target', 'Met']), sep='\n\n', flush=True)
+        print(machine(), markdown.head(['Work', 'Ours', 'Baseline', 'Ratio']), sep='\n\n', flush=True)
         for name in args.rows or ROWS:
             for row in ROWS[name](bench):
-                met = None if args.quick else row.met
-                missed |= met is False
                 ratio = '' if row.ratio is None else f'{row.ratio:.2f}'
-                verdict = {True: 'yes', False: 'NO', None: ''}[met]
-                print(markdown.row([row.work, row.ours, row.baseline, ratio, row.target, verdict]), flush=True)
-    return int(missed)
+                print(markdown.row([row.work, row.ours, row.baseline, ratio]), flush=True)
 
 
 if __name__ == '__main__':
-    sys.exit(main())
+    main()

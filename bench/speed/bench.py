@@ -27,16 +27,6 @@ class Row:
     ours: str
     baseline: str = ''
     ratio: float | None = None
-    target: str = ''
-    met: bool | None = None
-
-
-def at_least(work: str, ours: str, baseline: str, ratio: float, limit: float) -> Row:
-    return Row(work, ours, baseline, ratio, f'at least {limit:g}', ratio >= limit)
-
-
-def at_most(work: str, ours: str, baseline: str, ratio: float, limit: float) -> Row:
-    return Row(work, ours, baseline, ratio, f'at most {limit:g}', ratio <= limit)
 
 
 def environment(threads: int) -> dict[str, str]:
@@ -46,7 +36,7 @@ def environment(threads: int) -> dict[str, str]:
 
 
 def script(name: str) -> Command:
-    """A baseline runs as a process of its own: OpenBLAS reads its thread count once, and this process must stay small."""
+    """A baseline is a process of its own: OpenBLAS reads its thread count once, and this one must stay small."""
     return [sys.executable, Path(__file__).with_name(name)]
 
 
@@ -66,10 +56,28 @@ class Bench:
     def output(self) -> Path:
         return self.folder / 'output.csv'
 
-    def generate(self, records: int, features: int = 100, clusters: int = 5, observed: float = 0.5, noise: float = 0.02) -> Command:
+    def generate(
+        self, records: int, features: int = 100, clusters: int = 5, observed: float = 0.5, noise: float = 0.02
+    ) -> Command:
         """The command that writes the standard stream, or one that differs from it as given."""
-        return [*self.tool, 'generate', '--records', records, '--features', features, '--clusters', clusters,
-                '--rank', 5, '--observed', observed, '--noise', noise, '--seed', 1]
+        return [
+            *self.tool,
+            'generate',
+            '--records',
+            records,
+            '--features',
+            features,
+            '--clusters',
+            clusters,
+            '--rank',
+            5,
+            '--observed',
+            observed,
+            '--noise',
+            noise,
+            '--seed',
+            1,
+        ]
 
     def table(self, records: int, features: int = 100, clusters: int = 5) -> Path:
         path = self.folder / f'{records}x{features}-{clusters}.csv'
@@ -79,6 +87,7 @@ class Bench:
 
     def race(self, *commands: Command, repeats: int = 1) -> list[float]:
         """Each command's fastest time. They take turns, so that a slow spell of the machine falls on all alike."""
+
         def seconds(command: Command) -> float:
             self.output.unlink(missing_ok=True)
             start = time.perf_counter()

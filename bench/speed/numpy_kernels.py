@@ -43,8 +43,10 @@ def standard_stream(records: int) -> tuple[Array, Array, Array, NDArray[np.int64
     bases = random.normal(size=(CLUSTERS, RANK, FEATURES))
     labels = random.integers(CLUSTERS, size=records)
     coefficients = np.zeros((records, CLUSTERS, RANK))
-    coefficients[np.arange(records), labels] = random.normal(scale=RANK ** -0.5, size=(records, RANK))
-    values = coefficients.reshape(records, -1) @ bases.reshape(-1, FEATURES) + random.normal(scale=NOISE, size=(records, FEATURES))
+    coefficients[np.arange(records), labels] = random.normal(scale=RANK**-0.5, size=(records, RANK))
+    values = coefficients.reshape(records, -1) @ bases.reshape(-1, FEATURES) + random.normal(
+        scale=NOISE, size=(records, FEATURES)
+    )
     masks = random.integers(2, size=values.shape).astype(float)
     return values * masks, masks, bases, labels
 
@@ -58,7 +60,7 @@ class Assigner:
 
     def answer(self, values: Array, masks: Array) -> tuple[NDArray[np.int64], Array]:
         systems = (masks @ self.products).reshape(-1, CLUSTERS, RANK * RANK)
-        systems[:, :, ::RANK + 1] += NOISE ** 2
+        systems[:, :, :: RANK + 1] += NOISE**2
         sides = (values @ self.directions.T).reshape(-1, CLUSTERS, RANK, 1)
         coefficients = np.linalg.solve(systems.reshape(-1, CLUSTERS, RANK, RANK), sides)
         clusters = np.einsum('nkri,nkri->nk', coefficients, sides).argmax(axis=1)
@@ -108,6 +110,7 @@ def mean_logs(proxies: Array) -> Array:
 
 def turn_to_records(proxies: Array, directions: Array, gaps: Array) -> Array:
     """Directions and gaps are records x 1 x features."""
+
     def split(vectors: Array) -> tuple[Array, Array]:
         lengths = np.linalg.norm(vectors, axis=2, keepdims=True)
         return lengths, vectors / lengths
@@ -132,7 +135,11 @@ def fusion_step(proxies: Array, directions: Array, gaps: Array) -> Array:
 def fusion_seconds(budget: float) -> float:
     values, masks, _, _ = standard_stream(FUSION_RECORDS)
     directions, gaps = (values / np.linalg.norm(values, axis=1, keepdims=True))[:, None], 1 - masks[:, None]
-    start = np.linalg.qr(np.random.default_rng(2).normal(size=(FUSION_RECORDS, FEATURES, RANK)))[0].transpose(0, 2, 1).copy()
+    start = (
+        np.linalg.qr(np.random.default_rng(2).normal(size=(FUSION_RECORDS, FEATURES, RANK)))[0]
+        .transpose(0, 2, 1)
+        .copy()
+    )
 
     def solve() -> None:
         proxies = start
@@ -146,8 +153,12 @@ def fusion_seconds(budget: float) -> float:
 
 def multiply_rate(budget: float) -> float:
     left, right = np.random.default_rng(1).normal(size=(2, PRODUCT_SIDE, PRODUCT_SIDE))
-    return 2 * PRODUCT_SIDE ** 3 / fastest(lambda: left @ right, budget)
+    return 2 * PRODUCT_SIDE**3 / fastest(lambda: left @ right, budget)
 
 
 if __name__ == '__main__':
-    print({'assign': assignment_rate, 'fusion': fusion_seconds, 'multiply': multiply_rate}[sys.argv[1]](float(sys.argv[2])))
+    print(
+        {'assign': assignment_rate, 'fusion': fusion_seconds, 'multiply': multiply_rate}[sys.argv[1]](
+            float(sys.argv[2])
+        )
+    )

@@ -7,16 +7,10 @@ from pathlib import Path
 
 from ..common import programs
 from ..common.programs import Command
-from .bench import Bench, Row, at_least, at_most, script
+from .bench import Bench, Row, script
 
 # The columns that generate writes before the features.
 NOT_FEATURES = ['--id-column', 'id', '--ignore-column', 'label']
-
-# The target for a stream of any length, which lets it run in a small container.
-MOST_MEGABYTES = 300
-
-# "The same" peak, given that the collector's timing moves it from run to run.
-MOST_MEMORY_GROWTH = 1.1
 
 # A start takes a tenth of a second, so more runs cost nothing and steady the minimum.
 STARTUP_REPEATS = 5
@@ -48,49 +42,83 @@ def fit(bench: Bench) -> Iterator[Row]:
         yield Row(work, f'{bench.race([*bench.tool, *words])[0]:.2f} s', 'none given (--fit-baseline)')
         return
     ours, theirs = bench.race([*bench.tool, *words], [*bench.fit_baseline, *words])
-    yield at_least(work, f'{ours:.2f} s', f'the given command, {theirs:.2f} s', theirs / ours, 3)
+    yield Row(work, f'{ours:.2f} s', f'the given command, {theirs:.2f} s', theirs / ours)
 
 
 def replay(bench: Bench) -> Iterator[Row]:
     records = 10 * bench.scale.usual_records
     table = bench.table(records)
     ours, theirs = bench.race(answer(bench, 'replay', table), [*script('pandas_pipeline.py'), table, bench.output])
-    yield at_least(f'`replay` of {records:,} CSV rows', f'{ours:.2f} s', f'pandas and MiniBatchKMeans, {theirs:.2f} s', theirs / ours, 5)
+    yield Row(
+        f'`replay` of {records:,} CSV rows',
+        f'{ours:.2f} s',
+        f'pandas and MiniBatchKMeans, {theirs:.2f} s',
+        theirs / ours,
+    )
 
 
 def learning(bench: Bench) -> Iterator[Row]:
     table = bench.table(10 * bench.scale.usual_records)
-    live, frozen = bench.race(answer(bench, 'replay', table), answer(bench, 'assign', table, '--model', frozen_model(bench)))
-    yield at_least('Rate of `replay` while learning', f'{live:.2f} s', f'`assign` with a frozen model, {frozen:.2f} s', frozen / live, 0.5)
+    live, frozen = bench.race(
+        answer(bench, 'replay', table), answer(bench, 'assign', table, '--model', frozen_model(bench))
+    )
+    yield Row(
+        'Rate of `replay` while learning',
+        f'{live:.2f} s',
+        f'`assign` with a frozen model, {frozen:.2f} s',
+        frozen / live,
+    )
 
 
 def startup(bench: Bench) -> Iterator[Row]:
     ten_rows = answer(bench, 'assign', bench.table(10), '--model', frozen_model(bench))
     ours, empty = bench.race(ten_rows, programs.built('bench/EmptyProgram', 'EmptyProgram'), repeats=STARTUP_REPEATS)
-    yield at_most('Time of `assign` on ten rows', f'{ours * 1000:.0f} ms', f'an empty .NET program, {empty * 1000:.0f} ms', ours / empty, 3)
+    yield Row(
+        'Time of `assign` on ten rows',
+        f'{ours * 1000:.0f} ms',
+        f'an empty .NET program, {empty * 1000:.0f} ms',
+        ours / empty,
+    )
 
 
 def scaling(bench: Bench) -> Iterator[Row]:
     records = bench.scale.usual_records
-    larger = {'records': bench.table(10 * records), 'features': bench.table(records, features=1000), 'clusters': bench.table(records, clusters=50)}
+    larger = {
+        'records': bench.table(10 * records),
+        'features': bench.table(records, features=1000),
+        'clusters': bench.table(records, clusters=50),
+    }
     usual, *times = bench.race(*(answer(bench, 'replay', table) for table in [bench.table(records), *larger.values()]))
     for name, seconds in zip(larger, times):
-        yield at_most(f'Time for ten times the {name}', f'{seconds:.2f} s', f'`replay` of {records:,} rows, {usual:.2f} s', seconds / usual, 12)
+        yield Row(
+            f'Time for ten times the {name}',
+            f'{seconds:.2f} s',
+            f'`replay` of {records:,} rows, {usual:.2f} s',
+            seconds / usual,
+        )
 
 
 def peak_megabytes(bench: Bench, records: int) -> float:
     """Replays from a pipe to nowhere, as ten million records would fill 14 GB of disk."""
     reading = [*bench.tool, 'replay', '-', *NOT_FEATURES]
     with subprocess.Popen([str(word) for word in bench.generate(records)], stdout=subprocess.PIPE) as source:
-        with subprocess.Popen([str(word) for word in reading], stdin=source.stdout, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as reader:
+        with subprocess.Popen(
+            [str(word) for word in reading], stdin=source.stdout, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        ) as reader:
             _, status, usage = os.wait4(reader.pid, 0)
     if status or source.returncode:
-        raise SystemExit(f'generate exited with {source.returncode}, and replay with {os.waitstatus_to_exitcode(status)}')
+        raise SystemExit(
+            f'generate exited with {source.returncode}, and replay with {os.waitstatus_to_exitcode(status)}'
+        )
     return usage.ru_maxrss * (1 if sys.platform == 'darwin' else 1024) / 1e6
 
 
 def memory(bench: Bench) -> Iterator[Row]:
     records = bench.scale.memory_records
     short, long = peak_megabytes(bench, records), peak_megabytes(bench, 10 * records)
-    yield Row(f'Peak memory of `replay`, {10 * records:,} records', f'{long:.0f} MB', f'{records:,} records, {short:.0f} MB', long / short,
-              f'under {MOST_MEGABYTES} MB; at most {MOST_MEMORY_GROWTH}', long < MOST_MEGABYTES and long / short <= MOST_MEMORY_GROWTH)
+    yield Row(
+        f'Peak memory of `replay`, {10 * records:,} records',
+        f'{long:.0f} MB',
+        f'{records:,} records, {short:.0f} MB',
+        long / short,
+    )

@@ -1,5 +1,6 @@
 #!/bin/sh
-# Writes sensors.csv: a synthetic time series, cut in three and dressed as the log of three pumps that report each minute.
+# Writes sensors.csv: a synthetic time series, cut in three and dressed as the log of three pumps that report each
+# minute.
 # Usage: samples/data/make-sensors.sh [COMMAND...] > samples/data/sensors.csv
 set -eu
 [ $# -gt 0 ] || set -- grassfusion
@@ -8,7 +9,8 @@ set -eu
   --junk 0.003 --observed 0.65 --noise 0.03 --seed 7 |
 LC_ALL=C awk -F, -v OFS=, '
 BEGIN {
-  split("flow inlet_pressure outlet_pressure speed torque current voltage power motor_temp bearing_temp fluid_temp ambient_temp vibration_x vibration_y vibration_z valve", name, " ")
+  split("flow inlet_pressure outlet_pressure speed torque current voltage power " \
+    "motor_temp bearing_temp fluid_temp ambient_temp vibration_x vibration_y vibration_z valve", name, " ")
   split("120 2.1 8.4 1480 310 84 400 52 71 58 34 21 2.8 2.6 1.9 62", centre, " ")
   split("12 0.2 0.7 35 24 6 3 4.5 4 3.5 2 1.5 0.4 0.4 0.3 7", spread, " ")
   split("1 3 2 1 1 2 2 2 2 2 2 2 3 3 3 1", decimals, " ")

@@ -7,9 +7,8 @@ namespace GrassFusion.Formats.Delimited;
 
 /// <summary>
 /// Cuts one row of delimited text into trimmed, unquoted cells. CSV libraries decode to UTF-16 on one thread and know
-/// neither
-/// runs of spaces nor how to go on after a stray quote; this works on the bytes, so that numbers can be copied to the
-/// output.
+/// neither runs of spaces nor how to go on after a stray quote. This works on the bytes, so that numbers can be copied
+/// to the output.
 /// </summary>
 internal static class CellSplitter
 {

@@ -4,7 +4,10 @@ using Parquet.Meta;
 
 namespace GrassFusion.Formats.Parquet;
 
-/// <summary>Reads a column's pages in order, and holds one of them and the dictionary.</summary>
+/// <summary>
+/// Reads a column's pages in order, and holds one of them and the dictionary. Parquet.Net would hold a whole row group,
+/// and refuses some valid pages (see <see cref="PageValues"/>), so it reads only the footer.
+/// </summary>
 internal sealed class PageReader(PageFile file, ParquetLeaf leaf, PageValues values)
 {
     // The numbers of a page header's fields, and of the fields of the kinds of header within it.

@@ -2,6 +2,7 @@ namespace GrassFusion.Formats.Parquet;
 
 /// <summary>
 /// Reads Thrift's compact protocol, and believes no length that the bytes before <paramref name="end"/> could not hold.
+/// Parquet.Net's own reader is internal, allocates whatever a length says, and hangs on a number that is cut short.
 /// </summary>
 internal sealed class ThriftReader(Stream file, long end)
 {

@@ -78,16 +78,21 @@ function eventMarks(report, events, scale) {
 function eventsPanel(report) {
   const { episodes, largest: kept, changeCount, changes } = report.events;
   const hasUnits = report.units.count > 1;
-  const rows = report.allEvents.toSorted((a, b) => eventRank(a) - eventRank(b)).map((event) => [
-    button(`event-${event.key}`, () => showEvent(report, event), eventTitle(event), {
-      className: "link",
-      ariaPressed: `${event.key === chosen.event}`,
-    }),
-    ...(hasUnits ? [eventUnit(report, event)] : []),
-    box("chips", event.suspects.map((name) => element("span", { className: "chip", title: name }, clip(name, 24)))),
-    eventStart(report, event),
-    event.peakScore === null ? "" : figure(event.peakScore),
-  ]);
+  const rows = report.allEvents
+    .toSorted((a, b) => eventRank(a) - eventRank(b))
+    .map((event) => [
+      button(`event-${event.key}`, () => showEvent(report, event), eventTitle(event), {
+        className: "link",
+        ariaPressed: `${event.key === chosen.event}`,
+      }),
+      ...(hasUnits ? [eventUnit(report, event)] : []),
+      box(
+        "chips",
+        event.suspects.map((name) => element("span", { className: "chip", title: name }, clip(name, 24))),
+      ),
+      eventStart(report, event),
+      event.peakScore === null ? "" : figure(event.peakScore),
+    ]);
   const changed = `${plural(changeCount, "change")} of the model`;
   const counts = [
     episodes > 0 && `${episodes > kept.length ? `the ${kept.length} largest of ` : ""}${plural(episodes, "episode")}`,

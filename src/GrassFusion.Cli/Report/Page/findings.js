@@ -3,7 +3,11 @@
 function findings(report) {
   const parts = [scopeFinding, outliersFinding, clustersFinding, gapsFinding, labelsFinding];
   const sentences = parts.map((part) => part(report)).filter(Boolean);
-  return element("ul", { id: "findings" }, sentences.map((sentence) => element("li", {}, sentence)));
+  return element(
+    "ul",
+    { id: "findings" },
+    sentences.map((sentence) => element("li", {}, sentence)),
+  );
 }
 
 function scopeFinding(report) {

@@ -5,7 +5,14 @@ const refreshMilliseconds = 5000;
 const main = document.querySelector("main");
 const connection = span("connection");
 const pageParts = [
-  summary, timeSection, clustersSection, labelsSection, timelineSection, geometrySection, gapsSection, strangestSection,
+  summary,
+  timeSection,
+  clustersSection,
+  labelsSection,
+  timelineSection,
+  geometrySection,
+  gapsSection,
+  strangestSection,
 ];
 let shownJson = null;
 let drawnWidth = null;
@@ -18,7 +25,13 @@ function summary(report) {
   return element(
     "header",
     {},
-    element("p", { className: "product" }, "GrassFusion report", report.model ? ` · model version ${report.model.version}` : "", report.isLive && connection),
+    element(
+      "p",
+      { className: "product" },
+      "GrassFusion report",
+      report.model ? ` · model version ${report.model.version}` : "",
+      report.isLive && connection,
+    ),
     element("h1", {}, report.title === "-" ? "Standard input" : report.title),
     findings(report),
     box(
@@ -27,19 +40,25 @@ function summary(report) {
       counted(report.features, "feature"),
       counted(report.model?.clusters ?? 0, "cluster"),
       tile(percent(sum(timeline.outliers) / report.records), "outliers"),
-      unplaced > 0 && tile(whole(unplaced), ["insufficient", "rejected"].filter((status) => sum(timeline[status]) > 0).join(" or ")),
+      unplaced > 0 &&
+        tile(whole(unplaced), ["insufficient", "rejected"].filter((status) => sum(timeline[status]) > 0).join(" or ")),
       tile(percent(timeline.gapShare), fills ? "missing or hidden" : "cells missing"),
       fills && tile(errorFigure(fills.error), `fill error; column means give ${errorFigure(fills.columnMeanError)}`),
       labelError !== null && tile(percent(labelError), "label error"),
     ),
-    report.notes.length > 0 && element("ul", { className: "notes" }, report.notes.map((note) => element("li", {}, note))),
+    report.notes.length > 0 &&
+      element(
+        "ul",
+        { className: "notes" },
+        report.notes.map((note) => element("li", {}, note)),
+      ),
   );
 }
 
 function drawCharts() {
   // All widths are read before any plot is added, so that the page is laid out once.
   const holders = [...main.querySelectorAll(".chart, .strips")].map((holder) => [holder, holder.clientWidth]);
-  holders.forEach(([holder, width]) => holder.draw(width));
+  for (const [holder, width] of holders) holder.draw(width);
   drawnWidth = main.clientWidth;
 }
 
@@ -50,12 +69,15 @@ function show(json) {
   report.look = looks(report.clusters);
   placeSeries(report);
 
-  const [scrolled, focused] = [[...main.querySelectorAll(".scrolls")].map((node) => [node.id, node.scrollTop]), document.activeElement.id];
+  const [scrolled, focused] = [
+    [...main.querySelectorAll(".scrolls")].map((node) => [node.id, node.scrollTop]),
+    document.activeElement.id,
+  ];
   const top = scrollY;
   document.title = `${report.title} · GrassFusion report`;
   main.replaceChildren(...pageParts.map((part) => part(report)).filter(Boolean));
   drawCharts();
-  scrolled.forEach(([id, offset]) => document.getElementById(id)?.scrollTo(0, offset));
+  for (const [id, offset] of scrolled) document.getElementById(id)?.scrollTo(0, offset);
   document.getElementById(focused)?.focus({ preventScroll: true });
   if (shownJson !== null) scrollTo(scrollX, top);
   shownJson = json;

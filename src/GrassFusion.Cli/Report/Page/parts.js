@@ -12,7 +12,13 @@ const caption = (...children) => element("p", { className: "caption" }, ...child
 const panel = (title, ...children) => box("panel", element("h3", {}, title), ...children);
 
 function section(id, question, answer, ...children) {
-  return element("section", { id }, element("h2", {}, question), element("p", { className: "answer" }, answer), ...children);
+  return element(
+    "section",
+    { id },
+    element("h2", {}, question),
+    element("p", { className: "answer" }, answer),
+    ...children,
+  );
 }
 
 // About as many as a table shows before it scrolls.
@@ -20,9 +26,28 @@ const rowsInView = 14;
 
 /** A heading that starts with # is that of a column of numbers. */
 function table(id, headings, rows) {
-  const cell = (tag, content, column) => element(tag, { className: headings[column].startsWith("#") ? "number" : "" }, content);
-  const head = element("thead", {}, element("tr", {}, headings.map((heading, column) => cell("th", heading.replace("#", ""), column))));
-  const body = element("tbody", {}, rows.map((row) => element("tr", {}, row.map((content, column) => cell("td", content, column)))));
+  const cell = (tag, content, column) =>
+    element(tag, { className: headings[column].startsWith("#") ? "number" : "" }, content);
+  const head = element(
+    "thead",
+    {},
+    element(
+      "tr",
+      {},
+      headings.map((heading, column) => cell("th", heading.replace("#", ""), column)),
+    ),
+  );
+  const body = element(
+    "tbody",
+    {},
+    rows.map((row) =>
+      element(
+        "tr",
+        {},
+        row.map((content, column) => cell("td", content, column)),
+      ),
+    ),
+  );
   return element("div", { id, className: "scrolls", tabIndex: 0 }, element("table", {}, head, body));
 }
 
@@ -30,7 +55,11 @@ function table(id, headings, rows) {
 function bar(share, colour, tick) {
   const part = (className, style) => element("span", { className, style });
   const place = (value) => `${100 * Math.min(1, value || 0)}%`;
-  return span("bar", part("length", `width:${place(share)};background:${colour}`), tick !== undefined && part("tick", `left:${place(tick)}`));
+  return span(
+    "bar",
+    part("length", `width:${place(share)};background:${colour}`),
+    tick !== undefined && part("tick", `left:${place(tick)}`),
+  );
 }
 
 // A hidden frame has no width, and a plot needs more than its margins.
@@ -59,10 +88,15 @@ const shapes = [
 
 /** The colour and shape of each cluster. Only the largest have their own, and keep them while they stay among those. */
 function looks(clusters) {
-  const ids = clusters.slice(0, shapes.length).sort((a, b) => b.isLive - a.isLive || a.id - b.id).map((cluster) => cluster.id);
+  const ids = clusters
+    .slice(0, shapes.length)
+    .sort((a, b) => b.isLive - a.isLive || a.id - b.id)
+    .map((cluster) => cluster.id);
   return (id) => {
     const place = ids.indexOf(id);
-    return place < 0 ? { colour: "var(--other)", symbol: "circle", glyph: "" } : { colour: `var(--cluster${place})`, symbol: shapes[place][0], glyph: shapes[place][1] };
+    return place < 0
+      ? { colour: "var(--other)", symbol: "circle", glyph: "" }
+      : { colour: `var(--cluster${place})`, symbol: shapes[place][0], glyph: shapes[place][1] };
   };
 }
 

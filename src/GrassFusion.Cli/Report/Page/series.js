@@ -49,12 +49,14 @@ function placed(report, series) {
 
   // In a newest-first table, a stretch's first record is its latest.
   const stretches = known.map(({ start, index }) => ({ index, start: usual < 0 ? start - inside : start }));
-  stretches.sort((a, b) => a.start - b.start).forEach((stretch, place) => {
-    const next = stretches[place + 1]?.start ?? Infinity;
-    stretch.isLast = next - stretch.start > longestSilence * step;
-    stretch.end = stretch.isLast ? stretch.start + step : next;
-    stretch.middle = Math.min(stretch.start + inside / 2, stretch.end);
-  });
+  stretches
+    .sort((a, b) => a.start - b.start)
+    .forEach((stretch, place) => {
+      const next = stretches[place + 1]?.start ?? Infinity;
+      stretch.isLast = next - stretch.start > longestSilence * step;
+      stretch.end = stretch.isLast ? stretch.start + step : next;
+      stretch.middle = Math.min(stretch.start + inside / 2, stretch.end);
+    });
   const curves = series.curves.map((curve) => {
     let points;
     return { name: curve.name, points: () => (points ??= decode(curve)) };

@@ -21,9 +21,11 @@ function strangestSection(report) {
     strangestAnswer(report, records.find((record) => record.isOutlier) ?? records[0]),
     table("strange-table", ["Record", "#Score", "Nearest", "Misfit of each feature", "Fits worst"], rows),
     caption(
-      `A score is in colour if the model of its time called the record an outlier; the last model does so above ${figure(report.model.outlierThreshold)}. `,
+      "A score is in colour if the model of its time called the record an outlier; " +
+        `the last model does so above ${figure(report.model.outlierThreshold)}. `,
       "One tall bar is a wrong value; many are a record of another kind. ",
-      "The expected value is what the record’s other values suggest, and σ its uncertainty. Outliers that a later model placed are left out.",
+      "The expected value is what the record’s other values suggest, and σ its uncertainty. " +
+        "Outliers that a later model placed are left out.",
     ),
   );
 }
@@ -39,8 +41,18 @@ function strangestAnswer(report, { id, score, isOutlier, misfits }) {
 
 function misfitChip({ name, value, expected, deviations }) {
   const [actual, usual] = figures(value, expected);
-  const size = span(`kind ${deviations > 0 ? "high" : "low"}`, `${deviations > 0 ? "↑" : "↓"} ${figure(Math.abs(deviations), 2)}σ`);
-  return element("span", { className: "chip", title: name }, element("b", {}, clip(name, 20)), actual, span("faint", `expected ${usual}`), size);
+  const size = span(
+    `kind ${deviations > 0 ? "high" : "low"}`,
+    `${deviations > 0 ? "↑" : "↓"} ${figure(Math.abs(deviations), 2)}σ`,
+  );
+  return element(
+    "span",
+    { className: "chip", title: name },
+    element("b", {}, clip(name, 20)),
+    actual,
+    span("faint", `expected ${usual}`),
+    size,
+  );
 }
 
 function profileChart(profile) {
@@ -54,7 +66,13 @@ function profileChart(profile) {
     y: { domain: [-reach, reach], axis: null },
     marks: [
       Plot.ruleY([0], { stroke: "var(--line)" }),
-      Plot.rect(bars, { x1: (one) => one.place + 0.1, x2: (one) => one.place + 0.9, y1: 0, y2: "misfit", fill: (one) => (one.misfit > 0 ? "var(--alarm)" : "var(--accent)") }),
+      Plot.rect(bars, {
+        x1: (one) => one.place + 0.1,
+        x2: (one) => one.place + 0.9,
+        y1: 0,
+        y2: "misfit",
+        fill: (one) => (one.misfit > 0 ? "var(--alarm)" : "var(--accent)"),
+      }),
     ],
   }));
   holder.classList.add("profile");

@@ -12,7 +12,7 @@ const curveHeight = 64;
 
 function shape(tag, attributes, ...children) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  Object.entries(attributes).forEach(([name, value]) => node.setAttribute(name, value));
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   node.append(...children.flat().filter(Boolean));
   return node;
 }
@@ -150,7 +150,9 @@ function curvePaths(columns, x, y) {
     band: columns.filter(has("bandLow")).map(band),
     filled: [...runsOf(columns, isGap).map(bridge), ...amongValues.map((column) => line([at("fill")(column)]))],
     measured: runsOf(columns, has("low")).map(envelope),
-    isolated: runsOf(columns, has("low")).filter((run) => run.columns.length === 1).map(envelope),
+    isolated: runsOf(columns, has("low"))
+      .filter((run) => run.columns.length === 1)
+      .map(envelope),
     expected: runsOf(columns, has("expected")).map((run) => line(run.columns.map(at("expected")))),
   };
 }

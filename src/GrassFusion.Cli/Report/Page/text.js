@@ -20,7 +20,9 @@ function figure(value, digits = 3) {
   if (!Number.isFinite(value)) return "–";
   const size = Math.abs(value);
   const isPlain = size === 0 || (size >= 1e-4 && size < 1e15);
-  return (isPlain ? value.toLocaleString("en-US", { maximumSignificantDigits: digits }) : value.toExponential(digits - 1)).replace("-", "−");
+  return (
+    isPlain ? value.toLocaleString("en-US", { maximumSignificantDigits: digits }) : value.toExponential(digits - 1)
+  ).replace("-", "−");
 }
 
 /** An error in standard deviations. Those of one table line up, and a tiny one keeps its digits. */
@@ -31,7 +33,11 @@ function figures(first, second) {
   const place = Math.floor(Math.log10(Math.abs(first - second))) - 2;
   const rounded = (value) => {
     const digits = Math.floor(Math.log10(Math.abs(value))) - Math.min(place, 0) + 1;
-    return !Number.isFinite(digits) ? figure(value) : digits < 1 ? "0" : figure(value, Math.min(digits, Math.abs(value) < 1e15 ? 15 : 3));
+    return !Number.isFinite(digits)
+      ? figure(value)
+      : digits < 1
+        ? "0"
+        : figure(value, Math.min(digits, Math.abs(value) < 1e15 ? 15 : 3));
   };
   return [rounded(first), rounded(second)];
 }

@@ -26,10 +26,16 @@ function timeSection(report) {
     element("h2", {}, "What happened over time?"),
     element("p", { className: "faint" }, hints.filter(Boolean).join(" ")),
     strips(() => [zoomBar(report)]),
-    zoomable(report, strips((width) => bandsPart(report, scaleOf(domainOf(report), width)))),
+    zoomable(
+      report,
+      strips((width) => bandsPart(report, scaleOf(domainOf(report), width))),
+    ),
     report.allEvents.length > 0 && eventsPanel(report),
     strips((width) => [chosenEvent(report) && eventDetail(report, chosenEvent(report), width)]),
-    zoomable(report, strips((width) => curvesPart(report, scaleOf(domainOf(report), width)))),
+    zoomable(
+      report,
+      strips((width) => curvesPart(report, scaleOf(domainOf(report), width))),
+    ),
   );
 }
 

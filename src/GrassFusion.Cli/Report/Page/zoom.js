@@ -14,7 +14,7 @@ const domainOf = (report) => chosen.domain ?? report.whole;
 function choose(change) {
   Object.assign(chosen, change);
   const focused = document.activeElement.id;
-  document.querySelectorAll("#time .strips").forEach((holder) => holder.draw());
+  for (const holder of document.querySelectorAll("#time .strips")) holder.draw();
   document.getElementById(focused)?.focus({ preventScroll: true });
 }
 
@@ -76,7 +76,13 @@ function zoomable(report, holder) {
     const { domain, perPixel } = scaleOf(domainOf(report), holder.clientWidth);
     const crossed = brush.isConnected && [start, xOf(event)].map((x) => domain[0] + (x - gutter) * perPixel);
     end();
-    if (crossed) choose({ domain: bounded(report, crossed.sort((a, b) => a - b)) });
+    if (crossed)
+      choose({
+        domain: bounded(
+          report,
+          crossed.sort((a, b) => a - b),
+        ),
+      });
   });
   holder.addEventListener("pointercancel", end);
   holder.addEventListener("pointerleave", end);
