@@ -5,7 +5,7 @@ using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka;
 using GrassFusion.Kafka.Node;
 using GrassFusion.Kafka.Tests.Harness;
-using GrassFusion.Streaming.Stages;
+using GrassFusion.Stages;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 

@@ -2,8 +2,8 @@ using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka;
 using GrassFusion.Kafka.Hosting;
 using GrassFusion.Kafka.Node;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Stages;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 

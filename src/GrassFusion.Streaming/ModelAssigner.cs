@@ -1,6 +1,6 @@
 using GrassFusion.Alarms;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Records;
-using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Streaming;
 

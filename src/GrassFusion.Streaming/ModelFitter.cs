@@ -1,4 +1,4 @@
-using GrassFusion.Streaming.Learning;
+using GrassFusion.Batch;
 using GrassFusion.Streaming.Records;
 
 namespace GrassFusion.Streaming;

@@ -4,9 +4,9 @@ using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Pipeline;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Tables;
+using GrassFusion.Stages;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Cli.Commands;
 

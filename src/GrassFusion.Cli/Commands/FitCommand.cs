@@ -1,13 +1,13 @@
 using System.CommandLine;
 using System.Diagnostics;
 using GrassFusion.Assignment;
+using GrassFusion.Batch;
 using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Pipeline;
 using GrassFusion.Formats.Tables;
+using GrassFusion.Stages;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Learning;
-using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Cli.Commands;
 
@@ -38,10 +38,9 @@ internal static class FitCommand
             : null;
         learner = reversed is null ? learner : Learn(run, options, reversed.Batches(), _ => { });
 
-        run.Activity = "learning";
         long started = Stopwatch.GetTimestamp();
         SubspaceModel? model = learner.Fit(
-            step => run.Activity = step, settings.SaveModel is not null, run.Cancellation);
+            stage => run.Activity = Describe(stage), settings.SaveModel is not null, run.Cancellation);
         run.Activity = null;
         if (model is not null)
         {
@@ -67,6 +66,14 @@ internal static class FitCommand
 
         return run.Finish();
     }
+
+    private static string Describe(FitStage stage) => stage switch
+    {
+        FitStage.Kinds => "learning",
+        FitStage.Subspaces => "finding subspaces",
+        FitStage.Order => "learning the order",
+        _ => "finding clusters",
+    };
 
     /// <summary>The table's records, for a pass that answers none.</summary>
     private static IEnumerable<RecordBatch> Forward(TableRun run)

@@ -1,7 +1,7 @@
 using GrassFusion.Cli.Synthetic;
+using GrassFusion.Stages;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Cli.Commands;

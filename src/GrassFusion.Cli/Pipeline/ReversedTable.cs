@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Streaming.Stages;
+using GrassFusion.Stages;
 
 namespace GrassFusion.Cli.Pipeline;
 

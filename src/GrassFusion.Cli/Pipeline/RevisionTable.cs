@@ -2,7 +2,7 @@ using GrassFusion.Cli.Files;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Streaming.Stages;
+using GrassFusion.Stages;
 
 namespace GrassFusion.Cli.Pipeline;
 

@@ -5,10 +5,10 @@ using GrassFusion.Cli.Summary;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
+using GrassFusion.Stages;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
 using GrassFusion.Streaming.Events;
-using GrassFusion.Streaming.Stages;
 using GrassFusion.Temporal;
 
 namespace GrassFusion.Cli.Pipeline;

@@ -2,8 +2,8 @@ using System.Globalization;
 using GrassFusion.Cli.Report.Collecting;
 using GrassFusion.Cli.Report.Findings;
 using GrassFusion.Formats.Messages;
+using GrassFusion.Stages;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Stages;
 using Microsoft.AspNetCore.Http;
 
 namespace GrassFusion.Cli.Report;

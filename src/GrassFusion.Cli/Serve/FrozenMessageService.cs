@@ -1,7 +1,7 @@
 using GrassFusion.Formats.Messages;
+using GrassFusion.Stages;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Hosting;
-using GrassFusion.Streaming.Stages;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;

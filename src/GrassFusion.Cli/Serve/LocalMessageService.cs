@@ -1,9 +1,9 @@
 using System.Threading.Channels;
 using GrassFusion.Assignment;
 using GrassFusion.Formats.Messages;
+using GrassFusion.Stages;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Hosting;
-using GrassFusion.Streaming.Stages;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 

@@ -1,6 +1,6 @@
 using GrassFusion.Formats.Messages;
+using GrassFusion.Settings;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Features;
 
 namespace GrassFusion.Cli.Serve;
 

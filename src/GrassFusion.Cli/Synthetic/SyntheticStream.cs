@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using GrassFusion.LinearAlgebra;
-using GrassFusion.Streaming.Features;
+using GrassFusion.Settings;
 
 namespace GrassFusion.Cli.Synthetic;
 

@@ -4,7 +4,7 @@ using GrassFusion.Assignment;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Streaming.Stages;
+using GrassFusion.Stages;
 
 namespace GrassFusion.Formats.Delimited;
 

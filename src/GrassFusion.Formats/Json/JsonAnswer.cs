@@ -1,7 +1,7 @@
 using GrassFusion.Assignment;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Streaming.Stages;
+using GrassFusion.Stages;
 
 namespace GrassFusion.Formats.Json;
 

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Results;
+using GrassFusion.Settings;
 using GrassFusion.Solving;
-using GrassFusion.Streaming.Features;
 
 namespace GrassFusion.Formats.Messages;
 

@@ -1,5 +1,5 @@
+using GrassFusion.Stages;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Formats.Messages;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Events;
-using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Formats.Messages;

@@ -1,5 +1,5 @@
 using GrassFusion.Assignment;
-using GrassFusion.Streaming.Stages;
+using GrassFusion.Stages;
 
 namespace GrassFusion.Formats.Messages;
 

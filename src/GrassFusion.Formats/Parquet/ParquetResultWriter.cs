@@ -1,7 +1,7 @@
 using System.Text;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Streaming.Stages;
+using GrassFusion.Stages;
 using Parquet;
 using Parquet.Schema;
 

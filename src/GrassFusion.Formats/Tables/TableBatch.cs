@@ -1,5 +1,5 @@
 using GrassFusion.Formats.Numbers;
-using GrassFusion.Streaming.Stages;
+using GrassFusion.Stages;
 
 namespace GrassFusion.Formats.Tables;
 

@@ -1,7 +1,7 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Node;
-using GrassFusion.Streaming.Features;
+using GrassFusion.Settings;
 
 namespace GrassFusion.Kafka.Learning;
 

@@ -1,8 +1,7 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Models;
 using GrassFusion.Kafka.Node;
-using GrassFusion.Streaming.Stages;
-using GrassFusion.Streaming.Units;
+using GrassFusion.Stages;
 
 namespace GrassFusion.Kafka.Working;
 

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 using Confluent.Kafka;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Kafka.Working;

@@ -1,5 +1,5 @@
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Learning;
-using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming.Engine;

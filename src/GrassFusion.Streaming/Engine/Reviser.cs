@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Learning;
-using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming.Engine;

@@ -1,4 +1,4 @@
-using GrassFusion.Streaming.Stages;
+using GrassFusion.Stages;
 
 namespace GrassFusion.Streaming.Engine;
 

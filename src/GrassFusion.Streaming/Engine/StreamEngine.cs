@@ -1,8 +1,7 @@
 using GrassFusion.Assignment;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Learning;
-using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
-using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Streaming.Engine;
 

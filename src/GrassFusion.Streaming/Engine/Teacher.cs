@@ -1,6 +1,6 @@
 using GrassFusion.Assignment;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Learning;
-using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Streaming.Engine;
 

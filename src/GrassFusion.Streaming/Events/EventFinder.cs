@@ -1,5 +1,5 @@
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Streaming.Events;
 

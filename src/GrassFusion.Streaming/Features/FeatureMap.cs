@@ -1,3 +1,5 @@
+using GrassFusion.Settings;
+
 namespace GrassFusion.Streaming.Features;
 
 /// <summary>

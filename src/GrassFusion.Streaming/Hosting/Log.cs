@@ -1,5 +1,5 @@
+using GrassFusion.Settings;
 using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Features;
 using Microsoft.Extensions.Logging;
 
 namespace GrassFusion.Streaming.Hosting;

@@ -1,3 +1,4 @@
+using GrassFusion.Settings;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Options;
 

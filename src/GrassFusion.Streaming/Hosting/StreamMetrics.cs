@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Streaming.Hosting;
 

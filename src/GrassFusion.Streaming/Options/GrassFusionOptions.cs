@@ -1,7 +1,8 @@
 using GrassFusion.Alarms;
+using GrassFusion.Settings;
 using GrassFusion.Solving;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Learning;
-using GrassFusion.Streaming.Units;
 using GrassFusion.Temporal;
 
 namespace GrassFusion.Streaming;
@@ -137,13 +138,7 @@ public sealed class GrassFusionOptions
 
     /// <summary>Checks every setting against its range.</summary>
     /// <exception cref="ArgumentException">A setting is out of range. The message names each one.</exception>
-    public void Validate()
-    {
-        if (OptionRanges.FindProblems(this) is { Count: > 0 } problems)
-        {
-            throw new ArgumentException(string.Join(" ", problems));
-        }
-    }
+    public void Validate() => Ranges.ThrowIfAny(OptionRanges.FindProblems(this));
 
     /// <summary>A checked copy, so that later changes by the caller reach nothing that runs.</summary>
     internal GrassFusionOptions Snapshot()

@@ -1,5 +1,5 @@
+using GrassFusion.Settings;
 using GrassFusion.Solving;
-using GrassFusion.Streaming.Features;
 
 namespace GrassFusion.Streaming.Records;
 

@@ -1,5 +1,6 @@
+using GrassFusion.Settings;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Features;
-using GrassFusion.Streaming.Stages;
 using static System.FormattableString;
 
 namespace GrassFusion.Streaming.Records;

@@ -1,9 +1,9 @@
 using System.Text;
 using GrassFusion.Solving;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Engine;
 using GrassFusion.Streaming.Events;
 using GrassFusion.Streaming.Features;
-using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming.Records;

@@ -1,4 +1,4 @@
-using GrassFusion.Streaming.Features;
+using GrassFusion.Settings;
 using static System.FormattableString;
 
 namespace GrassFusion.Streaming;

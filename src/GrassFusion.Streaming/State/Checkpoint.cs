@@ -1,7 +1,7 @@
 using GrassFusion.Models;
 using GrassFusion.Solving;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Learning;
-using GrassFusion.Streaming.Units;
 using GrassFusion.Temporal;
 
 namespace GrassFusion.Streaming.State;

@@ -2,16 +2,6 @@ using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Fusion;
 
-/// <summary>Which proxies pull on which.</summary>
-internal enum FusionWeighting
-{
-    /// <summary>All pairs alike, from random starts, as in the paper.</summary>
-    Uniform,
-
-    /// <summary>Only records that look alike, from starts that their neighbours span.</summary>
-    Neighbours,
-}
-
 /// <summary>What a GrassFusion solve is told.</summary>
 internal sealed record FusionSettings
 {

@@ -58,11 +58,11 @@ internal static class ProxyFusion
             : new ProximalStepper(objective, local ? NeighbourDamping : UniformDamping);
         int steps = settings.MaxSteps ?? (paper ? PaperSteps : local ? NeighbourSteps : UniformSteps);
         List<double> trace = [objective.Value(proxies, withLogs: true)];
-        StopReason reason = Descend(
+        FusionStopReason reason = Descend(
             stepper, ref proxies, trace, steps, paper ? PaperPlateau : ProximalPlateau, settings.Observer);
 
         // The distances at hand may be those of a trial step that was refused.
-        if (local || reason == StopReason.NoDescent)
+        if (local || reason == FusionStopReason.NoDescent)
         {
             allPairs.Measure(proxies, withLogs: false);
         }
@@ -72,7 +72,7 @@ internal static class ProxyFusion
             proxies, distances, local ? NearestProxies(distances) : Affinities.Centred(distances), trace, reason);
     }
 
-    private static StopReason Descend(
+    private static FusionStopReason Descend(
         IFusionStepper stepper, ref Matrix[] proxies,
         List<double> trace, int steps, double plateau, Action<int, IReadOnlyList<Matrix>>? observer)
     {
@@ -82,7 +82,7 @@ internal static class ProxyFusion
             double before = trace[^1];
             if (stepper.Step(proxies, before) is not (Matrix[] next, double value))
             {
-                return StopReason.NoDescent;
+                return FusionStopReason.NoDescent;
             }
 
             proxies = next;
@@ -90,11 +90,11 @@ internal static class ProxyFusion
             observer?.Invoke(step, proxies);
             if (Math.Abs(before - value) <= plateau * before)
             {
-                return StopReason.Plateau;
+                return FusionStopReason.Plateau;
             }
         }
 
-        return StopReason.StepLimit;
+        return FusionStopReason.StepLimit;
     }
 
     private static Matrix NearestProxies(Matrix squaredDistances)

@@ -1,5 +1,4 @@
 using GrassFusion.Completion;
-using GrassFusion.Fusion;
 using GrassFusion.Partitioning;
 
 namespace GrassFusion.Solving;

@@ -3,9 +3,9 @@ using GrassFusion.Cli.Report;
 using GrassFusion.Cli.Report.Collecting;
 using GrassFusion.Cli.Report.Findings;
 using GrassFusion.Completion;
+using GrassFusion.Stages;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Stages;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Time.Testing;
 

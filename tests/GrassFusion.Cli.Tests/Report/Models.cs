@@ -2,8 +2,8 @@ using GrassFusion.Cli.Report.Collecting;
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Solving;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Stages;
 using GrassFusion.Testing;
 
 namespace GrassFusion.Cli.Tests.Report;

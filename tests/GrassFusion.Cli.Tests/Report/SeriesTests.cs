@@ -2,7 +2,7 @@ using GrassFusion.Assignment;
 using GrassFusion.Cli.Report;
 using GrassFusion.Cli.Report.Collecting;
 using GrassFusion.Cli.Report.Findings;
-using GrassFusion.Streaming.Stages;
+using GrassFusion.Stages;
 
 namespace GrassFusion.Cli.Tests.Report;
 

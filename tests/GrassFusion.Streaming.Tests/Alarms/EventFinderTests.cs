@@ -1,6 +1,6 @@
 using GrassFusion.Assignment;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Events;
-using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Streaming.Tests.Alarms;
 

@@ -1,4 +1,4 @@
-using GrassFusion.Streaming.Stages;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.State;
 using GrassFusion.Streaming.Tests.Support;
 

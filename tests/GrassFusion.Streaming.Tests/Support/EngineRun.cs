@@ -1,6 +1,6 @@
 using GrassFusion.Assignment;
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Stages;
 using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming.Tests.Support;

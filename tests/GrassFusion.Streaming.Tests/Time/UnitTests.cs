@@ -1,5 +1,5 @@
+using GrassFusion.Stages;
 using GrassFusion.Streaming.Tests.Support;
-using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Streaming.Tests.Time;
 

@@ -42,7 +42,7 @@ public class ProxyFusionTests
     {
         FusionResult result = Solve(Records, Settings("paper") with { Lambda = 1e-3, MaxSteps = 100 });
 
-        Assert.Equal((StopReason.StepLimit, 101), (result.StopReason, result.Trace.Count));
+        Assert.Equal((FusionStopReason.StepLimit, 101), (result.StopReason, result.Trace.Count));
         Assert.All(result.Trace.Zip(result.Trace.Skip(1)), pair => Assert.True(pair.Second < pair.First));
         Assert.InRange(
             LabelError(new ProxyPartition(result, Partitioner.Spectral, 3).Labels(3, new Random(1)), 3), 0,
@@ -100,7 +100,7 @@ public class ProxyFusionTests
 
     [Fact]
     public void ASolveThatSettlesSaysSo() =>
-        Assert.Equal(StopReason.Plateau, Solve(Records, Settings("uniform") with { MaxSteps = 1000 }).StopReason);
+        Assert.Equal(FusionStopReason.Plateau, Solve(Records, Settings("uniform") with { MaxSteps = 1000 }).StopReason);
 
     [Theory]
     [MemberData(nameof(Variants))]

@@ -1,9 +1,9 @@
 using GrassFusion.Alarms;
 using GrassFusion.Cli.Report.Findings;
+using GrassFusion.Stages;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
 using GrassFusion.Streaming.Events;
-using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Cli.Report.Collecting;
 

@@ -1,8 +1,8 @@
 using GrassFusion.Alarms;
 using GrassFusion.Assignment;
 using GrassFusion.Cli.Report.Findings;
+using GrassFusion.Stages;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Cli.Report.Collecting;
 

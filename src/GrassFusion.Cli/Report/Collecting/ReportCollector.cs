@@ -1,7 +1,7 @@
 using GrassFusion.Assignment;
 using GrassFusion.Cli.Report.Findings;
+using GrassFusion.Stages;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Stages;
 
 namespace GrassFusion.Cli.Report.Collecting;
 

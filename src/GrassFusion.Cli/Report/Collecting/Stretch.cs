@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using GrassFusion.Assignment;
 using GrassFusion.Cli.Report.Findings;
-using GrassFusion.Streaming.Stages;
+using GrassFusion.Stages;
 
 namespace GrassFusion.Cli.Report.Collecting;
 

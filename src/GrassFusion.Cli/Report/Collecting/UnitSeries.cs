@@ -1,5 +1,5 @@
 using GrassFusion.Cli.Report.Findings;
-using GrassFusion.Streaming.Stages;
+using GrassFusion.Stages;
 
 namespace GrassFusion.Cli.Report.Collecting;
 

@@ -1,4 +1,4 @@
-namespace GrassFusion.Streaming.Stages;
+namespace GrassFusion.Stages;
 
 /// <summary>
 /// Answers a whole table from what follows each record as well, in bounded memory: it holds a window of batches, and

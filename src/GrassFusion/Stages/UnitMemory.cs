@@ -2,7 +2,7 @@ using GrassFusion.Kinds;
 using GrassFusion.Models;
 using GrassFusion.Temporal;
 
-namespace GrassFusion.Streaming.Units;
+namespace GrassFusion.Stages;
 
 /// <summary>The pasts of the units heard from most recently. It serves one caller at a time.</summary>
 internal sealed class UnitMemory(int capacity)

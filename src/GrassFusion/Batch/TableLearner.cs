@@ -6,7 +6,7 @@ using GrassFusion.Regimes;
 using GrassFusion.Solving;
 using GrassFusion.TimeLearning;
 
-namespace GrassFusion.Streaming.Learning;
+namespace GrassFusion.Batch;
 
 /// <summary>Learns one model from a whole table, in memory that does not grow with it.</summary>
 internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions options)
@@ -29,7 +29,7 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
     }
 
     /// <summary>Null if there was no record. It may be called once.</summary>
-    public SubspaceModel? Fit(Action<string>? progress, bool setsBaseline, CancellationToken token)
+    public SubspaceModel? Fit(Action<FitStage>? progress, bool setsBaseline, CancellationToken token)
     {
         long seen = _sample.Offered;
         if (seen == 0)
@@ -37,6 +37,7 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
             return null;
         }
 
+        progress?.Invoke(FitStage.Kinds);
         var (effort, history) = (new Effort(options.Threads, token), _history.Newest());
         FeatureForms forms = new FormFit(features, _sample, new(history), options).Run(before: null, effort);
         history.MapInPlace(forms);
@@ -55,12 +56,17 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
         FeatureScaling scaling = ScalingEstimate.From(TableSample.ColumnsOf(_sample), _sample.Count, forms);
         SparseRecords records = _sample.Standardise(scaling);
         _sample.Thin(GroupingCells);
-        progress?.Invoke("finding subspaces");
+        progress?.Invoke(FitStage.Subspaces);
         SubspaceModel model = BatchSolver.Fit(
             features, scaling, records, options, new(options.Seed), new(options.Threads, token));
-        progress?.Invoke("learning the order");
+        if (options.Order != StreamOrder.None)
+        {
+            progress?.Invoke(FitStage.Order);
+        }
+
         model = model.With(
             new TimeFit(model, options, effort) { Units = _history.Units.Count }.Learn(history, seen)?.Model);
+        progress?.Invoke(FitStage.Clusters);
         Grouping grouping = RegimeFinder.Find(
             model, before: null, _sample, (new(history), IsWhole: true), options, effort);
 

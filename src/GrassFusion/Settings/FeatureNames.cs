@@ -1,7 +1,7 @@
 using GrassFusion.Solving;
 using static System.FormattableString;
 
-namespace GrassFusion.Streaming.Features;
+namespace GrassFusion.Settings;
 
 /// <summary>The rules for a list of feature names, and how names appear in messages.</summary>
 internal static class FeatureNames

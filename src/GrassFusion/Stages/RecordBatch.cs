@@ -1,6 +1,6 @@
 using GrassFusion.Assignment;
 
-namespace GrassFusion.Streaming.Stages;
+namespace GrassFusion.Stages;
 
 /// <summary>
 /// Records on their way through the pipeline, with room for their answers. A batch that is given to an engine is the

@@ -1,10 +1,9 @@
 using System.Runtime.InteropServices;
 using GrassFusion.Alarms;
 using GrassFusion.Assignment;
-using GrassFusion.Streaming.Units;
 using GrassFusion.Temporal;
 
-namespace GrassFusion.Streaming.Stages;
+namespace GrassFusion.Stages;
 
 /// <summary>
 /// The one way from a record to its answer, for every feed: <see cref="Project(RecordBatch, int, int)"/> on the

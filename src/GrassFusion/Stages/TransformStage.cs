@@ -1,9 +1,8 @@
 using GrassFusion.Assignment;
 using GrassFusion.Completion;
 using GrassFusion.Kinds;
-using GrassFusion.Streaming.Units;
 
-namespace GrassFusion.Streaming.Stages;
+namespace GrassFusion.Stages;
 
 /// <summary>Takes records to a model's scale before it sees them, and its answers back.</summary>
 internal sealed class TransformStage(FeatureScaling scaling)

@@ -1,7 +1,7 @@
 using GrassFusion.Alarms;
 using GrassFusion.Assignment;
 
-namespace GrassFusion.Streaming.Stages;
+namespace GrassFusion.Stages;
 
 /// <summary>
 /// Completes a record's verdict on the model's scale: its suspects, moved constants and expected values.
