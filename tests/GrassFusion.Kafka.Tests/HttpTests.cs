@@ -105,6 +105,18 @@ public class HttpTests
     }
 
     [Fact]
+    public async Task AKindForAMisspeltFeatureDrawsAWarning()
+    {
+        using var node = Tool.Serve(["--kind", "f2=real", "--kind", "g2=real", "--warm-up", "100"]);
+
+        await node.PostAsync(Json.Array(Records(100))).ReadAsync();
+
+        // Names are checked in the order given, so a warning of the first would have come by now.
+        await node.LogsAsync("warn.*A kind is given for 'g2', which is no feature");
+        Assert.DoesNotContain("'f2'", node.Log);
+    }
+
+    [Fact]
     public async Task ATokenGuardsEverythingButTheProbes()
     {
         using var node = Tool.Serve([], ["GrassFusion__Http__Token=open-sesame", "Logging__LogLevel__Default=Trace"]);

@@ -21,6 +21,7 @@ internal sealed class FeedbackLearner : IDisposable
     private readonly FeatureWait _featureWait;
     private readonly Newcomers _newcomers = new();
     private readonly EventFinder _events;
+    private readonly UnusedKindLog _unusedKinds;
     private readonly bool _mayBeProvisional;
     private long _learntUntil;
     private bool _hasReconsidered;
@@ -33,6 +34,7 @@ internal sealed class FeedbackLearner : IDisposable
     {
         (_context, _position, _learntUntil) = (context, start.Position, start.LearntUntil);
         _featureWait = new FeatureWait(context);
+        _unusedKinds = new(context.Stream, context.Logger);
         _mayBeProvisional = start.MayBeProvisional && context.Stream.Features is null;
         _events = new(Events.Enqueue);
         if (start.Model is { } first)
@@ -233,6 +235,7 @@ internal sealed class FeedbackLearner : IDisposable
             _context.Status.LearnerProblem = null;
             _context.Metrics.Solved(update);
             Log.Solved(_context.Logger, update);
+            _unusedKinds.Check(update.Model);
         },
         FeatureChanged = (feature, change) =>
         {

@@ -11,6 +11,7 @@ namespace GrassFusion.Streaming.Hosting;
 internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, StreamMetrics metrics, ILogger logger)
 {
     private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly UnusedKindLog _unusedKinds = new(options, logger);
     private volatile SubspaceModel? _model;
     private volatile Exception? _solveError;
     private volatile RecordProcessor? _processor;
@@ -112,6 +113,7 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
             _solveError = null;
             metrics.Solved(update);
             Log.Solved(logger, update);
+            _unusedKinds.Check(update.Model);
         },
         FeatureChanged = (feature, change) =>
         {
