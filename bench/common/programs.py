@@ -1,5 +1,6 @@
 """Builds the repository's programs and runs commands."""
 import argparse
+import os
 import shlex
 import subprocess
 import sys
@@ -27,6 +28,12 @@ def run(command: Command, environment: Mapping[str, str] | None = None) -> str:
         last_words = (done.stderr or done.stdout).strip()[-QUOTED_CHARACTERS:]
         raise SystemExit(f'{shlex.join(words)} exited with {done.returncode}:\n{last_words}')
     return done.stdout
+
+
+def environment(threads: int) -> dict[str, str]:
+    """OpenBLAS picks its best kernel only while nothing overrides its view of the processor."""
+    kept = {name: value for name, value in os.environ.items() if name not in ('OPENBLAS_CORETYPE', 'OPENBLAS_L2_SIZE')}
+    return kept | {'OPENBLAS_NUM_THREADS': str(threads), 'OMP_NUM_THREADS': str(threads)}
 
 
 @cache

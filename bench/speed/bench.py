@@ -29,12 +29,6 @@ class Row:
     ratio: float | None = None
 
 
-def environment(threads: int) -> dict[str, str]:
-    """OpenBLAS picks its best kernel only while nothing overrides its view of the processor."""
-    kept = {name: value for name, value in os.environ.items() if name not in ('OPENBLAS_CORETYPE', 'OPENBLAS_L2_SIZE')}
-    return kept | {'OPENBLAS_NUM_THREADS': str(threads), 'OMP_NUM_THREADS': str(threads)}
-
-
 def script(name: str) -> Command:
     """A baseline is a process of its own: OpenBLAS reads its thread count once, and this one must stay small."""
     return [sys.executable, Path(__file__).with_name(name)]
@@ -91,7 +85,7 @@ class Bench:
         def seconds(command: Command) -> float:
             self.output.unlink(missing_ok=True)
             start = time.perf_counter()
-            programs.run(command, environment(os.cpu_count() or 1))
+            programs.run(command, programs.environment(os.cpu_count() or 1))
             return time.perf_counter() - start
 
         rounds = [[seconds(command) for command in commands] for _ in range(self.scale.runs * repeats)]

@@ -3,7 +3,7 @@ import json
 from collections.abc import Iterator
 
 from ..common import programs
-from .bench import Bench, Row, environment, script
+from .bench import Bench, Row, script
 
 # Assigning a record of the standard stream: for 5 clusters and 50 observed values, a multiply and an add for each of
 # the 21 + 6 sums of the projection, and then the small solves and the fill.
@@ -16,7 +16,7 @@ def ours(bench: Bench, work: str) -> dict[str, float]:
 
 
 def numpy(bench: Bench, work: str) -> float:
-    return float(programs.run([*script('numpy_kernels.py'), work, bench.scale.kernel_seconds], environment(1)))
+    return float(programs.run([*script('numpy_kernels.py'), work, bench.scale.kernel_seconds], programs.environment(1)))
 
 
 def assignment(bench: Bench) -> Iterator[Row]:
