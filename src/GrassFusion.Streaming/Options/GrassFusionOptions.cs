@@ -62,7 +62,16 @@ public sealed class GrassFusionOptions
     /// <summary>How the distances between fused proxies become clusters.</summary>
     public Partitioner Partitioner { get; set; }
 
-    /// <summary>The ways to a first partition. The default is all of them.</summary>
+    /// <summary>
+    /// The same setting as <see cref="Partitioner"/>, for code that also uses <c>System.Collections.Concurrent</c>.
+    /// </summary>
+    public PartitionMethod PartitionMethod
+    {
+        get => (PartitionMethod)Partitioner;
+        set => Partitioner = (Partitioner)value;
+    }
+
+    /// <summary>The ways to a first partition. The default is all but uniform fusion.</summary>
     public Proposals Proposals { get; set; } = Proposals.Default;
 
     /// <summary>The seed of every random choice.</summary>

@@ -114,6 +114,18 @@ public sealed class OptionsTests
     }
 
     [Theory]
+    [InlineData("Partitioner")]
+    [InlineData("PartitionMethod")]
+    public void ThePartitionIsOneSettingUnderTwoNames(string key)
+    {
+        using var host = new TestHost(settings: new() { [$"GrassFusion:{key}"] = "Dbscan" });
+
+        var options = host.Host.Services.GetRequiredService<IOptions<GrassFusionOptions>>().Value;
+
+        Assert.Equal((Partitioner.Dbscan, PartitionMethod.Dbscan), (options.Partitioner, options.PartitionMethod));
+    }
+
+    [Theory]
     [InlineData("MaxRank", "65", "GrassFusion:MaxRank must be from 1 to 64, but is 65.")]
     [InlineData("WarmUpTime", "10", "GrassFusion:WarmUpTime must be written as hours:minutes:seconds")]
     [InlineData("StateDir", "state", "GrassFusion:StateDir is not a setting.")]

@@ -1,0 +1,97 @@
+using System.Diagnostics.CodeAnalysis;
+using GrassFusion.Assignment;
+using GrassFusion.LinearAlgebra;
+using GrassFusion.Settings;
+using GrassFusion.Solving;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace GrassFusion.Batch;
+
+/// <summary>Clusters and completes a whole table whose rows are in no order.</summary>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in their required parameters.")]
+public static class SubspaceClustering
+{
+    /// <summary>
+    /// Learns a model and answers every row with it, as <c>grassfusion fit --order none</c> does.
+    /// </summary>
+    /// <param name="records">
+    /// A row for each record and a column for each feature. NaN marks a gap, and an infinity counts as one. The zeros
+    /// of a sparse matrix are values.
+    /// </param>
+    /// <param name="options">What is known beforehand, such as the number of clusters.</param>
+    /// <param name="progress">Hears of each stage as it begins.</param>
+    /// <param name="cancellationToken">Stops the fit.</param>
+    /// <exception cref="ArgumentException">
+    /// The table is empty, or an option is out of range or does not suit the table.
+    /// </exception>
+    public static ClusteredTable Fit(
+        Matrix<double> records,
+        BatchOptions? options = null,
+        IProgress<FitStage>? progress = null,
+        CancellationToken cancellationToken = default) =>
+        Fit(MatrixCopies.OfRecords(records), options ?? new(), progress, cancellationToken);
+
+    /// <inheritdoc cref="Fit(Matrix{double}, BatchOptions, IProgress{FitStage}, CancellationToken)"/>
+    public static ClusteredTable Fit(
+        double[,] records,
+        BatchOptions? options = null,
+        IProgress<FitStage>? progress = null,
+        CancellationToken cancellationToken = default) =>
+        Fit(MatrixCopies.OfRecords(records), options ?? new(), progress, cancellationToken);
+
+    /// <summary>Answers other rows with a model. What the model knows of time is not used.</summary>
+    /// <param name="model">From a fit, a file or a stream.</param>
+    /// <param name="records">A row for each record, and a column for each of the model's features.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="ArgumentException">The table is empty, or has another number of columns.</exception>
+    public static ClusteredTable Assign(
+        SubspaceModel model, Matrix<double> records, CancellationToken cancellationToken = default) =>
+        Assign(model, MatrixCopies.OfRecords(records), cancellationToken);
+
+    /// <inheritdoc cref="Assign(SubspaceModel, Matrix{double}, CancellationToken)"/>
+    public static ClusteredTable Assign(
+        SubspaceModel model, double[,] records, CancellationToken cancellationToken = default) =>
+        Assign(model, MatrixCopies.OfRecords(records), cancellationToken);
+
+    private static ClusteredTable Fit(
+        Matrix records, BatchOptions options, IProgress<FitStage>? progress, CancellationToken token)
+    {
+        string[] features = [.. options.Features ?? FeatureNames.Numbered(records.Columns)];
+        SolverOptions solver = options.ToSolverOptions();
+        Ranges.ThrowIfAny(SolverRanges.FindProblems(features, solver));
+        CheckWidth(records, features);
+        if (options.Kinds.Keys.Except(features).ToArray() is [_, ..] strangers)
+        {
+            throw new ArgumentException(
+                $"Kinds names {FeatureNames.Quote(strangers)}, but the features are {FeatureNames.Quote(features)}.",
+                nameof(options));
+        }
+
+        var learner = new TableLearner(features, solver);
+        for (int row = 0; row < records.Rows; row++)
+        {
+            token.ThrowIfCancellationRequested();
+            learner.Observe(Stamp.None, records.Row(row));
+        }
+
+        SubspaceModel model = learner.Fit(stage => progress?.Report(stage), setsBaseline: false, token)!;
+        return ClusteredTable.Answer(model, records, solver.Threads, token);
+    }
+
+    private static ClusteredTable Assign(SubspaceModel model, Matrix records, CancellationToken token)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        CheckWidth(records, model.Features);
+        return ClusteredTable.Answer(model, records, Environment.ProcessorCount, token);
+    }
+
+    private static void CheckWidth(Matrix records, IReadOnlyList<string> features)
+    {
+        if (records.Columns != features.Count)
+        {
+            throw new ArgumentException(
+                $"The table has {records.Columns} columns for {features.Count} features. Each record is a row.",
+                nameof(records));
+        }
+    }
+}
