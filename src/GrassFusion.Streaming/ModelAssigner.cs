@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GrassFusion.Alarms;
 using GrassFusion.Stages;
 using GrassFusion.Streaming.Records;
@@ -51,16 +52,14 @@ public sealed class ModelAssigner
     /// Answers a sequence of any length, in order, as it is enumerated. It reads a few hundred records ahead, which is
     /// faster. Under an ordered model, each record is also informed by its unit's earlier ones in this sequence.
     /// </summary>
-    public IEnumerable<RecordResult> Process(IEnumerable<StreamRecord> records)
+    public IEnumerable<RecordResult> AssignAll(IEnumerable<StreamRecord> records)
     {
         ArgumentNullException.ThrowIfNull(records);
         return Enumerate();
 
         IEnumerable<RecordResult> Enumerate()
         {
-            var pipeline = _pipeline.IsOrdered
-                ? new(1, new(_mostUnits), _alarms) { Model = _pipeline.Model }
-                : _pipeline;
+            var pipeline = PipelineForASequence();
             foreach (var chunk in records.Select(StreamRecord.OrRejected).Chunk(RecordProcessor.BatchRecords))
             {
                 foreach (var result in AssignChunk(chunk, pipeline))
@@ -70,6 +69,30 @@ public sealed class ModelAssigner
             }
         }
     }
+
+    /// <summary>As <see cref="AssignAll"/>, but it reads nothing ahead: each record is answered as it comes.</summary>
+    public IAsyncEnumerable<RecordResult> AssignAllAsync(
+        IAsyncEnumerable<StreamRecord> records, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(records);
+        return Enumerate(cancellationToken);
+
+        async IAsyncEnumerable<RecordResult> Enumerate([EnumeratorCancellation] CancellationToken token)
+        {
+            var pipeline = PipelineForASequence();
+            await foreach (var record in records.WithCancellation(token).ConfigureAwait(false))
+            {
+                token.ThrowIfCancellationRequested();
+                yield return AssignChunk([StreamRecord.OrRejected(record)], pipeline)[0];
+            }
+        }
+    }
+
+    /// <summary>The same as <see cref="AssignAll"/>, since a model that never changes revises nothing.</summary>
+    public IEnumerable<RecordResult> Process(IEnumerable<StreamRecord> records) => AssignAll(records);
+
+    private RecordPipeline PipelineForASequence() =>
+        _pipeline.IsOrdered ? new(1, new(_mostUnits), _alarms) { Model = _pipeline.Model } : _pipeline;
 
     private RecordResult[] AssignChunk(StreamRecord[] records, RecordPipeline pipeline)
     {

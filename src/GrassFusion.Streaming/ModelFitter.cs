@@ -1,9 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using GrassFusion.Batch;
 using GrassFusion.Streaming.Records;
 
 namespace GrassFusion.Streaming;
 
 /// <summary>Learns a model from a whole table at once.</summary>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in their first, required parameter.")]
 public static class ModelFitter
 {
     /// <summary>
@@ -11,7 +13,7 @@ public static class ModelFitter
     /// </summary>
     /// <param name="records">The table, which is held in memory. A very long one is sampled.</param>
     /// <param name="options">The features and the settings of a solve. Those of a stream have no effect.</param>
-    /// <param name="cancellationToken">Stops the solve.</param>
+    /// <param name="cancellationToken">Stops the reading and the solve.</param>
     /// <exception cref="ArgumentException">
     /// An option is out of range, there is no record, or one cannot be read.
     /// </exception>
@@ -21,8 +23,56 @@ public static class ModelFitter
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(records);
-        options = (options ?? new()).Snapshot();
-        var table = records.Select(StreamRecord.OrRejected).ToArray();
+        return Learn(records, (options ?? new()).Snapshot(), progress: null, cancellationToken);
+    }
+
+    /// <summary>As <see cref="Fit"/>, on another thread.</summary>
+    /// <param name="records">The table, which is held in memory. A very long one is sampled.</param>
+    /// <param name="options">The features and the settings of a solve. Those of a stream have no effect.</param>
+    /// <param name="progress">Hears of each stage as it begins.</param>
+    /// <param name="cancellationToken">Stops the reading and the solve.</param>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, there is no record, or one cannot be read.
+    /// </exception>
+    public static Task<SubspaceModel> FitAsync(
+        IEnumerable<StreamRecord> records,
+        GrassFusionOptions? options = null,
+        IProgress<FitStage>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(records);
+        var settings = (options ?? new()).Snapshot();
+        return Task.Run(() => Learn(records, settings, progress, cancellationToken), cancellationToken);
+    }
+
+    /// <inheritdoc
+    ///     cref="FitAsync(IEnumerable{StreamRecord}, GrassFusionOptions, IProgress{FitStage}, CancellationToken)"/>
+    public static async Task<SubspaceModel> FitAsync(
+        IAsyncEnumerable<StreamRecord> records,
+        GrassFusionOptions? options = null,
+        IProgress<FitStage>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(records);
+        var settings = (options ?? new()).Snapshot();
+        var table = await records.Select(record => Read(record, cancellationToken)).ToListAsync(cancellationToken)
+            .ConfigureAwait(false);
+        return await FitAsync(table, settings, progress, cancellationToken).ConfigureAwait(false);
+    }
+
+    private static StreamRecord Read(StreamRecord? record, CancellationToken token)
+    {
+        token.ThrowIfCancellationRequested();
+        return StreamRecord.OrRejected(record);
+    }
+
+    private static SubspaceModel Learn(
+        IEnumerable<StreamRecord> records,
+        GrassFusionOptions options,
+        IProgress<FitStage>? progress,
+        CancellationToken token)
+    {
+        var table = records.Select(record => Read(record, token)).ToArray();
         var features = options.Features ?? FeatureDiscovery.Discover(table);
         if (table.Length == 0 || features.Count == 0)
         {
@@ -42,6 +92,6 @@ public static class ModelFitter
             learner.Observe(table[row].Stamp, values);
         }
 
-        return learner.Fit(null, setsBaseline: true, cancellationToken)!;
+        return learner.Fit(stage => progress?.Report(stage), setsBaseline: true, token)!;
     }
 }

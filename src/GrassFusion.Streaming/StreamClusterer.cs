@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GrassFusion.Streaming.Engine;
 using GrassFusion.Streaming.Records;
 using GrassFusion.Streaming.State;
@@ -76,14 +77,51 @@ public sealed class StreamClusterer : IDisposable
     public IReadOnlyList<RecordResult> Add(StreamRecord record)
     {
         ArgumentNullException.ThrowIfNull(record);
-        Run(record, static (processor, record) => processor.Process([record]));
+        Take(record);
         return TakeResults();
     }
 
     /// <summary>
-    /// Streams a sequence of any length and then flushes. The results are those of <see cref="Add"/>, but come faster,
-    /// since
-    /// a few hundred records are read ahead. Nothing happens until they are enumerated.
+    /// Streams a sequence of any length and then flushes, with exactly one result for each record, in order. Results
+    /// that earlier calls still owe come first. It reads a few hundred records ahead, and only as it is enumerated.
+    /// </summary>
+    public IEnumerable<RecordResult> AssignAll(IEnumerable<StreamRecord> records) =>
+        Process(records).Where(result => result.Revision == 0);
+
+    /// <summary>
+    /// As <see cref="AssignAll"/>, but it reads nothing ahead: after the warm-up, each record is answered as it comes.
+    /// </summary>
+    /// <param name="records">The records to answer and to learn from.</param>
+    /// <param name="cancellationToken">Is heeded between records, so the stream can be used afterwards.</param>
+    public IAsyncEnumerable<RecordResult> AssignAllAsync(
+        IAsyncEnumerable<StreamRecord> records, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(records);
+        return Enumerate(cancellationToken).Where(result => result.Revision == 0);
+
+        async IAsyncEnumerable<RecordResult> Enumerate([EnumeratorCancellation] CancellationToken token)
+        {
+            await foreach (var record in records.WithCancellation(token).ConfigureAwait(false))
+            {
+                token.ThrowIfCancellationRequested();
+                Take(StreamRecord.OrRejected(record));
+                while (_processor.Results.TryDequeue(out var result))
+                {
+                    yield return result;
+                }
+            }
+
+            FlushEngine();
+            while (_processor.Results.TryDequeue(out var result))
+            {
+                yield return result;
+            }
+        }
+    }
+
+    /// <summary>
+    /// As <see cref="AssignAll"/>, but with revisions in between: an outlier that a later model places gets a second
+    /// result.
     /// </summary>
     public IEnumerable<RecordResult> Process(IEnumerable<StreamRecord> records)
     {
@@ -146,6 +184,8 @@ public sealed class StreamClusterer : IDisposable
             Save(now: !_isBroken);
         }
     }
+
+    private void Take(StreamRecord record) => Run(record, static (processor, record) => processor.Process([record]));
 
     private void FlushEngine()
     {

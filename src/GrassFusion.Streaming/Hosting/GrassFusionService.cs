@@ -82,5 +82,19 @@ public sealed class GrassFusionService
         return _pump.Channels.AskAsync(record, cancellationToken);
     }
 
+    /// <summary>
+    /// Answers a sequence with exactly one result for each record, in order, as <see cref="AssignAsync"/> would. It
+    /// reads ahead by about <see cref="GrassFusionOptions.WarmUpRecords"/> plus
+    /// <see cref="GrassFusionOptions.InputCapacity"/> records. The service goes on when the sequence ends.
+    /// </summary>
+    /// <param name="records">The records to answer and to learn from. They should heed the cancellation.</param>
+    /// <param name="cancellationToken">Ends the sequence. Records that were read ahead are still learnt from.</param>
+    public IAsyncEnumerable<RecordResult> AssignAllAsync(
+        IAsyncEnumerable<StreamRecord> records, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(records);
+        return OrderedAnswers.Of(records, _pump.Channels, cancellationToken);
+    }
+
     internal IReadOnlyList<StreamEvent> OpenEpisodes() => _pump.OpenEpisodes();
 }

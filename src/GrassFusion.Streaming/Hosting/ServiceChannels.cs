@@ -21,11 +21,18 @@ internal sealed class ServiceChannels(GrassFusionOptions options)
     /// <summary>What the application completed the input with, if that was an error.</summary>
     public Exception? InputError { get; private set; }
 
-    public async Task<RecordResult> AskAsync(StreamRecord record, CancellationToken token)
+    /// <summary>How far one caller may send ahead: enough to fill a warm-up and keep the pump busy.</summary>
+    public int MostAwaited { get; } = options.WarmUpRecords + options.InputCapacity;
+
+    public async Task<RecordResult> AskAsync(StreamRecord record, CancellationToken token) =>
+        await (await SendAsync(record, token).ConfigureAwait(false)).WaitAsync(token).ConfigureAwait(false);
+
+    /// <summary>Completes once the record is accepted, with the task of its result.</summary>
+    public async ValueTask<Task<RecordResult>> SendAsync(StreamRecord record, CancellationToken token)
     {
         var awaited = record.WithWaiter();
         await Input.Writer.WriteAsync(awaited, token).ConfigureAwait(false);
-        return await awaited.Waiter!.Task.WaitAsync(token).ConfigureAwait(false);
+        return awaited.Waiter!.Task;
     }
 
     /// <summary>Makes an idle pump look at the clock and the solver. One with records to read does so anyway.</summary>

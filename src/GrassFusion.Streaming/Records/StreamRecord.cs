@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using GrassFusion.Assignment;
+using GrassFusion.Streaming.Records;
 using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Streaming;
@@ -65,6 +66,46 @@ public sealed class StreamRecord
 
     /// <summary>Takes the result in place of the output channel.</summary>
     internal TaskCompletionSource<RecordResult>? Waiter { get; private init; }
+
+    /// <summary>
+    /// A record from an object's public properties and fields. Numbers and booleans are features, and null is a gap.
+    /// Members called Id, Unit, and Time or Timestamp give those, and all others are passed over.
+    /// A <see cref="RecordRoleAttribute"/> overrides this.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// The object is a collection, or its class has no feature or more than one id, time or unit.
+    /// </exception>
+    public static StreamRecord FromObject(object item)
+    {
+        ArgumentNullException.ThrowIfNull(item);
+        var builder = new RecordBuilder();
+        foreach (var (name, role, read) in RecordMembers.Of(item.GetType()))
+        {
+            builder.Add(name, role, read(item));
+        }
+
+        return builder.Build();
+    }
+
+    /// <summary>
+    /// A record from named values of any type: numbers, booleans, text or JSON elements. The keys id, unit, and time or
+    /// timestamp give those, in any case. Every other key is a feature, and null or blank text is a gap.
+    /// </summary>
+    /// <remarks>
+    /// A time without a zone is UTC, and a number for one is seconds since 1970. A value that cannot be read gets the
+    /// record rejected, with a reason that names its key.
+    /// </remarks>
+    public static StreamRecord FromDictionary<TValue>(IEnumerable<KeyValuePair<string, TValue>> values)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        var builder = new RecordBuilder();
+        foreach (var (name, value) in values)
+        {
+            builder.Add(name, RecordBuilder.RoleOf(name), value);
+        }
+
+        return builder.Build();
+    }
 
     /// <summary>Keeps the place of a record that a feed could not read.</summary>
     internal static StreamRecord Rejected(string reason, string? id = null) => new([], null, id, reason);

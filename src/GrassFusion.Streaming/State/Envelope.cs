@@ -130,6 +130,14 @@ internal sealed class Envelope
         return Open(bytes, path);
     }
 
+    /// <summary>The bytes of the whole frame that has this header.</summary>
+    public int LengthOf(ReadOnlySpan<byte> header, string source)
+    {
+        var length = HeaderBytes + BinaryPrimitives.ReadInt64LittleEndian(header[LengthOffset..]) + ChecksumBytes;
+        CheckHeader(header, length, source);
+        return (int)length;
+    }
+
     /// <summary>Sharing deletion lets a writer swap the file while it is read, on Windows too.</summary>
     private static FileStream OpenRead(string path) =>
         new(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0);

@@ -6,6 +6,8 @@ namespace GrassFusion.Streaming;
 /// <summary>Saves and loads models, in a versioned format with a checksum.</summary>
 public static class ModelFile
 {
+    private const string StreamSource = "The stream's content";
+
     /// <summary>
     /// Writes the model atomically. A model that was there stays beside it, with <c>.previous</c> added to its name.
     /// </summary>
@@ -36,14 +38,57 @@ public static class ModelFile
     public static SubspaceModel Load(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        return Read(Envelope.Model.OpenFile(path), path);
+        return Decode(Envelope.Model.OpenFile(path), path);
+    }
+
+    /// <summary>Writes the bytes of a model file to a stream, and leaves it open.</summary>
+    public static void Write(SubspaceModel model, Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(stream);
+        stream.Write(Seal(model));
+    }
+
+    /// <inheritdoc cref="Write"/>
+    public static Task WriteAsync(SubspaceModel model, Stream stream, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(stream);
+        return stream.WriteAsync(Seal(model), cancellationToken).AsTask();
+    }
+
+    /// <summary>Reads one model from a stream, which need not seek, and leaves it open just after the model.</summary>
+    /// <exception cref="InvalidDataException">The model is damaged, has a newer format or is no model.</exception>
+    public static SubspaceModel Read(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        var frame = new ArrivingFrame(Envelope.Model, StreamSource);
+        while (frame.Room() is { IsEmpty: false } room)
+        {
+            frame.Advance(stream.Read(room.Span));
+        }
+
+        return Decode(frame.Open(), StreamSource);
+    }
+
+    /// <inheritdoc cref="Read"/>
+    public static async Task<SubspaceModel> ReadAsync(Stream stream, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        var frame = new ArrivingFrame(Envelope.Model, StreamSource);
+        while (frame.Room() is { IsEmpty: false } room)
+        {
+            frame.Advance(await stream.ReadAsync(room, cancellationToken).ConfigureAwait(false));
+        }
+
+        return Decode(frame.Open(), StreamSource);
     }
 
     internal static byte[] ToBytes(SubspaceModel model) => Seal(model).ToArray();
 
     /// <summary>Reads the bytes of a model file. Errors begin with <paramref name="source"/>.</summary>
     internal static SubspaceModel FromBytes(byte[] bytes, string source = "The model") =>
-        Read(Envelope.Model.Open(bytes, source), source);
+        Decode(Envelope.Model.Open(bytes, source), source);
 
     /// <summary>
     /// Throws what <see cref="Save"/> would about the path, so that a long run can fail before it starts.
@@ -74,7 +119,7 @@ public static class ModelFile
         }
     }
 
-    private static SubspaceModel Read(Payload payload, string source) =>
+    private static SubspaceModel Decode(Payload payload, string source) =>
         Envelope.ReadPayload(payload.Bytes, source, reader => ModelCodec.Read(reader, payload.Format));
 
     private static ArraySegment<byte> Seal(SubspaceModel model) =>
