@@ -72,6 +72,13 @@ internal static partial class Log
     [LoggerMessage(10, LogLevel.Critical, "The service failed, with {Unanswered} accepted records unanswered.")]
     public static partial void Failed(ILogger logger, int unanswered, Exception error);
 
+    [LoggerMessage(
+        12, LogLevel.Warning,
+        "AddGrassFusion was called with options {Calls} times. These configure one service, and where they differ " +
+        "the last wins. For several models use AddKeyedGrassFusion; to change one model's options, use " +
+        "Configure<GrassFusionOptions>.")]
+    public static partial void ConfiguredAgain(ILogger logger, int calls);
+
     [LoggerMessage(EventId = 11, Message = "The feature {Feature} {Change}.")]
     private static partial void FeatureChanged(ILogger logger, LogLevel level, string feature, string change);
 

@@ -17,7 +17,7 @@ internal sealed class OptionsValidator(IConfiguration configuration) : IValidate
 
     public ValidateOptionsResult Validate(string? name, GrassFusionOptions options)
     {
-        var section = configuration.GetSection(GrassFusionOptions.SectionName);
+        var section = configuration.GetSection(new StreamName(string.IsNullOrEmpty(name) ? null : name).Section);
 
         // The binder takes a bare number as days, which nobody who writes 10 means.
         var bareTimes = Times

@@ -12,12 +12,12 @@ internal sealed class StreamMetrics
 {
     public const string MeterName = "GrassFusion";
 
-    private static readonly KeyValuePair<string, object?>[] StatusTags = TagsOf<RecordStatus>("status");
-
     /// <summary>From a refinement that changes little to a first solve on wide records, in seconds.</summary>
     private static readonly double[] SolveBuckets = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100];
 
     private readonly TimeProvider _time;
+    private readonly KeyValuePair<string, object?>[] _streamTags;
+    private readonly KeyValuePair<string, object?>[][] _statusTags;
     private readonly Counter<long> _records;
     private readonly Counter<long> _revisions;
     private readonly Counter<long> _changes;
@@ -30,9 +30,11 @@ internal sealed class StreamMetrics
     private readonly ConcurrentDictionary<string, Func<int>> _queues = new();
     private volatile InUse? _inUse;
 
-    public StreamMetrics(IMeterFactory meters, TimeProvider time)
+    public StreamMetrics(IMeterFactory meters, TimeProvider time, StreamName name)
     {
         _time = time;
+        _streamTags = name.Key is null ? [] : [new("stream", name.Key)];
+        _statusTags = Array.ConvertAll(Enum.GetValues<RecordStatus>(), status => Tags("status", status));
         Meter = meters.Create(MeterName);
         _records = Meter.CreateCounter<long>("grassfusion.records", "{record}", "Records answered, by status.");
         _revisions = Meter.CreateCounter<long>(
@@ -77,7 +79,7 @@ internal sealed class StreamMetrics
 
     public void Answered(RecordBatch batch)
     {
-        Span<int> counts = stackalloc int[StatusTags.Length];
+        Span<int> counts = stackalloc int[_statusTags.Length];
         foreach (var placement in batch.Placements.AsSpan(0, batch.Count))
         {
             counts[(int)placement.Status]++;
@@ -88,7 +90,7 @@ internal sealed class StreamMetrics
 
     public void Answered(Queue<RecordResult> results)
     {
-        Span<int> counts = stackalloc int[StatusTags.Length];
+        Span<int> counts = stackalloc int[_statusTags.Length];
         foreach (var result in results)
         {
             if (result.Revision > 0)
@@ -104,7 +106,7 @@ internal sealed class StreamMetrics
         Add(counts);
     }
 
-    public void Revised() => _revisions.Add(1);
+    public void Revised() => _revisions.Add(1, _streamTags);
 
     /// <summary>For a model that was loaded or received. <see cref="Solved"/> does this too.</summary>
     public void ModelInUse(SubspaceModel model) => _inUse = new(model, _time.GetTimestamp());
@@ -112,36 +114,33 @@ internal sealed class StreamMetrics
     public void Solved(ModelUpdate update)
     {
         ModelInUse(update.Model);
-        _solveDuration.Record(update.SolveTime.TotalSeconds);
+        _solveDuration.Record(update.SolveTime.TotalSeconds, _streamTags);
         foreach (var change in update.Changes)
         {
-            _changes.Add(1, Tag("kind", change.Kind));
+            _changes.Add(1, Tags("kind", change.Kind));
         }
     }
 
     public void Found(StreamEvent found)
     {
         var isEpisode = found.Kind == StreamEventKind.Outlier;
-        _openEpisodes.Add(!isEpisode ? 0 : found.IsOpen ? 1 : -1);
-        _events.Add(isEpisode && !found.IsOpen ? 0 : 1, Tag("kind", found.Kind));
+        _openEpisodes.Add(!isEpisode ? 0 : found.IsOpen ? 1 : -1, _streamTags);
+        _events.Add(isEpisode && !found.IsOpen ? 0 : 1, Tags("kind", found.Kind));
     }
 
-    public void FeatureChanged(FeatureChange change) => _featureChanges.Add(1, Tag("kind", change));
+    public void FeatureChanged(FeatureChange change) => _featureChanges.Add(1, Tags("kind", change));
 
-    public void SolveFailed() => _solveFailures.Add(1);
+    public void SolveFailed() => _solveFailures.Add(1, _streamTags);
 
-    public void CheckpointFailed() => _checkpointFailures.Add(1);
+    public void CheckpointFailed() => _checkpointFailures.Add(1, _streamTags);
 
     /// <summary>
     /// Reports a queue's depth under that name, in place of any earlier source. The function is called from any thread.
     /// </summary>
     public void ObserveQueue(string name, Func<int> depth) => _queues[name] = depth;
 
-    private static KeyValuePair<string, object?>[] TagsOf<T>(string key)
-        where T : struct, Enum => Array.ConvertAll(Enum.GetValues<T>(), value => Tag(key, value));
-
-    private static KeyValuePair<string, object?> Tag(string key, Enum value) =>
-        new(key, value.ToString().ToLowerInvariant());
+    private KeyValuePair<string, object?>[] Tags(string key, Enum value) =>
+        [new(key, value.ToString().ToLowerInvariant()), .. _streamTags];
 
     private void Add(ReadOnlySpan<int> countsByStatus)
     {
@@ -149,17 +148,17 @@ internal sealed class StreamMetrics
         {
             if (countsByStatus[status] > 0)
             {
-                _records.Add(countsByStatus[status], StatusTags[status]);
+                _records.Add(countsByStatus[status], _statusTags[status]);
             }
         }
     }
 
     private IEnumerable<Measurement<T>> OfModel<T>(Func<InUse, T> measure)
-        where T : struct => _inUse is { } use ? [new(measure(use))] : [];
+        where T : struct => _inUse is { } use ? [new(measure(use), _streamTags)] : [];
 
     private IEnumerable<Measurement<int>> QueueDepths() =>
         _queues.Select(
-            queue => new Measurement<int>(queue.Value(), new KeyValuePair<string, object?>("queue", queue.Key)));
+            queue => new Measurement<int>(queue.Value(), _streamTags.Prepend(new("queue", queue.Key))));
 
     private sealed record InUse(SubspaceModel Model, long Since);
 }
