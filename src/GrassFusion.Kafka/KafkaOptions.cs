@@ -56,7 +56,8 @@ public sealed class KafkaOptions
 
     /// <summary>
     /// Gives each client its OAuth token, and another before that expires. It is called from several threads, and has
-    /// ten seconds. With it, the defaults are <c>sasl_ssl</c> and <c>OAUTHBEARER</c>.
+    /// ten seconds. With it, the defaults are <c>sasl_ssl</c> and <c>OAUTHBEARER</c>. A failure is logged by its
+    /// exception's type alone, and the call is repeated.
     /// </summary>
     public Func<CancellationToken, Task<KafkaToken>>? TokenProvider { get; set; }
 

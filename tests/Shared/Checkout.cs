@@ -10,9 +10,12 @@ public static class Checkout
     public static string PathOf(string path) => Path.Combine(Root, path);
 
     /// <summary>The lines of all fenced blocks in one language under a heading of the README.</summary>
-    public static string[] ReadmeCode(string heading, string language)
+    public static string[] ReadmeCode(string heading, string language) => PageCode("README.md", heading, language);
+
+    /// <summary>The same for any page of the manual.</summary>
+    public static string[] PageCode(string page, string heading, string language)
     {
-        string section = Regex.Split(File.ReadAllText(PathOf("README.md")), "^#+ ", RegexOptions.Multiline)
+        string section = Regex.Split(File.ReadAllText(PathOf(page)), "^#+ ", RegexOptions.Multiline)
             .Single(text => text.StartsWith(heading + "\n"));
         return [.. Regex.Matches(section, $"```{language}\n(.*?)```", RegexOptions.Singleline)
             .SelectMany(block => block.Groups[1].Value.Split('\n', StringSplitOptions.RemoveEmptyEntries))];

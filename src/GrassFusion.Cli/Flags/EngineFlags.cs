@@ -19,7 +19,9 @@ internal sealed class EngineFlags
         "--explain", "Add suspects, the features to blame, and <feature>_expected, what each should read.");
 
     private readonly Option<string> _alarmRate = Flag.Of(
-        "--alarm-rate", "P", "The share of healthy records that may be flagged. [default: the model's own limit]");
+        "--alarm-rate",
+        "P",
+        "The share of healthy records that may be flagged, above 0 and up to 0.25. [default: the model's own limit]");
 
     private readonly Option<string> _adoptAfter = Flag.Of(
         "--adopt-after", "N", "A sensor that stays wrong for N records counts as replaced. [default: 10000]");
@@ -28,26 +30,28 @@ internal sealed class EngineFlags
         "--order", "auto|time|none", "Whether a record's predecessors inform it. [default: auto]");
 
     private readonly Option<string> _maxUnits = Flag.Of(
-        "--max-units", "N", "The units whose recent past is remembered. [default: 100000]");
+        "--max-units", "N", "The units whose recent past is remembered, 1 to 100000000. [default: 100000]");
 
     private readonly Option<string[]> _kinds = Flag.Repeated(
         "--kind", "COLUMN=KIND",
         "real, positive, bounded, angle, binary or counter. May be repeated. [default: found]");
 
-    private readonly Option<string> _seed = Flag.Of("--seed", "S", "The seed of every random choice. [default: 0]");
+    private readonly Option<string> _seed = Flag.Of(
+        "--seed", "S", "The seed of every random choice, a 32-bit integer. [default: 0]");
     private readonly Option<string> _threads = Flag.Of(
-        "--threads", "N", "Threads to use. Results do not depend on it. [default: one for each core]");
-    private readonly Option<string> _clusters = Flag.Of("--clusters", "K", "Exactly K clusters. [default: found]");
+        "--threads", "N", "Threads to use, 1 to 1024. Results do not depend on it. [default: one for each core]");
+    private readonly Option<string> _clusters = Flag.Of(
+        "--clusters", "K", "Exactly K clusters, 1 to 256. [default: found]");
     private readonly Option<string> _maxRank = Flag.Of(
-        "--max-rank", "R", "An upper bound on each cluster's rank. [default: found]");
+        "--max-rank", "R", "An upper bound on each cluster's rank, 1 to 64. [default: found]");
     private readonly Option<string> _sketchRecords = Flag.Of(
-        "--sketch-records", "N", "The records that one GrassFusion solve sees.");
+        "--sketch-records", "N", "The records that one GrassFusion solve sees, 2 to 2000.");
     private readonly Option<string> _sketchFeatures = Flag.Of(
-        "--sketch-features", "M", "The most observed features, which are all that GrassFusion sees.");
+        "--sketch-features", "M", "The most observed features, which are all that GrassFusion sees, 2 to 20000.");
     private readonly Option<string> _lambda = Flag.Of(
         "--lambda",
         "L",
-        "The weight of the geodesic term: a number, auto, or paper for the paper's rule. [default: auto]");
+        "The weight of the geodesic term: above 0 and up to 1000, auto, or paper for the paper's rule. [default: auto]");
     private readonly Option<string> _rankRule = Flag.Of(
         "--rank-rule", "RULE", "How ranks are chosen: evidence or paper. [default: evidence]");
     private readonly Option<string> _solver = Flag.Of(
@@ -63,7 +67,8 @@ internal sealed class EngineFlags
     private readonly Option<string> _warmUp = Flag.Of(
         "--warm-up",
         "N",
-        $"The records that wait for the first model. [default: {Streaming.Learning.Learner.DefaultWarmUpRecords}]");
+        "The records that wait for the first model, 1 to 1000000. "
+            + $"[default: {Streaming.Learning.Learner.DefaultWarmUpRecords}]");
     private readonly Option<string> _state = Flag.Of(
         "--state", "DIR", "Keep a checkpoint in this folder, and go on from the one that is there.");
 
@@ -116,7 +121,7 @@ internal sealed class EngineFlags
         {
             options.LambdaRule = lambda == "paper" ? SelectionRule.Paper : SelectionRule.Evidence;
             options.Lambda = lambda is "auto" or "paper" ? null
-                : lambda is [>= 'a' and <= 'z', ..] ? throw Flag.Bad(_lambda, "a number, auto or paper", lambda)
+                : lambda is [>= 'a' and <= 'z', ..] ? throw Flag.Bad(_lambda, "above 0 and up to 1000, auto or paper", lambda)
                 : parse.Number(_lambda);
         }
 

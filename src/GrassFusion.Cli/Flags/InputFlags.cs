@@ -53,7 +53,7 @@ internal sealed class InputFlags
     private readonly Option<string> _header = Flag.Of(
         "--header", "yes|no", "Whether the first row names the columns. [default: detected]");
     private readonly Option<string> _skipLines = Flag.Of(
-        "--skip-lines", "N", "The lines above the table. [default: detected]");
+        "--skip-lines", "N", "The lines above the table, up to 10000. [default: detected]");
 
     public Argument<string[]> Input { get; } = new("INPUT")
     {

@@ -11,6 +11,10 @@ namespace GrassFusion.Cli.Report;
 /// <summary>
 /// The page at <c>/</c> of <c>serve</c>: the records that this process has answered since it started.
 /// </summary>
+/// <remarks>
+/// If a new model has other features, the page starts again from there. The disk and the angles are redrawn when
+/// clusters come or go, and otherwise at most twice a minute.
+/// </remarks>
 internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposable
 {
     /// <summary>However many people watch, a page is made no more often than this.</summary>

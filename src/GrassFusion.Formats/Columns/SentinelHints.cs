@@ -4,6 +4,10 @@ using GrassFusion.Formats.Tables;
 namespace GrassFusion.Formats.Columns;
 
 /// <summary>Names the column, the value and the flag wherever a number looks like a mark for a gap.</summary>
+/// <remarks>
+/// A value is named if it comes three times and lies further from the rest of its column than half their range; if it
+/// is a usual code and lies further than a quarter; or if it is a usual code and fills its column.
+/// </remarks>
 internal static class SentinelHints
 {
     /// <summary>More hints would crowd out the other notes.</summary>

@@ -5,6 +5,11 @@ using Part = GrassFusion.Formats.Tables.TimeColumns.Part;
 namespace GrassFusion.Formats.Columns;
 
 /// <summary>Finds the columns that give a record's time, and how to read them.</summary>
+/// <remarks>
+/// Dates in no order, such as dates of birth, are only carried, unless their column is called just time, date or the
+/// like. A lone year or hour in no order stays a feature. Beside a time or another calendar column it is carried, as
+/// weekday, week and quarter are.
+/// </remarks>
 internal sealed class TimeDetector(SampledRows sample)
 {
     // A table of text has no more times for having more columns.

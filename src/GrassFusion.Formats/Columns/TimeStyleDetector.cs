@@ -4,6 +4,10 @@ using GrassFusion.Formats.Times;
 namespace GrassFusion.Formats.Columns;
 
 /// <summary>Tells the order of a column's day, month and year.</summary>
+/// <remarks>
+/// Where the rows do not tell, the month comes first for slashes with a 12-hour clock or without leading zeros, and
+/// otherwise the day does.
+/// </remarks>
 internal static class TimeStyleDetector
 {
     /// <summary>The order under which most cells are dates, and then that under which they follow on best.</summary>

@@ -5,6 +5,10 @@ namespace GrassFusion.Formats.Delimited;
 /// <summary>
 /// The columns that well-known programs add to their exports, and that look like features in a sample.
 /// </summary>
+/// <remarks>
+/// These are carried: TOA5's <c>RECORD</c>, and HOBO's <c>#</c> and event columns such as <c>Coupler Attached</c>, even
+/// while they are empty.
+/// </remarks>
 internal static class LoggerColumns
 {
     private static readonly string[] HoboEvents =

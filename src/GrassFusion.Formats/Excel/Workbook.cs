@@ -12,6 +12,10 @@ namespace GrassFusion.Formats.Excel;
 /// Turns one sheet of an .xlsx workbook into delimited text with a line for each row. Its title, header and totals are
 /// then found as in any other table.
 /// </summary>
+/// <remarks>
+/// Without <c>--sheet</c>, it takes the first visible sheet that has a tenth of the largest one's cells. Dates and
+/// times are written in ISO form.
+/// </remarks>
 internal sealed class Workbook(TableOptions options)
 {
     private const char Delimiter = ',';

@@ -9,7 +9,7 @@ namespace GrassFusion.Formats.Messages;
 
 /// <summary>
 /// The compact form of a record: a header, the id, any time and unit, a bit for each feature, and the observed values.
-/// See docs/kafka.md.
+/// See docs/kafka-reference.md.
 /// </summary>
 internal static class BinaryRecord
 {

@@ -4,7 +4,7 @@ using System.Text;
 
 namespace GrassFusion.Formats.Messages;
 
-/// <summary>The compact form of a result, in the precision of its record. See docs/kafka.md.</summary>
+/// <summary>The compact form of a result, in the precision of its record. See docs/kafka-reference.md.</summary>
 internal static class BinaryResult
 {
     private const byte Kind = 2;

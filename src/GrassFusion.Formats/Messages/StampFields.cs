@@ -8,6 +8,10 @@ using GrassFusion.Temporal;
 namespace GrassFusion.Formats.Messages;
 
 /// <summary>Knows which JSON fields hold a record's time and unit, and reads them. Not thread-safe.</summary>
+/// <remarks>
+/// A number under a word such as pump or sensor is a reading, and no unit. An ignored field is neither a time nor a
+/// unit, and a feature of the model stays one. A time or unit that cannot be read counts as absent.
+/// </remarks>
 /// <param name="options">May name them.</param>
 /// <param name="stored">The names that the model learnt under, which count where the options give none.</param>
 internal sealed class StampFields(MessageOptions options, StampColumns stored = default)

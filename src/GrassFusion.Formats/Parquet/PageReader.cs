@@ -8,6 +8,10 @@ namespace GrassFusion.Formats.Parquet;
 /// Reads a column's pages in order, and holds one of them and the dictionary. Parquet.Net would hold a whole row group,
 /// and refuses some valid pages (see <see cref="PageValues"/>), so it reads only the footer.
 /// </summary>
+/// <remarks>
+/// Pages of both versions are read, in the plain, dictionary, run, delta and byte-split encodings, packed with Snappy,
+/// gzip, Brotli, zstd or LZ4. Checksums are compared where the file has them.
+/// </remarks>
 internal sealed class PageReader(PageFile file, ParquetLeaf leaf, PageValues values)
 {
     // The numbers of a page header's fields, and of the fields of the kinds of header within it.

@@ -6,9 +6,14 @@ namespace GrassFusion.Kafka.Feedback;
 
 /// <summary>
 /// A record that a worker forwards to the learner. It travels as it came, because before the first model a worker does
-/// not
-/// know the features, and because a revision repeats its id and carried fields. See docs/kafka.md.
+/// not know the features, and because a revision repeats its id and carried fields.
 /// </summary>
+/// <remarks>
+/// Its bytes are: the byte 1; a byte of <see cref="FeedbackReasons"/>; the source's topic, partition (i32), offset and
+/// timestamp (i64); the key; the number of headers (i32), with each one's name and value; the record as it came; its
+/// unit (u64), the XXH3 hash of the unit's name; and the run (u32). The last two may be absent. Numbers are
+/// little-endian, text has a 7-bit encoded length, and bytes have an i32 length, which is -1 for null.
+/// </remarks>
 /// <param name="Reasons">Why it was forwarded.</param>
 /// <param name="Input">The input message. One that came over HTTP has an empty topic.</param>
 internal sealed record FeedbackMessage(FeedbackReasons Reasons, Consumed Input)

@@ -6,9 +6,12 @@ namespace GrassFusion.Kafka.Models;
 
 /// <summary>
 /// Why clusters came and went, which a model file does not say, as a header of the model's last chunk. Only the live
-/// page
-/// needs it, so a reader does without whatever is absent or unknown. See docs/kafka.md.
+/// page needs it, so a reader does without whatever is absent or unknown.
 /// </summary>
+/// <remarks>
+/// Each change is a byte (0 born, 1 split, 2 merged, 3 retired, 4 returned), the cluster (i32), and the other cluster
+/// or -1 (i32). A worker that skips a model shows a split in it as a birth, and an end as "merged or retired".
+/// </remarks>
 internal static class ChangesHeader
 {
     /// <summary>So many fit the room that a chunk leaves for its framing.</summary>

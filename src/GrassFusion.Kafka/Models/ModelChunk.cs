@@ -3,7 +3,12 @@ using System.Globalization;
 
 namespace GrassFusion.Kafka.Models;
 
-/// <summary>One message's worth of a model file, on the model topic. See docs/kafka.md.</summary>
+/// <summary>One message's worth of a model file, on the model topic.</summary>
+/// <remarks>
+/// Its key is <c>model/TERM/SERIAL/INDEX</c>. Its bytes are the byte 1, the term (i64), the serial (i32), the feedback
+/// offset (i64), the index and the count (i32), all little-endian, and up to 512 KiB of data. A model counts once it is
+/// whole, and older keys are then deleted.
+/// </remarks>
 /// <param name="Term">That which its learner claimed.</param>
 /// <param name="Serial">Counts that learner's publications.</param>
 /// <param name="FeedbackOffset">The first feedback message that the learner had not read.</param>

@@ -11,6 +11,9 @@ internal sealed record Publication(long Term, int Serial, long FeedbackOffset, b
 /// was replaced without noticing can write, but nobody listens. Only content and order count, so a copy of the topic
 /// with other offsets reads the same. It serves one thread.
 /// </summary>
+/// <remarks>
+/// A claim's key is <c>claim/TERM/ID</c>. The first release wrote <c>claim/ID</c>, which is still read.
+/// </remarks>
 internal sealed class ModelLog
 {
     private const string ClaimPrefix = "claim/";

@@ -14,6 +14,10 @@ namespace GrassFusion.Kafka.Registry;
 /// deserializer uses, trusts its input: six damaged bytes make it allocate a gigabyte, and a deep record ends the
 /// process. It serves one caller at a time.
 /// </summary>
+/// <remarks>
+/// Records and maps become objects, and so dotted names. An array called <c>values</c> gives features by position.
+/// Dates and times become ISO 8601 text, and bytes become Base64. Null, NaN and infinities are gaps.
+/// </remarks>
 /// <param name="maxBytes">The most JSON that one record may become.</param>
 internal sealed class AvroToJson(int maxBytes)
 {

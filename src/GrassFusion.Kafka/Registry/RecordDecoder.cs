@@ -10,6 +10,9 @@ namespace GrassFusion.Kafka.Registry;
 /// Turns messages under a registry's schemas into plain JSON. Each is read by the schema that wrote it and matched to
 /// the model by name, so versions may be mixed. It serves one caller at a time.
 /// </summary>
+/// <remarks>
+/// Schemas may refer to others. Keys are not decoded, but carried through as bytes.
+/// </remarks>
 internal sealed class RecordDecoder(SchemaSource source, ResultEncoder results, int maxBytes)
 {
     /// <summary>As many as the registry's client keeps.</summary>

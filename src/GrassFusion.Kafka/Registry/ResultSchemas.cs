@@ -7,7 +7,7 @@ namespace GrassFusion.Kafka.Registry;
 
 /// <summary>
 /// The schemas of results. Values are a map, so the schemas stay the same whatever the features are, and a feature's
-/// name need not be one that Avro allows. See docs/kafka.md.
+/// name need not be one that Avro allows.
 /// </summary>
 internal static class ResultSchemas
 {

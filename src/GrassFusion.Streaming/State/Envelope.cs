@@ -7,7 +7,7 @@ using static System.FormattableString;
 namespace GrassFusion.Streaming.State;
 
 /// <summary>
-/// The frame around every stored payload: signature, format version, length and checksum. See docs/state.md.
+/// The frame around every stored payload: signature, format version, length and checksum. See FORMAT.md.
 /// </summary>
 internal sealed class Envelope
 {

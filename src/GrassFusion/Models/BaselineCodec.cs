@@ -2,7 +2,7 @@ using GrassFusion.Alarms;
 
 namespace GrassFusion.Models;
 
-/// <summary>A model's baseline as bytes. docs/state.md gives the layout.</summary>
+/// <summary>A model's baseline as bytes. State/FORMAT.md gives the layout.</summary>
 internal static class BaselineCodec
 {
     private const string What = "a limit of the baseline";

@@ -4,7 +4,7 @@ using GrassFusion.Temporal;
 namespace GrassFusion.Models;
 
 /// <summary>
-/// The clusters that a model's pieces make up, and how they last, as bytes. docs/state.md gives the layout.
+/// The clusters that a model's pieces make up, and how they last, as bytes. State/FORMAT.md gives the layout.
 /// </summary>
 internal static class ClusterCodec
 {

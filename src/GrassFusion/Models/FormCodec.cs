@@ -2,7 +2,7 @@ using GrassFusion.Kinds;
 
 namespace GrassFusion.Models;
 
-/// <summary>The features' forms as bytes. docs/state.md gives the layout.</summary>
+/// <summary>The features' forms as bytes. State/FORMAT.md gives the layout.</summary>
 internal static class FormCodec
 {
     private const string What = "a part of a feature's form";

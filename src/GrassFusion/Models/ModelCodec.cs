@@ -5,7 +5,7 @@ using GrassFusion.Solving;
 
 namespace GrassFusion.Models;
 
-/// <summary>A model as bytes, without header or checksum. docs/state.md gives the layout.</summary>
+/// <summary>A model as bytes, without header or checksum. State/FORMAT.md gives the layout.</summary>
 internal static class ModelCodec
 {
     /// <summary>The version of the stored formats that is written.</summary>

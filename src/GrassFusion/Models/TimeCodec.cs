@@ -5,7 +5,7 @@ using GrassFusion.Temporal;
 
 namespace GrassFusion.Models;
 
-/// <summary>A model of time as bytes. docs/state.md gives the layout.</summary>
+/// <summary>A model of time as bytes. State/FORMAT.md gives the layout.</summary>
 internal static class TimeCodec
 {
     /// <summary>No fitted parameter comes near this, and a filter's products of such numbers stay finite.</summary>

@@ -4,7 +4,7 @@ using GrassFusion.Temporal;
 
 namespace GrassFusion.Models;
 
-/// <summary>A unit's past as bytes. docs/state.md gives the layout.</summary>
+/// <summary>A unit's past as bytes.</summary>
 internal static class UnitPastCodec
 {
     private const double Largest = 1e60;

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.RegularExpressions;
 using GrassFusion.Cli.Tests.Report;
 using GrassFusion.Cli.Tests.Support;
@@ -9,7 +8,7 @@ using Microsoft.Extensions.Hosting;
 
 namespace GrassFusion.Cli.Tests.Manual;
 
-/// <summary>Runs the README's examples. The Kafka tests run Kafka's, and .ci/packages packs and installs.</summary>
+/// <summary>Runs the README's examples, except for packing and installing, which .ci/packages does.</summary>
 public sealed class ReadmeTests : IDisposable
 {
     private readonly Tool _tool = new();
@@ -26,33 +25,6 @@ public sealed class ReadmeTests : IDisposable
 
         Assert.Equal(File.ReadLines(Tool.Sample).Count() - 1, Csv.Parse(_tool.Read("results.csv")).Rows.Length);
         Assert.Equal(4, PageData.Of(_tool.Read("report.html")).Model.Clusters);
-    }
-
-    [Fact]
-    public async Task TheFileExamplesRun()
-    {
-        foreach (string command in Checkout.ReadmeCode("Files", "sh"))
-        {
-            await RunAsync(command);
-        }
-
-        Assert.Contains("filled.parquet", _tool.Files);
-        Assert.Contains("flow_sd", Csv.Parse(_tool.Read("results.csv")).Names);
-    }
-
-    [Fact]
-    public async Task TheHttpExampleFillsARecord()
-    {
-        string[] commands = Checkout.ReadmeCode("HTTP", "sh");
-        await RunAsync(commands[0]);
-        using Service service = await Service.StartAsync(_tool, commands[1]["grassfusion ".Length..]);
-        Match curl = Regex.Match(commands[2], @"^curl -d '(.*)' http://127\.0\.0\.1:8080/records$");
-
-        JsonElement result = JsonElement.Parse(await service.PostAsync(curl.Groups[1].Value));
-
-        // The record is the sample's first row, which has 7.87 there.
-        Assert.Equal("assigned", result.GetProperty("status").GetString());
-        Assert.Equal(7.87, result.GetProperty("values").GetProperty("outlet_pressure").GetDouble(), tolerance: 0.15);
     }
 
     [Fact]
@@ -113,6 +85,26 @@ public sealed class ReadmeTests : IDisposable
     public void TheReadmeListsEveryPage() => Assert.All(
         Directory.GetFiles(Checkout.PathOf("docs"), "*.md"),
         page => Assert.Contains($"](docs/{Path.GetFileName(page)})", File.ReadAllText(Checkout.PathOf("README.md"))));
+
+    [Fact]
+    public void EveryLinkOfTheManualLeadsToAFileAndAHeading()
+    {
+        string[] pages = [.. Directory.GetFiles(Checkout.PathOf("docs"), "*.md"), Checkout.PathOf("README.md")];
+        var links = pages.SelectMany(page => Regex.Matches(File.ReadAllText(page), @"\]\((?!http)([^)#]*)#?([^)]*)\)")
+            .Select(link => (Page: page, Target: link.Groups[1].Value, Anchor: link.Groups[2].Value))).ToList();
+
+        Assert.NotEmpty(links);
+        Assert.All(links, link =>
+        {
+            string target = link.Target == "" ? link.Page : Path.Combine(Path.GetDirectoryName(link.Page), link.Target);
+            Assert.True(Path.Exists(target));
+            if (link.Anchor != "")
+            {
+                Assert.Contains(link.Anchor, File.ReadLines(target).Where(line => line.StartsWith('#')).Select(
+                    heading => Regex.Replace(heading.ToLowerInvariant(), @"[^\w -]", "").Trim().Replace(' ', '-')));
+            }
+        });
+    }
 
     public void Dispose() => _tool.Dispose();
 

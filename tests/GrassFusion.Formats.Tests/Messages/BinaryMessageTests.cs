@@ -3,7 +3,7 @@ using GrassFusion.Formats.Messages;
 
 namespace GrassFusion.Formats.Tests.Messages;
 
-/// <summary>The bytes here are spelled from the tables in docs/kafka.md, and may never change.</summary>
+/// <summary>The bytes here are spelled from the tables in docs/kafka-reference.md, and may never change.</summary>
 public class BinaryMessageTests
 {
     private const string Record = "C1 01 00 0300 0200 6131 05 000000000000F83F 0000000000000840";

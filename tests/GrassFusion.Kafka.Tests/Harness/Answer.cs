@@ -6,7 +6,7 @@ using GrassFusion.Testing;
 namespace GrassFusion.Kafka.Tests.Harness;
 
 /// <summary>
-/// A result or a dead letter, decoded as docs/kafka.md describes it and with none of the product's code.
+/// A result or a dead letter, decoded as the manual describes it and with none of the product's code.
 /// </summary>
 internal sealed record Answer(int Partition, long Offset, ContractResult Result, Message<byte[], byte[]> Message)
 {

@@ -3,7 +3,7 @@ using GrassFusion.Testing;
 
 namespace GrassFusion.Kafka.Tests;
 
-public class ReadmeTests
+public class GuideTests
 {
     [Fact]
     public async Task TheKafkaExampleAnswersTheSampleAndShowsItOnTheLivePage()
@@ -16,7 +16,7 @@ public class ReadmeTests
             "results" => kafka.Output,
             _ => word.StartsWith("samples/") ? Checkout.PathOf(word) : word,
         })];
-        var commands = Checkout.ReadmeCode("Kafka", "sh");
+        var commands = Checkout.PageCode("docs/kafka.md", "Running on Kafka", "sh");
         var serve = kafka.Own(
             new Tool([.. Arguments(commands[0]), "--group", kafka.Group, "--urls", "http://127.0.0.1:0"]));
 
