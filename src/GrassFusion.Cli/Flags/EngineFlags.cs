@@ -51,7 +51,8 @@ internal sealed class EngineFlags
     private readonly Option<string> _lambda = Flag.Of(
         "--lambda",
         "L",
-        "The weight of the geodesic term: above 0 and up to 1000, auto, or paper for the paper's rule. [default: auto]");
+        "The weight of the geodesic term: a number above 0 and up to 1000, auto, or paper for the paper's rule. "
+            + "[default: auto]");
     private readonly Option<string> _rankRule = Flag.Of(
         "--rank-rule", "RULE", "How ranks are chosen: evidence or paper. [default: evidence]");
     private readonly Option<string> _solver = Flag.Of(
@@ -121,7 +122,7 @@ internal sealed class EngineFlags
         {
             options.LambdaRule = lambda == "paper" ? SelectionRule.Paper : SelectionRule.Evidence;
             options.Lambda = lambda is "auto" or "paper" ? null
-                : lambda is [>= 'a' and <= 'z', ..] ? throw Flag.Bad(_lambda, "above 0 and up to 1000, auto or paper", lambda)
+                : lambda is [>= 'a' and <= 'z', ..] ? throw Flag.Bad(_lambda, "a number, auto or paper", lambda)
                 : parse.Number(_lambda);
         }
 
