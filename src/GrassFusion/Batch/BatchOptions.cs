@@ -9,7 +9,7 @@ public sealed class BatchOptions
     public IReadOnlyList<string>? Features { get; set; }
 
     /// <summary>The kinds of some features, by name. The others' are learnt.</summary>
-    public IDictionary<string, FeatureKind> Kinds { get; } = new Dictionary<string, FeatureKind>();
+    public IDictionary<string, FeatureKind> Kinds { get; private set; } = new Dictionary<string, FeatureKind>();
 
     /// <summary>Exactly this many clusters, from 1 to 256, where the records can fill them.</summary>
     public int? Clusters { get; set; }
@@ -46,6 +46,14 @@ public sealed class BatchOptions
 
     /// <summary>From 1 to 1,024. The default is one for each core. Answers do not depend on it.</summary>
     public int? Threads { get; set; }
+
+    /// <summary>A copy that shares nothing with these options.</summary>
+    public BatchOptions Clone()
+    {
+        var copy = (BatchOptions)MemberwiseClone();
+        (copy.Features, copy.Kinds) = (Features?.ToArray(), new Dictionary<string, FeatureKind>(Kinds));
+        return copy;
+    }
 
     internal SolverOptions ToSolverOptions() => new()
     {

@@ -1,6 +1,8 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using GrassFusion.Streaming;
 using GrassFusion.Testing;
 
 namespace GrassFusion.Cli.Tests.Manual;
@@ -9,7 +11,10 @@ public class ArchitectureTests
 {
     /// <summary>Each may refer only to those before it.</summary>
     private static readonly List<string> Layers =
-        ["GrassFusion", "GrassFusion.Streaming", "GrassFusion.Formats", "GrassFusion.Kafka", "GrassFusion.Cli"];
+    [
+        "GrassFusion", "GrassFusion.Streaming", "GrassFusion.Formats", "GrassFusion.Kafka", "GrassFusion.Cli",
+        "GrassFusion.ML",
+    ];
 
     [Fact]
     public void ProjectReferencesPointOneWay()
@@ -48,6 +53,12 @@ public class ArchitectureTests
 
         Assert.Empty(uses.Keys);
     }
+
+    [Fact]
+    public void TheMLPackageSeesNoInternals() => Assert.DoesNotContain(
+        typeof(SubspaceModel).Assembly.GetCustomAttributes<InternalsVisibleToAttribute>()
+            .Concat(typeof(StreamRecord).Assembly.GetCustomAttributes<InternalsVisibleToAttribute>()),
+        friend => friend.AssemblyName == "GrassFusion.ML");
 
     [Theory]
     [InlineData(

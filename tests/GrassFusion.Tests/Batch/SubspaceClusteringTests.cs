@@ -48,6 +48,17 @@ public class SubspaceClusteringTests
     }
 
     [Fact]
+    public void LearningFromASequenceGivesTheModelOfTheFit()
+    {
+        var records = Records.ToRowArrays()
+            .Select(record => Array.ConvertAll(record, value => double.IsNaN(value) ? double.NegativeInfinity : value));
+
+        SubspaceModel model = SubspaceClustering.Learn(records, Options());
+
+        Assert.Equal(Fitted.Value.Completed, SubspaceClustering.Assign(model, Records).Completed);
+    }
+
+    [Fact]
     public void ALongTableIsAnsweredRowByRowAsTheFitWas()
     {
         Matrix<double> repeated = CreateMatrix.Dense(20_000, 16, (row, column) => Records[row % 200, column]);
@@ -144,8 +155,10 @@ public class SubspaceClusteringTests
 
         Refused("0 rows and 4 columns", () => SubspaceClustering.Fit(new double[0, 4]));
         Refused("MaxRank must be from 1 to 64", () => SubspaceClustering.Fit(Records, new() { MaxRank = 0 }));
-        Refused("16 columns for 2 features", () => SubspaceClustering.Fit(Records, new() { Features = ["a", "b"] }));
+        Refused("16 values for 2 features", () => SubspaceClustering.Fit(Records, new() { Features = ["a", "b"] }));
         Refused("Kinds names 'x0'", () => SubspaceClustering.Fit(Records, new() { Kinds = { ["x0"] = default } }));
+        Refused("Record 2 has 0 values for 2 features", () => SubspaceClustering.Learn([[1, 2], null]));
+        Refused("no record", () => SubspaceClustering.Learn([]));
         Refused("200 columns for 16", () => SubspaceClustering.Assign(Fitted.Value.Model, Records.Transpose()));
     }
 
