@@ -8,8 +8,7 @@ namespace GrassFusion.Cli.Flags;
 
 /// <summary>
 /// Declares flags and reads their values. Every value is declared as text: the errors are then ours, and the parser's
-/// generic code
-/// need not be compiled anew for each type of number at every start.
+/// generic code need not be compiled anew for each type of number at every start.
 /// </summary>
 internal static class Flag
 {

@@ -15,8 +15,7 @@ namespace GrassFusion.Cli.Pipeline;
 
 /// <summary>
 /// One run over a table, apart from who answers its records. A command takes <see cref="Batches"/>, gives each back
-/// through
-/// <see cref="Answered"/> in order, and calls <see cref="Finish"/>. Without that call no file is changed.
+/// through <see cref="Answered"/> in order, and calls <see cref="Finish"/>. Without that call no file is changed.
 /// </summary>
 internal sealed class TableRun : IDisposable
 {
@@ -49,9 +48,9 @@ internal sealed class TableRun : IDisposable
             settings.CheckPaths();
             TableOptions table = settings.Table with { ModelFeatures = features, ModelColumns = columns };
             _input = Own(InputTable.Open(settings.Input, table, _notes, readsTwice));
-            if (settings.Engine.Kinds.Keys.FirstOrDefault(name => !Layout.Features.Contains(name)) is { } stranger)
+            if (settings.Engine.Kinds.Keys.FirstOrDefault(name => !Layout.Features.Contains(name)) is { } unknown)
             {
-                throw new UsageException($"--kind names {UserText.Quote(stranger)}, which is no feature of the input");
+                throw new UsageException($"--kind names {UserText.Quote(unknown)}, which is no feature of the input");
             }
 
             settings.Engine.Columns = Layout.Stamps.Names;

@@ -52,7 +52,7 @@ internal sealed class TopicPublisher(
         var partitions = new TopicSetup(clients, brokers, logger, time)
             .Ensure([TopicSetup.Plain(target.Topic)], options.CreateTopics, interruption.Abort)[target.Topic];
 
-        var watching = Waiting.OnOwnThread(stop => brokers.Run([target.Topic], stop), interruption.InputEnded);
+        var watching = Polling.OnOwnThread(stop => brokers.Run([target.Topic], stop), interruption.InputEnded);
         try
         {
             return new TopicPublisher(target, partitions, writer, outbox, time, interruption.Abort).Publish(feed);
@@ -79,15 +79,15 @@ internal sealed class TopicPublisher(
         interrupted.ThrowIfCancellationRequested();
         for (outbox.Pump(); outbox.IsBlocked || IsAhead(); outbox.Pump())
         {
-            time.Sleep(Waiting.Moment, interrupted);
+            time.Sleep(Polling.Moment, interrupted);
         }
 
         var value = target.Format == MessageFormat.Binary
             ? BinaryRecord.Write(id, record, seconds, unit)
             : writer.WriteRecord(id, record, carried);
         var partition = unit is null ? Partition.Any : new((int)(UnitKey.Of(unit) % (ulong)partitions));
-        outbox.Send(new Parcel(
-            ParcelKind.Essential,
+        outbox.Send(new OutgoingMessage(
+            OutgoingKind.Essential,
             new(target.Topic, partition),
             new() { Key = Encoding.UTF8.GetBytes(id), Value = value }));
         _sent++;

@@ -18,7 +18,7 @@ namespace GrassFusion.Cli.Report;
 internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposable
 {
     /// <summary>However many people watch, a page is made no more often than this.</summary>
-    public static readonly TimeSpan Freshness = TimeSpan.FromSeconds(2);
+    public static readonly TimeSpan CacheLifetime = TimeSpan.FromSeconds(2);
 
     /// <summary>
     /// Changes wait for their model, and a process that answers nothing meets one only when its page is asked for.
@@ -81,7 +81,7 @@ internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposab
         await _rendering.WaitAsync(context.RequestAborted);
         try
         {
-            if (_page is not { } page || time.GetElapsedTime(page.Made) >= Freshness)
+            if (_page is not { } page || time.GetElapsedTime(page.Made) >= CacheLifetime)
             {
                 _page = page = (Render(model), time.GetTimestamp());
             }

@@ -29,7 +29,7 @@ internal sealed class RecordsEndpoint(IMessageService service, IOptions<HttpOpti
     {
         try
         {
-            using BudgetShare bodyShare = new(_bodyBytes), valuesShare = new(_values);
+            using BodyMemoryLease bodyShare = new(_bodyBytes), valuesShare = new(_values);
             var body = new RequestBody(context.Request, bodyShare, _maxBodyBytes);
             var list = await body.ReadAsync(context.RequestAborted);
             var values = (long)list.Records.Count * (service.Model?.Features.Count ?? 1);

@@ -10,7 +10,7 @@ namespace GrassFusion.Cli.Serve;
 /// <param name="request">The request.</param>
 /// <param name="share">Its part of the budget of bytes.</param>
 /// <param name="maxBytes">The largest body, both as it is sent and after gzip is undone.</param>
-internal sealed class RequestBody(HttpRequest request, BudgetShare share, int maxBytes)
+internal sealed class RequestBody(HttpRequest request, BodyMemoryLease share, int maxBytes)
 {
     /// <summary>Several warm-ups' worth. Each record of a request waits as a task of its own.</summary>
     private const int MostRecords = 10_000;

@@ -66,7 +66,7 @@ internal sealed class LabelScore(Column column, Notes notes)
 
         return _labelled == 0
             ? null
-            : 1 - ((double)Matching.LargestTotal([.. _counts.Values.Select(counts => counts[.._labels.Count])])
+            : 1 - ((double)HungarianMatching.LargestTotal([.. _counts.Values.Select(counts => counts[.._labels.Count])])
                 / _labelled);
     }
 }

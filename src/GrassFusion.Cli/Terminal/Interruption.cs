@@ -4,8 +4,7 @@ namespace GrassFusion.Cli.Terminal;
 
 /// <summary>
 /// Ctrl-C and SIGTERM. The first gives the run up cleanly, and the next ends the process as usual. A pipe may never end
-/// by itself,
-/// so with one, a signal first ends the input and keeps what was answered.
+/// by itself, so with one, a signal first ends the input and keeps what was answered.
 /// </summary>
 internal sealed class Interruption : IDisposable
 {

@@ -16,8 +16,7 @@ internal static class StandardStreams
 
     /// <summary>
     /// The console's stream hides a closed pipe, and is slow to set up a terminal. A file stream would not move the
-    /// offset
-    /// that it shares with other writers of a file. So each does the other's job.
+    /// offset that it shares with other writers of a file. So each does the other's job.
     /// </summary>
     private static FileStream? AsPipe(int descriptor) =>
         AsFile(descriptor, FileAccess.Write) is { CanSeek: false } pipe ? pipe : null;

@@ -23,7 +23,7 @@ internal sealed class ArffSource : LineSource
         long headerBytes = 0;
         for (chunk.Clear(0); lines.Read(chunk, mostRows: 1); chunk.Clear(0))
         {
-            TextEncodings.Mend(chunk);
+            TextEncodings.RecodeInvalidRows(chunk);
             var (text, line) = (new ArffText(chunk, chunk.Rows[0]), chunk.Rows[0].Line);
             if ((headerBytes += chunk.Rows[0].Length) > TableLimits.LongestHeader)
             {

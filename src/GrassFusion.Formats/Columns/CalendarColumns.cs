@@ -25,7 +25,7 @@ internal sealed class CalendarColumns
                 && Confirm(column, named, isSure) is { } part)
             {
                 _parts.Add(new(column, part));
-                Sure.AddRange(isSure ? [column] : []);
+                Unambiguous.AddRange(isSure ? [column] : []);
             }
         }
 
@@ -39,7 +39,7 @@ internal sealed class CalendarColumns
         [TimePart.Year, TimePart.Month, TimePart.Day, TimePart.Hour, TimePart.Minute, TimePart.Second];
 
     /// <summary>Those whose names can mean little else.</summary>
-    public List<Column> Sure { get; } = [];
+    public List<Column> Unambiguous { get; } = [];
 
     public static bool HoldsYears(ColumnProfile profile) =>
         profile is { IsCount: true, Numbers: > 0, Least: >= 1700, Most: <= 2200 };

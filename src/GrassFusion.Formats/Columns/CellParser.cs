@@ -5,8 +5,7 @@ namespace GrassFusion.Formats.Columns;
 
 /// <summary>
 /// Turns a chunk's cells into records. Afterwards a feature's cell has text only if that is a plain number, or stray
-/// text in an
-/// unproven column, so writers may copy it. Safe on several threads.
+/// text in an unproven column, so writers may copy it. Safe on several threads.
 /// </summary>
 internal sealed class CellParser
 {
@@ -158,7 +157,7 @@ internal sealed class CellParser
             return readsAsExpected ? value : other;
         }
 
-        if (column.IsUnproven)
+        if (column.WasEmptyInSample)
         {
             _notes.Add(
                 $"column {UserText.Quote(column.Name)} began empty and has text "

@@ -73,7 +73,7 @@ internal sealed class LayoutDetector
 
         Column? At(int source) => source == Column.None ? null : columns.Find(column => column.Source == source);
         HashSet<int> pinned = _options.ModelFeatures is { } model
-            ? ModelColumns.Pin(columns, model, _source.HasNames, MayBeFeature, _profiles)
+            ? ModelColumns.MarkFeatures(columns, model, _source.HasNames, MayBeFeature, _profiles)
             : [];
         var stampDetector = new StampDetector(new SampledRows(_sample, _profiles), _source.HasNames, _notes)
         {
@@ -227,7 +227,7 @@ internal sealed class LayoutDetector
                     Gaps = _gaps[column.Source],
                     Sampled = _profiles[column.Source].Extremes.Varied,
                     Marks = _profiles[column.Source].Extremes.Marks,
-                    IsUnproven = _profiles[column.Source].Numbers == 0 && _mayHoldNotes && IsGuessed(column),
+                    WasEmptyInSample = _profiles[column.Source].Numbers == 0 && _mayHoldNotes && IsGuessed(column),
                 };
             }
         }

@@ -9,7 +9,7 @@ internal static class ModelColumns
     /// <summary>
     /// Makes features of the columns that are the model's, whatever they look like, and gives their places.
     /// </summary>
-    public static HashSet<int> Pin(
+    public static HashSet<int> MarkFeatures(
         List<Column> columns,
         IReadOnlyList<string> features,
         bool hasNames,

@@ -9,7 +9,7 @@ internal sealed class SampledRows(TableChunk chunk, ColumnProfile[] profiles)
     private const double UsualShare = 0.8;
 
     // A few cells rule most columns out, and a short run should not pay for the rest.
-    private const int Glance = 8;
+    private const int ProbedCells = 8;
 
     public TableChunk Chunk => chunk;
 
@@ -36,7 +36,7 @@ internal sealed class SampledRows(TableChunk chunk, ColumnProfile[] profiles)
                 (filled, held) = (filled + 1, held + (holds(chunk, cell) ? 1 : 0));
             }
 
-            if (filled == Glance && held == 0)
+            if (filled == ProbedCells && held == 0)
             {
                 return false;
             }

@@ -37,7 +37,7 @@ internal sealed class SentinelWatch
             for (int feature = 0; feature < record.Length; feature++)
             {
                 var (watched, value) = (_features[feature], record[feature]);
-                if ((value < watched.Least || value > watched.Most) && watched.Tells(value))
+                if ((value < watched.Least || value > watched.Most) && watched.ProvesSentinel(value))
                 {
                     _hints++;
                     SentinelHints.Give(value, [watched.Column.Name], _notes);
@@ -57,7 +57,7 @@ internal sealed class SentinelWatch
         public double Most { get; private set; } = column.Sampled?.Most ?? double.NegativeInfinity;
 
         /// <summary>Takes a value outside the range so far, and says whether it has just proved to be a mark.</summary>
-        public bool Tells(double value)
+        public bool ProvesSentinel(double value)
         {
             // The range follows a drift. Where the sample showed few values, only the usual marks are told from it.
             bool mayBeMark = Sentinels.Contains(value)

@@ -84,14 +84,14 @@ internal sealed class TimeDetector(SampledRows sample)
             }
         }
 
-        Timed.UnionWith(best is not null || calendar.Sure.Count > 1 ? calendar.Sure : []);
+        Timed.UnionWith(best is not null || calendar.Unambiguous.Count > 1 ? calendar.Unambiguous : []);
         return best;
     }
 
     /// <summary>Beside dates that all differ, numbers under a name such as time are more likely a duration.</summary>
     private bool IsSpurious(TimeColumns time, CalendarColumns calendar) =>
         time.Parts is [_, .., { Kind: TimePart.Hour or TimePart.HourMinute or TimePart.HourMinuteSecond } last]
-        && !calendar.Sure.Contains(last.Column)
+        && !calendar.Unambiguous.Contains(last.Column)
         && sample.Profile(last.Column) is var profile && profile.Least < profile.Most
         && TimeSteps.Of(sample.Times(time with { Parts = time.Parts[..^1] })).Repeats == 0;
 
@@ -118,7 +118,7 @@ internal sealed class TimeDetector(SampledRows sample)
                 // Alone, a short name such as dd or hr is more likely a measurement's.
                 Part[] parts = [.. date, .. clock];
                 if (parts.Length > 1 || parts is [{ Kind: TimePart.Clock }]
-                    || (parts is [var only] && calendar.Sure.Contains(only.Column)))
+                    || (parts is [var only] && calendar.Unambiguous.Contains(only.Column)))
                 {
                     yield return (new(parts), null);
                 }

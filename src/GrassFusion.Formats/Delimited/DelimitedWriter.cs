@@ -26,7 +26,7 @@ internal sealed class DelimitedWriter : ResultWriter
         int run = 0;
         foreach (Column column in layout.Columns)
         {
-            if (column is { Kind: ColumnKind.Feature, IsUnproven: false })
+            if (column is { Kind: ColumnKind.Feature, WasEmptyInSample: false })
             {
                 run++;
                 continue;
@@ -151,7 +151,7 @@ internal sealed class DelimitedWriter : ResultWriter
 
     private void WriteNumbers(byte[] bytes, ReadOnlySpan<Cell> cells, ByteBuffer output)
     {
-        int most = FeatureTexts.Slack + cells.Length;
+        int most = FeatureTexts.ReadPadding + cells.Length;
         foreach (Cell cell in cells)
         {
             most += cell.Length;

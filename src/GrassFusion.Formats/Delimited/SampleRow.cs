@@ -72,7 +72,7 @@ internal sealed class SampleRow
         var chunk = new TableChunk();
         lines.SkipTo(skipLines + 1L);
         lines.Read(chunk, mostRows);
-        TextEncodings.Mend(chunk);
+        TextEncodings.RecodeInvalidRows(chunk);
         var rows = new List<SampleRow>();
         foreach (Row row in chunk.Rows)
         {

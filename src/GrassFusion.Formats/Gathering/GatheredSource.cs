@@ -105,7 +105,7 @@ internal sealed class GatheredSource : TableSource
     {
         long ticks = DateTime.UnixEpoch.Ticks + (time * TimeSpan.TicksPerMicrosecond);
         return _log.HasDates && ticks >= 0 && ticks <= DateTime.MaxValue.Ticks
-            ? chunk.Store(IsoDate.Format(new DateTime(ticks)) + (_log.IsUniversal ? "Z" : ""))
+            ? chunk.Store(IsoDate.Format(new DateTime(ticks)) + (_log.IsUtc ? "Z" : ""))
             : chunk.Store((double)time / Reading.Second);
     }
 }

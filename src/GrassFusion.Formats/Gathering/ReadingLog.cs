@@ -15,7 +15,7 @@ internal sealed class ReadingLog
     // In seconds. The years from 1 to 9999 lie within it.
     private const double FarthestTime = 2.5e11;
 
-    private static readonly string[] Offs = ["off", "false", "closed"], Ons = ["on", "true", "open"];
+    private static readonly string[] OffWords = ["off", "false", "closed"], OnWords = ["on", "true", "open"];
 
     private readonly HeldCells _held = new("gathering readings");
     private readonly Dictionary<string, Series> _seriesOf = [];
@@ -53,7 +53,7 @@ internal sealed class ReadingLog
         ColumnProfile times = profiles[Columns.Time], values = profiles[Columns.Value];
         string example = sample.FirstFilled(time) is >= 0 and var first ? chunk.String(sample.CellOf(first, time)) : "";
         HasDates = times is { Texts: > 0 } or { IsEpoch: true } or { IsCompactDate: true };
-        IsUniversal = times is { IsEpoch: true, IsCompactDate: false }
+        IsUtc = times is { IsEpoch: true, IsCompactDate: false }
             || example is [.., 'Z'] or [.., '+' or '-', _, _, ':', _, _];
         _mark = options.Decimal
             ?? new DecimalDetector([values], source.Delimiter, notes).Detect(Names[Columns.Value], values)
@@ -80,7 +80,7 @@ internal sealed class ReadingLog
     public bool HasDates { get; }
 
     /// <summary>Whether they say their zone, so that what was read is UTC.</summary>
-    public bool IsUniversal { get; }
+    public bool IsUtc { get; }
 
     /// <summary>Those of <see cref="Numeric"/>, in order of time.</summary>
     public List<Reading> Readings { get; } = [];
@@ -166,7 +166,7 @@ internal sealed class ReadingLog
         }
 
         string word = chunk.String(cell).ToLowerInvariant();
-        return gaps.Contains(text) ? double.NaN : Ons.Contains(word) ? 1 : Offs.Contains(word) ? 0 : null;
+        return gaps.Contains(text) ? double.NaN : OnWords.Contains(word) ? 1 : OffWords.Contains(word) ? 0 : null;
     }
 
     /// <summary>Only a whole series shows whether its text is damage or its nature.</summary>

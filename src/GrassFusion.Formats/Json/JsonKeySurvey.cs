@@ -16,7 +16,7 @@ internal sealed class JsonKeySurvey : IJsonCellSink
     private const int ManyKeys = 50;
 
     private readonly JsonKeys _found = new();
-    private readonly OrderFinder _order = new();
+    private readonly KeyOrderFinder _order = new();
     private readonly Dictionary<int, long> _recordsOfLength = [];
     private readonly HashSet<int> _filled = [];
     private readonly HashSet<string> _parents = [];
@@ -31,7 +31,7 @@ internal sealed class JsonKeySurvey : IJsonCellSink
         var (survey, chunk) = (new JsonKeySurvey(), new TableChunk());
         for (chunk.Clear(0); lines.Read(chunk, ChunkRows); chunk.Clear(0))
         {
-            TextEncodings.Mend(chunk);
+            TextEncodings.RecodeInvalidRows(chunk);
             for (int row = 0; row < chunk.Count; row++)
             {
                 survey.Add(chunk, row);
@@ -81,7 +81,7 @@ internal sealed class JsonKeySurvey : IJsonCellSink
     private void Add(TableChunk chunk, int row)
     {
         var (keys, items) = (_found.Count, _found.Items.Count);
-        (_previous, _length) = (OrderFinder.None, 0);
+        (_previous, _length) = (KeyOrderFinder.None, 0);
         _records++;
         if ((chunk.Rows[row].Problem ?? JsonLine.Walk(chunk, row, this)) is { } problem)
         {

@@ -10,8 +10,7 @@ internal interface IAnswerObserver
 {
     /// <summary>
     /// Called on the answering thread, by several at once, and answers wait for it. The batch is in the order of the
-    /// model's
-    /// features and is used again afterwards.
+    /// model's features and is used again afterwards.
     /// </summary>
     /// <param name="model">The newest model.</param>
     /// <param name="batch">The records and their answers.</param>

@@ -18,8 +18,7 @@ public sealed class MessageOptions
 
     /// <summary>
     /// The JSON field that names a record's unit. The default is one with a name such as <c>unit</c> or
-    /// <c>device_id</c>,
-    /// and without one a Kafka message's key.
+    /// <c>device_id</c>, and without one a Kafka message's key.
     /// </summary>
     public string? UnitField { get; set; }
 

@@ -6,8 +6,7 @@ namespace GrassFusion.Formats.Npy;
 
 /// <summary>
 /// Writes a structured array: the result fields, <c>values</c> and <c>sd</c> as rows of doubles, and text. The header
-/// needs the
-/// count of rows and the width of each text, so rows wait in a temporary file.
+/// needs the count of rows and the width of each text, so rows wait in a temporary file.
 /// </summary>
 internal sealed class NpyWriter : ResultWriter
 {

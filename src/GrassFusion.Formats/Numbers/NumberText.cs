@@ -138,8 +138,7 @@ internal static class NumberText
 
     /// <summary>
     /// A number's eight decimal digits, one in each byte with the leading digit lowest. It is halved into lanes of
-    /// four, two and one digits;
-    /// 10486 / 2^20 and 103 / 2^10 divide all lanes at once by 100 and 10.
+    /// four, two and one digits; 10486 / 2^20 and 103 / 2^10 divide all lanes at once by 100 and 10.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Digits(uint number)

@@ -14,7 +14,7 @@ internal static class SpelledNumber
     private const int LongestText = 512;
     private const string Units = "$€£¥%";
     private const string Minuses = "-\u2212\u2013";
-    private const string Groupers = " '\u2019\u00A0\u202F\u2009";
+    private const string GroupSeparators = " '\u2019\u00A0\u202F\u2009";
 
     /// <summary>With the given decimal mark, and failing that with the other.</summary>
     public static bool TryParseEither(ReadOnlySpan<byte> utf8, DecimalMark first, out double value) =>
@@ -101,7 +101,7 @@ internal static class SpelledNumber
                 continue;
             }
 
-            if (next != thousands && !Groupers.Contains(next))
+            if (next != thousands && !GroupSeparators.Contains(next))
             {
                 break;
             }

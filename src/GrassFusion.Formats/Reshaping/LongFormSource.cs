@@ -17,8 +17,8 @@ internal sealed class LongFormSource : TableSource
     private readonly Dictionary<string, int> _recordOf = [];
     private readonly Dictionary<string, int> _featureOf = [];
     private readonly List<(string Name, int LastRecord)> _features = [];
-    private readonly OrderFinder _recordOrder = new();
-    private readonly OrderFinder _featureOrder = new();
+    private readonly KeyOrderFinder _recordOrder = new();
+    private readonly KeyOrderFinder _featureOrder = new();
     private readonly TableOptions _options;
     private readonly Gaps _gaps;
     private readonly Notes _notes;
@@ -156,7 +156,7 @@ internal sealed class LongFormSource : TableSource
             _varies[other] = _varies[other] || record.Others[other] != chunk.String(cells[_others[other]]);
         }
 
-        _featureOrder.Add(record.Values is [.., var last] ? last.Feature : OrderFinder.None, feature);
+        _featureOrder.Add(record.Values is [.., var last] ? last.Feature : KeyOrderFinder.None, feature);
         _recordOrder.Add(_features[feature].LastRecord, index);
         _features[feature] = (_features[feature].Name, index);
         record.Values.Add((feature, _held.Hold(chunk, value)));
@@ -166,7 +166,7 @@ internal sealed class LongFormSource : TableSource
     {
         if (_featureOf.TryAdd(name, _features.Count))
         {
-            _features.Add((name, OrderFinder.None));
+            _features.Add((name, KeyOrderFinder.None));
         }
 
         return _features.Count <= TableLimits.MostFeatures

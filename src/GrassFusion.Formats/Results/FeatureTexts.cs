@@ -12,7 +12,7 @@ internal sealed class FeatureTexts
     /// <summary>
     /// This many bytes may be read from any cell's start, so that short cells are copied in one move.
     /// </summary>
-    public const int Slack = 16;
+    public const int ReadPadding = 16;
 
     private readonly TableBatch _batch;
     private readonly Column[] _features;
@@ -31,7 +31,7 @@ internal sealed class FeatureTexts
 
         // New text goes behind the chunk's own, so that one array holds every cell.
         _scratch = batch.Table.Text.Length;
-        batch.Table.Text.Reserve((features.Length * NumberText.Room) + Slack);
+        batch.Table.Text.Reserve((features.Length * NumberText.Room) + ReadPadding);
         Bytes = batch.Table.Text.Bytes;
     }
 
@@ -80,7 +80,7 @@ internal sealed class FeatureTexts
 
     /// <summary>Whether the cell is the stray text of an unproven column, and not a number.</summary>
     public bool IsStrayText(int row, Column column) =>
-        column.IsUnproven && !_batch.Table.Cells(row)[column.Source].IsEmpty
+        column.WasEmptyInSample && !_batch.Table.Cells(row)[column.Source].IsEmpty
             && double.IsNaN(_batch.Records.Record(row)[column.Feature]);
 
     private ReadOnlySpan<Cell> Rounded(int row, ReadOnlySpan<double> numbers)

@@ -31,5 +31,5 @@ internal sealed record Column(string Name, ColumnKind Kind, int Source, int Feat
     /// <summary>
     /// Whether the sample had no number for it. It may yet turn out to hold notes, which must not cost their rows.
     /// </summary>
-    public bool IsUnproven { get; init; }
+    public bool WasEmptyInSample { get; init; }
 }

@@ -15,7 +15,7 @@ internal abstract class LineSource(IRowReader lines, Notes notes) : TableSource
 
     protected sealed override void SplitRows(TableChunk chunk)
     {
-        if (TextEncodings.Mend(chunk))
+        if (TextEncodings.RecodeInvalidRows(chunk))
         {
             Notes.Add("the text is not UTF-8 and is read as Windows-1252 (see --encoding)");
         }

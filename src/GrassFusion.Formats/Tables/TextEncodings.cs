@@ -12,7 +12,7 @@ internal static class TextEncodings
     /// <summary>
     /// Rewrites the rows that are not valid UTF-8 from Windows-1252, and says whether there were any.
     /// </summary>
-    public static bool Mend(TableChunk chunk)
+    public static bool RecodeInvalidRows(TableChunk chunk)
     {
         if (Utf8.IsValid(chunk.Text.Written))
         {

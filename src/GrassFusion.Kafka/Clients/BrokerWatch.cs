@@ -40,7 +40,7 @@ internal sealed class BrokerWatch(IAdminClient admin, KafkaClients clients, ILog
             catch (KafkaException error)
             {
                 Unanswered(clients.ConnectionProblem ?? clients.Settings.Redact(error.Error.Reason));
-                time.Sleep(Waiting.Tick, token);
+                time.Sleep(Polling.Tick, token);
             }
         }
     }
@@ -53,7 +53,7 @@ internal sealed class BrokerWatch(IAdminClient admin, KafkaClients clients, ILog
             if (topics.Select(topic => Problem(Describe(topic, token))).FirstOrDefault(found => found is not null)
                 is { } problem)
             {
-                clients.Progress.Hindered(this, problem);
+                clients.Progress.Blocked(this, problem);
             }
             else
             {
@@ -66,7 +66,7 @@ internal sealed class BrokerWatch(IAdminClient admin, KafkaClients clients, ILog
 
     public void Dispose() => admin.Dispose();
 
-    private static Hindrance? Problem(TopicMetadata topic) =>
+    private static StallCause? Problem(TopicMetadata topic) =>
         topic.Error.IsError ? new(Activity.Find, topic.Topic, topic.Error.Code.GetReason())
         : topic.Partitions.Exists(partition => partition.Leader < 0)
             ? new(Activity.Find, topic.Topic, "a partition has no leader")
@@ -87,7 +87,7 @@ internal sealed class BrokerWatch(IAdminClient admin, KafkaClients clients, ILog
     private void Unanswered(string reason)
     {
         Reachable?.Invoke(false);
-        clients.Progress.Hindered(this, new(Activity.Connect, clients.Settings.BootstrapServers, "no broker answers"));
+        clients.Progress.Blocked(this, new(Activity.Connect, clients.Settings.BootstrapServers, "no broker answers"));
         if (_warnings.TryPass())
         {
             logger.BrokerUnreachable(clients.Settings.BootstrapServers, reason);

@@ -22,18 +22,17 @@ internal sealed class GroupMember(WatchedConsumer consumer, KafkaClients clients
 
     /// <summary>
     /// Commits what is stored and leaves the group, so that the others take over at once. Neither call can be
-    /// cancelled, and
-    /// without a broker they block for most of a minute, so they are left behind once that is known. False if they
-    /// were.
+    /// cancelled, and without a broker they block for most of a minute, so they are left behind once that is known.
+    /// False if they were.
     /// </summary>
     public bool Leave(Func<bool> isConnected)
     {
         IsLeaving = true;
         var start = time.GetTimestamp();
-        _leaving = Waiting.OnOwnThread(_ => CommitAndClose(), CancellationToken.None);
+        _leaving = Polling.OnOwnThread(_ => CommitAndClose(), CancellationToken.None);
         while (!_leaving.IsCompleted && isConnected() && time.GetElapsedTime(start) < Patience)
         {
-            time.Sleep(Waiting.Moment);
+            time.Sleep(Polling.Moment);
         }
 
         return _leaving.IsCompletedSuccessfully;
@@ -49,7 +48,7 @@ internal sealed class GroupMember(WatchedConsumer consumer, KafkaClients clients
     {
         for (var attempt = 0; attempt < CommitAttempts && !TryCommit(); attempt++)
         {
-            time.Sleep(Waiting.Tick);
+            time.Sleep(Polling.Tick);
         }
 
         consumer.Client.Close();

@@ -79,12 +79,12 @@ internal sealed partial class KafkaClients(ClientSettings settings, ILogger logg
             or ErrorCode.Local_Ssl or ErrorCode.Local_Authentication)
         {
             ConnectionProblem = reason;
-            if (error.Code != ErrorCode.Local_Transport && IsNews(error.Code))
+            if (error.Code != ErrorCode.Local_Transport && IsNewError(error.Code))
             {
                 logger.ClientError(reason);
             }
         }
-        else if (error.Code != ErrorCode.Local_AllBrokersDown && IsNews(error.Code))
+        else if (error.Code != ErrorCode.Local_AllBrokersDown && IsNewError(error.Code))
         {
             logger.ClientError(reason);
         }
@@ -105,7 +105,7 @@ internal sealed partial class KafkaClients(ClientSettings settings, ILogger logg
         return Build(() => new WatchedConsumer(builder, group, Progress, Report, time) { IsClassic = isClassic });
     }
 
-    private bool IsNews(ErrorCode code)
+    private bool IsNewError(ErrorCode code)
     {
         lock (_warnings)
         {

@@ -26,7 +26,7 @@ internal sealed class TopicCheck(Topics topics, ClientSettings settings, IAdminC
                 ConfigResource[] resources = [new() { Type = ResourceType.Topic, Name = topic.Topic }];
                 var results = await admin.DescribeConfigsAsync(resources, new() { RequestTimeout = Patience })
                     .WaitAsync(token).ConfigureAwait(false);
-                foreach (var harm in results.SelectMany(result => Harms(topic, result.Entries)))
+                foreach (var harm in results.SelectMany(result => HarmfulSettings(topic, result.Entries)))
                 {
                     logger.HarmfulSetting(topic.Topic, harm);
                 }
@@ -40,7 +40,7 @@ internal sealed class TopicCheck(Topics topics, ClientSettings settings, IAdminC
         }
     }
 
-    private IEnumerable<string> Harms(TopicMetadata topic, Dictionary<string, ConfigEntryResult> entries)
+    private IEnumerable<string> HarmfulSettings(TopicMetadata topic, Dictionary<string, ConfigEntryResult> entries)
     {
         long? Number(string name) =>
             long.TryParse(entries.GetValueOrDefault(name)?.Value, CultureInfo.InvariantCulture, out var number)

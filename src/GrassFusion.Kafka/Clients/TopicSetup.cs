@@ -128,7 +128,7 @@ internal sealed class TopicSetup(KafkaClients clients, BrokerWatch brokers, ILog
                 return missing;
             }
 
-            time.Sleep(Waiting.Tick, token);
+            time.Sleep(Polling.Tick, token);
         }
     }
 

@@ -21,7 +21,7 @@ internal sealed partial class WatchedConsumer : IDisposable
 
     /// <param name="builder">Has its other handlers.</param>
     /// <param name="group">The group that it names.</param>
-    /// <param name="progress">Told of hindrances.</param>
+    /// <param name="progress">Told of what blocks it.</param>
     /// <param name="report">Told of errors.</param>
     /// <param name="time">The clock.</param>
     public WatchedConsumer(
@@ -118,7 +118,7 @@ internal sealed partial class WatchedConsumer : IDisposable
         else if (NeedsMessages)
         {
             _failing.Add(partition);
-            _progress.Hindered(this, new(Activity.Read, partition.Topic, error.Code.GetReason()));
+            _progress.Blocked(this, new(Activity.Read, partition.Topic, error.Code.GetReason()));
         }
     }
 
@@ -159,7 +159,7 @@ internal sealed partial class WatchedConsumer : IDisposable
         }
 
         _report(error);
-        _progress.Hindered(this, new(Activity.Commit, _group, error.Code.GetReason()));
+        _progress.Blocked(this, new(Activity.Commit, _group, error.Code.GetReason()));
     }
 
     private void NoteMembership(string statistics)
@@ -173,7 +173,7 @@ internal sealed partial class WatchedConsumer : IDisposable
         }
         else
         {
-            _progress.Hindered(this, new(Activity.Join, _group, _groupProblem ?? "it has not settled"));
+            _progress.Blocked(this, new(Activity.Join, _group, _groupProblem ?? "it has not settled"));
         }
     }
 }

@@ -32,8 +32,8 @@ internal sealed class InputConsumer : IDisposable
         (_time, _losing) = (time, losing);
         _member = clients.Member(topics.Group, builder => builder
             .SetPartitionsAssignedHandler((_, partitions) => _owned.UnionWith(partitions))
-            .SetPartitionsRevokedHandler((_, partitions) => Disown(partitions, canCommit: true))
-            .SetPartitionsLostHandler((_, partitions) => Disown(partitions, canCommit: false)));
+            .SetPartitionsRevokedHandler((_, partitions) => ReleasePartitions(partitions, canCommit: true))
+            .SetPartitionsLostHandler((_, partitions) => ReleasePartitions(partitions, canCommit: false)));
         _consumer = _member.Consumer;
         _consumer.Client.Subscribe(topics.Inputs);
     }
@@ -51,12 +51,12 @@ internal sealed class InputConsumer : IDisposable
         _consumer.ResumeAll();
         var bytes = 0;
         while (_taken.Count < mostMessages && bytes < mostBytes
-            && _consumer.Poll(wait && _taken.Count == 0 ? Waiting.Tick : TimeSpan.Zero) is { } message)
+            && _consumer.Poll(wait && _taken.Count == 0 ? Polling.Tick : TimeSpan.Zero) is { } message)
         {
             if (!message.IsPartitionEOF)
             {
                 _taken.Add(message);
-                bytes += Parcel.SizeOf(message.Message);
+                bytes += OutgoingMessage.SizeOf(message.Message);
             }
         }
 
@@ -71,14 +71,14 @@ internal sealed class InputConsumer : IDisposable
         _idleSince ??= _time.GetTimestamp();
         if (_time.GetElapsedTime(_idleSince.Value) < PauseAfter)
         {
-            _time.Sleep(Waiting.Moment);
+            _time.Sleep(Polling.Moment);
             return;
         }
 
         _consumer.Pause(_owned);
 
         // A partition that is assigned during this very call can yield a message before it is paused.
-        if (_consumer.Poll(Waiting.Tick) is { IsPartitionEOF: false } early)
+        if (_consumer.Poll(Polling.Tick) is { IsPartitionEOF: false } early)
         {
             _taken.Add(early);
         }
@@ -111,7 +111,7 @@ internal sealed class InputConsumer : IDisposable
 
     public void Dispose() => _member.Dispose();
 
-    private void Disown(List<TopicPartitionOffset> offsets, bool canCommit)
+    private void ReleasePartitions(List<TopicPartitionOffset> offsets, bool canCommit)
     {
         if (_member.IsLeaving)
         {

@@ -8,19 +8,18 @@ namespace GrassFusion.Kafka.Delivery;
 internal sealed class OffsetLedger
 {
     /// <summary>
-    /// One stuck parcel holds back every later batch, however many of those are acknowledged. An outbox is full long
-    /// before
-    /// this many batches are really under way.
+    /// One stuck message holds back every later batch, however many of those are acknowledged. An outbox is full long
+    /// before this many batches are really under way.
     /// </summary>
     public const int MostBatches = 1 << 16;
 
-    private readonly Queue<(Receipt Receipt, List<TopicPartitionOffset> Next)> _batches = new();
+    private readonly Queue<(PendingAcks PendingAcks, List<TopicPartitionOffset> Next)> _batches = new();
 
     /// <summary>An owner that begins no batch while this holds keeps the ledger bounded.</summary>
     public bool IsFull => _batches.Count >= MostBatches;
 
-    /// <summary>Notes a batch whose parcels have all been sent.</summary>
-    public void Add(Receipt receipt, ReadOnlySpan<Consumed> messages)
+    /// <summary>Notes a batch whose messages have all been sent.</summary>
+    public void Add(PendingAcks acks, ReadOnlySpan<Consumed> messages)
     {
         List<TopicPartitionOffset> next = [];
         for (var index = 0; index < messages.Length; index++)
@@ -33,12 +32,12 @@ internal sealed class OffsetLedger
             }
         }
 
-        _batches.Enqueue((receipt, next));
+        _batches.Enqueue((acks, next));
     }
 
     public void Release(Action<TopicPartitionOffset> store)
     {
-        while (_batches.TryPeek(out var batch) && batch.Receipt.IsComplete)
+        while (_batches.TryPeek(out var batch) && batch.PendingAcks.IsComplete)
         {
             _batches.Dequeue().Next.ForEach(store);
         }

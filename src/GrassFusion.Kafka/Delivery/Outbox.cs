@@ -7,8 +7,8 @@ using Microsoft.Extensions.Logging;
 namespace GrassFusion.Kafka.Delivery;
 
 /// <summary>
-/// Sees every parcel through to its acknowledgement. It never blocks and never drops: an owner that sends nothing while
-/// <see cref="IsBlocked"/> keeps it bounded. It serves one thread, which must go on calling <see cref="Pump"/>.
+/// Sees every message through to its acknowledgement. It never blocks and never drops: an owner that sends nothing
+/// while <see cref="IsBlocked"/> keeps it bounded. It serves one thread, which must go on calling <see cref="Pump"/>.
 /// </summary>
 internal sealed class Outbox : IDisposable
 {
@@ -32,9 +32,9 @@ internal sealed class Outbox : IDisposable
     private readonly WriteWatch _watch;
     private readonly IByteProducer _producer;
     private readonly HashSet<string> _topicsThatNeedKeys = [];
-    private readonly ConcurrentQueue<(Parcel Parcel, Error Error)> _returned = new();
-    private readonly Queue<Parcel> _waiting = new();
-    private readonly Suspects _suspects = new();
+    private readonly ConcurrentQueue<(OutgoingMessage OutgoingMessage, Error Error)> _returned = new();
+    private readonly Queue<OutgoingMessage> _waiting = new();
+    private readonly RefusedMessages _refused = new();
     private long _weight;
     private int _inFlight;
     private long? _lastFailure;
@@ -47,35 +47,35 @@ internal sealed class Outbox : IDisposable
     }
 
     /// <summary>Gives what replaces a result or a dead letter that Kafka will never take, from the reason.</summary>
-    public Func<Parcel, string, Parcel>? Replace { get; init; }
+    public Func<OutgoingMessage, string, OutgoingMessage>? Replace { get; init; }
 
     public bool IsBlocked =>
-        Volatile.Read(ref _weight) >= MostWeight || _waiting.Count > 0 || _suspects.AreOpen || !_returned.IsEmpty;
+        Volatile.Read(ref _weight) >= MostWeight || _waiting.Count > 0 || _refused.AreOpen || !_returned.IsEmpty;
 
     public bool IsEmpty => Volatile.Read(ref _weight) == 0;
 
     public int InFlight => Volatile.Read(ref _inFlight);
 
-    public void Send(Parcel parcel, Receipt? receipt = null)
+    public void Send(OutgoingMessage outgoing, PendingAcks? acks = null)
     {
-        (parcel.Receipt, parcel.Period) = (receipt, _watch.CountOf(parcel.Destination.Topic));
-        receipt?.Expect();
-        parcel.Period.Expect();
-        Interlocked.Add(ref _weight, parcel.Weight);
-        if (_waiting.Count > 0 || _suspects.AreOpen || !TryProduce(parcel))
+        (outgoing.PendingAcks, outgoing.Period) = (acks, _watch.CountOf(outgoing.Destination.Topic));
+        acks?.Expect();
+        outgoing.Period.Expect();
+        Interlocked.Add(ref _weight, outgoing.Weight);
+        if (_waiting.Count > 0 || _refused.AreOpen || !TryProduce(outgoing))
         {
-            _waiting.Enqueue(parcel);
+            _waiting.Enqueue(outgoing);
         }
     }
 
     /// <summary>Sends again what failed or found the client's queue full.</summary>
-    /// <exception cref="IOException">A parcel cannot be delivered.</exception>
+    /// <exception cref="IOException">A message cannot be delivered.</exception>
     public void Pump()
     {
         _watch.Check();
         while (_returned.TryDequeue(out var returned))
         {
-            Reconsider(returned.Parcel, returned.Error);
+            Reconsider(returned.OutgoingMessage, returned.Error);
         }
 
         if (_lastFailure is { } last && _time.GetElapsedTime(last) < RetryPause)
@@ -83,12 +83,12 @@ internal sealed class Outbox : IDisposable
             return;
         }
 
-        if (_suspects.AreOpen && InFlight == 0 && _returned.IsEmpty)
+        if (_refused.AreOpen && InFlight == 0 && _returned.IsEmpty)
         {
-            SendSuspects();
+            ResendRefused();
         }
 
-        while (!_suspects.AreOpen && _waiting.TryPeek(out var parcel) && TryProduce(parcel))
+        while (!_refused.AreOpen && _waiting.TryPeek(out var outgoing) && TryProduce(outgoing))
         {
             _waiting.Dequeue();
         }
@@ -99,7 +99,7 @@ internal sealed class Outbox : IDisposable
     {
         for (Pump(); !IsEmpty; Pump())
         {
-            _time.Sleep(Waiting.Moment, token);
+            _time.Sleep(Polling.Moment, token);
         }
     }
 
@@ -109,7 +109,7 @@ internal sealed class Outbox : IDisposable
         var start = _time.GetTimestamp();
         for (Pump(); !IsEmpty && _time.GetElapsedTime(start) < patience; Pump())
         {
-            _time.Sleep(Waiting.Moment);
+            _time.Sleep(Polling.Moment);
         }
 
         return IsEmpty;
@@ -121,29 +121,29 @@ internal sealed class Outbox : IDisposable
         _clients.Progress.Forget(_watch);
     }
 
-    private void SendSuspects()
+    private void ResendRefused()
     {
-        foreach (var suspect in _suspects.TakeLot())
+        foreach (var outgoing in _refused.TakeNextGroup())
         {
-            if (!TryProduce(suspect))
+            if (!TryProduce(outgoing))
             {
-                _suspects.Add(suspect);
+                _refused.Add(outgoing);
             }
         }
     }
 
-    private bool TryProduce(Parcel parcel)
+    private bool TryProduce(OutgoingMessage outgoing)
     {
-        if (_topicsThatNeedKeys.Count > 0 && _topicsThatNeedKeys.Contains(parcel.Destination.Topic))
+        if (_topicsThatNeedKeys.Count > 0 && _topicsThatNeedKeys.Contains(outgoing.Destination.Topic))
         {
-            parcel.Message.Key ??= parcel.StandInKey();
+            outgoing.Message.Key ??= outgoing.StandInKey();
         }
 
         Interlocked.Increment(ref _inFlight);
         try
         {
             _producer.Produce(
-                parcel.Destination, parcel.Message, report => Delivered(parcel, report.Error, report.Offset));
+                outgoing.Destination, outgoing.Message, report => Delivered(outgoing, report.Error, report.Offset));
             return true;
         }
         catch (KafkaException error) when (error.Error.Code == ErrorCode.Local_QueueFull)
@@ -153,83 +153,84 @@ internal sealed class Outbox : IDisposable
         }
         catch (KafkaException error)
         {
-            parcel.TravelledAlone = true;
-            Delivered(parcel, error.Error, Offset.Unset);
+            outgoing.TravelledAlone = true;
+            Delivered(outgoing, error.Error, Offset.Unset);
             return true;
         }
     }
 
     /// <summary>Runs on the client's thread.</summary>
-    private void Delivered(Parcel parcel, Error error, Offset offset)
+    private void Delivered(OutgoingMessage outgoing, Error error, Offset offset)
     {
         if (error.IsError)
         {
-            _returned.Enqueue((parcel, error));
+            _returned.Enqueue((outgoing, error));
         }
         else
         {
-            parcel.Offset = offset;
-            Settle(parcel);
+            outgoing.Offset = offset;
+            Settle(outgoing);
         }
 
         Interlocked.Decrement(ref _inFlight);
     }
 
-    private void Settle(Parcel parcel)
+    private void Settle(OutgoingMessage outgoing)
     {
-        parcel.Receipt?.Settle();
-        parcel.Period!.Settle();
-        Interlocked.Add(ref _weight, -parcel.Weight);
+        outgoing.PendingAcks?.Settle();
+        outgoing.Period!.Settle();
+        Interlocked.Add(ref _weight, -outgoing.Weight);
     }
 
-    private void Reconsider(Parcel parcel, Error error)
+    private void Reconsider(OutgoingMessage outgoing, Error error)
     {
         var refused =
             error.Code is ErrorCode.MsgSizeTooLarge or ErrorCode.RecordListTooLarge or ErrorCode.InvalidRecord;
-        if (error.Code is ErrorCode.InvalidRecord or ErrorCode.InvalidMsg && parcel.Message.Key is null)
+        if (error.Code is ErrorCode.InvalidRecord or ErrorCode.InvalidMsg && outgoing.Message.Key is null)
         {
-            // This is how a compacted topic answers. As a suspect, the parcel keeps its place in the order.
-            if (_topicsThatNeedKeys.Add(parcel.Destination.Topic))
+            // This is how a compacted topic answers. Among the refused, the message keeps its place in the order.
+            if (_topicsThatNeedKeys.Add(outgoing.Destination.Topic))
             {
-                _logger.KeysAdded(parcel.Destination.Topic);
+                _logger.KeysAdded(outgoing.Destination.Topic);
             }
 
-            _suspects.Add(parcel);
+            _refused.Add(outgoing);
         }
-        else if (refused && !parcel.TravelledAlone)
+        else if (refused && !outgoing.TravelledAlone)
         {
-            _suspects.Add(parcel);
+            _refused.Add(outgoing);
         }
-        else if (refused && parcel.Kind != ParcelKind.Essential)
+        else if (refused && outgoing.Kind != OutgoingKind.Essential)
         {
-            GiveUp(parcel, error.Reason);
+            GiveUp(outgoing, error.Reason);
         }
-        else if (refused || ++parcel.Failures >= MostFailures)
+        else if (refused || ++outgoing.Failures >= MostFailures)
         {
             var reason = _clients.Settings.Redact(error.Reason);
-            throw new IOException($"Cannot write to the topic {parcel.Destination.Topic}: {reason}.");
+            throw new IOException($"Cannot write to the topic {outgoing.Destination.Topic}: {reason}.");
         }
         else
         {
-            _clients.Report(new(error.Code, $"Writing to the topic {parcel.Destination.Topic} failed: {error.Reason}"));
+            _clients.Report(
+                new(error.Code, $"Writing to the topic {outgoing.Destination.Topic} failed: {error.Reason}"));
             _watch.Refused(error.Code.GetReason());
-            parcel.TravelledAlone = false;
+            outgoing.TravelledAlone = false;
             _lastFailure = _time.GetTimestamp();
-            _waiting.Enqueue(parcel);
+            _waiting.Enqueue(outgoing);
         }
     }
 
-    private void GiveUp(Parcel parcel, string reason)
+    private void GiveUp(OutgoingMessage outgoing, string reason)
     {
-        if (parcel.Kind == ParcelKind.Extra)
+        if (outgoing.Kind == OutgoingKind.Extra)
         {
-            _logger.ExtraDropped(parcel.Destination.Topic, reason);
+            _logger.ExtraDropped(outgoing.Destination.Topic, reason);
         }
         else
         {
-            Send(Replace!(parcel, reason), parcel.Receipt);
+            Send(Replace!(outgoing, reason), outgoing.PendingAcks);
         }
 
-        Settle(parcel);
+        Settle(outgoing);
     }
 }

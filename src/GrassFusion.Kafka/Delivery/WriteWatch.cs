@@ -3,7 +3,7 @@ using GrassFusion.Kafka.Telemetry;
 namespace GrassFusion.Kafka.Delivery;
 
 /// <summary>
-/// Notices parcels that go unacknowledged, even while others flow past them. It counts them by topic and by the period
+/// Notices messages that go unacknowledged, even while others flow past them. It counts them by topic and by the period
 /// in which they were sent, which is cheaper than timing each.
 /// </summary>
 internal sealed class WriteWatch(ProgressWatch progress, TimeProvider time)
@@ -11,13 +11,13 @@ internal sealed class WriteWatch(ProgressWatch progress, TimeProvider time)
     private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(250);
 
     private readonly Throttle _periods = new(Period, time);
-    private readonly List<(string Topic, Receipt Unacknowledged)> _counts = [];
+    private readonly List<(string Topic, PendingAcks Unacknowledged)> _counts = [];
     private int _firstOfPeriod;
-    private Receipt? _oldest;
+    private PendingAcks? _oldest;
     private volatile string? _refusal;
 
-    /// <summary>The count that a parcel joins now.</summary>
-    public Receipt CountOf(string topic)
+    /// <summary>The count that a message joins now.</summary>
+    public PendingAcks CountOf(string topic)
     {
         for (var index = _firstOfPeriod; index < _counts.Count; index++)
         {
@@ -27,7 +27,7 @@ internal sealed class WriteWatch(ProgressWatch progress, TimeProvider time)
             }
         }
 
-        _counts.Add((topic, new Receipt()));
+        _counts.Add((topic, new PendingAcks()));
         return _counts[^1].Unacknowledged;
     }
 
@@ -52,7 +52,7 @@ internal sealed class WriteWatch(ProgressWatch progress, TimeProvider time)
 
         if ((_oldest = oldest) is not null)
         {
-            progress.Hindered(this, new(Activity.Write, topic, _refusal ?? "nothing is acknowledged"));
+            progress.Blocked(this, new(Activity.Write, topic, _refusal ?? "nothing is acknowledged"));
         }
     }
 }

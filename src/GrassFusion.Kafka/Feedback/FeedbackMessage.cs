@@ -44,7 +44,7 @@ internal sealed record FeedbackMessage(FeedbackReasons Reasons, Consumed Input)
     public static FeedbackMessage Of(Consumed input, FeedbackReasons reasons, ulong unit = 0)
     {
         var mayBeRevised = (reasons & (FeedbackReasons.Outlier | FeedbackReasons.Waiting)) != 0;
-        var fits = Parcel.KeyAndHeaderBytes(input.Message) <= MostKeyAndHeaderBytes;
+        var fits = OutgoingMessage.KeyAndHeaderBytes(input.Message) <= MostKeyAndHeaderBytes;
         reasons |= input is not DecodedInput decoded ? FeedbackReasons.None
             : decoded.Form == SchemaForm.Avro ? FeedbackReasons.FromAvro
             : FeedbackReasons.FromJsonSchema;

@@ -45,13 +45,12 @@ internal sealed class FeedbackSampler(int rate, int seed, TimeProvider time, Str
     }
 
     /// <summary>The same for a record that was rejected because none of its numeric fields is a feature yet.</summary>
-    public FeedbackReasons ChooseStranger() => Admit(ref _sample) ? FeedbackReasons.Sampled : FeedbackReasons.None;
+    public FeedbackReasons ChooseUnknownFields() => Admit(ref _sample) ? FeedbackReasons.Sampled : FeedbackReasons.None;
 
     /// <summary>
     /// Every record of a second has the same chance, set by the second before. Taking the first so many would favour
-    /// whichever
-    /// partition was fetched first. In a sudden burst the chance falls as records come, so its count grows only as a
-    /// logarithm.
+    /// whichever partition was fetched first. In a sudden burst the chance falls as records come, so its count grows
+    /// only as a logarithm.
     /// </summary>
     private bool Admit(ref Quota quota) => _random.NextDouble() * Math.Max(++quota.Seen, quota.Expected) < rate;
 

@@ -12,11 +12,9 @@ public static class GrassFusionKafkaServiceCollectionExtensions
 {
     /// <summary>
     /// Registers a hosted service that answers the records of a topic, with its metrics and health check. It is used in
-    /// place of
-    /// <c>AddGrassFusion</c>. If it fails, it stops the host and sets the exit code to 1. Options are read from the
-    /// configuration
-    /// sections <c>GrassFusion</c>, <c>GrassFusion:Kafka</c> and <c>GrassFusion:Messages</c>, and checked when the host
-    /// starts.
+    /// place of <c>AddGrassFusion</c>. If it fails, it stops the host and sets the exit code to 1. Options are read
+    /// from the configuration sections <c>GrassFusion</c>, <c>GrassFusion:Kafka</c> and <c>GrassFusion:Messages</c>,
+    /// and checked when the host starts.
     /// </summary>
     /// <param name="services">The host's services.</param>
     /// <param name="configure">

@@ -107,9 +107,9 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
     private async Task ServeAsync(BrokerWatch brokers)
     {
         var topics = _context.Topics;
-        Addresses? addresses = null;
-        await Waiting.OnOwnThread(stop => addresses = PrepareTopics(brokers, stop), _stop.Token).ConfigureAwait(false);
-        if (addresses is null)
+        OutgoingFactory? factory = null;
+        await Polling.OnOwnThread(stop => factory = PrepareTopics(brokers, stop), _stop.Token).ConfigureAwait(false);
+        if (factory is null)
         {
             return;
         }
@@ -118,19 +118,19 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
         using var done = new CancellationTokenSource();
         Task[] support =
         [
-            Waiting.OnOwnThread(_models.Run, done.Token),
-            Waiting.OnOwnThread(stop => Watch(brokers, stop), done.Token),
+            Polling.OnOwnThread(_models.Run, done.Token),
+            Polling.OnOwnThread(stop => Watch(brokers, stop), done.Token),
         ];
         List<Task> roles = [];
         if (_context.Kafka.Role != KafkaRole.Learner)
         {
-            roles.Add(Waiting.OnOwnThread(stop => Work(addresses, stop), _stop.Token));
+            roles.Add(Polling.OnOwnThread(stop => Work(factory, stop), _stop.Token));
         }
 
         if (_context.Kafka.Role != KafkaRole.Worker && _context.Frozen is null)
         {
-            roles.Add(Waiting.OnOwnThread(
-                new Election(_context, stop => LearnerTerm.Serve(_context, addresses, _models, stop)).Run,
+            roles.Add(Polling.OnOwnThread(
+                new Election(_context, stop => LearnerTerm.Serve(_context, factory, _models, stop)).Run,
                 _stop.Token));
         }
 
@@ -162,11 +162,11 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
         return topics.Events is { } events ? [.. needed, TopicSetup.Plain(events)] : needed;
     }
 
-    private Addresses PrepareTopics(BrokerWatch brokers, CancellationToken stop)
+    private OutgoingFactory PrepareTopics(BrokerWatch brokers, CancellationToken stop)
     {
         var partitions = new TopicSetup(_context.Clients, brokers, _context.Logger, _context.Time)
             .Ensure(NeededTopics(), _context.Kafka.CreateTopics, stop);
-        return new Addresses(_context.Topics, partitions[_context.Topics.Output]);
+        return new OutgoingFactory(_context.Topics, partitions[_context.Topics.Output]);
     }
 
     private void Watch(BrokerWatch brokers, CancellationToken stop)
@@ -185,10 +185,10 @@ internal sealed class KafkaNode : IHostedService, IMessageService, IDisposable
         }
     }
 
-    private void Work(Addresses addresses, CancellationToken stop)
+    private void Work(OutgoingFactory factory, CancellationToken stop)
     {
         _models.WaitForState(stop);
-        using var worker = new Worker(_context, addresses, _models);
+        using var worker = new Worker(_context, factory, _models);
         worker.Run(stop);
     }
 }

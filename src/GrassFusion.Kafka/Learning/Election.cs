@@ -45,14 +45,14 @@ internal sealed class Election(NodeContext context, Action<CancellationToken> se
         {
             while (!stop.IsCancellationRequested)
             {
-                consumer.Poll(Waiting.Tick);
+                consumer.Poll(Polling.Tick);
                 CollectEndedTerm();
                 if (_hasSeat && _term is null
                     && (_replacedAt is not { } replaced || context.Time.GetElapsedTime(replaced) >= RetryPause))
                 {
                     consumer.Client.Pause([_seat]);
                     var termStop = new CancellationTokenSource();
-                    _term = (Waiting.OnOwnThread(serve, termStop.Token), termStop);
+                    _term = (Polling.OnOwnThread(serve, termStop.Token), termStop);
                 }
             }
         }

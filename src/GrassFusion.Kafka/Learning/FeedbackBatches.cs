@@ -103,7 +103,7 @@ internal sealed class FeedbackBatches(NodeContext context, MessageFeatures featu
         if (record.Has(FeedbackReasons.Revisable) && Read(record) is { Error: null } message)
         {
             var result = MessageResult.Of(
-                message, answered, index, Addresses.SourceOf(record.Input), ResultLayout.SecondResult);
+                message, answered, index, OutgoingFactory.SourceOf(record.Input), ResultLayout.SecondResult);
             revised(new(record, _writer.WriteResult(result), features.Names));
         }
     }

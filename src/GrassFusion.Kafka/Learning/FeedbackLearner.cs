@@ -18,7 +18,7 @@ internal sealed class FeedbackLearner : IDisposable
 {
     private readonly NodeContext _context;
     private readonly FeedbackPosition _position;
-    private readonly FeatureWait _featureWait;
+    private readonly FeatureDiscovery _featureDiscovery;
     private readonly Newcomers _newcomers = new();
     private readonly EventFinder _events;
     private readonly UnusedKindLog _unusedKinds;
@@ -33,7 +33,7 @@ internal sealed class FeedbackLearner : IDisposable
     public FeedbackLearner(NodeContext context, LearnerStart start)
     {
         (_context, _position, _learntUntil) = (context, start.Position, start.LearntUntil);
-        _featureWait = new FeatureWait(context);
+        _featureDiscovery = new FeatureDiscovery(context);
         _unusedKinds = new(context.Stream, context.Logger);
         _mayBeProvisional = start.MayBeProvisional && context.Stream.Features is null;
         _events = new(Events.Enqueue);
@@ -66,7 +66,7 @@ internal sealed class FeedbackLearner : IDisposable
     public bool IsProvisional => _mayBeProvisional && _engine?.RecordsSeen < StreamEngine.ProvisionalRecords;
 
     /// <summary>True from when such records come until the model that answers them is ready.</summary>
-    public bool IsReconsidering => _engine is not null && (_featureWait.Count > 0 || _hasReconsidered);
+    public bool IsReconsidering => _engine is not null && (_featureDiscovery.Count > 0 || _hasReconsidered);
 
     public int QueuedOutliers => _engine?.QueuedOutliers ?? 0;
 
@@ -81,13 +81,12 @@ internal sealed class FeedbackLearner : IDisposable
 
     /// <summary>
     /// How many messages it can take now. None during the solve that ends a warm-up, and before that only as many as
-    /// complete it,
-    /// so that the first model does not depend on how the feedback was fetched.
+    /// complete it, so that the first model does not depend on how the feedback was fetched.
     /// </summary>
     public int Room => _engine switch
     {
         { Accepting.IsCompleted: false } => 0,
-        _ when _featureWait.Count > 0 => Math.Max(1, _context.Stream.WarmUpRecords - _featureWait.Count),
+        _ when _featureDiscovery.Count > 0 => Math.Max(1, _context.Stream.WarmUpRecords - _featureDiscovery.Count),
         { IsWarmingUp: false } => int.MaxValue,
         _ => Math.Max(1, _context.Stream.WarmUpRecords - (_engine?.HeldRecords ?? 0)),
     };
@@ -104,7 +103,7 @@ internal sealed class FeedbackLearner : IDisposable
     /// <summary>Takes feedback in, and returns the offset of the first message that was not feedback, if any.</summary>
     public long? Take(IEnumerable<Consumed> messages)
     {
-        if (_engine is { IsWarmingUp: true, HeldRecords: 0 } && _featureWait.Count == 0)
+        if (_engine is { IsWarmingUp: true, HeldRecords: 0 } && _featureDiscovery.Count == 0)
         {
             // The last warm-up found nothing. Records that wait again must be able to start another.
             _position.ForgetRecords();
@@ -127,10 +126,10 @@ internal sealed class FeedbackLearner : IDisposable
                 && message.Offset >= _learntUntil;
 
             // Even a repeat is heard here, since its worker waits for the outcome.
-            var (isNew, doubts) = (_position.IsNew(feedback), isSample && CastsDoubt(feedback));
-            if (doubts || (isNew && isSample && _featureWait.Count > 0))
+            var (isNew, doubts) = (_position.IsNew(feedback), isSample && ChallengesFeatures(feedback));
+            if (doubts || (isNew && isSample && _featureDiscovery.Count > 0))
             {
-                _featureWait.Add(feedback);
+                _featureDiscovery.Add(feedback);
                 continue;
             }
 
@@ -153,7 +152,7 @@ internal sealed class FeedbackLearner : IDisposable
     /// <summary>Ends a warm-up that is due, and takes in or starts a solve. It never waits.</summary>
     public void Poll()
     {
-        if (_featureWait.IsOver && _featureWait.End() is var (features, records)
+        if (_featureDiscovery.IsOver && _featureDiscovery.End() is var (features, records)
             && (features.Count > 0 || _engine is not null))
         {
             if (_engine is null)
@@ -183,13 +182,13 @@ internal sealed class FeedbackLearner : IDisposable
 
     public void Dispose() => _engine?.Dispose();
 
-    private bool CastsDoubt(FeedbackMessage feedback) =>
-        IsProvisional && _featureWait.Count == 0 && _batches!.Read(feedback).ShowsOtherFeatures;
+    private bool ChallengesFeatures(FeedbackMessage feedback) =>
+        IsProvisional && _featureDiscovery.Count == 0 && _batches!.Read(feedback).ShowsOtherFeatures;
 
     /// <summary>Real traffic replaces a provisional model. A few records by name only add their features.</summary>
     private void Reconsider(StreamEngine engine, IReadOnlyList<string> features, int records)
     {
-        var isByName = !FeatureWait.AreNumbered(features);
+        var isByName = !FeatureDiscovery.AreNumbered(features);
         engine.Flush();
         _hasReconsidered = true;
         if (features.Count > 0 && records >= (isByName ? StreamEngine.ProvisionalRecords : engine.RecordsSeen))
@@ -254,7 +253,7 @@ internal sealed class FeedbackLearner : IDisposable
     {
         if (_engine is null)
         {
-            sample.ForEach(_featureWait.Add);
+            sample.ForEach(_featureDiscovery.Add);
             return;
         }
 

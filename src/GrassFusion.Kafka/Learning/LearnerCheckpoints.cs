@@ -8,8 +8,7 @@ namespace GrassFusion.Kafka.Learning;
 
 /// <summary>
 /// A learner's state folder, if it has one. It is held only while in office, so the processes of a group can share one
-/// and
-/// hand the whole state over.
+/// and hand the whole state over.
 /// </summary>
 internal sealed class LearnerCheckpoints(NodeContext context, StateFolder? folder) : IDisposable
 {
@@ -70,7 +69,7 @@ internal sealed class LearnerCheckpoints(NodeContext context, StateFolder? folde
                         context.Logger.WaitingForState(error.Message);
                     }
 
-                    context.Time.Sleep(Waiting.Tick, stop);
+                    context.Time.Sleep(Polling.Tick, stop);
                 }
             }
         }

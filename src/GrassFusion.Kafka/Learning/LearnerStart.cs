@@ -17,8 +17,7 @@ internal sealed record LearnerStart(
 {
     /// <summary>
     /// How far back a learner looks for the outliers that its predecessor had queued: most of a minute of one busy
-    /// worker's
-    /// feedback. A checkpoint from before that is too old to be of use.
+    /// worker's feedback. A checkpoint from before that is too old to be of use.
     /// </summary>
     private const long Rewind = 100_000;
 

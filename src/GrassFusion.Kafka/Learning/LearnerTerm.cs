@@ -48,7 +48,8 @@ internal sealed class LearnerTerm : IDisposable
     }
 
     /// <summary>Serves until told to stop, or until another learner takes office.</summary>
-    public static void Serve(NodeContext context, Addresses addresses, ModelFollower follower, CancellationToken stop)
+    public static void Serve(
+        NodeContext context, OutgoingFactory factory, ModelFollower follower, CancellationToken stop)
     {
         using var checkpoints = LearnerCheckpoints.Open(context, stop);
         var checkpoint = checkpoints.Load();
@@ -58,7 +59,7 @@ internal sealed class LearnerTerm : IDisposable
         using var learner = new FeedbackLearner(context, start);
         using var term = new LearnerTerm(context, checkpoints, outbox, publisher, learner, start.Position.Next);
         context.Logger.Elected(start.Description);
-        term.Run(addresses, stop);
+        term.Run(factory, stop);
     }
 
     public void Dispose()
@@ -69,12 +70,12 @@ internal sealed class LearnerTerm : IDisposable
         _feedback.Dispose();
     }
 
-    private void Run(Addresses addresses, CancellationToken stop)
+    private void Run(OutgoingFactory factory, CancellationToken stop)
     {
         using var giveUp = new CancellationTokenSource(Timeout.InfiniteTimeSpan, _context.Time);
         using var stopping = stop.Register(() => giveUp.CancelAfter(Grace));
         _context.Status.IsLearner = true;
-        while (TryAnnounce(addresses, giveUp.Token))
+        while (TryAnnounce(factory, giveUp.Token))
         {
             if (stop.IsCancellationRequested)
             {
@@ -94,14 +95,14 @@ internal sealed class LearnerTerm : IDisposable
         var room = Math.Min(_learner.Room, MostBatchMessages);
         if (room == 0)
         {
-            _context.Time.Sleep(Waiting.Tick);
+            _context.Time.Sleep(Polling.Tick);
             return;
         }
 
         List<Consumed> messages = [];
         Consumed? next = null;
         while (messages.Count < room
-            && (next = _feedback.Poll(messages.Count == 0 ? Waiting.Tick : TimeSpan.Zero)) is { IsPartitionEOF: false })
+            && (next = _feedback.Poll(messages.Count == 0 ? Polling.Tick : TimeSpan.Zero)) is { IsPartitionEOF: false })
         {
             messages.Add(next);
         }
@@ -122,7 +123,7 @@ internal sealed class LearnerTerm : IDisposable
     }
 
     /// <summary>Publishes a new model and then its revisions. False if this learner has been replaced.</summary>
-    private bool TryAnnounce(Addresses addresses, CancellationToken giveUp)
+    private bool TryAnnounce(OutgoingFactory factory, CancellationToken giveUp)
     {
         if (!_publisher.IsInOffice)
         {
@@ -152,9 +153,9 @@ internal sealed class LearnerTerm : IDisposable
 
         while (_learner.Events.TryDequeue(out var found))
         {
-            if (_context.Events.Tell(found) is { } parcel)
+            if (_context.Events.Tell(found) is { } outgoing)
             {
-                _outbox.Send(parcel);
+                _outbox.Send(outgoing);
             }
         }
 
@@ -162,7 +163,7 @@ internal sealed class LearnerTerm : IDisposable
         {
             if (Encode(revision, giveUp) is { } result)
             {
-                _outbox.Send(addresses.Result(revision.Record.Input, result, ParcelKind.Extra));
+                _outbox.Send(factory.Result(revision.Record.Input, result, OutgoingKind.Extra));
                 _context.Metrics.Revised();
             }
         }

@@ -39,7 +39,7 @@ internal sealed class ModelFollower(NodeContext context)
         using var consumer = context.Clients.Reader(context.Topics.Group, context.Topics.Models, Offset.Beginning);
         while (!stop.IsCancellationRequested)
         {
-            if (consumer.Poll(Waiting.Tick) is not { } message)
+            if (consumer.Poll(Polling.Tick) is not { } message)
             {
                 continue;
             }
@@ -88,7 +88,7 @@ internal sealed class ModelFollower(NodeContext context)
                 return state;
             }
 
-            context.Time.Sleep(Waiting.Moment, token);
+            context.Time.Sleep(Polling.Moment, token);
         }
     }
 

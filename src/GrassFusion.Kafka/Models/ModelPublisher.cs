@@ -35,7 +35,7 @@ internal sealed class ModelPublisher(NodeContext context, Outbox outbox, ModelFo
         {
             var before = follower.WaitForState(token);
             var key = ModelLog.ClaimKey(_term = before.NextTerm);
-            var offset = Write(ParcelOf(key, Encoding.UTF8.GetBytes(Environment.MachineName)), token);
+            var offset = Write(OutgoingOf(key, Encoding.UTF8.GetBytes(Environment.MachineName)), token);
             if (follower.WaitPast(offset, before, token) is var state && state.Holder == key && _term >= offset)
             {
                 return state;
@@ -60,7 +60,7 @@ internal sealed class ModelPublisher(NodeContext context, Outbox outbox, ModelFo
         {
             var headers = chunk.Index == chunk.Count - 1 ? ChangesHeader.Write(changes) : null;
             headers = isProvisional ? ProvisionalHeader.AddTo(headers) : headers;
-            last = Write(ParcelOf(chunk.Key, chunk.ToBytes(), headers), token);
+            last = Write(OutgoingOf(chunk.Key, chunk.ToBytes(), headers), token);
         }
 
         if (follower.WaitPast(last, before, token).Term != _term)
@@ -71,23 +71,23 @@ internal sealed class ModelPublisher(NodeContext context, Outbox outbox, ModelFo
         // Only now that a whole newer model stands after them may compaction take the older ones.
         foreach (var key in _ownKeys.Concat(follower.KeysBefore(_term)))
         {
-            outbox.Send(ParcelOf(key, null));
+            outbox.Send(OutgoingOf(key, null));
         }
 
         _ownKeys = [.. chunks.Select(chunk => chunk.Key)];
         return true;
     }
 
-    private long Write(Parcel parcel, CancellationToken token)
+    private long Write(OutgoingMessage outgoing, CancellationToken token)
     {
-        outbox.Send(parcel);
+        outbox.Send(outgoing);
         outbox.Drain(token);
-        return parcel.Offset;
+        return outgoing.Offset;
     }
 
-    private Parcel ParcelOf(string key, byte[]? value, Headers? headers = null) =>
+    private OutgoingMessage OutgoingOf(string key, byte[]? value, Headers? headers = null) =>
         new(
-            ParcelKind.Essential,
+            OutgoingKind.Essential,
             _destination,
             new KafkaMessage { Key = Encoding.UTF8.GetBytes(key), Value = value, Headers = headers });
 }

@@ -27,12 +27,14 @@ internal sealed class NodeEvents(string? topic, StreamMetrics metrics, ILogger l
     public IReadOnlyList<StreamEvent> List() => _recent.After([.. OfInput.Open(), .. OfRequests.Open()]);
 
     /// <summary>Tells this process of an event, and returns what to send if there is a topic for events.</summary>
-    public Parcel? Tell(StreamEvent found)
+    public OutgoingMessage? Tell(StreamEvent found)
     {
         _recent.Add(found);
         metrics.Found(found);
         Handlers.Raise(found, error => Log.HandlerFailed(logger, error));
-        return topic is null ? null : new(ParcelKind.Extra, new TopicPartition(topic, Partition.Any), MessageOf(found));
+        return topic is null
+            ? null
+            : new(OutgoingKind.Extra, new TopicPartition(topic, Partition.Any), MessageOf(found));
     }
 
     /// <summary>The key keeps an episode's end after its opening.</summary>

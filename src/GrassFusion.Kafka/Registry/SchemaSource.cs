@@ -61,7 +61,7 @@ internal sealed class SchemaSource : IDisposable
                 }
                 catch (Exception error) when (CauseOf(error) is { } cause && !token.IsCancellationRequested)
                 {
-                    _clients.Progress.Hindered(question, new(Activity.Registry, subject, cause));
+                    _clients.Progress.Blocked(question, new(Activity.Registry, subject, cause));
                     if (warnings.TryPass())
                     {
                         _logger.RegistryFailed(_clients.Settings.Redact(error.Message));

@@ -81,10 +81,10 @@ internal static partial class KafkaLog
     public static partial void Failed(this ILogger logger, string reason, Exception? unexpected);
 
     [LoggerMessage(118, LogLevel.Error, "No progress for {Seconds} s, and still trying. {Hindrance}")]
-    public static partial void Stalled(this ILogger logger, long seconds, Hindrance hindrance);
+    public static partial void Stalled(this ILogger logger, long seconds, StallCause hindrance);
 
     [LoggerMessage(119, LogLevel.Information, "This is over: {Hindrance}")]
-    public static partial void StallEnded(this ILogger logger, Hindrance hindrance);
+    public static partial void StallEnded(this ILogger logger, StallCause hindrance);
 
     [LoggerMessage(120, LogLevel.Warning, "The topic {Topic} {Harm}.")]
     public static partial void HarmfulSetting(this ILogger logger, string topic, string harm);

@@ -3,7 +3,7 @@ using Microsoft.Extensions.Logging;
 namespace GrassFusion.Kafka.Telemetry;
 
 /// <summary>
-/// Knows what holds each part of a process up. Clients retry most faults in silence and for ever, so a hindrance that
+/// Knows what holds each part of a process up. Clients retry most faults in silence and for ever, so a cause that
 /// outlasts <paramref name="patience"/> counts as a stall. Any thread may call it.
 /// </summary>
 internal sealed class ProgressWatch(TimeSpan patience, ILogger logger, TimeProvider time)
@@ -11,26 +11,26 @@ internal sealed class ProgressWatch(TimeSpan patience, ILogger logger, TimeProvi
     private readonly Dictionary<(object Owner, Activity Activity), Entry> _entries = [];
 
     /// <summary>The longest first, since it is the likeliest cause of the others.</summary>
-    public List<Hindrance> Stalls
+    public List<StallCause> Stalls
     {
         get
         {
             lock (_entries)
             {
-                return [.. Lasting().Select(entry => entry.Hindrance).Distinct()];
+                return [.. Lasting().Select(entry => entry.StallCause).Distinct()];
             }
         }
     }
 
     /// <summary>Notes what holds an owner up. Saying it again changes the cause, and not when it began.</summary>
-    public void Hindered(object owner, Hindrance hindrance)
+    public void Blocked(object owner, StallCause stallCause)
     {
         lock (_entries)
         {
-            var key = (owner, hindrance.Activity);
+            var key = (owner, stallCause.Activity);
             _entries[key] = _entries.TryGetValue(key, out var known)
-                ? known with { Hindrance = hindrance }
-                : new(hindrance, time.GetTimestamp(), Throttle.ForWarnings(time));
+                ? known with { StallCause = stallCause }
+                : new(stallCause, time.GetTimestamp(), Throttle.ForWarnings(time));
         }
     }
 
@@ -40,7 +40,7 @@ internal sealed class ProgressWatch(TimeSpan patience, ILogger logger, TimeProvi
         {
             if (_entries.Remove((owner, activity), out var entry) && entry.Warnings.HasPassed)
             {
-                logger.StallEnded(entry.Hindrance);
+                logger.StallEnded(entry.StallCause);
             }
         }
     }
@@ -59,11 +59,11 @@ internal sealed class ProgressWatch(TimeSpan patience, ILogger logger, TimeProvi
     {
         lock (_entries)
         {
-            foreach (var (hindrance, since, warnings) in Lasting())
+            foreach (var (stallCause, since, warnings) in Lasting())
             {
-                if (hindrance.Activity != Activity.Connect && warnings.TryPass())
+                if (stallCause.Activity != Activity.Connect && warnings.TryPass())
                 {
-                    logger.Stalled((long)time.GetElapsedTime(since).TotalSeconds, hindrance);
+                    logger.Stalled((long)time.GetElapsedTime(since).TotalSeconds, stallCause);
                 }
             }
         }
@@ -72,5 +72,5 @@ internal sealed class ProgressWatch(TimeSpan patience, ILogger logger, TimeProvi
     private IEnumerable<Entry> Lasting() =>
         _entries.Values.Where(entry => time.GetElapsedTime(entry.Since) >= patience).OrderBy(entry => entry.Since);
 
-    private sealed record Entry(Hindrance Hindrance, long Since, Throttle Warnings);
+    private sealed record Entry(StallCause StallCause, long Since, Throttle Warnings);
 }

@@ -70,7 +70,7 @@ internal sealed class AnswerLane
         for (var index = 0; index < inputs.Length; index++)
         {
             var message = _batch.Messages[index];
-            var result = MessageResult.Of(message, _batch.Records, index, Addresses.SourceOf(inputs[index]));
+            var result = MessageResult.Of(message, _batch.Records, index, OutgoingFactory.SourceOf(inputs[index]));
             var bytes = message.Error is null ? _writer.WriteResult(result) : null;
             if (bytes is not null && inputs[index] is DecodedInput decoded)
             {
@@ -79,7 +79,7 @@ internal sealed class AnswerLane
 
             replies[index] = new Reply(result.Placement.Status, _batch.Records.Stamps[index], bytes, message.Error)
             {
-                HasStrangers = message.Strangers is not null,
+                HasUnknownFields = message.Strangers is not null,
             };
         }
 
@@ -97,6 +97,6 @@ internal sealed class AnswerLane
     public readonly record struct Reply(RecordStatus Status, Stamp Stamp, byte[]? Result, string? Reason)
     {
         /// <summary>Whether it has numeric fields that could join the features.</summary>
-        public bool HasStrangers { get; init; }
+        public bool HasUnknownFields { get; init; }
     }
 }

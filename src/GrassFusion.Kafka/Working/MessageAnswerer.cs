@@ -56,15 +56,15 @@ internal sealed class MessageAnswerer
         model is null || model == Model || model.Features.SequenceEqual(Features.Names);
 
     /// <summary>Whether a message is to wait while the learner reconsiders a provisional model's features.</summary>
-    public bool CastsDoubt(byte[]? payload) =>
+    public bool ChallengesFeatures(byte[]? payload) =>
         IsProvisional && _reader.Read(payload, new double[Features.Count]).ShowsOtherFeatures;
 
     /// <summary>
     /// Whether the learner can make anything of a message. Waiting for a model is of no use to any other.
     /// </summary>
-    public bool CanTeach(byte[]? payload) => Features.Count == 0
+    public bool IsLearnable(byte[]? payload) => Features.Count == 0
         ? payload is not null && FeatureSurvey.ShowsFeatures(payload, _context.Messages)
-        : _reader.Read(payload, new double[Features.Count]).Error is null || CastsDoubt(payload);
+        : _reader.Read(payload, new double[Features.Count]).Error is null || ChallengesFeatures(payload);
 
     public MessageBatch Read(IReadOnlyList<byte[]> messages) =>
         MessageBatch.Of(messages, _reader, _context.Stream.Uncertainty);

@@ -58,7 +58,7 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
                 throw new TimeoutException("No model has come. Kafka cannot be reached, or the group has no learner.");
             }
 
-            await Task.Delay(Waiting.Tick, context.Time, token).ConfigureAwait(false);
+            await Task.Delay(Polling.Tick, context.Time, token).ConfigureAwait(false);
         }
     }
 
@@ -72,8 +72,8 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
         lock (_gate)
         {
             answerer = Newest();
-            var waits = answerer.IsWarmingUp || messages.Any(answerer.CastsDoubt);
-            var lessons = waits ? messages.Where(answerer.CanTeach).ToList() : [];
+            var waits = answerer.IsWarmingUp || messages.Any(answerer.ChallengesFeatures);
+            var lessons = waits ? messages.Where(answerer.IsLearnable).ToList() : [];
             lessons.ForEach(message => Forward(message, FeedbackReasons.Waiting));
             return lessons.Count > 0;
         }
@@ -94,9 +94,9 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
             answerer.Answered(batch, index => batch.Messages[index].IdText!);
             foreach (var found in context.Events.OfRequests.Observe(batch, index => batch.NameOf(index)))
             {
-                if (context.Events.Tell(found) is { } parcel)
+                if (context.Events.Tell(found) is { } outgoing)
                 {
-                    Send(parcel.Destination, parcel.Message);
+                    Send(outgoing.Destination, outgoing.Message);
                 }
             }
 
@@ -115,7 +115,7 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
         for (var index = 0; index < messages.Count; index++)
         {
             var reasons = answered.Messages[index] is { Error: not null, Strangers: not null }
-                ? _sampler.ChooseStranger()
+                ? _sampler.ChooseUnknownFields()
                 : _sampler.Choose(answered.Records.Placements[index].Status, answered.Records.Stamps[index].Unit);
             Forward(messages[index], reasons);
         }

@@ -10,8 +10,7 @@ namespace GrassFusion.Kafka.Working;
 
 /// <summary>
 /// Sends a result or a dead letter for each input message, and feedback for some. Batches are answered on other threads
-/// while
-/// its one caller goes on reading, and are sent in the order in which they were begun.
+/// while its one caller goes on reading, and are sent in the order in which they were begun.
 /// </summary>
 internal sealed class Responder : IDisposable
 {
@@ -25,7 +24,7 @@ internal sealed class Responder : IDisposable
     private const int MostLanes = 8;
 
     private readonly NodeContext _context;
-    private readonly Addresses _addresses;
+    private readonly OutgoingFactory _factory;
     private readonly OffsetLedger _ledger;
     private readonly DeadLetterLog _deadLetters;
     private readonly FeedbackSampler _sampler;
@@ -35,9 +34,9 @@ internal sealed class Responder : IDisposable
     private readonly WorkerUnits _units;
     private Task _followed = Task.CompletedTask;
 
-    public Responder(NodeContext context, Addresses addresses, OffsetLedger ledger, DeadLetterLog deadLetters)
+    public Responder(NodeContext context, OutgoingFactory factory, OffsetLedger ledger, DeadLetterLog deadLetters)
     {
-        (_context, _addresses, _ledger, _deadLetters) = (context, addresses, ledger, deadLetters);
+        (_context, _factory, _ledger, _deadLetters) = (context, factory, ledger, deadLetters);
         _lanes = Math.Min(context.Stream.ThreadCount, MostLanes);
         _sampler = new FeedbackSampler(
             context.Kafka.SampleRate, context.Stream.Seed, context.Time, context.Stream.Order);
@@ -103,11 +102,11 @@ internal sealed class Responder : IDisposable
     public void Forget(IEnumerable<TopicPartition> partitions) => _units.Forget(partitions);
 
     /// <summary>For when units go elsewhere, where their episodes' ends would never be told.</summary>
-    public void EndEpisodes() => Tell(_context.Events.OfInput.End(), receipt: null);
+    public void EndEpisodes() => Tell(_context.Events.OfInput.End(), acks: null);
 
     /// <summary>Shows the learner a record that waits for a model.</summary>
     public void ForwardWaiting(Consumed input) =>
-        Outbox.Send(_addresses.Feedback(FeedbackMessage.Of(input, FeedbackReasons.Waiting, WorkerUnits.KeyOf(input))
+        Outbox.Send(_factory.Feedback(FeedbackMessage.Of(input, FeedbackReasons.Waiting, WorkerUnits.KeyOf(input))
             .ToBytes()));
 
     public void Dispose() => Outbox.Dispose();
@@ -132,7 +131,7 @@ internal sealed class Responder : IDisposable
     private void SendOldest()
     {
         var (lane, inputs, sample, task) = _begun.Dequeue();
-        var (replies, receipt) = (task.GetAwaiter().GetResult(), new Receipt());
+        var (replies, acks) = (task.GetAwaiter().GetResult(), new PendingAcks());
         _freeLanes.Push(lane);
         _sampler.BeginBatch();
         for (var index = 0; index < inputs.Length; index++)
@@ -141,47 +140,47 @@ internal sealed class Responder : IDisposable
             if (reply.Result is null)
             {
                 CountDeadLetter(input);
-                Outbox.Send(_addresses.DeadLetter(input, reply.Reason!), receipt);
+                Outbox.Send(_factory.DeadLetter(input, reply.Reason!), acks);
             }
             else
             {
-                Outbox.Send(_addresses.Result(input, reply.Result), receipt);
+                Outbox.Send(_factory.Result(input, reply.Result), acks);
             }
 
             var reasons = !sample || _context.Frozen is not null ? FeedbackReasons.None
-                : reply is { Result: null, HasStrangers: true } ? _sampler.ChooseStranger()
+                : reply is { Result: null, HasUnknownFields: true } ? _sampler.ChooseUnknownFields()
                 : _sampler.Choose(reply.Status, reply.Stamp.Unit);
             if (reasons != FeedbackReasons.None)
             {
                 var feedback = FeedbackMessage.Of(input, reasons, reply.Stamp.Unit) with { Run = _sampler.Run };
-                Outbox.Send(_addresses.Feedback(feedback.ToBytes()), receipt);
+                Outbox.Send(_factory.Feedback(feedback.ToBytes()), acks);
             }
         }
 
-        Tell(lane.FindEvents(_context.Events.OfInput, inputs), receipt);
-        _ledger.Add(receipt, inputs);
+        Tell(lane.FindEvents(_context.Events.OfInput, inputs), acks);
+        _ledger.Add(acks, inputs);
         Unsent -= inputs.Length;
     }
 
-    private void Tell(StreamEvent[] events, Receipt? receipt)
+    private void Tell(StreamEvent[] events, PendingAcks? acks)
     {
         foreach (var found in events)
         {
-            if (_context.Events.Tell(found) is { } parcel)
+            if (_context.Events.Tell(found) is { } outgoing)
             {
-                Outbox.Send(parcel, receipt);
+                Outbox.Send(outgoing, acks);
             }
         }
     }
 
-    private Parcel Replace(Parcel refused, string reason)
+    private OutgoingMessage Replace(OutgoingMessage refused, string reason)
     {
-        if (refused.Kind == ParcelKind.Result)
+        if (refused.Kind == OutgoingKind.Result)
         {
             CountDeadLetter(refused.Cause!);
         }
 
-        return _addresses.Replace(refused, reason);
+        return _factory.Replace(refused, reason);
     }
 
     private void CountDeadLetter(Consumed input)

@@ -32,21 +32,21 @@ internal sealed class Worker : IDisposable
     private readonly NodeContext _context;
     private readonly ModelFollower _models;
     private readonly Responder _responder;
-    private readonly WaitingRoom _waiting;
-    private readonly DecodingRoom? _decoding;
+    private readonly ModelWaitQueue _waiting;
+    private readonly SchemaLookupBuffer? _decoding;
     private readonly OffsetLedger _ledger = new();
     private readonly InputConsumer _input;
     private readonly DeadLetterLog _deadLetters;
     private readonly Throttle _lagMeasurements;
 
-    public Worker(NodeContext context, Addresses addresses, ModelFollower models)
+    public Worker(NodeContext context, OutgoingFactory factory, ModelFollower models)
     {
         (_context, _models) = (context, models);
-        _waiting = new WaitingRoom(context.Stream.WarmUpRecords, context.Time);
+        _waiting = new ModelWaitQueue(context.Stream.WarmUpRecords, context.Time);
         _decoding = context.NewDecoder() is { } decoder ? new(decoder) : null;
         _deadLetters = new DeadLetterLog(context.Logger, context.Topics.DeadLetters, context.Time);
         _lagMeasurements = new Throttle(LagInterval, context.Time);
-        _responder = new Responder(context, addresses, _ledger, _deadLetters);
+        _responder = new Responder(context, factory, _ledger, _deadLetters);
         _input = new InputConsumer(context.Clients, context.Topics, context.Time, HandOver);
     }
 
@@ -139,7 +139,7 @@ internal sealed class Worker : IDisposable
 
         var answerer = _responder.Answerer;
         if (inputs.Length == 0 || answerer.IsWarmingUp || !_waiting.IsEmpty
-            || (answerer.IsProvisional && inputs.Any(input => answerer.CastsDoubt(input.Message.Value))))
+            || (answerer.IsProvisional && inputs.Any(input => answerer.ChallengesFeatures(input.Message.Value))))
         {
             _responder.Finish();
             Array.ForEach(inputs, WarmUpWith);
@@ -156,8 +156,8 @@ internal sealed class Worker : IDisposable
     private void WarmUpWith(Consumed input)
     {
         var answerer = _responder.Answerer;
-        var teaches = answerer.CanTeach(input.Message.Value);
-        var waits = answerer.IsWarmingUp ? teaches : answerer.CastsDoubt(input.Message.Value);
+        var teaches = answerer.IsLearnable(input.Message.Value);
+        var waits = answerer.IsWarmingUp ? teaches : answerer.ChallengesFeatures(input.Message.Value);
         if (!waits && _waiting.IsEmpty)
         {
             _responder.Begin([input], sample: !answerer.IsWarmingUp);
@@ -174,7 +174,7 @@ internal sealed class Worker : IDisposable
     private void Remind()
     {
         _context.Logger.StillNoModel(_waiting.Messages.Count, _context.Topics.Models);
-        foreach (var input in _waiting.Messages.Where(input => _responder.Answerer.CanTeach(input.Message.Value)))
+        foreach (var input in _waiting.Messages.Where(input => _responder.Answerer.IsLearnable(input.Message.Value)))
         {
             _responder.ForwardWaiting(input);
         }
@@ -216,8 +216,8 @@ internal sealed class Worker : IDisposable
     {
         if (_waiting.Waited > _context.Stream.WarmUpTime)
         {
-            var hindrance = new Hindrance(Activity.Answer, _context.Topics.Models, "no learner has sent one");
-            _context.Clients.Progress.Hindered(this, hindrance);
+            var stallCause = new StallCause(Activity.Answer, _context.Topics.Models, "no learner has sent one");
+            _context.Clients.Progress.Blocked(this, stallCause);
         }
         else
         {

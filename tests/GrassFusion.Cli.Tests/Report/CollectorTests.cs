@@ -110,7 +110,7 @@ public class CollectorTests
         Assert.Null((await GetAsync(live)).Model);
         Parallel.For(0, 5000, index => live.Observe(index % 2 == 0 ? newer : Two, batch, _ => "id"));
         Assert.Null((await GetAsync(live)).Model);
-        time.Advance(LiveReport.Freshness);
+        time.Advance(LiveReport.CacheLifetime);
 
         ReportData report = await GetAsync(live);
         Assert.Equal(2, report.Model.Version);

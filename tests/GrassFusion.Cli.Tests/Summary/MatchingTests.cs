@@ -17,7 +17,7 @@ public sealed class MatchingTests
                 : Enumerable.Range(0, columns).Where(column => (taken >> column & 1) == 0).Select(column =>
                     counts[row][column] + Best(row + 1, taken | 1 << column)).Append(Best(row + 1, taken)).Max();
 
-            Assert.Equal(Best(0, 0), Matching.LargestTotal(counts));
+            Assert.Equal(Best(0, 0), HungarianMatching.LargestTotal(counts));
         }
     }
 }

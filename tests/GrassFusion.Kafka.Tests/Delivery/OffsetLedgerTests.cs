@@ -9,7 +9,7 @@ public class OffsetLedgerTests
     public void NoOffsetIsReleasedAheadOfAnUnacknowledgedBatch()
     {
         var (ledger, first, second, stored) =
-            (new OffsetLedger(), new Receipt(), new Receipt(), new List<(int, long)>());
+            (new OffsetLedger(), new PendingAcks(), new PendingAcks(), new List<(int, long)>());
         void Release() => ledger.Release(next => stored.Add((next.Partition, next.Offset)));
         first.Expect();
         ledger.Add(first, [Input(0, 5), Input(0, 6), Input(1, 9)]);
@@ -26,12 +26,12 @@ public class OffsetLedgerTests
     [Fact]
     public void AcknowledgedBatchesBehindAStuckOneFillTheLedger()
     {
-        var (ledger, stuck, last) = (new OffsetLedger(), new Receipt(), 0L);
+        var (ledger, stuck, last) = (new OffsetLedger(), new PendingAcks(), 0L);
         stuck.Expect();
         for (var offset = 0; offset < OffsetLedger.MostBatches; offset++)
         {
             Assert.False(ledger.IsFull);
-            ledger.Add(offset == 0 ? stuck : new Receipt(), [Input(0, offset)]);
+            ledger.Add(offset == 0 ? stuck : new PendingAcks(), [Input(0, offset)]);
             ledger.Release(next => last = next.Offset);
         }
 

@@ -29,7 +29,7 @@ internal sealed class EventLog
     /// <summary>The finder reads only a record's number, stamp and placement.</summary>
     private readonly RecordBatch _one = new(features: 0, uncertainty: false);
 
-    private readonly Dictionary<ulong, Onset> _open = [];
+    private readonly Dictionary<ulong, EpisodeStart> _open = [];
     private readonly List<(StreamEvent Episode, SeriesView? Excerpt)> _largest = [];
     private readonly Queue<StreamEvent> _changes = [];
     private readonly Dictionary<string, long> _blamed = [];
@@ -79,7 +79,7 @@ internal sealed class EventLog
         _name = new RecordName(Id: null, isOutlier ? unitOf?.Invoke(row) : null, stamp.Date);
         (_one.FirstNumber, _one.Stamps[0], _one.Placements[0]) = (number, stamp, placement);
         _finder.Observe(_one, _features, _nameOf);
-        if (_open.Count > 0 && _open.TryGetValue(stamp.Unit, out Onset? onset) && !onset.IsPast
+        if (_open.Count > 0 && _open.TryGetValue(stamp.Unit, out EpisodeStart? onset) && !onset.IsPast
             && (++onset.Records == LongestExcerpt || number - onset.Number >= _recent.Capacity / 2))
         {
             CutEarly(onset, stamp.Unit);
@@ -105,7 +105,7 @@ internal sealed class EventLog
             [.. all.OrderByDescending(kept => SizeOf(kept.Episode)).Take(MostEpisodes).Select(Shown)],
             _changeCount,
             [.. _changes.Select(change => ViewOf(change, series: null, excerpt: null))],
-            blamed.Select(feature => new Blamed(feature.Key, feature.Value)).MaxBy(feature => feature.Records));
+            blamed.Select(feature => new BlamedFeature(feature.Key, feature.Value)).MaxBy(feature => feature.Records));
     }
 
     private static (long, double) SizeOf(StreamEvent episode) => (episode.Records, episode.PeakScore ?? 0);
@@ -135,7 +135,7 @@ internal sealed class EventLog
         Excerpt = excerpt,
     };
 
-    private void CutEarly(Onset onset, ulong unit)
+    private void CutEarly(EpisodeStart onset, ulong unit)
     {
         onset.IsPast = true;
         if (_openExcerpts < MostOpenExcerpts)
@@ -162,12 +162,12 @@ internal sealed class EventLog
         else if (found.IsOpen)
         {
             _episodes++;
-            _open[found.UnitKey] = new Onset(found.FirstNumber);
+            _open[found.UnitKey] = new EpisodeStart(found.FirstNumber);
         }
         else
         {
             Keep(found);
-            _open.Remove(found.UnitKey, out Onset? onset);
+            _open.Remove(found.UnitKey, out EpisodeStart? onset);
             _openExcerpts -= onset!.Excerpt is null ? 0 : 1;
         }
     }
@@ -184,7 +184,7 @@ internal sealed class EventLog
     }
 
     /// <summary>The start of an open episode.</summary>
-    private sealed class Onset(long number)
+    private sealed class EpisodeStart(long number)
     {
         public long Number => number;
 

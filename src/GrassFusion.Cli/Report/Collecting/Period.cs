@@ -19,7 +19,7 @@ internal sealed class Period(string? when, int bands)
 
     public long Readable => Records - Statuses[(int)RecordStatus.Rejected];
 
-    public void Absorb(Period next)
+    public void Merge(Period next)
     {
         TensorPrimitives.Add<long>(Statuses, next.Statuses, Statuses);
         TensorPrimitives.Add<long>(Gaps, next.Gaps, Gaps);

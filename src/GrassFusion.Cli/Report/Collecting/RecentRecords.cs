@@ -57,7 +57,7 @@ internal sealed class RecentRecords
         CurvePoint PointOf(int cell) =>
             new(_values[cell], _values[cell], double.NaN, double.NaN, double.NaN, _expected[cell]);
         Curve CurveOf(int j) =>
-            CurveCode.Of(_features[j], [.. slots.Select(slot => PointOf((slot * _features.Length) + j))]);
+            CurveEncoder.Of(_features[j], [.. slots.Select(slot => PointOf((slot * _features.Length) + j))]);
         return new SeriesView(
             episode.Unit,
             Stride: 1,

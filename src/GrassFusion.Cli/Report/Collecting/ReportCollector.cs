@@ -70,7 +70,7 @@ internal sealed class ReportCollector(IReadOnlyList<string> features, int points
             _events.Add(batch, row, Records, unitOf);
         }
 
-        if (placement.OutlierScore > _strangest.Bar && Model is { } model)
+        if (placement.OutlierScore > _strangest.LeastKeptScore && Model is { } model)
         {
             _strangest.Add(new KeptRecord(idOf(row), Records, record.ToArray(), placement, model));
         }

@@ -18,14 +18,14 @@ internal sealed class StrangestRecords
     private KeptRecord[] _earlier = [];
 
     /// <summary>The score that a record must exceed to be kept.</summary>
-    public double Bar { get; private set; } = double.NegativeInfinity;
+    public double LeastKeptScore { get; private set; } = double.NegativeInfinity;
 
     public void Add(KeptRecord record)
     {
         _recent.Enqueue(record, record.Placement.OutlierScore);
         if (_recent.Count > Kept)
         {
-            Bar = _recent.Dequeue().Placement.OutlierScore;
+            LeastKeptScore = _recent.Dequeue().Placement.OutlierScore;
         }
     }
 
@@ -42,7 +42,7 @@ internal sealed class StrangestRecords
 
         _earlier = [.. All().Where(record => !IsPlaced(record)).Take(Kept)];
         _recent.Clear();
-        Bar = _earlier.Length == Kept ? _earlier[^1].Placement.OutlierScore : double.NegativeInfinity;
+        LeastKeptScore = _earlier.Length == Kept ? _earlier[^1].Placement.OutlierScore : double.NegativeInfinity;
     }
 
     public KeptRecord[] Top() => [.. All().Take(Shown)];

@@ -43,7 +43,7 @@ internal sealed class Timeline(IReadOnlyList<string> features)
         {
             for (int i = 0; i < MostPeriods / 2; i++)
             {
-                _periods[2 * i].Absorb(_periods[(2 * i) + 1]);
+                _periods[2 * i].Merge(_periods[(2 * i) + 1]);
                 _periods[i] = _periods[2 * i];
             }
 

@@ -4,7 +4,7 @@ using GrassFusion.Stages;
 namespace GrassFusion.Cli.Report.Collecting;
 
 /// <summary>
-/// The curves of the first units. They share a fixed number of stretches, and when those run out, the unit that has
+/// The curves of the first units. They share a fixed number of buckets, and when those run out, the unit that has
 /// most joins its own in pairs. So a short table is kept record by record, and a long one as envelopes.
 /// </summary>
 internal sealed class UnitSeries
@@ -15,23 +15,23 @@ internal sealed class UnitSeries
     private const int MostUnits = 12, MostFeatures = 64, MostCountedUnits = 10_000;
 
     /// <summary>Each has its time and clusters in the page, however few the features.</summary>
-    private const int MostStretches = 8192;
+    private const int MostBuckets = 8192;
 
     private readonly string[] _features;
     private readonly OrderedDictionary<ulong, Unit> _units = [];
     private readonly HashSet<ulong> _undrawn = [];
-    private readonly Stack<Stretch> _free = [];
+    private readonly Stack<SeriesBucket> _free = [];
     private int _unmade;
 
     /// <param name="features">The stream's features.</param>
-    /// <param name="points">The most stretches times drawn features.</param>
+    /// <param name="points">The most buckets times drawn features.</param>
     public UnitSeries(IReadOnlyList<string> features, int points)
     {
         _features = [.. features.Take(MostFeatures)];
-        _unmade = Math.Min(MostStretches, points / Math.Max(1, _features.Length));
+        _unmade = Math.Min(MostBuckets, points / Math.Max(1, _features.Length));
     }
 
-    public bool HasDates => _units.Values.Any(unit => unit.Stretches[0].Stamp.Date is not null);
+    public bool HasDates => _units.Values.Any(unit => unit.Buckets[0].Stamp.Date is not null);
 
     public int? PlaceOf(ulong unit) => _units.IndexOf(unit) is >= 0 and var place ? place : null;
 
@@ -55,21 +55,21 @@ internal sealed class UnitSeries
 
         if (unit.IsFull && _unmade == 0 && _free.Count == 0)
         {
-            JoinPairs(_units.Values.MaxBy(one => one.Stretches.Count)!);
+            JoinPairs(_units.Values.MaxBy(one => one.Buckets.Count)!);
         }
 
         if (unit.IsFull)
         {
-            if (!_free.TryPop(out Stretch? stretch))
+            if (!_free.TryPop(out SeriesBucket? bucket))
             {
-                (stretch, _unmade) = (new Stretch(_features.Length), _unmade - 1);
+                (bucket, _unmade) = (new SeriesBucket(_features.Length), _unmade - 1);
             }
 
-            stretch.Start(number, batch.Stamps[row]);
-            unit.Stretches.Add(stretch);
+            bucket.Start(number, batch.Stamps[row]);
+            unit.Buckets.Add(bucket);
         }
 
-        unit.Stretches[^1].Add(batch, row);
+        unit.Buckets[^1].Add(batch, row);
     }
 
     /// <param name="events">Only their suspects need expected values.</param>
@@ -78,16 +78,16 @@ internal sealed class UnitSeries
         SeriesView Of(Unit unit, int place)
         {
             HashSet<string> suspects = [.. events.Where(one => one.Series == place).SelectMany(one => one.Suspects)];
-            List<Stretch> all = unit.Stretches;
+            List<SeriesBucket> all = unit.Buckets;
             Curve CurveOf(string name, int j) =>
-                CurveCode.Of(name, [.. all.Select(stretch => stretch.PointOf(j, suspects.Contains(name)))]);
+                CurveEncoder.Of(name, [.. all.Select(bucket => bucket.PointOf(j, suspects.Contains(name)))]);
             return new SeriesView(
                 unit.Name,
                 unit.Stride,
-                [.. all.Select(stretch => stretch.Number)],
-                [.. all.Select(stretch => EventLog.Seconds(stretch.Stamp.Date))],
-                [.. all.Select(stretch => stretch.Outliers)],
-                [.. all.Select(stretch => stretch.Regimes())],
+                [.. all.Select(bucket => bucket.Number)],
+                [.. all.Select(bucket => EventLog.Seconds(bucket.Stamp.Date))],
+                [.. all.Select(bucket => bucket.Outliers)],
+                [.. all.Select(bucket => bucket.Regimes())],
                 [.. _features.Select(CurveOf)]);
         }
 
@@ -97,12 +97,12 @@ internal sealed class UnitSeries
 
     private void JoinPairs(Unit unit)
     {
-        List<Stretch> all = unit.Stretches;
+        List<SeriesBucket> all = unit.Buckets;
         for (int i = 0; i < all.Count; i += 2)
         {
             if (i + 1 < all.Count)
             {
-                all[i].Absorb(all[i + 1]);
+                all[i].Merge(all[i + 1]);
                 _free.Push(all[i + 1]);
             }
 
@@ -117,10 +117,10 @@ internal sealed class UnitSeries
     {
         public string? Name => name;
 
-        public List<Stretch> Stretches { get; } = [];
+        public List<SeriesBucket> Buckets { get; } = [];
 
         public long Stride { get; set; } = 1;
 
-        public bool IsFull => Stretches.Count == 0 || Stretches[^1].Records == Stride;
+        public bool IsFull => Buckets.Count == 0 || Buckets[^1].Records == Stride;
     }
 }

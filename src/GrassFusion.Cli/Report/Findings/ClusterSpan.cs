@@ -6,8 +6,7 @@ namespace GrassFusion.Cli.Report.Findings;
 
 /// <summary>
 /// A cluster as a linear subspace of standardised records, which is what angles and proxies need: its own directions,
-/// and
-/// the one from the stream's centre to its mean.
+/// and the one from the stream's centre to its mean.
 /// </summary>
 /// <param name="Cluster">The cluster.</param>
 /// <param name="Scaling">The units of the model that has it.</param>
@@ -69,9 +68,8 @@ internal readonly record struct ClusterSpan(Cluster Cluster, FeatureScaling Scal
 
     /// <summary>
     /// The angle whose squared cosine is the cosine between the two clusters' second moments. For directions of equal
-    /// strength, that
-    /// is the mean squared cosine of the principal angles. Unlike those, it does not jump when a rank gains or loses a
-    /// weak direction.
+    /// strength, that is the mean squared cosine of the principal angles. Unlike those, it does not jump when a rank
+    /// gains or loses a weak direction.
     /// </summary>
     public double TurnFrom(ClusterSpan earlier)
     {

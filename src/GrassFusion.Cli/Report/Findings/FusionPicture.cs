@@ -8,8 +8,7 @@ namespace GrassFusion.Cli.Report.Findings;
 
 /// <summary>
 /// Runs GrassFusion on a few records of the largest clusters, and places each step's proxies on a disk beside the
-/// clusters'
-/// subspaces. The solve is not told the records' clusters.
+/// clusters' subspaces. The solve is not told the records' clusters.
 /// </summary>
 internal static class FusionPicture
 {

@@ -5,8 +5,7 @@ namespace GrassFusion.Cli.Report.Findings;
 
 /// <summary>
 /// Places points on the Poincaré disk in the manner of GrassCaré (Li and Pimentel-Alarcón): it lowers the
-/// Kullback-Leibler
-/// divergence between affinities of the given distances and affinities of the hyperbolic ones.
+/// Kullback-Leibler divergence between affinities of the given distances and affinities of the hyperbolic ones.
 /// </summary>
 internal static class PoincareEmbedding
 {
@@ -29,8 +28,8 @@ internal static class PoincareEmbedding
     /// <param name="steps">For each step, the squared distances between the same points.</param>
     /// <param name="proxies">
     /// How many of the points come first and are proxies. The rest are placed by their distances to those alone:
-    /// subspaces have no
-    /// gaps, so they can be nearer to each other than to any proxy, and would then leave the picture in one heap.
+    /// subspaces have no gaps, so they can be nearer to each other than to any proxy, and would then leave the picture
+    /// in one heap.
     /// </param>
     /// <returns>For each step, x and y of each point.</returns>
     public static float[][] Place(IReadOnlyList<Matrix> steps, int proxies)

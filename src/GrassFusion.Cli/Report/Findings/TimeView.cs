@@ -5,10 +5,10 @@ namespace GrassFusion.Cli.Report.Findings;
 /// <summary>The units that are drawn, out of so many, or out of at least so many.</summary>
 internal sealed record UnitsView(int Count, bool IsCountCapped, IReadOnlyList<SeriesView> Drawn);
 
-/// <summary>One unit's records in stretches of <paramref name="Stride"/>. Each list has an entry a stretch.</summary>
+/// <summary>One unit's records in buckets of <paramref name="Stride"/>. Each list has an entry a bucket.</summary>
 /// <param name="Unit">Its name, if that is known.</param>
-/// <param name="Stride">The records in each stretch but the last.</param>
-/// <param name="Numbers">The number of a stretch's first record.</param>
+/// <param name="Stride">The records in each bucket but the last.</param>
+/// <param name="Numbers">The number of a bucket's first record.</param>
 /// <param name="Times">That record's time.</param>
 /// <param name="Outliers">How many of its records are outliers.</param>
 /// <param name="Regimes">Its commonest clusters, each an id and then a percentage.</param>
@@ -22,7 +22,7 @@ internal sealed record SeriesView(
     IReadOnlyList<int[]> Regimes,
     IReadOnlyList<Curve> Curves);
 
-/// <summary>A feature's stretches, as <see cref="CurveCode"/> writes them.</summary>
+/// <summary>A feature's buckets, as <see cref="CurveEncoder"/> writes them.</summary>
 internal sealed record Curve(string Name, double Origin, byte[] Points);
 
 /// <summary>The largest of so many episodes, the latest of so many changes, and who is blamed most.</summary>
@@ -31,10 +31,10 @@ internal sealed record EventsView(
     IReadOnlyList<EventView> Largest,
     long ChangeCount,
     IReadOnlyList<EventView> Changes,
-    Blamed? MostBlamed);
+    BlamedFeature? MostBlamed);
 
 /// <summary>A feature, and the outliers in those episodes that have it for their first suspect.</summary>
-internal sealed record Blamed(string Name, long Records);
+internal sealed record BlamedFeature(string Name, long Records);
 
 internal sealed record EventView
 {

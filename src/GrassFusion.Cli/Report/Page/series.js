@@ -1,6 +1,6 @@
 // A unit's stretches and curves, placed on the axis that all units share: time, or else record numbers.
 
-// The members of a point, in the order of CurveCode.cs.
+// The members of a point, in the order of CurveEncoder.cs.
 const pointMembers = ["low", "high", "fill", "bandLow", "bandHigh", "expected"];
 
 // A clock may be set back now and then, and still be the axis.

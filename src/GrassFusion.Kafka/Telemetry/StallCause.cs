@@ -4,7 +4,7 @@ namespace GrassFusion.Kafka.Telemetry;
 /// <param name="Activity">The activity.</param>
 /// <param name="Subject">The topic, group or address that it is about.</param>
 /// <param name="Cause">One of a few short texts, so that it can label a metric. It holds no secret.</param>
-internal sealed record Hindrance(Activity Activity, string Subject, string Cause)
+internal sealed record StallCause(Activity Activity, string Subject, string Cause)
 {
     public override string ToString() => Activity switch
     {

@@ -1,9 +1,9 @@
 namespace GrassFusion.Cli.Summary;
 
 /// <summary>The assignment problem, by the Hungarian method with shortest augmenting paths.</summary>
-internal static class Matching
+internal static class HungarianMatching
 {
-    private const int Nobody = -1;
+    private const int Unmatched = -1;
 
     /// <summary>The largest sum of counts that takes at most one from each row and each column.</summary>
     public static long LargestTotal(long[][] counts)
@@ -19,7 +19,7 @@ internal static class Matching
             : [.. counts[0].Select((_, column) => Array.ConvertAll(counts, row => row[column]))];
         int columns = Math.Max(counts.Length, counts[0].Length);
         long[] rowPrices = new long[gains.Length], columnPrices = new long[columns + 1];
-        int[] owners = [.. Enumerable.Repeat(Nobody, columns + 1)];
+        int[] owners = [.. Enumerable.Repeat(Unmatched, columns + 1)];
         for (int row = 0; row < gains.Length; row++)
         {
             // The new row starts in a spare last column.
@@ -27,7 +27,8 @@ internal static class Matching
             Augment(gains, owners, rowPrices, columnPrices);
         }
 
-        return Enumerable.Range(0, columns).Sum(column => owners[column] == Nobody ? 0 : gains[owners[column]][column]);
+        return Enumerable.Range(0, columns)
+            .Sum(column => owners[column] == Unmatched ? 0 : gains[owners[column]][column]);
     }
 
     private static void Augment(long[][] gains, int[] owners, long[] rowPrices, long[] columnPrices)
@@ -36,10 +37,10 @@ internal static class Matching
         long[] slack = [.. Enumerable.Repeat(long.MaxValue, owners.Length)];
         int[] cameFrom = new int[owners.Length];
         bool[] isReached = new bool[owners.Length];
-        while (owners[column] is var row and not Nobody)
+        while (owners[column] is var row and not Unmatched)
         {
             isReached[column] = true;
-            int nearest = Nobody;
+            int nearest = Unmatched;
             for (int other = 0; other < spare; other++)
             {
                 long cost = -gains[row][other] - rowPrices[row] - columnPrices[other];
@@ -48,7 +49,9 @@ internal static class Matching
                     (slack[other], cameFrom[other]) = (cost, column);
                 }
 
-                nearest = !isReached[other] && (nearest == Nobody || slack[other] < slack[nearest]) ? other : nearest;
+                nearest = !isReached[other] && (nearest == Unmatched || slack[other] < slack[nearest])
+                    ? other
+                    : nearest;
             }
 
             long step = slack[nearest];

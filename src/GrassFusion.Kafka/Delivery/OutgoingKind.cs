@@ -1,7 +1,7 @@
 namespace GrassFusion.Kafka.Delivery;
 
-/// <summary>What a parcel is, which decides what replaces it if Kafka will never take it.</summary>
-internal enum ParcelKind
+/// <summary>What a message is, which decides what replaces it if Kafka will never take it.</summary>
+internal enum OutgoingKind
 {
     /// <summary>A first result. A dead letter replaces it.</summary>
     Result,

@@ -1,7 +1,7 @@
 namespace GrassFusion.Kafka.Delivery;
 
-/// <summary>Counts the parcels of one batch that Kafka has not acknowledged. Ask only after all were sent.</summary>
-internal sealed class Receipt
+/// <summary>Counts the messages of one batch that Kafka has not acknowledged. Ask only after all were sent.</summary>
+internal sealed class PendingAcks
 {
     private int _outstanding;
 

@@ -9,7 +9,8 @@ namespace GrassFusion.Kafka.Delivery;
 /// <param name="destination">The topic, and the partition or <see cref="Partition.Any"/>.</param>
 /// <param name="message">The message.</param>
 /// <param name="cause">The input that it answers, if any.</param>
-internal sealed class Parcel(ParcelKind kind, TopicPartition destination, KafkaMessage message, Consumed? cause = null)
+internal sealed class OutgoingMessage(
+    OutgoingKind kind, TopicPartition destination, KafkaMessage message, Consumed? cause = null)
 {
     /// <summary>The client's own record of a message and ours, so that tiny messages count too.</summary>
     private const int Overhead = 512;
@@ -17,7 +18,7 @@ internal sealed class Parcel(ParcelKind kind, TopicPartition destination, KafkaM
     /// <summary>The lengths of a header's name and value.</summary>
     private const int HeaderOverhead = 2 * sizeof(int);
 
-    public ParcelKind Kind => kind;
+    public OutgoingKind Kind => kind;
 
     public TopicPartition Destination => destination;
 
@@ -29,10 +30,10 @@ internal sealed class Parcel(ParcelKind kind, TopicPartition destination, KafkaM
     public int Weight { get; } =
         Overhead + (message.Value?.Length ?? 0) + (cause is null ? KeyAndHeaderBytes(message) : SizeOf(cause.Message));
 
-    public Receipt? Receipt { get; set; }
+    public PendingAcks? PendingAcks { get; set; }
 
-    /// <summary>Counts the parcels that were sent to its topic at about the same time.</summary>
-    public Receipt? Period { get; set; }
+    /// <summary>Counts the messages that were sent to its topic at about the same time.</summary>
+    public PendingAcks? Period { get; set; }
 
     /// <summary>Where it was written, once it is acknowledged.</summary>
     public long Offset { get; set; }

@@ -3,7 +3,7 @@ namespace GrassFusion.Formats.Columns;
 /// <summary>
 /// Recovers one order of things from lists that each hold only some of them, as records do that leave out their gaps.
 /// </summary>
-internal sealed class OrderFinder
+internal sealed class KeyOrderFinder
 {
     /// <summary>What stands before the first thing of a list.</summary>
     public const int None = -1;

@@ -6,8 +6,8 @@ using GrassFusion.Kafka.Clients;
 
 namespace GrassFusion.Kafka.Delivery;
 
-/// <summary>Wraps what is said about an input message into parcels, with that message's key and headers.</summary>
-internal sealed class Addresses(Topics topics, int outputPartitions)
+/// <summary>Makes the messages that answer an input message, with its key and headers.</summary>
+internal sealed class OutgoingFactory(Topics topics, int outputPartitions)
 {
     private const string HeaderPrefix = "grassfusion.";
 
@@ -22,28 +22,29 @@ internal sealed class Addresses(Topics topics, int outputPartitions)
     /// <summary>
     /// Results without a key follow their input's partition, since scattering them would lose their order.
     /// </summary>
-    public Parcel Result(Consumed input, byte[] result, ParcelKind kind = ParcelKind.Result) => new(
+    public OutgoingMessage Result(Consumed input, byte[] result, OutgoingKind kind = OutgoingKind.Result) => new(
         kind,
         input.Message.Key is null ? _outputs[input.Partition % _outputs.Length] : _byKey,
         new KafkaMessage { Key = input.Message.Key, Headers = input.Message.Headers, Value = result },
         input);
 
-    public Parcel Feedback(byte[] feedback) => new(ParcelKind.Extra, _feedback, new KafkaMessage { Value = feedback });
+    public OutgoingMessage Feedback(byte[] feedback) =>
+        new(OutgoingKind.Extra, _feedback, new KafkaMessage { Value = feedback });
 
     /// <summary>The message as it came, so that it can be mended and sent again.</summary>
-    public Parcel DeadLetter(Consumed input, string reason)
+    public OutgoingMessage DeadLetter(Consumed input, string reason)
     {
         var original = (input as DecodedInput)?.Original ?? input.Message;
         var headers = Explain(input, (input as DecodedInput)?.Problem ?? reason, original.Headers);
         var letter = new KafkaMessage { Key = original.Key, Value = original.Value, Headers = headers };
-        return new(ParcelKind.DeadLetter, _deadLetters, letter, input);
+        return new(OutgoingKind.DeadLetter, _deadLetters, letter, input);
     }
 
     /// <summary>A dead letter for a refused result, and a bare one for a refused dead letter.</summary>
-    public Parcel Replace(Parcel refused, string refusal)
+    public OutgoingMessage Replace(OutgoingMessage refused, string refusal)
     {
         var input = refused.Cause!;
-        if (refused.Kind == ParcelKind.Result)
+        if (refused.Kind == OutgoingKind.Result)
         {
             return DeadLetter(input, $"Kafka refused its result of {refused.Message.Value!.Length} bytes: {refusal}.");
         }
@@ -53,9 +54,9 @@ internal sealed class Addresses(Topics topics, int outputPartitions)
             Encoding.UTF8.GetString(refused.Message.Headers.GetLastBytes(HeaderPrefix + "reason")),
             carried: null);
         var original = (input as DecodedInput)?.Original ?? input.Message;
-        Add(headers, "omitted", Parcel.SizeOf(original).ToString(CultureInfo.InvariantCulture));
-        return new Parcel(
-            ParcelKind.Essential, _deadLetters, new KafkaMessage { Value = [], Headers = headers }, input);
+        Add(headers, "omitted", OutgoingMessage.SizeOf(original).ToString(CultureInfo.InvariantCulture));
+        return new OutgoingMessage(
+            OutgoingKind.Essential, _deadLetters, new KafkaMessage { Value = [], Headers = headers }, input);
     }
 
     private static Headers Explain(Consumed input, string reason, Headers? carried)

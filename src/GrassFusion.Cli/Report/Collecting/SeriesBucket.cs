@@ -7,7 +7,7 @@ using GrassFusion.Stages;
 namespace GrassFusion.Cli.Report.Collecting;
 
 /// <summary>Some consecutive records of one unit: their clusters, and the envelope of their first features.</summary>
-internal sealed class Stretch(int features)
+internal sealed class SeriesBucket(int features)
 {
     /// <summary>A fill's band reaches this many of its standard deviations to each side.</summary>
     private const double BandDeviations = 2;
@@ -74,7 +74,7 @@ internal sealed class Stretch(int features)
         }
     }
 
-    public void Absorb(Stretch next)
+    public void Merge(SeriesBucket next)
     {
         Records += next.Records;
         Outliers += next.Outliers;

@@ -3,7 +3,7 @@ namespace GrassFusion.Kafka.Clients;
 /// <summary>
 /// The Kafka client blocks, so each loop around it has a thread of its own, and waits by blocking too.
 /// </summary>
-internal static class Waiting
+internal static class Polling
 {
     /// <summary>The longest that an idle loop goes without looking at its other duties.</summary>
     public static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(50);

@@ -4,7 +4,7 @@ using Microsoft.AspNetCore.Http;
 namespace GrassFusion.Cli.Serve;
 
 /// <summary>One request's part of a budget that all share. It can grow, and is given back as a whole.</summary>
-internal sealed class BudgetShare(ConcurrencyLimiter budget) : IDisposable
+internal sealed class BodyMemoryLease(ConcurrencyLimiter budget) : IDisposable
 {
     private readonly List<RateLimitLease> _leases = [];
     private long _held;

@@ -6,7 +6,7 @@ using GrassFusion.Settings;
 namespace GrassFusion.Kafka.Learning;
 
 /// <summary>Collects records while their features are unknown or in doubt. The learner settles them for all.</summary>
-internal sealed class FeatureWait(NodeContext context)
+internal sealed class FeatureDiscovery(NodeContext context)
 {
     /// <summary>What a few workers' waiting rooms hold together. With more, the warm-up ends early.</summary>
     private const long MostBytes = 256 << 20;

@@ -5,7 +5,7 @@ using GrassFusion.Kafka.Registry;
 namespace GrassFusion.Kafka.Working;
 
 /// <summary>Holds a batch while the Schema Registry is asked about it, so that its worker stays in the group.</summary>
-internal sealed class DecodingRoom(RecordDecoder decoder)
+internal sealed class SchemaLookupBuffer(RecordDecoder decoder)
 {
     private readonly HashSet<TopicPartition> _gone = [];
     private Task<Consumed[]>? _decoding;

@@ -1,6 +1,6 @@
 namespace GrassFusion.Cli.Report.Findings;
 
-/// <summary>What is drawn of one feature in one stretch. NaN stands for none.</summary>
+/// <summary>What is drawn of one feature in one bucket. NaN stands for none.</summary>
 /// <param name="Low">The least measured value.</param>
 /// <param name="High">The greatest.</param>
 /// <param name="Fill">The mean of the fills.</param>
@@ -14,7 +14,7 @@ internal readonly record struct CurvePoint(
 /// Packs a curve for series.js, in at most 25 bytes a point: one whose bits say which of the point's members follow,
 /// and then those as 32-bit floats. A high value that equals the low one is left out.
 /// </summary>
-internal static class CurveCode
+internal static class CurveEncoder
 {
     public static Curve Of(string name, CurvePoint[] points)
     {

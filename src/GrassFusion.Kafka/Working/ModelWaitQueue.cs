@@ -5,10 +5,9 @@ namespace GrassFusion.Kafka.Working;
 
 /// <summary>
 /// The messages that wait at a worker for the next model. Their offsets are not committed, so after a crash or a
-/// rebalance
-/// they simply wait at another worker.
+/// rebalance they simply wait at another worker.
 /// </summary>
-internal sealed class WaitingRoom(int warmUpRecords, TimeProvider time)
+internal sealed class ModelWaitQueue(int warmUpRecords, TimeProvider time)
 {
     /// <summary>A warm-up of very large records then ends by its time, and not by its count.</summary>
     private const long MostBytes = 64 << 20;
@@ -42,7 +41,7 @@ internal sealed class WaitingRoom(int warmUpRecords, TimeProvider time)
 
     /// <summary>Whether the first model is of a trial that ended before some of these messages were heard of.</summary>
     public bool WasOvertaken(MessageAnswerer answerer) => _onArrival is { Model: null }
-        && answerer.IsProvisional && _messages.Exists(message => answerer.CastsDoubt(message.Message.Value));
+        && answerer.IsProvisional && _messages.Exists(message => answerer.ChallengesFeatures(message.Message.Value));
 
     public void Add(Consumed message, MessageAnswerer answerer)
     {
@@ -53,21 +52,21 @@ internal sealed class WaitingRoom(int warmUpRecords, TimeProvider time)
         }
 
         _messages.Add(message);
-        _bytes += Parcel.SizeOf(message.Message);
+        _bytes += OutgoingMessage.SizeOf(message.Message);
     }
 
     public Consumed[] Take(int most)
     {
         Consumed[] first = [.. _messages.Take(most)];
         _messages.RemoveRange(0, first.Length);
-        _bytes -= first.Sum(message => (long)Parcel.SizeOf(message.Message));
+        _bytes -= first.Sum(message => (long)OutgoingMessage.SizeOf(message.Message));
         return first;
     }
 
     public void Drop(IReadOnlySet<TopicPartition> partitions)
     {
         _messages.RemoveAll(message => partitions.Contains(message.TopicPartition));
-        _bytes = _messages.Sum(message => (long)Parcel.SizeOf(message.Message));
+        _bytes = _messages.Sum(message => (long)OutgoingMessage.SizeOf(message.Message));
     }
 
     /// <summary>
