@@ -7,19 +7,20 @@ builder.Services.AddGrassFusion(options => options.Features = ["a", "b", "c", "d
 using var host = builder.Build();
 await host.StartAsync();
 
-var service = host.Services.GetRequiredService<GrassFusionService>();
-var last = service.Results.ReadAllAsync().Where(result => result.Revision == 0).TakeLast(4).ToListAsync();
-
 double[][] lines = [[1, 2, 3, 4, 5, 6], [6, -5, 4, -3, 2, -1]];
 var random = new Random(1);
-for (var index = 0; index < 5000; index++)
+var records = AsyncEnumerable.Range(0, 5000).Select(index =>
 {
     var scale = 1 + random.NextDouble();
     var values = lines[index % 2]
         .Select(value => random.NextDouble() < 0.2 ? double.NaN : (scale * value) + (0.01 * random.NextDouble()));
-    await service.Records.WriteAsync(new StreamRecord([.. values], id: $"r{index}"));
+    return new StreamRecord([.. values], id: $"r{index}");
+});
+
+var service = host.Services.GetRequiredService<GrassFusionService>();
+await foreach (var result in service.AssignAllAsync(records).TakeLast(4))
+{
+    Console.WriteLine($"{result}: {string.Join(' ', result.Values.Select(value => $"{value,6:0.00}"))}");
 }
 
 await host.StopAsync();
-(await last).ForEach(
-    result => Console.WriteLine($"{result}: {string.Join(' ', result.Values.Select(value => $"{value,6:0.00}"))}"));

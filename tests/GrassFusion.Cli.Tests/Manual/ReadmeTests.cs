@@ -1,18 +1,16 @@
 using System.Text.RegularExpressions;
 using GrassFusion.Cli.Tests.Report;
 using GrassFusion.Cli.Tests.Support;
-using GrassFusion.Streaming;
 using GrassFusion.Testing;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 
 namespace GrassFusion.Cli.Tests.Manual;
 
-/// <summary>Runs the README's examples, except for packing and installing, which .ci/packages does.</summary>
+/// <summary>
+/// Runs the README's commands, except for packing and installing, which .ci/packages does. SnippetTests has the C#.
+/// </summary>
 public sealed class ReadmeTests : IDisposable
 {
     private readonly Tool _tool = new();
-    private readonly SyntheticStream _stream = new(seed: 1);
 
     public ReadmeTests() => File.Copy(
         Tool.Sample, Path.Combine(Directory.CreateDirectory(_tool.PathOf("samples/data")).FullName, "sensors.csv"));
@@ -25,49 +23,6 @@ public sealed class ReadmeTests : IDisposable
 
         Assert.Equal(File.ReadLines(Tool.Sample).Count() - 1, Csv.Parse(_tool.Read("results.csv")).Rows.Length);
         Assert.Equal(4, PageData.Of(_tool.Read("report.html")).Model.Clusters);
-    }
-
-    [Fact]
-    public void ThePlainExampleAnswersEveryReading()
-    {
-        var (readings, output) = (_stream.Take(300, subspaces: 2), new StringWriter());
-
-        using var clusterer = new StreamClusterer();
-        foreach (var result in clusterer.Process(readings.Select(values => new StreamRecord(values))))  // NaN is a gap
-        {
-            output.WriteLine($"{result.Status} to {result.Cluster}: {string.Join(' ', result.Values)}");
-        }
-
-        Assert.InRange(Regex.Count(output.ToString(), "Assigned to"), 290, 300);
-        Assert.DoesNotContain("NaN", output.ToString());
-    }
-
-    [Fact]
-    public async Task TheHostedExampleAnswersEveryReading()
-    {
-        var (readings, features) = (_stream.Take(2100, subspaces: 2), _stream.Features);
-        var builder = Host.CreateEmptyApplicationBuilder(null);
-
-        builder.Services.AddGrassFusion(options => options.Features = features);
-        using var host = builder.Build();
-        await host.StartAsync();
-
-        var service = host.Services.GetRequiredService<GrassFusionService>();
-        var results = await Task.WhenAll(readings.Select(values => service.AssignAsync(new StreamRecord(values))));
-
-        await host.StopAsync();
-        Assert.InRange(results.Count(result => result.Status == RecordStatus.Assigned), 2050, 2100);
-    }
-
-    [Fact]
-    public void TheCSharpExamplesAreTheOnesAbove()
-    {
-        string source = Checkout.PathOf("tests/GrassFusion.Cli.Tests/Manual/ReadmeTests.cs");
-        string[] tested = [.. File.ReadLines(source).Select(line => line.Trim())];
-        string[] shown = Checkout.ReadmeCode("In your code", "csharp");
-
-        Assert.NotEmpty(shown);
-        Assert.All(shown, line => Assert.Contains(line.Trim(), tested));
     }
 
     [Fact]

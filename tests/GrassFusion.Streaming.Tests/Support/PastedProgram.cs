@@ -39,7 +39,7 @@ internal static class PastedProgram
         // Libraries that were built for an older framework raise CS1701, which the SDK hides too.
         var problems = compilation.Emit(image).Diagnostics
             .Where(found => found.Severity >= DiagnosticSeverity.Warning && found.Id is not ("CS1701" or "CS1702"));
-        Assert.Equal("", string.Join('\n', problems));
+        Assert.False(problems.Any(), string.Join('\n', problems));
         return image.ToArray();
     }
 
