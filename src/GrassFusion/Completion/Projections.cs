@@ -28,7 +28,15 @@ internal static class Projections
     {
         for (int lane = 0; lane < block.Length; lane++)
         {
-            projector.Load(lane, records.Features(block[lane]), records.Values(block[lane]));
+            int i = block[lane];
+            if (records.IsDense)
+            {
+                projector.Load(lane, records.Features(i), records.Values(i), records.Gaps(i));
+            }
+            else
+            {
+                projector.Load(lane, records.Features(i), records.Values(i));
+            }
         }
 
         projector.Solve(block.Length);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Completion;
@@ -12,6 +13,11 @@ internal sealed class SparseRecords(FeatureProfile profile, int[] starts, int[] 
     /// </summary>
     public const double SpikeLimit = 6;
 
+    /// <summary>From this share of the cells observed, sums are cheaper to take by the gaps.</summary>
+    private const double DenseShare = 0.58;
+
+    private int[]? _gaps;
+
     public int Count => starts.Length - 1;
 
     public int FeatureCount => profile.Origin.Length;
@@ -22,11 +28,18 @@ internal sealed class SparseRecords(FeatureProfile profile, int[] starts, int[] 
 
     public double CellsPerRecord => Cells / Math.Max(1.0, Count);
 
+    public bool IsDense { get; } = starts[^1] >= DenseShare * (starts.Length - 1) * profile.Origin.Length;
+
     public int Observed(int record) => starts[record + 1] - starts[record];
 
     public ReadOnlySpan<int> Features(int record) => features.AsSpan(starts[record], Observed(record));
 
     public Span<double> Values(int record) => values.AsSpan(starts[record], Observed(record));
+
+    /// <summary>The features that a record does not observe. They are listed at the first call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> Gaps(int record) =>
+        (_gaps ?? ListGaps()).AsSpan((record * FeatureCount) - starts[record], FeatureCount - Observed(record));
 
     /// <summary>A copy of the chosen records.</summary>
     public SparseRecords Take(ReadOnlySpan<int> records)
@@ -120,5 +133,26 @@ internal sealed class SparseRecords(FeatureProfile profile, int[] starts, int[] 
         }
 
         return freedom > 0 ? Math.Max(squares / freedom, Subspace.LeastNoise) : 1;
+    }
+
+    private int[] ListGaps()
+    {
+        int[] gaps = new int[(Count * FeatureCount) - Cells];
+        for (int i = 0, next = 0; i < Count; i++)
+        {
+            for (int j = 0, cell = starts[i]; j < FeatureCount; j++)
+            {
+                if (cell < starts[i + 1] && features[cell] == j)
+                {
+                    cell++;
+                }
+                else
+                {
+                    gaps[next++] = j;
+                }
+            }
+        }
+
+        return _gaps = gaps;
     }
 }

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using GrassFusion.Kernels;
+using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Completion;
 
@@ -45,41 +46,66 @@ internal static class SubspaceUpdate
         Projector projector = Workspace.Current.ProjectorFor(component.Subspace);
         ReadOnlySpan<int> rows = Workspace.Current.RecordsAbove(component.Membership, LeastMembership);
         sums.Reset(records.FeatureCount, terms + 1, rank + 1);
-        double[] constant = new double[sums.ConstantLength], linear = new double[sums.LinearLength],
-            moments = new double[terms], z = new double[rank + 1];
-        z[rank] = 1;
+        double[] constant = new double[sums.ConstantLength], linear = new double[sums.LinearLength];
+        Vector<double>[] z = new Vector<double>[rank + 1], moments = new Vector<double>[terms + 1],
+            scaled = new Vector<double>[rank + 1], total = new Vector<double>[terms];
+        Span<double> memberships = MemoryMarshal.Cast<Vector<double>, double>(moments.AsSpan(terms));
+        double[] misfits = new double[LaneCholesky.Lanes], observed = new double[LaneCholesky.Lanes];
+        z[rank] = Vector<double>.One;
 
         double norm = WeightNorm(mixture, component, rows, out size);
         for (int start = 0; start < rows.Length; start += LaneCholesky.Lanes)
         {
             ReadOnlySpan<int> block = rows.Slice(start, Math.Min(LaneCholesky.Lanes, rows.Length - start));
-            projector.Project(records, block);
-            projector.SolveCoefficients();
-            projector.SolveCovariance();
+            memberships.Clear();
             for (int lane = 0; lane < block.Length; lane++)
             {
                 int i = block[lane];
-                double membership = component.Membership[i], misfit = component.Misfits[i];
-                double weight = membership * mixture.Tail.Influence(misfit, records.Observed(i)) / norm;
-                double spread = weight / mixture.Tail.Weight(misfit, records.Observed(i));
-                projector.CopyCoefficients(lane, z);
-                projector.CopyCovariance(lane, constant);
-                constant.AsSpan(Packed.Size(rank), rank + 1).Clear();
-                for (int a = 0, p = 0; a < z.Length; a++)
-                {
-                    double scaled = linear[a] = weight * z[a];
-                    for (int b = 0; b <= a; b++, p++)
-                    {
-                        moments[p] += constant[p] = (spread * constant[p]) + (scaled * z[b]);
-                    }
-                }
+                (memberships[lane], misfits[lane]) = (component.Membership[i], component.Misfits[i]);
+                observed[lane] = records.Observed(i);
+            }
 
-                constant[terms] = membership;
-                sums.Scatter(records.Features(i), records.Values(i), constant, linear, weight);
+            projector.Project(records, block);
+            projector.SolveCoefficients();
+            projector.SolveCovariance();
+            projector.Coefficients.CopyTo(z);
+            Vector<double> precision = mixture.Tail.Weight(new Vector<double>(misfits), new Vector<double>(observed));
+            Vector<double> weight = moments[terms] * Tail.Influence(precision) / norm, spread = weight / precision;
+            ReadOnlySpan<Vector<double>> covariance = projector.Covariance;
+            for (int a = 0, p = 0; a <= rank; a++)
+            {
+                Vector<double> first = scaled[a] = weight * z[a];
+                for (int b = 0; b <= a; b++, p++)
+                {
+                    total[p] += moments[p] = a < rank
+                        ? LaneMath.MultiplyAdd(spread, covariance[p], first * z[b])
+                        : first * z[b];
+                }
+            }
+
+            for (int lane = 0; lane < block.Length; lane++)
+            {
+                int i = block[lane];
+                LaneMath.CopyLane(moments, lane, constant);
+                LaneMath.CopyLane(scaled, lane, linear);
+                if (records.IsDense)
+                {
+                    sums.ScatterByGaps(
+                        records.Features(i), records.Values(i), records.Gaps(i), constant, linear, linear[rank]);
+                }
+                else
+                {
+                    sums.Scatter(records.Features(i), records.Values(i), constant, linear, linear[rank]);
+                }
             }
         }
 
-        return moments;
+        if (records.IsDense)
+        {
+            sums.SpreadTotals(countTerm: terms);
+        }
+
+        return Array.ConvertAll(total, Vector.Sum);
     }
 
     /// <summary>
@@ -94,11 +120,12 @@ internal static class SubspaceUpdate
         foreach (int i in rows)
         {
             double membership = component.Membership[i], misfit = component.Misfits[i];
-            double weight = membership * mixture.Tail.Weight(misfit, mixture.Records.Observed(i));
+            double precision = mixture.Tail.Weight(misfit, mixture.Records.Observed(i));
+            double weight = membership * precision;
             size += membership;
             weights += weight;
             weightedMisfit += weight * misfit;
-            influencedMisfit += membership * mixture.Tail.Influence(misfit, mixture.Records.Observed(i)) * misfit;
+            influencedMisfit += membership * Tail.Influence(precision) * misfit;
         }
 
         return weightedMisfit > 1e-100 ? weights / size * influencedMisfit / weightedMisfit : 1;

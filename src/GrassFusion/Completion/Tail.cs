@@ -62,14 +62,23 @@ internal sealed class Tail
         LogConstant(observed) - (0.5 * (logVolume + ((observed + Freedom) * Math.Log(1 + (misfit / Freedom)))));
 
     /// <summary>A record's expected precision, relative to its cluster's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Weight(double misfit, int observed) => (Freedom + observed) / (Freedom + misfit);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<double> Weight(Vector<double> misfit, Vector<double> observed) =>
+        (new Vector<double>(Freedom) + observed) / (new Vector<double>(Freedom) + misfit);
 
     /// <summary>
     /// How much a record counts when its cluster is fitted. Only gross misfits count less: full t weights would
     /// fit the easy records ever closer, at the cost of the fills of the others.
     /// </summary>
-    public double Influence(double misfit, int observed) =>
-        double.MinNative(1, FullInfluence * Weight(misfit, observed));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Influence(double weight) => double.MinNative(1, FullInfluence * weight);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Influence(Vector<double> weight) =>
+        LaneMath.AtMost(FullInfluence * weight, Vector<double>.One);
 
     /// <summary>The factor on the variance of a record's fills.</summary>
     public double VarianceFactor(double misfit, int observed) => (Freedom + misfit) / (Freedom + observed - 2);

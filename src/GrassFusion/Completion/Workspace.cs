@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GrassFusion.Kernels;
 
 namespace GrassFusion.Completion;
@@ -22,6 +23,7 @@ internal sealed class Workspace
     public Projector ProjectorFor(Subspace subspace)
     {
         subspace.Tabulate(Table);
+        Table.SumFeatures();
         Projector.Begin(Table, subspace.Rank);
         return Projector;
     }
@@ -34,13 +36,12 @@ internal sealed class Workspace
             _rows = new int[weights.Length];
         }
 
-        int count = 0;
+        var (rows, count) = (_rows, 0);
         for (int i = 0; i < weights.Length; i++)
         {
-            if (weights[i] > threshold)
-            {
-                _rows[count++] = i;
-            }
+            // Which records pass is unpredictable, so nothing branches on it.
+            rows[count] = i;
+            count += Unsafe.BitCast<bool, byte>(weights[i] > threshold);
         }
 
         return _rows.AsSpan(0, count);

@@ -14,7 +14,7 @@ namespace GrassFusion.Kernels;
 /// Terms are cut into tiles of eight vectors, which fill the registers and hide the latency of an addition.
 /// One tile serves up to rank 5 on a 256-bit processor, and for 100 features it stays in the first-level cache.
 /// </remarks>
-internal sealed class FeatureTable
+internal sealed partial class FeatureTable
 {
     private const int ConstantVectors = 6;
     private const int LinearVectors = 2;
@@ -23,6 +23,7 @@ internal sealed class FeatureTable
     private AlignedMemory _storage;
     private double[] _squares = [];
     private int _tiles;
+    private int _linearTiles;
 
     public int Features { get; private set; }
 
@@ -46,8 +47,8 @@ internal sealed class FeatureTable
     public void Reset(int features, int constantTerms, int linearTerms)
     {
         Features = features;
-        _tiles = Math.Max(
-            (constantTerms + ConstantWidth - 1) / ConstantWidth, (linearTerms + LinearWidth - 1) / LinearWidth);
+        _linearTiles = (linearTerms + LinearWidth - 1) / LinearWidth;
+        _tiles = Math.Max((constantTerms + ConstantWidth - 1) / ConstantWidth, _linearTiles);
         int length = checked(_tiles * features * TileWidth);
         if (_storage.Length < length)
         {
@@ -59,6 +60,12 @@ internal sealed class FeatureTable
             _squares = new double[features];
         }
 
+        if (_totals.Length < ConstantLength)
+        {
+            _totals = new double[ConstantLength];
+        }
+
+        Array.Clear(_totals);
         Terms.Clear();
         Squares.Clear();
     }
@@ -160,6 +167,7 @@ internal sealed class FeatureTable
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref Vector<double> FirstVector(Span<double> values) =>
         ref Unsafe.As<double, Vector<double>>(ref MemoryMarshal.GetReference(values));
 

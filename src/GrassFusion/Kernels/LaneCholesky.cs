@@ -17,6 +17,9 @@ internal static class LaneCholesky
     /// <summary>Pivots are multiplied this many at a time before a logarithm is taken, which cannot overflow.</summary>
     private const int PivotsPerLogarithm = 8;
 
+    /// <summary>Sums for this many rows or columns run side by side, which hides a multiply-add's latency.</summary>
+    private const int RowsAtOnce = 4;
+
     /// <summary>
     /// Factors in place and returns the log determinant. Rounding can push a pivot below what it is known
     /// to be at least, so it is raised to <paramref name="leastPivot"/>.
@@ -25,10 +28,15 @@ internal static class LaneCholesky
     {
         ref Vector<double> first = ref MemoryMarshal.GetReference(matrix[..Packed.Size(order)]);
         Vector<double> logDeterminant = Vector<double>.Zero, product = Vector<double>.One, least = new(leastPivot);
-        for (int i = 0; i < order; i++)
+        for (int i = 0, solved = 0; i < order; i++)
         {
             ref Vector<double> row = ref Unsafe.Add(ref first, Packed.Size(i));
-            Vector<double> squares = Forward(ref first, i, ref row);
+            if (i % RowsAtOnce == 0)
+            {
+                solved = i >= RowsAtOnce && i + RowsAtOnce <= order ? ForwardRows(ref first, i) : 0;
+            }
+
+            Vector<double> squares = Forward(ref first, i, ref row, solved);
             Vector<double> pivot = LaneMath.AtLeast(Unsafe.Add(ref row, i) - squares, least);
             Unsafe.Add(ref row, i) = Vector<double>.One / Vector.SquareRoot(pivot);
             product *= pivot;
@@ -47,7 +55,8 @@ internal static class LaneCholesky
         Forward(
             ref MemoryMarshal.GetReference(factor[..Packed.Size(b.Length)]),
             b.Length,
-            ref MemoryMarshal.GetReference(b));
+            ref MemoryMarshal.GetReference(b),
+            solved: 0);
 
     /// <summary>Replaces y by L⁻ᵀy. After <see cref="SolveLower"/> that is A⁻¹b.</summary>
     public static void SolveUpper(ReadOnlySpan<Vector<double>> factor, Span<Vector<double>> y)
@@ -86,7 +95,28 @@ internal static class LaneCholesky
 
         for (int i = 0; i < order; i++)
         {
-            for (int j = 0; j <= i; j++)
+            int j = 0;
+            for (; j + RowsAtOnce <= i + 1; j += RowsAtOnce)
+            {
+                Vector<double> s0 = default, s1 = default, s2 = default, s3 = default;
+                for (nint k = i, at = Packed.Size(i); k < order; at += ++k)
+                {
+                    Vector<double> entry = Unsafe.Add(ref first, at + i);
+                    ref Vector<double> others = ref Unsafe.Add(ref first, at + j);
+                    s0 = LaneMath.MultiplyAdd(entry, others, s0);
+                    s1 = LaneMath.MultiplyAdd(entry, Unsafe.Add(ref others, 1), s1);
+                    s2 = LaneMath.MultiplyAdd(entry, Unsafe.Add(ref others, 2), s2);
+                    s3 = LaneMath.MultiplyAdd(entry, Unsafe.Add(ref others, 3), s3);
+                }
+
+                ref Vector<double> sums = ref Unsafe.Add(ref first, Packed.Size(i) + j);
+                sums = s0;
+                Unsafe.Add(ref sums, 1) = s1;
+                Unsafe.Add(ref sums, 2) = s2;
+                Unsafe.Add(ref sums, 3) = s3;
+            }
+
+            for (; j <= i; j++)
             {
                 Vector<double> sum = Vector<double>.Zero;
                 for (int k = i, at = Packed.Size(i); k < order; at += ++k)
@@ -99,12 +129,49 @@ internal static class LaneCholesky
         }
     }
 
+    /// <summary>Solves the first <paramref name="top"/> entries of the rows from there on, and returns that.</summary>
+    private static int ForwardRows(ref Vector<double> factor, int top)
+    {
+        ref Vector<double> b0 = ref Unsafe.Add(ref factor, Packed.Size(top));
+        ref Vector<double> b1 = ref Unsafe.Add(ref b0, top + 1);
+        ref Vector<double> b2 = ref Unsafe.Add(ref b1, top + 2);
+        ref Vector<double> b3 = ref Unsafe.Add(ref b2, top + 3);
+        ref Vector<double> row = ref factor;
+        for (nint i = 0; i < top; i++)
+        {
+            Vector<double> s0 = default, s1 = default, s2 = default, s3 = default;
+            for (nint k = 0; k < i; k++)
+            {
+                Vector<double> entry = Unsafe.Add(ref row, k);
+                s0 = LaneMath.MultiplyAdd(entry, Unsafe.Add(ref b0, k), s0);
+                s1 = LaneMath.MultiplyAdd(entry, Unsafe.Add(ref b1, k), s1);
+                s2 = LaneMath.MultiplyAdd(entry, Unsafe.Add(ref b2, k), s2);
+                s3 = LaneMath.MultiplyAdd(entry, Unsafe.Add(ref b3, k), s3);
+            }
+
+            Vector<double> reciprocal = Unsafe.Add(ref row, i);
+            Unsafe.Add(ref b0, i) = (Unsafe.Add(ref b0, i) - s0) * reciprocal;
+            Unsafe.Add(ref b1, i) = (Unsafe.Add(ref b1, i) - s1) * reciprocal;
+            Unsafe.Add(ref b2, i) = (Unsafe.Add(ref b2, i) - s2) * reciprocal;
+            Unsafe.Add(ref b3, i) = (Unsafe.Add(ref b3, i) - s3) * reciprocal;
+            row = ref Unsafe.Add(ref row, i + 1);
+        }
+
+        return top;
+    }
+
+    /// <summary>Forward substitution, of which the first <paramref name="solved"/> entries are done.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Forward(ref Vector<double> factor, int order, ref Vector<double> b)
+    private static Vector<double> Forward(ref Vector<double> factor, int order, ref Vector<double> b, int solved)
     {
         Vector<double> squares = Vector<double>.Zero;
-        ref Vector<double> row = ref factor;
-        for (nint i = 0; i < order; i++)
+        for (nint i = 0; i < solved; i++)
+        {
+            squares = LaneMath.MultiplyAdd(Unsafe.Add(ref b, i), Unsafe.Add(ref b, i), squares);
+        }
+
+        ref Vector<double> row = ref Unsafe.Add(ref factor, Packed.Size(solved));
+        for (nint i = solved; i < order; i++)
         {
             Vector<double> sum = Vector<double>.Zero;
             for (nint k = 0; k < i; k++)
@@ -112,9 +179,9 @@ internal static class LaneCholesky
                 sum = LaneMath.MultiplyAdd(Unsafe.Add(ref row, k), Unsafe.Add(ref b, k), sum);
             }
 
-            Vector<double> solved = (Unsafe.Add(ref b, i) - sum) * Unsafe.Add(ref row, i);
-            Unsafe.Add(ref b, i) = solved;
-            squares = LaneMath.MultiplyAdd(solved, solved, squares);
+            Vector<double> entry = (Unsafe.Add(ref b, i) - sum) * Unsafe.Add(ref row, i);
+            Unsafe.Add(ref b, i) = entry;
+            squares = LaneMath.MultiplyAdd(entry, entry, squares);
             row = ref Unsafe.Add(ref row, i + 1);
         }
 

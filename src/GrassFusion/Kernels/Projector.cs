@@ -48,6 +48,10 @@ internal sealed class Projector
     public void Load(int lane, ReadOnlySpan<int> features, ReadOnlySpan<double> values) =>
         LoadSums(lane, _constant, _linear, _table.Gather(features, values, _constant, _linear));
 
+    /// <summary>For a table whose features have been summed. The gaps are all the other features.</summary>
+    public void Load(int lane, ReadOnlySpan<int> features, ReadOnlySpan<double> values, ReadOnlySpan<int> gaps) =>
+        LoadSums(lane, _constant, _linear, _table.GatherByGaps(features, values, gaps, _constant, _linear));
+
     /// <summary>Loads a record by its sums of the table's terms.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void LoadSums(int lane, ReadOnlySpan<double> constant, ReadOnlySpan<double> linear, double square)
@@ -104,18 +108,10 @@ internal sealed class Projector
     public void SolveCovariance() => LaneCholesky.Invert(_system, _rank);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void CopyCoefficients(int lane, Span<double> destination) => CopyLane(Coefficients, lane, destination);
+    public void CopyCoefficients(int lane, Span<double> destination) =>
+        LaneMath.CopyLane(Coefficients, lane, destination);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void CopyCovariance(int lane, Span<double> destination) => CopyLane(Covariance, lane, destination);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void CopyLane(Span<Vector<double>> source, int lane, Span<double> destination)
-    {
-        Span<double> all = MemoryMarshal.Cast<Vector<double>, double>(source);
-        for (int i = 0; i < source.Length; i++)
-        {
-            destination[i] = all[(i * LaneCholesky.Lanes) + lane];
-        }
-    }
+    public void CopyCovariance(int lane, Span<double> destination) =>
+        LaneMath.CopyLane(Covariance, lane, destination);
 }

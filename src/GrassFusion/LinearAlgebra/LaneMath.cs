@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
@@ -37,6 +38,17 @@ internal static class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> AtLeast(Vector<double> x, Vector<double> floor) =>
         Vector.ConditionalSelect(Vector.LessThan(x, floor), floor, x);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void CopyLane(ReadOnlySpan<Vector<double>> source, int lane, Span<double> destination)
+    {
+        ref double first = ref Unsafe.As<Vector<double>, double>(ref MemoryMarshal.GetReference(source));
+        destination = destination[..source.Length];
+        for (int i = 0; i < destination.Length; i++)
+        {
+            destination[i] = Unsafe.Add(ref first, (i * Vector<double>.Count) + lane);
+        }
+    }
 
     /// <summary>Lowers x to the ceiling. NaN stays NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
