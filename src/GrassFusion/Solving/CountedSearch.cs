@@ -1,4 +1,6 @@
 using GrassFusion.Completion;
+using GrassFusion.Fusion;
+using GrassFusion.Partitioning;
 
 namespace GrassFusion.Solving;
 
@@ -24,6 +26,15 @@ internal sealed class CountedSearch(
     /// <summary>The lead at which a trusted partition gives way to its own refinement.</summary>
     private const double DecisiveLeadOverHeld = 0.3;
 
+    /// <summary>
+    /// The lead that keeps a partition although it cuts the graph, in nats for each cell beyond a record's rank.
+    /// Subspaces that truly cross lead by more.
+    /// </summary>
+    private const double DecisiveLeadOverGraph = 1.2;
+
+    /// <summary>A few stray records on the borders add less than this to a normalised cut.</summary>
+    private const double NeedlessCut = 0.04;
+
     /// <summary>The lead at which the shape proposals together overrule the consensus of all.</summary>
     private const double DissentLead = 0.01;
 
@@ -41,8 +52,51 @@ internal sealed class CountedSearch(
 
     public Mixture Run()
     {
-        (Mixture mixture, bool holdLabels) = Partition();
+        var proposer = new Proposer(records, _rank, SketchRecords, options, random);
+        (Mixture partition, bool holdLabels) = Partition(proposer);
+        Mixture mixture = Finish(partition, holdLabels);
+        return options.Proposals.HasFlag(Proposals.Fusion) && options.Solver != FusionSolver.Paper
+            && partition.NoiseShare < GlobalCompletion.PreciseNoise
+            ? Challenge(mixture, proposer.Sketch)
+            : mixture;
+    }
 
+    /// <summary>
+    /// With next to no noise, what a subspace leaves is mostly the bend of its cluster, and evidence gains by cutting
+    /// a bent cluster in two. Such a cut runs through the graph of local proxies, whose own partition then takes over.
+    /// </summary>
+    private Mixture Challenge(Mixture mixture, Sketch sketch)
+    {
+        if (mixture.Count < clusters
+            || PreferenceGraph.Of(sketch.Directions(int.MaxValue), random, effort) is not { } graph)
+        {
+            return mixture;
+        }
+
+        effort.Spend(sketch.PairwiseWork);
+        double cut = GraphCuts.Normalised(graph, sketch.Restrict(Answers(mixture)), clusters);
+        if (cut < NeedlessCut)
+        {
+            return mixture;
+        }
+
+        int[] labels = GraphCuts.Least(graph, clusters, random);
+        if (cut < GraphCuts.Normalised(graph, labels, clusters) + NeedlessCut)
+        {
+            return mixture;
+        }
+
+        Mixture rival = Finish(Hold(sketch.Lift(labels), sketch), holdLabels: true);
+        double spareShare = 1 - (_rank / records.CellsPerRecord);
+        return IsWhole(rival) && Lead(mixture, rival) < DecisiveLeadOverGraph * spareShare ? rival : mixture;
+    }
+
+    /// <summary>Where each record fits best, whatever label it is held to.</summary>
+    private int[] Answers(Mixture mixture) =>
+        mixture.Clone().Refine(FitPlan.Search with { Steps = 0 }, effort).Labels();
+
+    private Mixture Finish(Mixture mixture, bool holdLabels)
+    {
         // Under held labels some records sit in the wrong cluster, and their noise would switch off real directions.
         FitPlan plan = FitPlan.Full with
         {
@@ -55,9 +109,8 @@ internal sealed class CountedSearch(
             NoiseChoice.Make(mixture, random, effort).Refine(plan, effort), plan, options, random, effort);
     }
 
-    private (Mixture Mixture, bool HoldLabels) Partition()
+    private (Mixture Mixture, bool HoldLabels) Partition(Proposer proposer)
     {
-        var proposer = new Proposer(records, _rank, SketchRecords, options, random);
         List<Start> starts = proposer.Propose(options.Proposals, clusters, clusters, effort);
         List<(Start Start, Mixture Fit)> fits = [.. effort.Map(
             starts.Count, random, (i, own, inner) => (starts[i], Seed(starts[i].Labels, own).Refine(Trial, inner)))];

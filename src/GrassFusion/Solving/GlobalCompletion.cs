@@ -13,7 +13,7 @@ internal sealed class GlobalCompletion
     /// <summary>
     /// With less noise than this share of the variance, shape interaction is exact for independent subspaces.
     /// </summary>
-    private const double PreciseNoise = 5e-4;
+    public const double PreciseNoise = 5e-4;
 
     /// <summary>The power of the cosines in shape interaction, which fades the weak links between clusters.</summary>
     private const int Sharpness = 4;
@@ -123,7 +123,7 @@ internal sealed class GlobalCompletion
             double gap = embedding.Values.Count > clusters
                 ? embedding.Values[clusters - 1] - embedding.Values[clusters]
                 : 1;
-            return (Labels: labels, Blur: NormalisedCut(affinity, labels, clusters) / Math.Max(gap, double.Epsilon));
+            return (labels, GraphCuts.Normalised(affinity, labels, clusters) / Math.Max(gap, double.Epsilon));
         });
     }
 
@@ -141,19 +141,5 @@ internal sealed class GlobalCompletion
         }
 
         return fit;
-    }
-
-    /// <summary>The sum over clusters of the share of their links that leave them.</summary>
-    private static double NormalisedCut(Matrix affinity, int[] labels, int clusters)
-    {
-        var marks = new Matrix(clusters, labels.Length);
-        for (int i = 0; i < labels.Length; i++)
-        {
-            (marks[labels[i], i], affinity[i, i]) = (1, 0);
-        }
-
-        Matrix links = MatrixProducts.MultiplyByTranspose(MatrixProducts.Multiply(marks, affinity), marks);
-        return Enumerable.Range(0, clusters)
-            .Sum(k => links[k, k] > 0 ? 1 - (links[k, k] / Vectors.Sum(links.Row(k))) : 1);
     }
 }
