@@ -12,7 +12,7 @@ namespace GrassFusion.Batch;
 internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions options)
 {
     /// <summary>Grouping the pieces looks at far fewer cells than this.</summary>
-    private const int GroupingCells = 1 << 20;
+    private const int GroupingCells = 1 << 21;
 
     private readonly History _history = History.ForTable(features.Count);
     private TableSample _sample = new(features.Count, BatchSolver.MostRecords, options.Seed);
@@ -67,8 +67,10 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
         model = model.With(
             new TimeFit(model, options, effort) { Units = _history.Units.Count }.Learn(history, seen)?.Model);
         progress?.Invoke(FitStage.Clusters);
+        bool arePatches = model.Pieces.Count > 1 && PatchSearch.Suits(records, options)
+            && !PatchSearch.AreFlat(model.Pieces.Select(piece => piece.Subspace));
         Grouping grouping = RegimeFinder.Find(
-            model, before: null, _sample, (new(history), IsWhole: true), options, effort);
+            model, before: null, _sample, (new(history), IsWhole: true), options, effort, arePatches);
 
         // Ids go by size, as those of the pieces do.
         int[] bySize = [.. Rows.All(grouping.Count).OrderByDescending(regime => grouping.Shares[regime])];

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using GrassFusion.Kernels;
 
 namespace GrassFusion.Completion;
@@ -7,9 +8,6 @@ namespace GrassFusion.Completion;
 /// <summary>The step that scores records against subspaces and shares them out.</summary>
 internal static class Expectation
 {
-    /// <summary>A subspace that trails a record's best by this many nats is out of the running.</summary>
-    private const double OutOfReach = 12;
-
     /// <summary>The prior share of junk: records that are only heavy-tailed noise, and belong to no subspace.</summary>
     public const double JunkShare = 0.01;
 
@@ -40,37 +38,71 @@ internal static class Expectation
     }
 
     /// <summary>Turns scores into likelihoods and evidence, and unless labels are held, into memberships.</summary>
+    /// <param name="mixture">Has been scored.</param>
+    /// <param name="junkScores">Null where no record may be junk.</param>
+    /// <param name="holdLabels">Whether the memberships stay.</param>
+    /// <param name="reach">A subspace that trails a record's best by this many nats is out of the running.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Share(Mixture mixture, double[]? junkScores, bool holdLabels)
+    public static void Share(Mixture mixture, double[]? junkScores, bool holdLabels, double reach = FitPlan.FullReach)
     {
+        // A block's numbers stay in the first-level cache, while each component's are read in one run.
+        const int Block = 256;
         Component[] components = [.. mixture.Components];
-        double[] logShares = Array.ConvertAll(components, c => Math.Log(c.Subspace.Share)),
-            odds = new double[components.Length];
+        double[] logShares = Array.ConvertAll(components, c => Math.Log(c.Subspace.Share));
+        double[] best = new double[Block], totals = new double[Block];
+        List<(int Component, int Place, double Odds)> running = [];
         double evidence = 0;
-        for (int i = 0; i < mixture.Records.Count; i++)
+        for (int start = 0; start < mixture.Records.Count; start += Block)
         {
-            double junk = junkScores is null ? double.NegativeInfinity : junkScores[i], best = junk;
+            int count = Math.Min(Block, mixture.Records.Count - start);
+            for (int i = 0; i < count; i++)
+            {
+                best[i] = junkScores is null ? double.NegativeInfinity : junkScores[start + i];
+            }
+
             for (int k = 0; k < components.Length; k++)
             {
-                odds[k] = components[k].Scores[i] + logShares[k];
-                best = odds[k] > best ? odds[k] : best;
+                ReadOnlySpan<double> scores = components[k].Scores.AsSpan(start, count);
+                for (int i = 0; i < scores.Length; i++)
+                {
+                    best[i] = double.MaxNative(scores[i] + logShares[k], best[i]);
+                }
             }
 
-            if (double.IsNegativeInfinity(best))
+            for (int i = 0; i < count; i++)
             {
-                continue;
+                double lead = junkScores is null ? double.NegativeInfinity : junkScores[start + i] - best[i];
+                totals[i] = lead >= -reach ? Odds(lead) : 0;
             }
 
-            double total = Odds(junk - best);
+            running.Clear();
             for (int k = 0; k < components.Length; k++)
             {
-                total += odds[k] = Odds(odds[k] - best);
+                ReadOnlySpan<double> scores = components[k].Scores.AsSpan(start, count);
+                for (int i = 0; i < scores.Length; i++)
+                {
+                    if (scores[i] + logShares[k] - best[i] is var lead && lead >= -reach)
+                    {
+                        double odds = Odds(lead);
+                        totals[i] += odds;
+                        running.Add((k, i, odds));
+                    }
+                }
+
+                components[k].Membership.AsSpan(start, holdLabels ? 0 : count).Clear();
             }
 
-            evidence += mixture.Likelihoods[i] = total == 1 ? best : best + Math.Log(total);
-            for (int k = 0; k < components.Length && !holdLabels; k++)
+            for (int i = 0; i < count; i++)
             {
-                components[k].Membership[i] = odds[k] / total;
+                if (totals[i] > 0)
+                {
+                    evidence += mixture.Likelihoods[start + i] = best[i] + (totals[i] == 1 ? 0 : Math.Log(totals[i]));
+                }
+            }
+
+            foreach (var (k, i, odds) in holdLabels ? [] : CollectionsMarshal.AsSpan(running))
+            {
+                components[k].Membership[start + i] = odds / totals[i];
             }
         }
 
@@ -78,7 +110,7 @@ internal static class Expectation
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Odds(double lead) => lead == 0 ? 1 : lead < -OutOfReach ? 0 : Math.Exp(lead);
+    private static double Odds(double lead) => lead == 0 ? 1 : Math.Exp(lead);
 
     /// <summary>Returns the number of records scored.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -6,6 +6,8 @@ internal sealed record FitPlan
     /// <summary>As <see cref="HeldSteps"/>, holds the memberships to the end.</summary>
     public const int Always = int.MaxValue;
 
+    public const double FullReach = 12;
+
     /// <summary>
     /// For choosing between partitions: one noise variance, fixed tails, and every record in a cluster.
     /// </summary>
@@ -34,6 +36,12 @@ internal sealed record FitPlan
     /// never returns.
     /// </summary>
     public bool LearnRanks { get; init; } = true;
+
+    /// <summary>A subspace that trails a record's best by this many nats is out of the running.</summary>
+    public double Reach { get; init; } = FullReach;
+
+    /// <summary>Whether the mixture is as a refinement left it, so that its scores need not be found again.</summary>
+    public bool Resumes { get; init; }
 
     public bool AdaptNoise { get; init; }
 

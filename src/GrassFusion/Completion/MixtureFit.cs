@@ -24,8 +24,12 @@ internal static class MixtureFit
             bool last = settled || step == plan.Steps;
             bool held = step < plan.HeldSteps;
             bool full = last || (!held && (step - plan.HeldSteps) % StepsPerFullScore == 0);
-            Expectation.Score(mixture, full, effort);
-            Expectation.Share(mixture, junk, held);
+            if (step > 0 || !plan.Resumes)
+            {
+                Expectation.Score(mixture, full, effort);
+            }
+
+            Expectation.Share(mixture, junk, held, plan.Reach);
             if (last)
             {
                 return mixture;

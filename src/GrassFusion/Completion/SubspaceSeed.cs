@@ -26,7 +26,8 @@ internal static class SubspaceSeed
     private const double LeastOffset = 0.1;
 
     /// <summary>A subspace for each label. Records labelled <see cref="Mixture.Unplaced"/> start in none.</summary>
-    public static Mixture FromLabels(SparseRecords records, int[] labels, int clusters, int rank, Random random)
+    public static Mixture FromLabels(
+        SparseRecords records, int[] labels, int clusters, int rank, Random random, double noiseShare = StartingNoise)
     {
         var mixture = new Mixture(records, new Tail(SearchFreedom, records.FeatureCount));
         double noise = 0, labelled = labels.Count(label => label != Mixture.Unplaced) + clusters;
@@ -40,7 +41,7 @@ internal static class SubspaceSeed
             subspace.Precisions.AsSpan(0, rank).Fill(rank / variance);
             subspace.Precisions[rank] =
                 1 / ((subspace.Power(rank) / records.FeatureCount) + (LeastOffset * variance / (rank + 1)));
-            noise += subspace.Share * StartingNoise * variance;
+            noise += subspace.Share * noiseShare * variance;
             Component component = mixture.Add(subspace);
             foreach (int i in members)
             {

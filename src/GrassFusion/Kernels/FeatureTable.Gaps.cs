@@ -104,7 +104,8 @@ internal sealed partial class FeatureTable
             Vector<double> l0 = default, l1 = default, l2 = default, l3 = default;
             for (i = 0; i < count; i += 2)
             {
-                ref Vector<double> row = ref Unsafe.Add(ref tile, (nuint)(uint)Unsafe.Add(ref feature, i) * TileVectors);
+                ref Vector<double> row =
+                    ref Unsafe.Add(ref tile, (nuint)(uint)Unsafe.Add(ref feature, i) * TileVectors);
                 var x = new Vector<double>(Unsafe.Add(ref value, i));
                 l0 = LaneMath.MultiplyAdd(x, row, l0);
                 l1 = LaneMath.MultiplyAdd(x, Unsafe.Add(ref row, 1), l1);

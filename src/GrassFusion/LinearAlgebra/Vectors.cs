@@ -145,8 +145,16 @@ internal static class Vectors
     public static int[] Largest(ReadOnlySpan<double> x, int count)
     {
         int[] best = new int[Math.Clamp(count, 0, x.Length)];
-        for (int i = 0; i < x.Length; i++)
+        for (int i = 0; i < x.Length && best.Length > 0; i++)
         {
+            // Once the list is full, most values are below its last, and are passed over a vector at a time.
+            for (var least = new Vector<double>(x[best[^1]]);
+                i >= best.Length && i + Vector<double>.Count < x.Length
+                && !Vector.GreaterThanAny(new Vector<double>(x[i..]), least);)
+            {
+                i += Vector<double>.Count;
+            }
+
             int place = Math.Min(i, best.Length);
             for (; place > 0 && x[i] > x[best[place - 1]]; place--)
             {

@@ -1,4 +1,5 @@
 using GrassFusion.Completion;
+using GrassFusion.Partitioning;
 using GrassFusion.Temporal;
 
 namespace GrassFusion.Regimes;

@@ -1,6 +1,6 @@
-using GrassFusion.Assignment;
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
+using GrassFusion.Partitioning;
 
 namespace GrassFusion.Regimes;
 
@@ -47,24 +47,7 @@ internal sealed class PieceGraph
         int features = model.Features.Count;
         int most = (int)Math.Min(
             Math.Min(RecordsForPiece * model.Pieces.Count, MostRecords), Math.Sqrt(MostWork / features));
-        var table = new AnswerTable(features, uncertainty: false, most);
-        Array.ForEach(Rows.Sample(Rows.All(sample.Count), most, new Random(0)), row => table.Add(sample[row]));
-        new ParallelAssigner(model, threads: 1).Assign(table, 0, table.Count);
-
-        int[] rows = Rows.Where(table.Count, row => table.Placements[row].Status == RecordStatus.Assigned);
-        int[] ids = [.. model.Pieces.Select(piece => piece.Id)];
-        _pieces = Array.ConvertAll(rows, row => Array.BinarySearch(ids, table.Placements[row].Piece));
-        _points = new Matrix(rows.Length, features);
-        for (int i = 0; i < rows.Length; i++)
-        {
-            for (int j = 0; j < features; j++)
-            {
-                _points[i, j] = model.Scaling.IsModelled(j)
-                    ? (table.FilledRecord(rows[i])[j] - model.Scaling.Centres[j]) / model.Scaling.Scales[j]
-                    : 0;
-            }
-        }
-
+        (_points, _pieces) = CompletedSample.Of(model, sample, most, threads: 1);
         FindNeighbours();
     }
 
@@ -111,6 +94,16 @@ internal sealed class PieceGraph
         return groups.Labels();
     }
 
+    /// <summary>
+    /// Judges by the mean squared cosine of the principal angles, weighted by the directions' variances.
+    /// </summary>
+    public static bool AreParallel(Subspace one, Subspace other)
+    {
+        static double Overlap(Subspace x, Subspace y) => Enumerable.Range(0, x.Rank)
+            .Sum(a => Enumerable.Range(0, y.Rank).Sum(b => Math.Pow(Vectors.Dot(x.Loading(a), y.Loading(b)), 2)));
+        return Overlap(one, other) > Parallel * Math.Sqrt(Overlap(one, one) * Overlap(other, other));
+    }
+
     private static bool AreApart(Subspace one, Subspace other)
     {
         double[] difference = one.Offset.ToArray();
@@ -119,16 +112,8 @@ internal sealed class PieceGraph
         return Vectors.Dot(difference, difference) > Apart * Apart * spread;
     }
 
-    /// <summary>
-    /// The affinity is the mean squared cosine of the principal angles, weighted by the directions' variances.
-    /// </summary>
-    private static bool IsCopy(Subspace one, Subspace other)
-    {
-        static double Overlap(Subspace x, Subspace y) => Enumerable.Range(0, x.Rank)
-            .Sum(a => Enumerable.Range(0, y.Rank).Sum(b => Math.Pow(Vectors.Dot(x.Loading(a), y.Loading(b)), 2)));
-        return Math.Min(one.Share, other.Share) < CopyShare * Math.Max(one.Share, other.Share)
-            && Overlap(one, other) > Parallel * Math.Sqrt(Overlap(one, one) * Overlap(other, other));
-    }
+    private static bool IsCopy(Subspace one, Subspace other) =>
+        Math.Min(one.Share, other.Share) < CopyShare * Math.Max(one.Share, other.Share) && AreParallel(one, other);
 
     private void FindNeighbours()
     {

@@ -16,18 +16,21 @@ internal static class RegimeFinder
     /// </param>
     /// <param name="options">May give the number of regimes.</param>
     /// <param name="effort">The threads and the count of work.</param>
+    /// <param name="arePatches">Whether the pieces are a table's patches of curved shapes.</param>
     public static Grouping Find(
         SubspaceModel model,
         SubspaceModel? before,
         IReadOnlyList<double[]> sample,
         (Recording Recording, bool IsWhole)? history,
         SolverOptions options,
-        Effort effort)
+        Effort effort,
+        bool arePatches = false)
     {
-        // With a given number of clusters there are just that many pieces.
-        int[] groups = options.Clusters is null
-            ? PieceGraph.Groups(model, sample, ClustersBefore(model, before))
-            : Rows.All(model.Pieces.Count);
+        int[] groups = options.Clusters >= model.Pieces.Count ? Rows.All(model.Pieces.Count)
+            : options.Clusters is not null ? PieceCommunities.Groups(model, sample, options.Clusters, effort)
+            : FlagTwins.Join(model, arePatches
+                ? PieceCommunities.Groups(model, sample, count: null, effort)
+                : PieceGraph.Groups(model, sample, ClustersBefore(model, before)));
         return model.IsOrdered && history is var (recording, isWhole)
             ? new RegimeSearch(model, before, options, effort).Run(recording, groups, isWhole)
             : Grouping.Of(model, groups, RegimeModel.Memoryless);

@@ -30,14 +30,13 @@ internal static class BatchSolver
         ReadOnlyMemory<double>[] records,
         FeatureForms forms,
         SolverOptions options,
-        Effort effort,
-        long mostWork = MostWork)
+        Effort effort)
     {
         var random = new Random(options.Seed);
         ReadOnlyMemory<double>[] sample = Array.ConvertAll(
             Rows.Sample(Rows.All(records.Length), MostRecords, random), i => records[i]);
         FeatureScaling scaling = ScalingEstimate.From(sample, forms);
-        return Fit(features, scaling, scaling.Standardise(sample), options, random, effort, mostWork);
+        return Fit(features, scaling, scaling.Standardise(sample), options, random, effort);
     }
 
     /// <summary>Learns from records that this scaling has standardised.</summary>
@@ -47,11 +46,10 @@ internal static class BatchSolver
         SparseRecords all,
         SolverOptions options,
         Random random,
-        Effort effort,
-        long mostWork = MostWork)
+        Effort effort)
     {
         int[] usable = Rows.Where(all.Count, i => all.Observed(i) > 0);
-        var solver = new MixtureSolver(options, random, effort) { MostWork = mostWork };
+        var solver = new MixtureSolver(options, random, effort) { MostWork = MostWork, TriesPatches = true };
         Mixture mixture = solver.Solve(usable.Length == all.Count ? all : all.Take(usable));
         Piece[] clusters = scaling.KnowsNothing
             ? []

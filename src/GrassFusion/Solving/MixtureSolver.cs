@@ -32,6 +32,9 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
     /// <summary>The work after which restructuring stops.</summary>
     public required long MostWork { get; init; }
 
+    /// <summary>Whether curved data get patches. A stream needs pieces that it can follow one by one.</summary>
+    public bool TriesPatches { get; init; }
+
     public Mixture Solve(SparseRecords records)
     {
         if (records.Count == 0)
@@ -43,6 +46,12 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
         if (options.RankRule == SelectionRule.Paper)
         {
             return ByRankLadder(records);
+        }
+
+        if (TriesPatches && PatchSearch.Suits(records, options)
+            && new PatchSearch(records, options, random, effort).Run() is { } patches)
+        {
+            return patches;
         }
 
         if (options.Clusters is { } given)

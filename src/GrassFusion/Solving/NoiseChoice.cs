@@ -23,28 +23,49 @@ internal static class NoiseChoice
     private static readonly FitPlan Trial =
         FitPlan.Full with { HeldSteps = FitPlan.Always, Steps = 12, Tolerance = 0.01 };
 
+    /// <summary>A quick choice sees pieces with about this many features in all.</summary>
+    private const int QuickFeatures = 2048;
+
+    private static readonly FitPlan QuickTrial = Trial with { HeldSteps = 1, Steps = 4 };
+
     /// <summary>Marks the mixture's subspaces with the choice.</summary>
     public static Mixture Make(Mixture mixture, Random random, Effort effort)
     {
         int[] rows = Rows.Spread(Rows.All(mixture.Records.Count), MostRecords * mixture.Count);
-        var heldOut = new HeldOutCells(mixture.Records.Take(rows), HiddenShare, random);
-        double[][] errors = effort.Map(2, random, (choice, _, inner) =>
-        {
-            Mixture trial = Mixture.Of(heldOut.Visible, mixture.Subspaces, mixture.Tail);
-            foreach ((Component from, Component to) in mixture.Components.Zip(trial.Components))
-            {
-                to.Subspace.EvenNoise = choice == 1;
-                Array.ConvertAll(rows, row => from.Membership[row]).CopyTo(to.Membership, 0);
-            }
-
-            return heldOut.Errors(trial.Refine(Trial, inner));
-        });
-        bool even = HeldOutCells.Excess(errors[0], errors[1]) > (Annealing.HasFewValues(mixture) ? 0 : Significance);
+        bool even = EvenWins(mixture, mixture.Components, rows, Trial, random, effort);
         foreach (Subspace subspace in mixture.Subspaces)
         {
             subspace.EvenNoise = even;
         }
 
         return mixture;
+    }
+
+    /// <summary>A quicker choice, by a few steps on some pieces of a settled mixture.</summary>
+    public static bool PrefersEven(Mixture mixture, Random random, Effort effort)
+    {
+        List<Component> tried = [.. mixture.Components.OrderByDescending(component => component.Size)
+            .Take(1 + (QuickFeatures / mixture.Records.FeatureCount))];
+        int[] rows = Rows.Where(mixture.Records.Count, i => tried.Exists(component => component.Membership[i] > 0.5));
+        return EvenWins(mixture, tried, Rows.Spread(rows, MostRecords), QuickTrial, random, effort);
+    }
+
+    /// <summary>Whether even noise fills hidden cells of these rows better.</summary>
+    private static bool EvenWins(
+        Mixture mixture, List<Component> tried, int[] rows, FitPlan plan, Random random, Effort effort)
+    {
+        var heldOut = new HeldOutCells(mixture.Records.Take(rows), HiddenShare, random);
+        double[][] errors = effort.Map(2, random, (choice, _, inner) =>
+        {
+            Mixture trial = mixture.Part(tried, heldOut.Visible);
+            foreach ((Component from, Component to) in tried.Zip(trial.Components))
+            {
+                to.Subspace.EvenNoise = choice == 1;
+                Array.ConvertAll(rows, row => from.Membership[row]).CopyTo(to.Membership, 0);
+            }
+
+            return heldOut.Errors(trial.Refine(plan, inner));
+        });
+        return HeldOutCells.Excess(errors[0], errors[1]) > (Annealing.HasFewValues(mixture) ? 0 : Significance);
     }
 }

@@ -6,8 +6,10 @@ namespace GrassFusion.Tests.Kernels;
 
 public class ProjectorTests
 {
-    [Fact]
-    public void ProjectionsAgreeWithThePlainReferenceAtEveryRank() =>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ProjectionsAgreeWithThePlainReferenceAtEveryRank(bool byGaps) =>
         Gen.Select(Gen.Int[1, 20], Gen.Int[1, 45], Gen.Int).Sample(
         (rank, features, seed) =>
         {
@@ -18,7 +20,15 @@ public class ProjectorTests
             var projector = Workspace.Current.ProjectorFor(subspace);
             foreach (var (lane, record) in records.Index())
             {
-                projector.Load(lane, record.Features, record.Values);
+                if (byGaps)
+                {
+                    projector.Load(
+                        lane, record.Features, record.Values, [.. Rows.All(features).Except(record.Features)]);
+                }
+                else
+                {
+                    projector.Load(lane, record.Features, record.Values);
+                }
             }
 
             projector.Solve(records.Length);
@@ -41,8 +51,10 @@ public class ProjectorTests
         iter: 60,
         threads: 1);
 
-    [Fact]
-    public void ScatterAddsEachKindOfTermWithItsPowerOfTheValue()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ScatterAddsEachKindOfTermWithItsPowerOfTheValue(bool byGaps)
     {
         const int Constants = 60, Linears = 11;
         var table = new FeatureTable();
@@ -50,8 +62,17 @@ public class ProjectorTests
         double[] constant = [.. Enumerable.Range(1, table.ConstantLength).Select(Convert.ToDouble)],
             linear = [.. Enumerable.Range(101, table.LinearLength).Select(Convert.ToDouble)];
 
-        table.Scatter([1, 6], [2, -3], constant, linear, square: 10);
-        table.Scatter([6], [5], constant, linear, square: 10);
+        if (byGaps)
+        {
+            table.ScatterByGaps([1, 6], [2, -3], [0, 2, 3, 4, 5], constant, linear, square: 10);
+            table.ScatterByGaps([6], [5], [0, 1, 2, 3, 4, 5], constant, linear, square: 10);
+            table.SpreadTotals(countTerm: 0);
+        }
+        else
+        {
+            table.Scatter([1, 6], [2, -3], constant, linear, square: 10);
+            table.Scatter([6], [5], constant, linear, square: 10);
+        }
 
         Assert.Equal([0, 40, 0, 0, 0, 0, 340], table.Squares.ToArray());
         Assert.All(Enumerable.Range(0, Constants), p => Assert.Equal(

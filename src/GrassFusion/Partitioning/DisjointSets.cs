@@ -1,4 +1,4 @@
-namespace GrassFusion.Regimes;
+namespace GrassFusion.Partitioning;
 
 /// <summary>Union–find over a few things.</summary>
 internal sealed class DisjointSets(int count)

@@ -1,0 +1,124 @@
+using GrassFusion.Completion;
+using GrassFusion.LinearAlgebra;
+using GrassFusion.Partitioning;
+
+namespace GrassFusion.Solving;
+
+/// <summary>
+/// Covers records that lie on curved shapes with small flat pieces, or patches: one for each community of the records'
+/// nearest neighbours. Such records have no right number of pieces, so a search for it would not repay its time.
+/// </summary>
+internal sealed class PatchSearch
+{
+    /// <summary>Fewer records make too thin a graph, and are quick to search in full.</summary>
+    private const int FewestRecords = 400;
+
+    private const int FewestPatches = 12, MostPatches = 48;
+
+    /// <summary>A patch has this many records, and as many more as it has features, up to the same again.</summary>
+    private const int RecordsForPatch = 50;
+
+    /// <summary>Patches start with this many directions for each value of a record, and drop needless ones.</summary>
+    private const double RankPerValue = 0.6;
+
+    private const int HighestRank = 16;
+
+    /// <summary>The share of a patch's variance that starts as noise. More would wipe out weak directions.</summary>
+    private const double StartingNoise = 0.03;
+
+    /// <summary>Subspaces are flat if their weak directions have less than this share of the noise's power.</summary>
+    private const double FlatResidue = 0.1;
+
+    /// <summary>
+    /// Evidence leans toward few pieces where many fill better, so few must lead by this many nats for each cell.
+    /// </summary>
+    private const double WholeLead = 0.09;
+
+    private static readonly FitPlan Opening =
+        FitPlan.Full with { HeldSteps = FitPlan.Always, Steps = 4, LearnRanks = false, DropDirections = false };
+
+    private static readonly FitPlan Trial = FitPlan.Full with { Steps = 4, Resumes = true, Reach = 6 };
+
+    private static readonly FitPlan Fitting = Trial with { Steps = 8, Tolerance = 0.005 };
+
+    private readonly SparseRecords _records;
+    private readonly SolverOptions _options;
+    private readonly Sketch _sketch;
+    private readonly Random _random;
+    private readonly Effort _effort;
+    private readonly int _rank;
+
+    public PatchSearch(SparseRecords records, SolverOptions options, Random random, Effort effort)
+    {
+        (_records, _options, _random, _effort) = (records, options, random, effort);
+        _sketch = new Sketch(records, Communities.MostRecords, random);
+        _rank = (int)Math.Min(
+            Math.Min(RankSearch.Highest(records, options), HighestRank), RankPerValue * records.CellsPerRecord);
+    }
+
+    /// <summary>
+    /// Neighbours mean little among records that share few features. A user who gives both the number of clusters and
+    /// their rank has said that each is one subspace.
+    /// </summary>
+    public static bool Suits(SparseRecords records, SolverOptions options) =>
+        records.IsDense && records.Count >= FewestRecords && options.Proposals.HasFlag(Proposals.Neighbours)
+        && options.Clusters is not (1 or > MostPatches / 2) && (options.Clusters is null || options.MaxRank is null);
+
+    /// <summary>
+    /// Whether the subspaces end in plain noise. Curved data leave a trail of ever weaker directions instead.
+    /// </summary>
+    public static bool AreFlat(IEnumerable<Subspace> subspaces) =>
+        subspaces.Sum(s => s.Share * Math.Min(WeakPower(s) / s.MeanNoise, 1)) < FlatResidue;
+
+    /// <summary>
+    /// The patches, or one subspace for each group of them if that is clearly better. Null if those are flat, since
+    /// evidence can then find the right ones.
+    /// </summary>
+    public Mixture? Run()
+    {
+        int count = Math.Min(
+            _records.Count / (RecordsForPatch + Math.Min(_records.FeatureCount, RecordsForPatch)), MostPatches);
+        var communities = new Communities(
+            _sketch.Records.ToMatrix(),
+            Math.Max(count, Math.Max(FewestPatches, 2 * (_options.Clusters ?? 0))),
+            _random,
+            new Workers(_effort.Threads, _effort.Token));
+        int[] patches = communities.Labels();
+        int[] groups = (_options.Clusters is null ? communities.JoinTouching() : communities)
+            .JoinTo(_options.Clusters ?? MostPatches).Labels();
+        Mixture whole = Open(groups);
+        if (AreFlat(whole.Subspaces))
+        {
+            return null;
+        }
+
+        bool even = NoiseChoice.PrefersEven(whole, _random, _effort);
+
+        // Without a given number, groups may be too few, and only patches let the filled records correct them.
+        Mixture best = (count >= FewestPatches || _options.Clusters is null) && Open(patches) is var patched
+            && whole.Evidence < patched.Evidence + (WholeLead * _records.Cells) ? patched : whole;
+        best.Components.ForEach(component => component.Subspace.EvenNoise = even);
+        best.Refine(Fitting, _effort);
+
+        // The prior may only now have switched off the directions that held noise.
+        if (best == whole && AreFlat(whole.Subspaces))
+        {
+            return null;
+        }
+
+        if (best == whole && whole.Subspaces.Any(subspace => subspace.Rank == _rank))
+        {
+            RankSearch.Grow(whole, FitPlan.Quick, _options, _random, _effort);
+        }
+
+        Pruning.RemoveEmpty(best);
+        return best;
+    }
+
+    private static double WeakPower(Subspace subspace) =>
+        Enumerable.Range(0, subspace.Rank).Skip(subspace.StrongRank).Sum(subspace.Power) / subspace.FeatureCount;
+
+    private Mixture Open(int[] labels) =>
+        SubspaceSeed.FromLabels(_records, _sketch.Lift(labels), labels.Max() + 1, _rank, _random, StartingNoise)
+            .Refine(Opening, _effort).Refine(Trial, _effort);
+}
