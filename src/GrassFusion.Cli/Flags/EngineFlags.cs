@@ -69,7 +69,7 @@ internal sealed class EngineFlags
         "--warm-up",
         "N",
         "The records that wait for the first model, 1 to 1000000. "
-            + $"[default: {Streaming.Learning.Learner.DefaultWarmUpRecords}]");
+            + $"[default: {Streaming.Learning.LearnerOptions.DefaultWarmUpRecords}]");
     private readonly Option<string> _state = Flag.Of(
         "--state", "DIR", "Keep a checkpoint in this folder, and go on from the one that is there.");
 

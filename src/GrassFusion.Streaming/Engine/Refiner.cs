@@ -10,7 +10,7 @@ internal sealed class Refiner(Learner learner, EngineSetup setup, TimeSpan longe
     /// <summary>
     /// The records to wait after a failed solve, which would most likely fail again on nearly the same records.
     /// </summary>
-    private const int RetryRecords = 16 * Learner.CheckInterval;
+    private const int RetryRecords = 16 * RefinementSchedule.CheckInterval;
 
     private SolveThread? _thread;
     private SolveRun? _solve;

@@ -349,7 +349,9 @@ internal sealed class StreamEngine : IDisposable
     {
         var count = batch.Count;
         var end = _pipeline.ProjectsInOrder && !InBackground
-            ? (int)Math.Min(count, start + Learner.CheckInterval - (_learner.RecordsSeen % Learner.CheckInterval))
+            ? (int)Math.Min(
+                count,
+                start + RefinementSchedule.CheckInterval - (_learner.RecordsSeen % RefinementSchedule.CheckInterval))
             : count;
         _pipeline.Project(batch, start, end);
         var next = start;
@@ -361,7 +363,7 @@ internal sealed class StreamEngine : IDisposable
             {
                 _pipeline.Follow(batch, index, index + 1);
                 _teacher.Show(batch, index);
-                if (!InBackground && _learner.RecordsSeen % Learner.CheckInterval == 0)
+                if (!InBackground && _learner.RecordsSeen % RefinementSchedule.CheckInterval == 0)
                 {
                     (due, replaced) = (_refiner.IsDue, _learner.Faults.TakeLasting(_adoptAfter));
                 }

@@ -12,11 +12,6 @@ namespace GrassFusion.Streaming.Learning;
 /// </summary>
 internal sealed class Learner
 {
-    /// <summary>A replay asks whether a refinement is due at multiples of this many records.</summary>
-    public const int CheckInterval = 256;
-
-    public const int DefaultWarmUpRecords = 2048;
-
     private readonly LearnerOptions _options;
     private readonly SpareStore _spare = new();
     private Reservoir _reservoir;
@@ -172,7 +167,8 @@ internal sealed class Learner
     /// </summary>
     public Refinement BeginRefinement()
     {
-        RefinementTasks tasks = _schedule.Tasks(RecordsSeen, Model is null || Refinement.IsUnexplained(Model.Pieces));
+        RefinementTasks tasks =
+            _schedule.Tasks(RecordsSeen, Model is null || RefinementSearch.IsUnexplained(Model.Pieces));
         var snapshot = new LearnerSnapshot(
             Features,
             _options,

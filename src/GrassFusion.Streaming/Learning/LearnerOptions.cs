@@ -5,6 +5,8 @@ namespace GrassFusion.Streaming.Learning;
 /// <summary>How a stream is learned from. Null leaves a setting to the data.</summary>
 internal sealed record LearnerOptions
 {
+    public const int DefaultWarmUpRecords = 2048;
+
     public SolverOptions Solver { get; init; } = new();
 
     /// <summary>A record's chance of being in the reservoir halves after this many further records.</summary>

@@ -1,11 +1,13 @@
 using GrassFusion.Completion;
 using GrassFusion.Kinds;
 using GrassFusion.Regimes;
-using GrassFusion.Solving;
 
 namespace GrassFusion.Streaming.Learning;
 
-/// <summary>One step from a model to the next. It reads only its snapshot, so it may run on any thread, once.</summary>
+/// <summary>
+/// One step from a model to the next: the features' forms, then the pieces, then time, then the clusters. It reads only
+/// its snapshot, so it may run on any thread, once.
+/// </summary>
 internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
 {
     /// <summary>Long enough for any regime of a thousandth of the stream to show up many times.</summary>
@@ -14,17 +16,11 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
     /// <summary>The old shares weigh as much as this many new records.</summary>
     private const double ShareMemory = 2000;
 
-    /// <summary>
-    /// Whether so much is left as noise that more records, or another start, may find structure in it.
-    /// </summary>
-    public static bool IsUnexplained(IEnumerable<Piece> pieces) =>
-        !pieces.Any() || pieces.Sum(c => c.Share * c.NoiseShare) > OpenSearch.Explained;
-
     public RefinementOutcome Run(CancellationToken token)
     {
         (FeatureForms forms, snapshot) = FormTask.Run(snapshot, new Effort(snapshot.Options.Solver.Threads, token));
         CellStore store = spare.Take();
-        RefinementOutcome outcome = Run(forms, store, token);
+        RefinementOutcome outcome = FitPieces(forms, store, token);
         spare.Return(store);
         var effort = new Effort(snapshot.Options.Solver.Threads, token);
         outcome = WithClusters(WithTime(outcome, effort), effort);
@@ -34,6 +30,58 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
         {
             Work = outcome.Work with { Tracking = outcome.Work.Tracking + (outcome.Time.Learns ? 0 : effort.Spent) },
         };
+    }
+
+    /// <summary>Refits the pieces to the reservoir, and lets them be born, return and retire.</summary>
+    private RefinementOutcome FitPieces(FeatureForms forms, CellStore store, CancellationToken token)
+    {
+        SubspaceModel? old = snapshot.Model;
+        long version = (old?.Version ?? 0) + 1;
+        FeatureScaling? oldScaling = old?.Scaling.Under(forms);
+        FeatureScaling scaling = ChooseScaling(oldScaling, forms);
+        var roster = new PieceRoster(
+            version, old?.NextPieceId ?? 0, snapshot.Retired.Select(r => r with { Subspace = Convert(r.Subspace) }));
+        Dictionary<int, double> shares = Shares();
+        ReservoirPlan plan = Plan();
+
+        // Pieces are refitted to their records, carried over as they are, or retired.
+        Dictionary<int, Subspace> fitted = [], carried = [];
+        foreach (Piece piece in old?.Pieces ?? [])
+        {
+            StratumSnapshot stratum = snapshot.Strata.First(s => s.Piece == piece.Id);
+            if (IsIdle(stratum))
+            {
+                roster.Retire(piece.Id, Convert(piece.Subspace));
+            }
+            else
+            {
+                bool tooFew = stratum.Carried
+                    && stratum.Samples.Length
+                    < Math.Min(2 * plan.Scant(piece.Rank), plan.Capacity / (old!.Pieces.Count + 1));
+                (tooFew ? carried : fitted).Add(piece.Id, Convert(piece.Subspace));
+            }
+        }
+
+        var set = new WorkingSet(
+            snapshot.Strata.Where(s => s.Piece == Reservoir.Unplaced || fitted.ContainsKey(s.Piece))
+                .SelectMany(s => s.Samples.Select(
+                    sample => new WorkingSet.Entry(sample, s.Piece, shares[s.Piece] / s.Samples.Length))),
+            scaling,
+            store);
+        var search = new RefinementSearch(snapshot, scaling, token);
+        (set, Mixture mixture) = search.Run(set, fitted, carried, roster);
+        int[] ids = set.Records.Count == 0 && mixture.Count == fitted.Count
+            ? [.. fitted.Keys]
+            : roster.Identify(mixture, fitted, Array.ConvertAll(set.Entries, entry => entry.Piece));
+        foreach ((int id, Subspace subspace) in carried)
+        {
+            subspace.Share = shares.GetValueOrDefault(id, shares[Reservoir.Unplaced]);
+        }
+
+        return new RefinementAssembly(snapshot, scaling, plan, roster)
+            .Build(version, set, mixture, ids, carried, search.Work(roster.Changes));
+
+        Subspace Convert(Subspace subspace) => Rescaling.Convert(subspace, oldScaling!, scaling);
     }
 
     private RefinementOutcome WithTime(RefinementOutcome outcome, Effort effort)
@@ -83,57 +131,6 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
         };
     }
 
-    private RefinementOutcome Run(FeatureForms forms, CellStore store, CancellationToken token)
-    {
-        SubspaceModel? old = snapshot.Model;
-        long version = (old?.Version ?? 0) + 1;
-        FeatureScaling? oldScaling = old?.Scaling.Under(forms);
-        FeatureScaling scaling = ChooseScaling(oldScaling, forms);
-        var roster = new PieceRoster(
-            version, old?.NextPieceId ?? 0, snapshot.Retired.Select(r => r with { Subspace = Convert(r.Subspace) }));
-        Dictionary<int, double> shares = Shares();
-        ReservoirPlan plan = Plan();
-
-        // Clusters are refitted to their records, carried over as they are, or retired.
-        Dictionary<int, Subspace> fitted = [], carried = [];
-        foreach (Piece piece in old?.Pieces ?? [])
-        {
-            StratumSnapshot stratum = snapshot.Strata.First(s => s.Piece == piece.Id);
-            if (IsIdle(stratum))
-            {
-                roster.Retire(piece.Id, Convert(piece.Subspace));
-            }
-            else
-            {
-                bool tooFew = stratum.Carried
-                    && stratum.Samples.Length
-                    < Math.Min(2 * plan.Scant(piece.Rank), plan.Capacity / (old!.Pieces.Count + 1));
-                (tooFew ? carried : fitted).Add(piece.Id, Convert(piece.Subspace));
-            }
-        }
-
-        var set = new WorkingSet(
-            snapshot.Strata.Where(s => s.Piece == Reservoir.Unplaced || fitted.ContainsKey(s.Piece))
-                .SelectMany(s => s.Samples.Select(
-                    sample => new WorkingSet.Entry(sample, s.Piece, shares[s.Piece] / s.Samples.Length))),
-            scaling,
-            store);
-        var search = new RefinementSearch(snapshot, scaling, token);
-        (set, Mixture mixture) = search.Run(set, fitted, carried, roster);
-        int[] ids = set.Records.Count == 0 && mixture.Count == fitted.Count
-            ? [.. fitted.Keys]
-            : roster.Identify(mixture, fitted, Array.ConvertAll(set.Entries, entry => entry.Piece));
-        foreach ((int id, Subspace subspace) in carried)
-        {
-            subspace.Share = shares.GetValueOrDefault(id, shares[Reservoir.Unplaced]);
-        }
-
-        return new RefinementAssembly(snapshot, scaling, plan, roster)
-            .Build(version, set, mixture, ids, carried, search.Work(roster.Changes));
-
-        Subspace Convert(Subspace subspace) => Rescaling.Convert(subspace, oldScaling!, scaling);
-    }
-
     /// <summary>The busiest piece never retires, so that there is always one to answer with.</summary>
     private bool IsIdle(StratumSnapshot stratum) =>
         snapshot.Options.Solver.Clusters is null
@@ -151,7 +148,7 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
             [.. snapshot.Records.Select(record => (ReadOnlyMemory<double>)record.Under(forms))], forms);
 
         // While the reservoir holds the whole stream, the old scaling knows nothing that the fresh one does not.
-        bool whole = snapshot.RecordsSeen <= Learner.DefaultWarmUpRecords && snapshot.Tasks.Challenge
+        bool whole = snapshot.RecordsSeen <= LearnerOptions.DefaultWarmUpRecords && snapshot.Tasks.Challenge
             && !snapshot.Strata.Any(s => s.Carried);
         return old is null || whole ? fresh : Rescaling.Refresh(old, fresh);
     }

@@ -107,7 +107,7 @@ internal sealed class RefinementAssembly(
             .ToLookup(entry => recordIds[entry.Index], entry => entry.Item.Sample);
         int[] quotas = plan.Quotas(
             model.Pieces,
-            Refinement.IsUnexplained(model.Pieces) && !snapshot.Tasks.Drifting,
+            RefinementSearch.IsUnexplained(model.Pieces) && !snapshot.Tasks.Drifting,
             snapshot.Options.HalfLife);
         var unplaced = members[Reservoir.Unplaced].Concat(set.Blank.Select(entry => entry.Sample));
         Dictionary<int, Stratum> strata = new() { [Reservoir.Unplaced] = Fill(new Stratum(quotas[^1]), unplaced) };

@@ -20,7 +20,10 @@ internal sealed record RefinementWork(long Tracking, long Births, long Search, b
 /// </summary>
 internal sealed class RefinementSchedule(LearnerOptions options)
 {
-    private const int ShortestInterval = 2 * Learner.CheckInterval;
+    /// <summary>A replay asks whether a refinement is due at multiples of this many records.</summary>
+    public const int CheckInterval = 256;
+
+    private const int ShortestInterval = 2 * CheckInterval;
     private const int LongestInterval = 1 << 16;
 
     /// <summary>After a search of the structure that found nothing, this many intervals pass before the next.</summary>
@@ -103,7 +106,7 @@ internal sealed class RefinementSchedule(LearnerOptions options)
 
         // The reservoir must not turn over unseen, or a dying sensor's last values would be gone before they were
         // protected.
-        double longest = Math.Min(_interval, Math.Max(2 * HalfLife, Learner.CheckInterval));
+        double longest = Math.Min(_interval, Math.Max(2 * HalfLife, CheckInterval));
         bool rests = canRest && options.HalfLife is null && since < Math.Min(seen / RestingPace, LongestInterval / 2);
         return ((!rests && (since >= longest || Drift.Drifting)) || _newValues >= FewestNewValues)
             && CanAfford(_trackingWork, seen);
@@ -154,7 +157,8 @@ internal sealed class RefinementSchedule(LearnerOptions options)
 
     /// <summary>Starts from a model that was learned elsewhere, and so needs no early challenges.</summary>
     public void Adopt(long seen) =>
-        (_refinedAt, _challengedAt, Drift) = (seen, Math.Max(seen, Learner.DefaultWarmUpRecords), new DriftWatch());
+        (_refinedAt, _challengedAt, Drift) =
+            (seen, Math.Max(seen, LearnerOptions.DefaultWarmUpRecords), new DriftWatch());
 
     /// <summary>Shortens the stream's memory, so that the reservoir soon has values of a new feature.</summary>
     public void Hasten() => _interval = ShortestInterval;
@@ -177,11 +181,11 @@ internal sealed class RefinementSchedule(LearnerOptions options)
 
     private static bool CanAfford(long spent, long seen) =>
         spent < Effort.PerSecond
-            * ((EarlyAllowance * Math.Sqrt(seen + Learner.DefaultWarmUpRecords)) + (SteadyAllowance * seen));
+            * ((EarlyAllowance * Math.Sqrt(seen + LearnerOptions.DefaultWarmUpRecords)) + (SteadyAllowance * seen));
 
     /// <summary>A model from a short warm-up is solved afresh each time the records double.</summary>
     private bool IsYoung(long seen) =>
-        _challengedAt < Learner.DefaultWarmUpRecords && seen > _challengedAt && seen >= 2 * _challengedAt;
+        _challengedAt < LearnerOptions.DefaultWarmUpRecords && seen > _challengedAt && seen >= 2 * _challengedAt;
 
     /// <summary>The newest outliers after a burst, all of them once they have doubled, and otherwise none.</summary>
     private int BirthPool(long seen)

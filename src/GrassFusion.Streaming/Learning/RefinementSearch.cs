@@ -35,6 +35,12 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
 
     private MixtureSolver Solver => new(_options, _random, _effort) { MostWork = MostWork };
 
+    /// <summary>
+    /// Whether so much is left as noise that more records, or another start, may find structure in it.
+    /// </summary>
+    public static bool IsUnexplained(IEnumerable<Piece> pieces) =>
+        !pieces.Any() || pieces.Sum(c => c.Share * c.NoiseShare) > OpenSearch.Explained;
+
     public RefinementWork Work(IEnumerable<ClusterChange> changes) => new(
         _effort.Spent - _birthWork - _searchWork,
         _birthWork,

@@ -29,7 +29,7 @@ internal sealed class ReservoirPlan(int features, double observedShare)
     public int Capacity { get; } = CapacityFor(features);
 
     public static int CapacityFor(int features) =>
-        Math.Clamp(MostValues / Math.Max(features, 1), Learner.DefaultWarmUpRecords, MostRecords);
+        Math.Clamp(MostValues / Math.Max(features, 1), LearnerOptions.DefaultWarmUpRecords, MostRecords);
 
     /// <summary>The records that refit a subspace well.</summary>
     public int Ample(int rank) => RecordsFor(AmpleValues, rank);

@@ -111,6 +111,3 @@ internal sealed class Stratum(int quota)
         }
     }
 }
-
-/// <summary>A record in the reservoir, and its claim to stay there.</summary>
-internal readonly record struct Sample(StoredRecord Record, double Priority);

@@ -12,14 +12,6 @@ namespace GrassFusion.Streaming.Learning;
 /// </summary>
 internal sealed class TimeLearner(int features, StreamOrder order)
 {
-    /// <summary>A long stream is still learnt afresh this often.</summary>
-    private const long LongestWait = 1 << 20;
-
-    /// <summary>
-    /// A young stream is learnt afresh when it has doubled, and from this many records on when it has quadrupled.
-    /// </summary>
-    private const int Young = 8192;
-
     /// <summary>A forecast that did not pay is tried again when the stream is this many times as long.</summary>
     private const int ForecastRetry = 16;
 
@@ -72,9 +64,6 @@ internal sealed class TimeLearner(int features, StreamOrder order)
         return learner;
     }
 
-    public static long NextLearning(long records) =>
-        records + Math.Min(records < Young ? records : 3 * records, LongestWait);
-
     public void Observe(Stamp stamp, ReadOnlySpan<double> record)
     {
         if (order != StreamOrder.None)
@@ -98,7 +87,7 @@ internal sealed class TimeLearner(int features, StreamOrder order)
     /// <summary>
     /// Keeps to a model that came without its records, until there are enough to learn as good a one.
     /// </summary>
-    public void Adopt() => (_moments, _learnAt) = ([], Math.Max(_history.Offered, Learner.DefaultWarmUpRecords));
+    public void Adopt() => (_moments, _learnAt) = ([], Math.Max(_history.Offered, LearnerOptions.DefaultWarmUpRecords));
 
     /// <summary>What the next refinement is to do about time, with a copy of the records that it needs.</summary>
     public TimeTask Begin(SubspaceModel? model, RefinementTasks tasks)
@@ -119,7 +108,7 @@ internal sealed class TimeLearner(int features, StreamOrder order)
             Units = _history.Units.Count,
             Fresh = (int)Math.Min(tracked, records.Count),
             CanRegroup = hasHistory
-                && (learns || 2 * records.Count >= Math.Min(Learner.DefaultWarmUpRecords, _history.Capacity)),
+                && (learns || 2 * records.Count >= Math.Min(LearnerOptions.DefaultWarmUpRecords, _history.Capacity)),
             Regroups = regroups,
         };
     }
@@ -129,14 +118,16 @@ internal sealed class TimeLearner(int features, StreamOrder order)
         (_moments, _isStale, _tracked) = (done.Moments, done.IsStale, done.Taken);
         if (done.Learns)
         {
-            _learnAt = NextLearning(done.Offered);
+            _learnAt = TimeTask.NextLearning(done.Offered);
         }
 
         if (done is { Learns: true, TriesForecast: true })
         {
             // A few records show no gain whatever the stream is like.
-            bool isSettled = done.Moments.Length == 0 && done.Offered >= Learner.DefaultWarmUpRecords;
-            _forecastAt = isSettled ? done.Offered + Math.Min((ForecastRetry - 1) * done.Offered, LongestWait) : 0;
+            bool isSettled = done.Moments.Length == 0 && done.Offered >= LearnerOptions.DefaultWarmUpRecords;
+            _forecastAt = isSettled
+                ? done.Offered + Math.Min((ForecastRetry - 1) * done.Offered, TimeTask.LongestWait)
+                : 0;
         }
     }
 

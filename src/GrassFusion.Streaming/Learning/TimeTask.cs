@@ -23,6 +23,14 @@ internal sealed record TimeTask(
     AnswerTable Records, bool Learns, bool TriesForecast, bool IsStale, WindowMoments[] Moments, long Offered,
     long Taken)
 {
+    /// <summary>A long stream is still learnt afresh this often.</summary>
+    public const long LongestWait = 1 << 20;
+
+    /// <summary>
+    /// A young stream is learnt afresh when it has doubled, and from this many records on when it has quadrupled.
+    /// </summary>
+    private const int Young = 8192;
+
     /// <summary>About how many units the stream has.</summary>
     public double Units { get; init; }
 
@@ -34,6 +42,10 @@ internal sealed record TimeTask(
 
     /// <summary>Whether to look for regimes even if the pieces stay as they are.</summary>
     public bool Regroups { get; init; }
+
+    /// <summary>The count of records at which time is next learnt afresh.</summary>
+    public static long NextLearning(long records) =>
+        records + Math.Min(records < Young ? records : 3 * records, LongestWait);
 
     /// <summary>The next model's time, and this task as it leaves things.</summary>
     public (TimeModel? Time, TimeTask Done) Run(
@@ -48,7 +60,7 @@ internal sealed record TimeTask(
         };
         if (Learns)
         {
-            LearntTime? learnt = fit.Learn(Records, TimeLearner.NextLearning(Offered));
+            LearntTime? learnt = fit.Learn(Records, NextLearning(Offered));
             bool tried = TriesForecast && learnt is not null;
             return (learnt?.Model,
                 this with { TriesForecast = tried, IsStale = false, Moments = learnt?.Moments ?? [] });

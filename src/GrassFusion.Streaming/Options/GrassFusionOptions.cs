@@ -103,7 +103,7 @@ public sealed class GrassFusionOptions
     public int OutlierQueueCapacity { get; set; } = new LearnerOptions().OutlierQueueCapacity;
 
     /// <summary>The first model is learnt when this many records wait for it, from 1 to 1,000,000.</summary>
-    public int WarmUpRecords { get; set; } = Learner.DefaultWarmUpRecords;
+    public int WarmUpRecords { get; set; } = LearnerOptions.DefaultWarmUpRecords;
 
     /// <summary>
     /// The hosted service also ends the warm-up when a record has waited this long. The default is ten seconds.

@@ -9,6 +9,9 @@ namespace GrassFusion.Cli.Tests.Manual;
 
 public class ArchitectureTests
 {
+    private const string TypeDeclaration =
+        @"^(?:internal|public) [a-z ]*(?:class|struct|record|enum|interface) ([A-Z]\w*)";
+
     /// <summary>Each may refer only to those before it.</summary>
     private static readonly List<string> Layers =
     [
@@ -42,16 +45,30 @@ public class ArchitectureTests
             .Where(file => file.Folder.StartsWith("GrassFusion") && !Layers.Contains(file.Folder))
             .GroupBy(file => file.Folder)
             .ToDictionary(folder => folder.Key, folder =>
-                folder.SelectMany(file => Regex.Matches(file.Text, @"^using ([\w.]+);", RegexOptions.Multiline))
-                    .Select(match => match.Groups[1].Value).ToList());
+                folder.SelectMany(file => Captures(file.Text, @"^using ([\w.]+);")).ToList());
         Assert.Contains("GrassFusion.Formats.Tables", uses["GrassFusion.Formats.Delimited"]);
 
-        while (uses.Keys.FirstOrDefault(folder => !uses[folder].Any(uses.ContainsKey)) is { } lowest)
-        {
-            uses.Remove(lowest);
-        }
+        Assert.Empty(InCycles(uses));
+    }
 
-        Assert.Empty(uses.Keys);
+    [Theory]
+    [InlineData("GrassFusion.Streaming/Learning")]
+    public void TheFilesOfAFolderReferOneWay(string folder)
+    {
+        var code = Directory.GetFiles(Checkout.PathOf($"src/{folder}"), "*.cs")
+            .ToDictionary(Path.GetFileName, file => Regex.Replace(File.ReadAllText(file), "//.*", ""));
+        var declaredIn = code
+            .SelectMany(file => Captures(file.Value, TypeDeclaration).Select(type => (Type: type, File: file.Key)))
+            .ToLookup(one => one.Type, one => one.File);
+
+        // A name after a dot is a member, whatever type shares it.
+        var uses = code.ToDictionary(
+            file => file.Key,
+            file => Captures(file.Value, @"(?<![\w.])([A-Z]\w*)").SelectMany(name => declaredIn[name])
+                .Where(other => other != file.Key).Distinct().ToList());
+
+        Assert.Contains(uses.Values, used => used.Count > 0);
+        Assert.Empty(InCycles(uses));
     }
 
     [Fact]
@@ -69,4 +86,20 @@ public class ArchitectureTests
     public void ALayerUsesNoLibraryOfALaterOne(string assembly, params string[] forbidden) =>
         Assert.DoesNotContain(
             Assembly.Load(assembly).GetReferencedAssemblies(), used => forbidden.Any(used.Name.StartsWith));
+
+    private static IEnumerable<string> Captures(string text, string pattern) =>
+        Regex.Matches(text, pattern, RegexOptions.Multiline).Select(match => match.Groups[1].Value);
+
+    /// <summary>What is left, with its uses, after all that uses nothing or that nothing uses is peeled off.</summary>
+    private static List<string> InCycles(Dictionary<string, List<string>> uses)
+    {
+        var left = uses.Keys.ToHashSet();
+        bool IsAtAnEnd(string one) => !uses[one].Any(left.Contains) || !left.Any(other => uses[other].Contains(one));
+        while (left.FirstOrDefault(IsAtAnEnd) is { } end)
+        {
+            left.Remove(end);
+        }
+
+        return [.. left.Select(one => $"{one} uses {string.Join(", ", uses[one].Intersect(left))}")];
+    }
 }

@@ -50,7 +50,7 @@ internal sealed class LearnerRun(IReadOnlyList<string> features, LearnerOptions 
     {
         var placement = Answer(record).Placement;
         Learner.Observe(record, placement, BitConverter.GetBytes(Learner.RecordsSeen));
-        if (Learner.RecordsSeen % Learner.CheckInterval == 0 && Learner.IsRefinementDue)
+        if (Learner.RecordsSeen % RefinementSchedule.CheckInterval == 0 && Learner.IsRefinementDue)
         {
             Refine();
         }

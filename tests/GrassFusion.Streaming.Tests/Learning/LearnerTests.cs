@@ -5,7 +5,7 @@ namespace GrassFusion.Streaming.Tests.Learning;
 
 public class LearnerTests
 {
-    private const int WarmUp = Learner.DefaultWarmUpRecords;
+    private const int WarmUp = LearnerOptions.DefaultWarmUpRecords;
 
     private readonly SyntheticStream _stream = new(seed: 1, features: 24);
 
