@@ -36,9 +36,7 @@ internal sealed class Constants
                 move = Math.Abs(record[j] - centre) / (centre == 0 ? 1 : Math.Abs(centre));
             if (move is > 0 and < double.MaxValue)
             {
-                (moved, largest) = move > largest
-                    ? (default(Suspects).And(j).And(moved), move)
-                    : (moved.And(j), largest);
+                (moved, largest) = moved.AndByScore(j, move, largest);
             }
         }
 

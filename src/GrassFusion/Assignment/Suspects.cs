@@ -52,6 +52,10 @@ internal readonly record struct Suspects
         return all;
     }
 
+    /// <summary>With one more, which goes first if its score is the worst so far, and the new worst score.</summary>
+    public (Suspects Suspects, double Worst) AndByScore(int feature, double score, double worst) =>
+        score > worst ? (default(Suspects).And(feature).And(this), score) : (And(feature), worst);
+
     public Suspects For(Fault fault) => new((_packed & ((1UL << (Most * Bits)) - 1)) | ((ulong)fault << (Most * Bits)));
 
     /// <summary>Makes gaps of the broken ones.</summary>

@@ -42,22 +42,25 @@ internal static class Widening
 
     public static Subspace Of(Subspace subspace, int features)
     {
-        var wide =
-            new Subspace(features,
-                subspace.Rank)
-            { Share = subspace.Share, Cost = subspace.Cost, EvenNoise = subspace.EvenNoise };
+        var wide = new Subspace(features, subspace.Rank)
+        {
+            Share = subspace.Share,
+            Cost = subspace.Cost,
+            EvenNoise = subspace.EvenNoise,
+        };
         subspace.Precisions.CopyTo(wide.Precisions, 0);
         Pad(subspace.Noise[..subspace.FeatureCount], features, subspace.MeanNoise).CopyTo(wide.Noise, 0);
-        for (int a = 0; a <= subspace.Rank; a++)
+        CopyKnownFeatures(subspace.Loadings, wide.Loadings);
+        CopyKnownFeatures(subspace.Covariances, wide.Covariances);
+        return wide;
+
+        void CopyKnownFeatures(Matrix from, Matrix to)
         {
-            subspace.Loading(a).CopyTo(wide.Loading(a));
-            for (int b = 0; b <= a; b++)
+            for (int row = 0; row < from.Rows; row++)
             {
-                subspace.Covariance(a, b).CopyTo(wide.Covariance(a, b));
+                from.Row(row)[..subspace.FeatureCount].CopyTo(to.Row(row));
             }
         }
-
-        return wide;
     }
 
     public static T[] Pad<T>(T[] values, int length, T filler) =>

@@ -101,9 +101,7 @@ internal sealed class Diagnosis
             if (step > scale.Leap && features[j].Value.Age + steps is var age and <= LongestDoubt
                 && step / (scale.Leap * Math.Sqrt(Math.Max(age, 1))) is var excess and > 1 and < double.MaxValue)
             {
-                (leapt, largest) = excess > largest
-                    ? (default(Suspects).And(j).And(leapt), excess)
-                    : (leapt.And(j), largest);
+                (leapt, largest) = leapt.AndByScore(j, excess, largest);
             }
         }
 
