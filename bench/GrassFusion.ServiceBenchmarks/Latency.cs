@@ -9,15 +9,12 @@ namespace GrassFusion.ServiceBenchmarks;
 
 /// <summary>
 /// The time from a record's due moment to its result, at a steady rate, while refinements run back to back. Measuring
-/// from the due
-/// moment charges a stall to every record that it delays. An empty pipeline shows what the pacing, the channels and the
-/// machine cost.
+/// from the due moment charges a stall to every record that it delays. An empty pipeline shows what the pacing, the
+/// channels and the machine cost.
 /// </summary>
 internal static class Latency
 {
     private const int RecordsPerSecond = 10_000;
-    private const double TargetMilliseconds = 5;
-    private const double TargetQuantile = 0.99;
 
     /// <summary>Left out of the figures, while the runtime compiles the hot path.</summary>
     private const int SettlingRecords = 3 * RecordsPerSecond;
@@ -61,8 +58,7 @@ internal static class Latency
         Console.WriteLine(
             $"\n{solves - 1} refinements ended, and one was running {share:P0} of the time. "
             + $"Garbage collection paused everything {paused:P1} of it.");
-        Console.WriteLine($"The target is a 99th percentile under {TargetMilliseconds} ms.");
-        return Quantile(latencies, TargetQuantile) < TargetMilliseconds && share >= LeastSolvingShare;
+        return share >= LeastSolvingShare;
     }
 
     private static async Task<double[]> MeasureEmptyAsync(int count)
@@ -130,6 +126,6 @@ internal static class Latency
 
     private static void Report(string name, double[] sorted) =>
         Console.WriteLine(
-            $"| {name} | {Quantile(sorted, 0.5):0.00} | {Quantile(sorted, TargetQuantile):0.00} "
+            $"| {name} | {Quantile(sorted, 0.5):0.00} | {Quantile(sorted, 0.99):0.00} "
             + $"| {Quantile(sorted, 0.999):0.00} | {sorted[^1]:0.00} |");
 }

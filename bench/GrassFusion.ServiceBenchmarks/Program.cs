@@ -13,6 +13,7 @@ return (args, size) switch
 
 static int Usage()
 {
-    Console.Error.WriteLine("Usage: soak [RECORDS] | latency [SECONDS]. The exit code is 1 if the target is missed.");
+    Console.Error.WriteLine("Usage: soak [RECORDS] | latency [SECONDS]");
+    Console.Error.WriteLine("The exit code is 1 if soak loses a record, or latency ran with too little refining.");
     return 2;
 }
