@@ -62,8 +62,13 @@ internal sealed class LayoutDetector
         {
             SourceColumn given = _source.Columns[i];
             bool isIndex = i == 0 && _source.HasNames && given.Name.Length == 0;
-            ColumnKind kind = _stated[i] ?? given.Kind
-                ?? KindDetector.Detect(given.Name, _profiles[i], isIndex, _options.BadCells);
+            ColumnKind Found() =>
+                given.Kind ?? KindDetector.Detect(given.Name, _profiles[i], isIndex, _options.BadCells);
+
+            // A unit column of text stays text when a flag or the model names it, as when it is detected.
+            ColumnKind kind = i == unit && i != id && _stated[i] == ColumnKind.Id && Found() == ColumnKind.Text
+                ? ColumnKind.Text
+                : _stated[i] ?? Found();
             string name = given.Name.Length == 0 && _source.HasNames && kind == ColumnKind.Id
                 && !_names.Contains("index")
                 ? "index"

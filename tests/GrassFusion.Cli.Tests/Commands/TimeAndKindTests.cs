@@ -64,6 +64,22 @@ public sealed class TimeAndKindTests : IDisposable
         Assert.Equal(kind, summary.GetProperty("kinds").GetProperty("f2").GetString());
     }
 
+    [Fact]
+    public async Task AUnitColumnIsCarriedAlikeWhetherFoundOrNamedByTheModel()
+    {
+        string[] lines = Lines(_plant.Loners(200));
+        _tool.Write(
+            "in.csv", ["unit," + lines[0], .. lines[1..].SelectMany(line => new[] { "a," + line, "b," + line })]);
+
+        await _tool.SucceedAsync("fit in.csv --save-model model --summary fit.json");
+        await _tool.SucceedAsync("assign in.csv --model model --summary assign.json");
+
+        Assert.Equal("unit", _tool.ReadJson("assign.json").GetProperty("unit_column").GetString());
+        Assert.Equal(
+            _tool.ReadJson("fit.json").GetProperty("carried").GetRawText(),
+            _tool.ReadJson("assign.json").GetProperty("carried").GetRawText());
+    }
+
     [Theory]
     [InlineData("f9=angle", "'f9', which is no feature")]
     [InlineData("f1=round", "one of real, positive")]
