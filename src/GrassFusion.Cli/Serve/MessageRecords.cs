@@ -27,8 +27,8 @@ internal sealed class MessageRecords(IReadOnlyList<byte[]> payloads, MessageBatc
         var message = batch.Messages[index];
         return message switch
         {
-            { Error: not null, Strangers: null, Width: > 0 } => OfOtherWidth(index, message),
-            { Error: not null, Strangers: null } => StreamRecord.Rejected(message.Error),
+            { Error: not null, UnknownFields: null, Width: > 0 } => OfOtherWidth(index, message),
+            { Error: not null, UnknownFields: null } => StreamRecord.Rejected(message.Error),
             { Shape: MessageShape.Named } => ByName(index, message, namesGaps),
             { Width: > 0 } => Record(index, message, batch.Records.Record(index)[..message.Width].ToArray(), null),
             _ => Fixed(index),
@@ -49,8 +49,8 @@ internal sealed class MessageRecords(IReadOnlyList<byte[]> payloads, MessageBatc
             }
         }
 
-        _names.AddRange(message.Strangers?.Select(field => field.Name) ?? []);
-        _values.AddRange(message.Strangers?.Select(field => field.Value) ?? []);
+        _names.AddRange(message.UnknownFields?.Select(field => field.Name) ?? []);
+        _values.AddRange(message.UnknownFields?.Select(field => field.Value) ?? []);
         return Record(index, message, [.. _values], [.. _names]);
     }
 
@@ -74,7 +74,7 @@ internal sealed class MessageRecords(IReadOnlyList<byte[]> payloads, MessageBatc
             Unit = name.Unit,
             Time = name.Time,
             GivenStamp = message.StampOr(batch.Records.Stamps[index].Unit),
-            IgnoresStrangers = message.Error is null,
+            IgnoresUnknownNames = message.Error is null,
         };
     }
 }

@@ -18,7 +18,8 @@ internal static class OrderText
         string clock = columns.Time is null ? "by row" : $"by {UserText.Quote(columns.Time)}";
         string step = columns.Time is null || double.IsNaN(time.Step) ? "" : $", usually {Duration(time.Step)} apart";
         string rhythm =
-            (time.Groups.Length > 0 && time.Rhythm.Harmonics > 0, time.Groups.Length > 0 && time.Rhythm.IsWeekly) switch
+            (time.Groups.Length > 0 && time.Seasonality.Harmonics > 0,
+                time.Groups.Length > 0 && time.Seasonality.IsWeekly) switch
             {
                 (true, true) => ", with the time of day and of week",
                 (true, false) => ", with the time of day",

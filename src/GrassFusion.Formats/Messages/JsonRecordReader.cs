@@ -25,7 +25,7 @@ internal sealed class JsonRecordReader(
     private ReadOnlyMemory<byte> _id;
     private List<CarriedField>? _carried;
     private MessageShape? _shapeOfValues;
-    private List<(string Name, double Value)>? _strangers;
+    private List<(string Name, double Value)>? _unknownFields;
     private int _width;
     private int _lastFeature;
     private string? _error;
@@ -96,7 +96,7 @@ internal sealed class JsonRecordReader(
             Time = time,
             Unit = unit,
             Width = _width,
-            Strangers = _strangers,
+            UnknownFields = _unknownFields,
         };
     }
 
@@ -104,7 +104,7 @@ internal sealed class JsonRecordReader(
     private bool TryReadRecord(ReadOnlyMemory<byte> json, Span<double> values, bool flat)
     {
         (_json, _id, _carried, _shapeOfValues, _lastFeature, _error) = (json, default, null, null, -1, null);
-        (_strangers, _width) = (null, 0);
+        (_unknownFields, _width) = (null, 0);
         Array.Clear(_seen);
         var reader = new Utf8JsonReader(_json.Span, JsonPayload.ReaderOptions);
         if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject)
@@ -315,7 +315,7 @@ internal sealed class JsonRecordReader(
             if (field is { IsNumber: true, Name.Length: > 0 } && PlainNumber.TryParse(field.Json.Span, out var value)
                 && double.IsFinite(value) && !gaps.Contains(value))
             {
-                (_strangers ??= []).Add((field.Name, value));
+                (_unknownFields ??= []).Add((field.Name, value));
             }
 
             if (HasFeatures)

@@ -46,10 +46,10 @@ internal readonly record struct ParsedMessage(
     public int Width { get; init; }
 
     /// <summary>The numeric fields that are no features but could become some, if any.</summary>
-    public List<(string Name, double Value)>? Strangers { get; init; }
+    public List<(string Name, double Value)>? UnknownFields { get; init; }
 
     /// <summary>Whether other features would suit it better. It may be readable all the same.</summary>
-    public bool ShowsOtherFeatures => Strangers is not null || (Width > 0 && Error is not null);
+    public bool ShowsOtherFeatures => UnknownFields is not null || (Width > 0 && Error is not null);
 
     public bool IsBinary => Shape is MessageShape.Binary64 or MessageShape.Binary32;
 

@@ -28,8 +28,8 @@ internal sealed class FeedbackBatches(NodeContext context, MessageFeatures featu
     /// Before the first model an unreadable record counts as an empty one: its worker waits for a model to reject it
     /// by.
     /// </param>
-    /// <param name="newcomers">Counts the numeric fields that are no features.</param>
-    public RecordBatch Of(List<FeedbackMessage> records, bool hasModel, Newcomers? newcomers = null)
+    /// <param name="candidates">Counts the numeric fields that are no features.</param>
+    public RecordBatch Of(List<FeedbackMessage> records, bool hasModel, FeatureCandidates? candidates = null)
     {
         var batch =
             new RecordBatch(features.Count, context.Stream.Uncertainty,
@@ -39,7 +39,7 @@ internal sealed class FeedbackBatches(NodeContext context, MessageFeatures featu
         {
             // Runs that do not meet count as different units.
             var message = _reader.Read(record.Payload, batch.Add());
-            message.Strangers?.ForEach(stranger => newcomers?.Count(stranger.Name));
+            message.UnknownFields?.ForEach(field => candidates?.Count(field.Name));
             var stamp = message.StampOr(record.Unit);
             batch.Stamps[batch.Count - 1] = stamp with { Unit = unchecked(stamp.Unit + record.Run) };
             if (message.Error is not null && hasModel)

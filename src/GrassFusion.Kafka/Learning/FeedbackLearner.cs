@@ -19,7 +19,7 @@ internal sealed class FeedbackLearner : IDisposable
     private readonly NodeContext _context;
     private readonly FeedbackPosition _position;
     private readonly FeatureDiscovery _featureDiscovery;
-    private readonly Newcomers _newcomers = new();
+    private readonly FeatureCandidates _candidates = new();
     private readonly EventFinder _events;
     private readonly UnusedKindLog _unusedKinds;
     private readonly bool _mayBeProvisional;
@@ -170,8 +170,8 @@ internal sealed class FeedbackLearner : IDisposable
 
         _engine?.Poll();
         _hasReconsidered &= _engine?.HeldRecords > 0;
-        if (_newcomers.AreDue && !IsReconsidering && _engine is { Model: not null, CanAddFeatures: true }
-            && _newcomers.Take(_engine.Features) is [_, ..] names)
+        if (_candidates.AreDue && !IsReconsidering && _engine is { Model: not null, CanAddFeatures: true }
+            && _candidates.Take(_engine.Features) is [_, ..] names)
         {
             _engine.AddFeatures(names);
             Use(_engine);
@@ -264,8 +264,8 @@ internal sealed class FeedbackLearner : IDisposable
 
         if (sample.Count > 0)
         {
-            var newcomers = _context.Stream.Features is null ? _newcomers : null;
-            _engine.Process(_batches!.Of(sample, hasModel: Model is not null, newcomers));
+            var candidates = _context.Stream.Features is null ? _candidates : null;
+            _engine.Process(_batches!.Of(sample, hasModel: Model is not null, candidates));
             _events.Reach(_batches.NameOf(sample[^1], _engine.Records));
         }
 

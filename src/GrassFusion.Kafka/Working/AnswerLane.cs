@@ -79,7 +79,7 @@ internal sealed class AnswerLane
 
             replies[index] = new Reply(result.Placement.Status, _batch.Records.Stamps[index], bytes, message.Error)
             {
-                HasUnknownFields = message.Strangers is not null,
+                HasUnknownFields = message.UnknownFields is not null,
             };
         }
 

@@ -114,7 +114,7 @@ internal sealed class RequestAnswerer(NodeContext context, ModelFollower models)
         _sampler.BeginBatch();
         for (var index = 0; index < messages.Count; index++)
         {
-            var reasons = answered.Messages[index] is { Error: not null, Strangers: not null }
+            var reasons = answered.Messages[index] is { Error: not null, UnknownFields: not null }
                 ? _sampler.ChooseUnknownFields()
                 : _sampler.Choose(answered.Records.Placements[index].Status, answered.Records.Stamps[index].Unit);
             Forward(messages[index], reasons);

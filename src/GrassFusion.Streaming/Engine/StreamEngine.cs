@@ -16,7 +16,7 @@ internal sealed class StreamEngine : IDisposable
     public const int ProvisionalRecords = 32;
 
     private readonly EngineSetup _setup;
-    private readonly SilenceWatch _silence;
+    private readonly SilenceDetector _silence;
     private readonly Learner _learner;
     private readonly UnitMemory _units;
     private readonly StreamOrder _order;
@@ -25,7 +25,7 @@ internal sealed class StreamEngine : IDisposable
     private readonly Reviser _reviser;
     private readonly Refiner _refiner;
     private readonly RecordPipeline _pipeline;
-    private readonly Teacher _teacher;
+    private readonly LearnerFeed _learnerFeed;
 
     /// <summary>
     /// Starts a new stream. Numbers go on from any records that the feed had to answer before it knew the features.
@@ -44,7 +44,7 @@ internal sealed class StreamEngine : IDisposable
     {
         if (replaced.Model is { } old)
         {
-            _learner.Succeed(old);
+            _learner.InheritIds(old);
             var version = _learner.Model!.Version;
             Announce(
                 [.. old.Clusters.Select(
@@ -70,7 +70,7 @@ internal sealed class StreamEngine : IDisposable
         _reviser = new(setup.Feed, options.Uncertainty, setup.Revised);
         _refiner = new(_learner, setup, options.RefineInterval);
         _pipeline = new(InBackground ? 1 : options.ThreadCount, IsSample ? null : _units, options.Alarms());
-        _teacher = new(_learner, _pipeline, _reviser, setup.FittedElsewhere);
+        _learnerFeed = new(_learner, _pipeline, _reviser, setup.FittedElsewhere);
         Use(_learner.Model);
         Checkpoints = new(options.CheckpointInterval, setup.Time);
     }
@@ -163,7 +163,7 @@ internal sealed class StreamEngine : IDisposable
 
         Checkpoints.Changed();
         _pipeline.AnswerAlone(batch);
-        _teacher.QueueOutliers(batch, 0, batch.Count);
+        _learnerFeed.QueueOutliers(batch, 0, batch.Count);
         for (var index = 0; index < batch.Count; index++)
         {
             if (batch.Placements[index].Status == RecordStatus.Assigned && _reviser.Mark(batch, index) is { } mark)
@@ -320,7 +320,7 @@ internal sealed class StreamEngine : IDisposable
                 continue;
             }
 
-            _teacher.ShowInOrder(batch.Stamps[end], batch.Record(end));
+            _learnerFeed.ShowInOrder(batch.Stamps[end], batch.Record(end));
             _learner.ObserveWarmUp(batch.Record(end));
         }
 
@@ -362,7 +362,7 @@ internal sealed class StreamEngine : IDisposable
             if (!batch.IsRejected(index))
             {
                 _pipeline.Follow(batch, index, index + 1);
-                _teacher.Show(batch, index);
+                _learnerFeed.Show(batch, index);
                 if (!InBackground && _learner.RecordsSeen % RefinementSchedule.CheckInterval == 0)
                 {
                     (due, replaced) = (_refiner.IsDue, _learner.Faults.TakeLasting(_adoptAfter));
@@ -393,7 +393,7 @@ internal sealed class StreamEngine : IDisposable
         _pipeline.Smooth(held, held.Length);
         foreach (var (batch, start, end) in held)
         {
-            _teacher.QueueOutliers(batch, start, end);
+            _learnerFeed.QueueOutliers(batch, start, end);
             if (end == batch.Count)
             {
                 HandBack(batch);

@@ -13,7 +13,7 @@ namespace GrassFusion.Streaming.Learning;
 internal sealed class Learner
 {
     private readonly LearnerOptions _options;
-    private readonly SpareStore _spare = new();
+    private readonly CellStorePool _stores = new();
     private Reservoir _reservoir;
     private OutlierQueue _outliers;
     private RefinementSchedule _schedule;
@@ -182,7 +182,7 @@ internal sealed class Learner
             _serial,
             _reservoir.Clock,
             _time.Begin(Model, tasks));
-        return new Refinement(snapshot, _spare);
+        return new Refinement(snapshot, _stores);
     }
 
     public LearnerUpdate Complete(RefinementOutcome outcome)
@@ -222,7 +222,7 @@ internal sealed class Learner
         _outliers.Change(Pad);
         _time.Widen(features.Count);
         _retired = [.. _retired.Select(piece => piece with { Subspace = Widening.Of(piece.Subspace, features.Count) })];
-        _schedule.Hasten();
+        _schedule.ShortenMemory();
         if (Model is not null)
         {
             Serve(Widening.Of(Model, features));
@@ -241,7 +241,7 @@ internal sealed class Learner
             return copy;
         });
         _time.Forget(sensors);
-        _schedule.Hasten();
+        _schedule.ShortenMemory();
         Serve(Widening.Without(Model!, sensors));
     }
 
@@ -252,7 +252,7 @@ internal sealed class Learner
             : Model;
 
     /// <summary>Before any record: takes over the versions and ids of a model that is given up.</summary>
-    public void Succeed(SubspaceModel model) => Serve(Widening.Blank(model, Features));
+    public void InheritIds(SubspaceModel model) => Serve(Widening.Blank(model, Features));
 
     /// <summary>Writes all that a later <see cref="Read"/> needs to go on exactly as this learner would.</summary>
     public void Write(BinaryWriter writer)

@@ -8,7 +8,7 @@ namespace GrassFusion.Streaming.Learning;
 /// One step from a model to the next: the features' forms, then the pieces, then time, then the clusters. It reads only
 /// its snapshot, so it may run on any thread, once.
 /// </summary>
-internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
+internal sealed class Refinement(LearnerSnapshot snapshot, CellStorePool stores)
 {
     /// <summary>Long enough for any regime of a thousandth of the stream to show up many times.</summary>
     private const long DefaultRetireAfter = 50_000;
@@ -19,9 +19,9 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
     public RefinementOutcome Run(CancellationToken token)
     {
         (FeatureForms forms, snapshot) = FormTask.Run(snapshot, new Effort(snapshot.Options.Solver.Threads, token));
-        CellStore store = spare.Take();
+        CellStore store = stores.Take();
         RefinementOutcome outcome = FitPieces(forms, store, token);
-        spare.Return(store);
+        stores.Return(store);
         var effort = new Effort(snapshot.Options.Solver.Threads, token);
         outcome = WithClusters(WithTime(outcome, effort), effort);
 
@@ -78,7 +78,7 @@ internal sealed class Refinement(LearnerSnapshot snapshot, SpareStore spare)
             subspace.Share = shares.GetValueOrDefault(id, shares[Reservoir.Unplaced]);
         }
 
-        return new RefinementAssembly(snapshot, scaling, plan, roster)
+        return new OutcomeBuilder(snapshot, scaling, plan, roster)
             .Build(version, set, mixture, ids, carried, search.Work(roster.Changes));
 
         Subspace Convert(Subspace subspace) => Rescaling.Convert(subspace, oldScaling!, scaling);

@@ -38,7 +38,7 @@ internal sealed class RefinementSchedule(LearnerOptions options)
     private const int FewestNewOutliers = 40;
 
     /// <summary>Outliers at this many times their usual rate are a burst.</summary>
-    private const double Burst = 3;
+    private const double BurstFactor = 3;
 
     /// <summary>This many values in features that the model ignores are enough to scale them.</summary>
     private const int FewestNewValues = 32;
@@ -61,7 +61,7 @@ internal sealed class RefinementSchedule(LearnerOptions options)
     private long _searchWork;
     private double _outlierRate;
 
-    public DriftWatch Drift { get; private set; } = new();
+    public DriftDetector Drift { get; private set; } = new();
 
     /// <summary>Unless the user set it, memory is as long as the stream has been steady.</summary>
     public double HalfLife => options.HalfLife ?? _interval;
@@ -83,7 +83,7 @@ internal sealed class RefinementSchedule(LearnerOptions options)
             _birthWork = reader.ReadCounter(What),
             _searchWork = reader.ReadCounter(What),
             _outlierRate = reader.ReadDouble(0, 1, "the rate of outliers"),
-            Drift = DriftWatch.Read(reader),
+            Drift = DriftDetector.Read(reader),
         };
     }
 
@@ -152,16 +152,16 @@ internal sealed class RefinementSchedule(LearnerOptions options)
         _newValues = tasks.Rescale ? 0 : _newValues;
         (_trackingWork, _birthWork, _searchWork) =
             (_trackingWork + work.Tracking, _birthWork + work.Births, _searchWork + work.Search);
-        (_refinedAt, Drift) = (seen, new DriftWatch());
+        (_refinedAt, Drift) = (seen, new DriftDetector());
     }
 
     /// <summary>Starts from a model that was learned elsewhere, and so needs no early challenges.</summary>
     public void Adopt(long seen) =>
         (_refinedAt, _challengedAt, Drift) =
-            (seen, Math.Max(seen, LearnerOptions.DefaultWarmUpRecords), new DriftWatch());
+            (seen, Math.Max(seen, LearnerOptions.DefaultWarmUpRecords), new DriftDetector());
 
     /// <summary>Shortens the stream's memory, so that the reservoir soon has values of a new feature.</summary>
-    public void Hasten() => _interval = ShortestInterval;
+    public void ShortenMemory() => _interval = ShortestInterval;
 
     public void Write(BinaryWriter writer)
     {
@@ -200,7 +200,7 @@ internal sealed class RefinementSchedule(LearnerOptions options)
             return int.MaxValue;
         }
 
-        bool burst = _newOutliers >= FewestNewOutliers + (Burst * _outlierRate * (seen - _birthsTriedAt));
+        bool burst = _newOutliers >= FewestNewOutliers + (BurstFactor * _outlierRate * (seen - _birthsTriedAt));
         return burst && CanAfford(_birthWork / 2, seen) ? (int)Math.Min(_newOutliers, int.MaxValue) : 0;
     }
 }

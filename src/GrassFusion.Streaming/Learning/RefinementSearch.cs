@@ -67,7 +67,7 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         bool canFit = mixture.Count > 0 && set.Records.Count > 0;
         if (canFit)
         {
-            LoosenDrifting(set, mixture, [.. fitted.Keys]);
+            RaiseNoiseOfDrifting(set, mixture, [.. fitted.Keys]);
             mixture.Refine(scaling.Scales.AsSpan().SequenceEqual(model.Scaling.Scales) ? Tracking : Settling, _effort);
         }
 
@@ -95,7 +95,7 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
     /// Where a cluster's own records fit ever worse, raises its noise to reach the outliers just ahead of it. Without
     /// this, drift that outruns a low noise would pass for a new regime again and again.
     /// </summary>
-    private void LoosenDrifting(WorkingSet set, Mixture mixture, int[] ids)
+    private void RaiseNoiseOfDrifting(WorkingSet set, Mixture mixture, int[] ids)
     {
         SparseRecords outliers = set.Records.Take(
             Rows.Where(set.Entries.Length, i => set.Entries[i].Piece == Reservoir.Unplaced));
@@ -103,7 +103,7 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         {
             StratumSnapshot stratum = snapshot.Strata.First(s => s.Piece == ids[k]);
             Subspace subspace = mixture.Components[k].Subspace;
-            if (stratum.ScoreSum > (DriftWatch.StaleScore * stratum.Arrivals) + Math.Sqrt(stratum.Arrivals))
+            if (stratum.ScoreSum > (DriftDetector.StaleScore * stratum.Arrivals) + Math.Sqrt(stratum.Arrivals))
             {
                 double reach = JustAhead * subspace.Signal;
                 subspace.RaiseNoiseTo(Projections.MeanSquaredResiduals(subspace, outliers)

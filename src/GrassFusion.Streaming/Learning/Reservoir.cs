@@ -5,9 +5,10 @@ using GrassFusion.Solving;
 namespace GrassFusion.Streaming.Learning;
 
 /// <summary>
-/// A bounded sample of the stream that favours recent records. Each piece has its own part, so a rare or idle
-/// one is not crowded out. A record's priority is a clock that gains ln 2 each half-life, plus Gumbel noise:
-/// keeping the highest priorities then samples with weights that halve each half-life.
+/// A bounded sample of the stream that favours recent records. Each piece has its own part, so a rare or idle one is
+/// not crowded out. A record's priority is a clock that gains ln 2 each half-life, plus Gumbel noise: keeping the
+/// highest priorities then samples with weights that halve each half-life. This is weighted reservoir sampling
+/// (Efraimidis and Spirakis, 2006), with its keys on a log scale.
 /// </summary>
 internal sealed class Reservoir(int seed)
 {

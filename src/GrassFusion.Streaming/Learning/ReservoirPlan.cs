@@ -24,7 +24,7 @@ internal sealed class ReservoirPlan(int features, double observedShare)
     /// With the logarithm of the quota, this lifts a protected record clear of all that arrive before the next
     /// refinement.
     /// </summary>
-    private const double Protection = 5;
+    private const double Boost = 5;
 
     public int Capacity { get; } = CapacityFor(features);
 
@@ -86,7 +86,7 @@ internal sealed class ReservoirPlan(int features, double observedShare)
             if (needed && i < recent)
             {
                 samples[i] =
-                    samples[i] with { Priority = Math.Max(samples[i].Priority, clock + Protection + Math.Log(quota)) };
+                    samples[i] with { Priority = Math.Max(samples[i].Priority, clock + Boost + Math.Log(quota)) };
                 room--;
             }
         }

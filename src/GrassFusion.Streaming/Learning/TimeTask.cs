@@ -29,7 +29,7 @@ internal sealed record TimeTask(
     /// <summary>
     /// A young stream is learnt afresh when it has doubled, and from this many records on when it has quadrupled.
     /// </summary>
-    private const int Young = 8192;
+    private const int YoungRecords = 8192;
 
     /// <summary>About how many units the stream has.</summary>
     public double Units { get; init; }
@@ -45,7 +45,7 @@ internal sealed record TimeTask(
 
     /// <summary>The count of records at which time is next learnt afresh.</summary>
     public static long NextLearning(long records) =>
-        records + Math.Min(records < Young ? records : 3 * records, LongestWait);
+        records + Math.Min(records < YoungRecords ? records : 3 * records, LongestWait);
 
     /// <summary>The next model's time, and this task as it leaves things.</summary>
     public (TimeModel? Time, TimeTask Done) Run(

@@ -34,7 +34,7 @@ internal sealed class RecordLayout
     public int? FirstFeatures { get; init; }
 
     /// <summary>The names under which the record has values, and which are no features.</summary>
-    public IEnumerable<string> Strangers(StreamRecord record) =>
+    public IEnumerable<string> UnknownNames(StreamRecord record) =>
         record.Names?.Where((name, index) => double.IsFinite(record.Values[index]) && !_places.ContainsKey(name)) ?? [];
 
     /// <summary>Adds the record, as a rejected one if need be, and returns the reason for that or null.</summary>
@@ -116,7 +116,7 @@ internal sealed class RecordLayout
             {
                 values[_map.FeatureOf(place)] = record.Values[index];
             }
-            else if (!record.IgnoresStrangers)
+            else if (!record.IgnoresUnknownNames)
             {
                 return $"The model has no feature {FeatureNames.Quote(UnknownAmong(names))}.";
             }

@@ -23,7 +23,7 @@ internal sealed class RecordProcessor : IDisposable
     private readonly EngineSetup _setup;
     private readonly List<StreamRecord> _beforeFeatures = [];
     private readonly EventFinder _events;
-    private readonly Newcomers _newcomers = new();
+    private readonly FeatureCandidates _candidates = new();
     private RecordLayout? _layout;
     private RecordBatch? _spare;
     private long _firstArrival;
@@ -87,7 +87,7 @@ internal sealed class RecordProcessor : IDisposable
                 break;
             }
 
-            AddFeatures(_newcomers.Take(Engine.Features));
+            AddFeatures(_candidates.Take(Engine.Features));
             records = records[Submit(records[..1], mayChangeFeatures: false)..];
         }
 
@@ -228,12 +228,12 @@ internal sealed class RecordProcessor : IDisposable
             return false;
         }
 
-        foreach (var name in _layout!.Strangers(record))
+        foreach (var name in _layout!.UnknownNames(record))
         {
-            _newcomers.Count(name);
+            _candidates.Count(name);
         }
 
-        return IsProvisional(pending) || (_newcomers.AreDue && Engine!.CanAddFeatures);
+        return IsProvisional(pending) || (_candidates.AreDue && Engine!.CanAddFeatures);
     }
 
     private void Start(IReadOnlyList<string> features)
@@ -257,7 +257,7 @@ internal sealed class RecordProcessor : IDisposable
         foreach (var record in records)
         {
             var reason = _layout!.Add(record, batch);
-            var isMisfit = reason is not null || (record.IgnoresStrangers && _layout.Strangers(record).Any());
+            var isMisfit = reason is not null || (record.IgnoresUnknownNames && _layout.UnknownNames(record).Any());
             if (isMisfit && mayChangeFeatures && CallsForChange(record, readable))
             {
                 batch.RemoveLast();

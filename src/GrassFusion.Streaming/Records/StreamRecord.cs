@@ -59,7 +59,7 @@ public sealed class StreamRecord
     internal string[]? Names { get; }
 
     /// <summary>Whether names that are no features are passed over. They still count towards joining.</summary>
-    internal bool IgnoresStrangers { get; init; }
+    internal bool IgnoresUnknownNames { get; init; }
 
     /// <summary>Why a feed could not read the record.</summary>
     internal string? Reason { get; }
@@ -118,7 +118,7 @@ public sealed class StreamRecord
         Time = Time,
         Unit = Unit,
         GivenStamp = GivenStamp,
-        IgnoresStrangers = IgnoresStrangers,
+        IgnoresUnknownNames = IgnoresUnknownNames,
         Waiter = new(TaskCreationOptions.RunContinuationsAsynchronously),
     };
 }

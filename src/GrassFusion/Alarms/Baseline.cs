@@ -54,7 +54,7 @@ internal readonly record struct FeatureLimits(double Tolerance, double Grid, dou
     public double Level { get; init; } = double.MaxValue;
 
     /// <summary>The limit on the running mean of its squared steps, as a multiple of the usual.</summary>
-    public double Unrest { get; init; } = double.MaxValue;
+    public double Dispersion { get; init; } = double.MaxValue;
 
     /// <summary>The limit on the number of times that it repeats a value.</summary>
     public double Repeats { get; init; } = double.MaxValue;

@@ -3,8 +3,8 @@ using GrassFusion.Assignment;
 namespace GrassFusion.Alarms;
 
 /// <summary>
-/// One unit's evidence of a fault, added up over time in EWMA control charts: one for the misfit of its records, and
-/// for each feature one for its residual, one for its noise and a count of its repeats.
+/// One unit's evidence of a fault, added up over time in EWMA control charts (Roberts, 1959): one for the misfit of its
+/// records, and for each feature one for its residual, one for its dispersion and a count of its repeats.
 /// </summary>
 internal sealed class ControlCharts
 {
@@ -12,7 +12,7 @@ internal sealed class ControlCharts
     public const double MisfitGain = 0.15, FeatureGain = 0.05;
 
     /// <summary>One value moves a chart by no more than this many deviations.</summary>
-    private const double Clip = 4;
+    private const double WinsorLimit = 4;
 
     /// <summary>A chart stops this far beyond its limit, so that an alarm ends soon after its cause.</summary>
     private const double Headroom = 1.4;
@@ -54,19 +54,22 @@ internal sealed class ControlCharts
                 continue;
             }
 
-            double level = chart.Level + (FeatureGain * (Math.Clamp(residuals[j], -Clip, Clip) - chart.Level));
-            double reach = Math.Min(Headroom * limits.Level * Math.Sqrt(factor), Clip),
+            double level =
+                chart.Level + (FeatureGain * (Math.Clamp(residuals[j], -WinsorLimit, WinsorLimit) - chart.Level));
+            double reach = Math.Min(Headroom * limits.Level * Math.Sqrt(factor), WinsorLimit),
                 step = (float)values[j] - chart.Last;
-            double size = Math.Min(step * step / (limits.UsualStep * Math.Max(steps, 1)), Clip * Clip);
-            double unrest = double.IsNaN(size) ? chart.Unrest : chart.Unrest + (FeatureGain * (size - chart.Unrest));
+            double size = Math.Min(step * step / (limits.UsualStep * Math.Max(steps, 1)), WinsorLimit * WinsorLimit);
+            double dispersion =
+                double.IsNaN(size) ? chart.Dispersion : chart.Dispersion + (FeatureGain * (size - chart.Dispersion));
             chart = new(
                 (float)Math.Clamp(level, -reach, reach),
-                (float)Math.Min(unrest, Headroom * factor * limits.Unrest),
+                (float)Math.Min(dispersion, Headroom * factor * limits.Dispersion),
                 step == 0 ? chart.Repeats + 1 : 0,
                 (float)values[j]);
             double evidence = Math.Max(
                 Math.Pow(level / limits.Level, 2),
-                Math.Max(unrest / limits.Unrest, Math.Min(chart.Repeats / limits.Repeats, Clip * factor)));
+                Math.Max(
+                    dispersion / limits.Dispersion, Math.Min(chart.Repeats / limits.Repeats, WinsorLimit * factor)));
             (strongest, leader) = evidence > strongest ? (evidence, j) : (strongest, leader);
         }
 
@@ -76,5 +79,5 @@ internal sealed class ControlCharts
         return (Math.Max(whole, strongest) / factor, leads ? default(Suspects).And(leader) : default);
     }
 
-    internal readonly record struct FeatureChart(float Level, float Unrest, int Repeats, float Last);
+    internal readonly record struct FeatureChart(float Level, float Dispersion, int Repeats, float Last);
 }

@@ -7,7 +7,8 @@ namespace GrassFusion.Alarms;
 
 /// <summary>
 /// What a record's other values say of each of its features, in one piece and in standardised units. For an observed
-/// value this is the leave-one-out prediction, which its leverage gives without a second projection.
+/// value this is the leave-one-out prediction, which its leverage gives without a second projection. The residual is
+/// the PRESS residual e / (1 − h), for a leverage h.
 /// </summary>
 internal sealed class LeaveOneOut(SubspaceModel model)
 {

@@ -5,8 +5,9 @@ using GrassFusion.Completion;
 namespace GrassFusion.Assignment;
 
 /// <summary>
-/// Answers records with a model. It owns scratch memory and allocates none for a record, so each thread needs
-/// its own. A record's answer does not depend on the records around it.
+/// Answers records with a model, by the posterior of its mixture of Student t factor analysers. It owns scratch memory
+/// and allocates none for a record, so each thread needs its own. A record's answer does not depend on the records
+/// around it.
 /// </summary>
 /// <param name="model">The model.</param>
 /// <param name="fitsObserved">Whether observed cells too are replaced by what the model expects of them.</param>
@@ -17,9 +18,9 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
     private readonly RecordBlock _block = new(model);
     private readonly Piece[] _pieces = [.. model.Pieces];
     private readonly int[] _owners = Array.ConvertAll(model.Owners, place => model.Clusters[place].Id);
-    private readonly Membership _membership = new(model.Pieces.Count);
+    private readonly Responsibilities _posterior = new(model.Pieces.Count);
     private readonly Filler _filler = new(model);
-    private FillDoubt? _doubt;
+    private PredictiveVariance? _variance;
 
     // For a second look at one outlier.
     private RecordBlock? _trimmedBlock;
@@ -59,8 +60,8 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
         if (_pieces.Length > 0)
         {
             _block.Project(record, 1);
-            _membership.ShareOut(_block, 0);
-            _block.Residuals(_membership.Best, 0, residuals);
+            _posterior.ShareOut(_block, 0);
+            _block.Residuals(_posterior.Best, 0, residuals);
         }
     }
 
@@ -84,12 +85,12 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
 
             if (TrimWild(record))
             {
-                _membership.ShareOut(_trimmedBlock!, 0);
+                _posterior.ShareOut(_trimmedBlock!, 0);
                 Fill(_trimmedBlock!, 0, record, filled, deviations);
                 return placement;
             }
 
-            _membership.ShareOut(_block, index);
+            _posterior.ShareOut(_block, index);
         }
 
         Fill(_block, index, record, filled, deviations);
@@ -100,10 +101,11 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
     private void Fill(
         RecordBlock block, int index, ReadOnlySpan<double> record, Span<double> filled, Span<double> deviations)
     {
-        _filler.Fill(block, index, _membership, _allGaps ?? record, filled);
+        _filler.Fill(block, index, _posterior, _allGaps ?? record, filled);
         if (!deviations.IsEmpty)
         {
-            (_doubt ??= new FillDoubt(model)).Deviations(block, index, _membership, _filler.Mean, record, deviations);
+            (_variance ??= new PredictiveVariance(model))
+                .Deviations(block, index, _posterior, _filler.Mean, record, deviations);
         }
     }
 
@@ -111,16 +113,16 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Placement Place(RecordBlock block, int index)
     {
-        _membership.ShareOut(block, index);
-        Piece piece = _pieces[_membership.Best];
+        _posterior.ShareOut(block, index);
+        Piece piece = _pieces[_posterior.Best];
         int observed = block.Observed(index);
         if (observed < piece.ValuesNeeded)
         {
             return Placement.Insufficient;
         }
 
-        double score = observed == 0 ? 0 : model.Tail.Strangeness(block.Misfit(_membership.Best, index), observed);
-        var (cluster, confidence) = _membership.Count == 1 ? (_owners[_membership.Best], 1) : LikeliestCluster();
+        double score = observed == 0 ? 0 : model.Tail.Strangeness(block.Misfit(_posterior.Best, index), observed);
+        var (cluster, confidence) = _posterior.Count == 1 ? (_owners[_posterior.Best], 1) : LikeliestCluster();
         RecordStatus status = score > model.OutlierThreshold ? RecordStatus.Outlier : RecordStatus.Assigned;
         return new Placement(cluster, status, confidence, score) { Piece = piece.Id };
     }
@@ -129,12 +131,12 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
     private (int Cluster, double Probability) LikeliestCluster()
     {
         (int Cluster, double Probability) best = default;
-        for (int i = 0; i < _membership.Count; i++)
+        for (int i = 0; i < _posterior.Count; i++)
         {
-            var (cluster, sum) = (_owners[_membership[i].Piece], 0.0);
-            for (int other = i; other < _membership.Count; other++)
+            var (cluster, sum) = (_owners[_posterior[i].Piece], 0.0);
+            for (int other = i; other < _posterior.Count; other++)
             {
-                sum += _owners[_membership[other].Piece] == cluster ? _membership[other].Probability : 0;
+                sum += _owners[_posterior[other].Piece] == cluster ? _posterior[other].Probability : 0;
             }
 
             best = sum > best.Probability ? (cluster, Math.Min(sum, 1)) : best;
@@ -162,11 +164,11 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
 
         for (int dropped = 0; dropped < Spikes.MostPerRecord; dropped++)
         {
-            _trimmed[block.Residuals(_membership.Best, index, _residuals)] = double.NaN;
+            _trimmed[block.Residuals(_posterior.Best, index, _residuals)] = double.NaN;
             (block, index) = (_trimmedBlock, 0);
             block.Project(_trimmed, 1);
             Placement placement = Place(block, 0);
-            if (block.Observed(0) + 1 < _pieces[_membership.Best].ValuesNeeded + Spikes.SpareValues)
+            if (block.Observed(0) + 1 < _pieces[_posterior.Best].ValuesNeeded + Spikes.SpareValues)
             {
                 break;
             }

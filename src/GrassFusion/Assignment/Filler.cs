@@ -45,20 +45,20 @@ internal sealed class Filler
     }
 
     public void Fill(
-        RecordBlock block, int index, Membership membership, ReadOnlySpan<double> record, Span<double> filled)
+        RecordBlock block, int index, Responsibilities posterior, ReadOnlySpan<double> record, Span<double> filled)
     {
         Span<double> mean = _mean.Span;
-        if (membership.Count == 1)
+        if (posterior.Count == 1)
         {
             Combination.OfRows(
-                _pieces[membership.Best].AlignedLoadings, block.Coefficients(membership.Best, index), mean);
+                _pieces[posterior.Best].AlignedLoadings, block.Coefficients(posterior.Best, index), mean);
         }
         else
         {
             mean.Clear();
-            for (int i = 0; i < membership.Count; i++)
+            for (int i = 0; i < posterior.Count; i++)
             {
-                (int k, double probability) = membership[i];
+                (int k, double probability) = posterior[i];
                 Combination.OfRows(_pieces[k].AlignedLoadings, block.Coefficients(k, index), _own);
                 Vectors.AddScaled(_own, probability, mean);
             }

@@ -46,7 +46,7 @@ internal sealed class RecordBlock
 
     private readonly int[] _favourites = new int[Capacity];
     private readonly int[] _chosen = new int[Capacity];
-    private Screen? _screen;
+    private ScoreBounds? _screen;
     private int _blocksToRest;
 
     public RecordBlock(SubspaceModel model)
@@ -132,7 +132,7 @@ internal sealed class RecordBlock
         // With two pieces a screen would cost the one projection that it could save.
         if (count >= LeastScreened && _pieces.Length > 2 && --_blocksToRest < 0)
         {
-            _screen ??= new Screen(_pieces, m);
+            _screen ??= new ScoreBounds(_pieces, m);
             long before = Projections;
             ProjectScreened(_screen, count);
             _blocksToRest = Projections - before + (count * _screen.Cost) < count * _pieces.Length ? 0 : ScreenRest;
@@ -169,7 +169,7 @@ internal sealed class RecordBlock
     /// Projects each record on the subspace that promises most, and then on any that could still come within reach of
     /// it.
     /// </summary>
-    private void ProjectScreened(Screen screen, int count)
+    private void ProjectScreened(ScoreBounds screen, int count)
     {
         BoundScores(screen, count);
         Span<int> favourites = _favourites.AsSpan(0, count), chosen = _chosen;
@@ -201,7 +201,7 @@ internal sealed class RecordBlock
     }
 
     /// <summary>Sets every score to the most that it could be, and names each record's favourite by that.</summary>
-    private void BoundScores(Screen screen, int count)
+    private void BoundScores(ScoreBounds screen, int count)
     {
         for (int i = 0; i < count; i++)
         {

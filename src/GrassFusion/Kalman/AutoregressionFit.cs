@@ -3,20 +3,21 @@ using GrassFusion.LinearAlgebra;
 namespace GrassFusion.Kalman;
 
 /// <summary>
-/// The maximisation step: ridge regression with a Minnesota prior, which leaves a feature's own lags nearly free and
-/// shrinks the rest. Each lag and each kind of input has a penalty, set by MacKay's evidence rule.
+/// The maximisation step: ridge regression with a Minnesota prior (Litterman, 1986), which leaves a feature's own lags
+/// nearly free and shrinks the rest. Each lag and each kind of input has a penalty, set by MacKay's evidence rule
+/// ("Bayesian interpolation", 1992).
 /// </summary>
 internal static class AutoregressionFit
 {
     /// <summary>The penalty on a feature's own lags and on the constant, and the least on anything.</summary>
-    private const double Free = 0.01;
+    private const double LeastPenalty = 0.01;
 
     private const double FirstPenalty = 3, HighestPenalty = 1e6;
 
     /// <summary>
     /// Evidence judges one step ahead on the same records. Long gaps in later ones do better with more shrinkage.
     /// </summary>
-    private const double Caution = 2;
+    private const double ExtraShrinkage = 2;
 
     /// <summary>Keeps an exactly predictable feature, such as a ramp, from making the filter singular.</summary>
     private const double LeastInnovation = 1e-7;
@@ -79,7 +80,8 @@ internal static class AutoregressionFit
         int[] newest = [.. Enumerable.Range(past, size)];
         Matrix design = Part(moments.Sums, places, places), cross = Part(moments.Sums, newest, places);
         double[] penalties =
-            [.. Enumerable.Range(0, kinds.Max() + 1).Select(kind => kind == moments.Lags ? Free : FirstPenalty)];
+            [.. Enumerable.Range(0, kinds.Max() + 1)
+                .Select(kind => kind == moments.Lags ? LeastPenalty : FirstPenalty)];
         for (int step = 1; ; step++)
         {
             Matrix system = design.Clone();
@@ -128,7 +130,7 @@ internal static class AutoregressionFit
             Vectors.Scale(system.Data, -1);
             for (int lag = 0; lag < lags; lag++)
             {
-                system[lag, lag] += 1 / (penalties[lag] - (Free / 2));
+                system[lag, lag] += 1 / (penalties[lag] - (LeastPenalty / 2));
             }
 
             // Scaled up, since a large penalty leaves this system near the solver's least pivot.
@@ -185,7 +187,8 @@ internal static class AutoregressionFit
         {
             if (kind != lags && squares[kind] > 0)
             {
-                penalties[kind] = Math.Clamp(Caution * effective[kind] / squares[kind], Free, HighestPenalty);
+                penalties[kind] =
+                    Math.Clamp(ExtraShrinkage * effective[kind] / squares[kind], LeastPenalty, HighestPenalty);
             }
         }
     }

@@ -34,7 +34,7 @@ internal sealed class FilterState(int size, int lags)
     public float Volatility { get; set; } = 1;
 
     /// <summary>Sets the number of uncertain cells, whose content is then undefined.</summary>
-    public void Resize(int uncertain, SpareArrays? spare = null)
+    public void Resize(int uncertain, FilterArrayPool? spare = null)
     {
         int length = Packed.Size(uncertain) + ((uncertain + 3) / 4);
         _doubt = spare is null ? new double[length] : spare.Exchange(_doubt, length);

@@ -21,13 +21,13 @@ internal sealed class KalmanFilter(Autoregression model, bool adapts = true)
     /// <summary>
     /// A faint pull toward the mean, which keeps a feature that stays away for good from running off.
     /// </summary>
-    private const double Anchor = 1e-5;
+    private const double MeanReversion = 1e-5;
 
     /// <summary>In standard deviations. Far beyond any real value, and safe in single precision.</summary>
     public const double LargestValue = 1e4;
 
     private readonly Ldl _system = new();
-    private readonly SpareArrays _spare = new();
+    private readonly FilterArrayPool _spare = new();
     private readonly double[] _window = new double[model.Cells + model.Inputs];
     private readonly double[] _innovation = new double[model.Innovation.Columns];
     private readonly double[] _pull = new double[model.Innovation.Columns];
@@ -43,7 +43,7 @@ internal sealed class KalmanFilter(Autoregression model, bool adapts = true)
     /// <summary>
     /// How far the last step's misfit lay above its mean, in deviations of its χ² law at the recent volatility.
     /// </summary>
-    public double Surprise { get; private set; }
+    public double InnovationScore { get; private set; }
 
     /// <summary>
     /// Begins a series, or begins it again after a hole. The past is taken to have been like this record.
@@ -205,7 +205,7 @@ internal sealed class KalmanFilter(Autoregression model, bool adapts = true)
                 row[b] = known[cells[b]];
             }
 
-            double anchor = a < old ? 0 : Anchor;
+            double anchor = a < old ? 0 : MeanReversion;
             row[a] += anchor;
             row[b] = -Vectors.Dot(gradient.Row(cells[a]), _innovation) - (anchor * _window[cells[a]]);
         }
@@ -253,7 +253,7 @@ internal sealed class KalmanFilter(Autoregression model, bool adapts = true)
             Vectors.AddScaled(model.Innovation.Row(cells[a]), _correction[a], _innovation);
         }
 
-        Surprise = observed == 0 ? 0 : ((misfit / state.Volatility) - observed) / Math.Sqrt(2 * observed);
+        InnovationScore = observed == 0 ? 0 : ((misfit / state.Volatility) - observed) / Math.Sqrt(2 * observed);
         double most = MostMisfit * state.Volatility * observed;
         double gain = misfit > most && observed > 0 ? BiasGain * Math.Sqrt(most / misfit) : BiasGain;
         Span<float> bias = state.Bias;

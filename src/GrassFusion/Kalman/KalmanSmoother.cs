@@ -4,8 +4,8 @@ using GrassFusion.LinearAlgebra;
 namespace GrassFusion.Kalman;
 
 /// <summary>
-/// The Rauch–Tung–Striebel backward pass over a <see cref="KalmanFilter"/>'s steps. Each step eliminated the oldest
-/// record's gaps in terms of later ones, so substituting back gives every gap its posterior given the whole run.
+/// The Rauch–Tung–Striebel backward pass (1965) over a <see cref="KalmanFilter"/>'s steps. Each step eliminated the
+/// oldest record's gaps in terms of later ones, so substituting back gives every gap its posterior given the whole run.
 /// </summary>
 internal sealed class KalmanSmoother(Autoregression model, KalmanSmoother.Listener listener)
 {

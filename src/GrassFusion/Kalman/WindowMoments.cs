@@ -42,7 +42,7 @@ internal sealed class WindowMoments(int size, int lags, Matrix sums)
 
             if (row - first >= model.Lags)
             {
-                moments.AddDoubt(cells, covariance);
+                moments.AddCovariance(cells, covariance);
             }
         });
         var windows = new WindowBuffer(moments.Sums);
@@ -83,7 +83,7 @@ internal sealed class WindowMoments(int size, int lags, Matrix sums)
         return new WindowMoments(size, lags, total);
     }
 
-    private void AddDoubt(ReadOnlySpan<int> cells, Ldl covariance)
+    private void AddCovariance(ReadOnlySpan<int> cells, Ldl covariance)
     {
         for (int a = 0; a < cells.Length; a++)
         {

@@ -19,7 +19,7 @@ internal static class BaselineCodec
         writer.WriteDoubles(baseline.Quantiles);
         foreach (FeatureLimits one in baseline.Features)
         {
-            writer.WriteDoubles([one.Tolerance, one.Grid, one.UsualStep, one.Level, one.Unrest, one.Repeats]);
+            writer.WriteDoubles([one.Tolerance, one.Grid, one.UsualStep, one.Level, one.Dispersion, one.Repeats]);
         }
     }
 
@@ -30,7 +30,7 @@ internal static class BaselineCodec
         FeatureLimits Limits() =>
             new(UpTo(1e30), UpTo(double.MaxValue),
                 Positive())
-            { Level = Positive(), Unrest = Positive(), Repeats = Positive() };
+            { Level = Positive(), Dispersion = Positive(), Repeats = Positive() };
         return !reader.ReadBoolean() ? null : new Baseline
         {
             UsualMisfit = UpTo(double.MaxValue),

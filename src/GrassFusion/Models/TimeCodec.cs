@@ -17,8 +17,8 @@ internal static class TimeCodec
         writer.Write(time.Step);
         writer.WriteBlock(Encoding.UTF8.GetBytes(time.Columns.Time ?? ""));
         writer.WriteBlock(Encoding.UTF8.GetBytes(time.Columns.Unit ?? ""));
-        writer.Write(time.Rhythm.Harmonics);
-        writer.Write(time.Rhythm.IsWeekly);
+        writer.Write(time.Seasonality.Harmonics);
+        writer.Write(time.Seasonality.IsWeekly);
         foreach (FeatureScale scale in time.Scales)
         {
             writer.WriteDoubles([scale.Centre, scale.Spread, scale.Least, scale.Most, scale.Origin, scale.Leap]);
@@ -47,21 +47,21 @@ internal static class TimeCodec
         var (basis, step) = (reader.ReadCounter("the basis of time"), reader.ReadDouble());
         BinaryFields.Require(double.IsNaN(step) || (step > 0 && double.IsFinite(step)), "the step between records");
         var columns = new StampColumns(ReadName(reader), ReadName(reader));
-        var rhythm = new Rhythm(
-            reader.ReadCount(Rhythm.MostHarmonics, "the number of daily waves"), reader.ReadBoolean());
+        var seasonality = new Seasonality(
+            reader.ReadCount(Seasonality.MostHarmonics, "the number of daily waves"), reader.ReadBoolean());
         return new TimeModel
         {
             Basis = basis,
             Step = step,
             Columns = columns,
-            Rhythm = rhythm,
+            Seasonality = seasonality,
             Scales = [.. Enumerable.Range(0, features).Select(_ => ReadScale(reader))],
             Values = ReadCorrelogram(reader, features),
             Residuals = ReadCorrelogram(reader, features),
-            Filtering = ReadBlend(reader, features),
-            Smoothing = ReadBlend(reader, features),
+            Filtering = ReadGate(reader, features),
+            Smoothing = ReadGate(reader, features),
             Baseline = BaselineCodec.Read(reader, features),
-            Groups = ReadGroups(reader, features, rhythm),
+            Groups = ReadGroups(reader, features, seasonality),
         };
     }
 
@@ -81,11 +81,11 @@ internal static class TimeCodec
         writer.WriteDoubles(correlogram.Correlations.Data);
     }
 
-    private static void Write(BinaryWriter writer, Blend blend)
+    private static void Write(BinaryWriter writer, GatingNetwork gate)
     {
-        writer.WriteDoubles(blend.Logits.Data);
-        writer.WriteDoubles(blend.Slopes);
-        writer.WriteDoubles(blend.Spreads.Data);
+        writer.WriteDoubles(gate.Logits.Data);
+        writer.WriteDoubles(gate.Slopes);
+        writer.WriteDoubles(gate.Spreads.Data);
     }
 
     private static string? ReadName(BinaryReader reader) =>
@@ -109,12 +109,13 @@ internal static class TimeCodec
         reader.ReadMatrix(1, features, 1 / Largest, Largest, "a variance").Data,
         reader.ReadMatrix(features, Correlogram.Knots, 0, Correlogram.Highest, "a correlation"));
 
-    private static Blend ReadBlend(BinaryReader reader, int features) => new(
-        reader.ReadMatrix(features, Blend.Bands * Blend.Sources, -1e5, 1e5, "a source's weight"),
-        reader.ReadMatrix(2, Blend.Sources, -1e3, 1e3, "a source's weight").Data,
-        reader.ReadMatrix(features, Blend.Bands * Blend.Sources, 0, Largest, "the spread of the fills"));
+    private static GatingNetwork ReadGate(BinaryReader reader, int features) => new(
+        reader.ReadMatrix(features, GatingNetwork.Bands * GatingNetwork.Sources, -1e5, 1e5, "a source's weight"),
+        reader.ReadMatrix(2, GatingNetwork.Sources, -1e3, 1e3, "a source's weight").Data,
+        reader.ReadMatrix(
+            features, GatingNetwork.Bands * GatingNetwork.Sources, 0, Largest, "the spread of the fills"));
 
-    private static FeatureGroup[] ReadGroups(BinaryReader reader, int features, Rhythm rhythm)
+    private static FeatureGroup[] ReadGroups(BinaryReader reader, int features, Seasonality seasonality)
     {
         var groups = new FeatureGroup[reader.ReadCount(features, "the number of groups")];
         var taken = new HashSet<int>();
@@ -133,7 +134,7 @@ internal static class TimeCodec
             BinaryFields.Require(size > 0 && lags > 0, "the size of a group");
             groups[g] = new(members, new Autoregression(
                 lags,
-                reader.ReadMatrix(size, (lags * size) + rhythm.Inputs, -Largest, Largest, "a coefficient"),
+                reader.ReadMatrix(size, (lags * size) + seasonality.Inputs, -Largest, Largest, "a coefficient"),
                 reader.ReadMatrix(size, size, -Largest, Largest, "a precision"),
                 reader.ReadMatrix(1, size, -Largest, Largest, "a mean").Data,
                 reader.ReadMatrix(size, size, -Largest, Largest, "a precision")));

@@ -13,9 +13,9 @@ internal static class UnitPastCodec
     {
         writer.Write(past.Basis);
         writer.WriteDoubles([past.Clock.Now, past.Clock.Before]);
-        writer.Write(past.Allowance.Level);
-        writer.Write(past.Allowance.Spread);
-        writer.Write(past.Allowance.IsOut);
+        writer.Write(past.Threshold.Level);
+        writer.Write(past.Threshold.Spread);
+        writer.Write(past.Threshold.IsOut);
         foreach (FeaturePast feature in past.Features)
         {
             writer.Write(feature.Value.Value);
@@ -51,7 +51,7 @@ internal static class UnitPastCodec
         past.Clock = new UnitClock(reader.ReadDouble(), reader.ReadDouble());
         BinaryFields.Require(
             !double.IsInfinity(past.Clock.Now) && !double.IsInfinity(past.Clock.Before), "a unit's time");
-        past.Allowance = new DriftAllowance(ReadFinite(reader), ReadFinite(reader), reader.ReadBoolean());
+        past.Threshold = new AdaptiveThreshold(ReadFinite(reader), ReadFinite(reader), reader.ReadBoolean());
         past.Features = new FeaturePast[features];
         foreach (ref FeaturePast feature in past.Features.AsSpan())
         {

@@ -88,7 +88,7 @@ internal static class Widening
             new(features, matrix.Columns, Pad(matrix.Data, features * matrix.Columns, filler));
         Correlogram Correlations(Correlogram old) =>
             new(Pad(old.Means, features, 0), Pad(old.Variances, features, 1), MoreRows(old.Correlations, 0));
-        Blend Weights(Blend old) => new(MoreRows(old.Logits, 0), old.Slopes, MoreRows(old.Spreads, 1));
+        GatingNetwork Weights(GatingNetwork old) => new(MoreRows(old.Logits, 0), old.Slopes, MoreRows(old.Spreads, 1));
         MotionModel Motion(MotionModel old) => old with
         {
             Embedding = old.Embedding with

@@ -8,8 +8,8 @@ namespace GrassFusion.Stages;
 /// </summary>
 internal sealed class DiagnoseStage(SubspaceModel model, AlarmSettings settings)
 {
-    private readonly Constants? _constants = Constants.Of(model);
-    private Blame? _blame;
+    private readonly ConstantFeatureAlarm? _constants = ConstantFeatureAlarm.Of(model);
+    private FaultIsolator? _isolator;
     private Explainer? _explainer;
     private Assigner? _assigner;
 
@@ -28,7 +28,7 @@ internal sealed class DiagnoseStage(SubspaceModel model, AlarmSettings settings)
             expected = batch.ExplainedOf(index);
         if (!model.IsOrdered && placement.Status == RecordStatus.Outlier)
         {
-            var suspects = (_blame ??= new(model)).Of(record);
+            var suspects = (_isolator ??= new(model)).Of(record);
             placement = placement with { Suspects = model.IsFormatOne ? suspects.For(Fault.Misfit) : suspects };
             RefillWithoutBrokenSensors(batch, index);
         }

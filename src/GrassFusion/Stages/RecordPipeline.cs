@@ -17,13 +17,13 @@ namespace GrassFusion.Stages;
 /// <param name="alarms">How records are judged.</param>
 internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, AlarmSettings alarms = default)
 {
-    private readonly UnitPast _stranger = new();
+    private readonly UnitPast _blankPast = new();
     private volatile SubspaceModel? _model;
     private ParallelAssigner? _assigner;
     private TransformStage? _transform;
     private DiagnoseStage? _diagnose;
     private SubspaceModel? _judge;
-    private Follower? _follower;
+    private SeriesFilter? _filter;
     private SeriesSmoother? _smoother;
 
     /// <summary>Without one, records get no cluster and no fill.</summary>
@@ -36,7 +36,7 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
             {
                 _judge = value is null ? null : alarms.ApplyTo(value);
                 _assigner = _judge is null ? null : new(_judge, threads, fitsObserved: _judge.IsOrdered);
-                (_follower, _smoother) = (_judge is { IsOrdered: true } ? new(_judge, alarms) : null, null);
+                (_filter, _smoother) = (_judge is { IsOrdered: true } ? new(_judge, alarms) : null, null);
                 _diagnose = _judge is null ? null : new(_judge, alarms);
                 _transform = value?.Scaling is { Forms.IsIdentity: false } scaling ? new(scaling) : null;
                 _model = value;
@@ -44,7 +44,7 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
         }
     }
 
-    public bool IsOrdered => _follower is not null;
+    public bool IsOrdered => _filter is not null;
 
     /// <summary>Whether projected records must be followed, which is whenever there is a model.</summary>
     public bool Follows => _diagnose is not null;
@@ -165,7 +165,7 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
         {
             if (!batch.IsRejected(index))
             {
-                _follower?.Follow(batch, index, PastOf(batch.Stamps[index].Unit, memory));
+                _filter?.Follow(batch, index, PastOf(batch.Stamps[index].Unit, memory));
                 _diagnose!.Diagnose(batch, index);
                 _transform?.Unmap(batch, index, memory);
             }
@@ -174,7 +174,7 @@ internal sealed class RecordPipeline(int threads = 1, UnitMemory? units = null, 
 
     private UnitPast PastOf(ulong unit, UnitMemory? memory)
     {
-        _stranger.Forget();
-        return memory?.Recall(unit) ?? _stranger;
+        _blankPast.Forget();
+        return memory?.Recall(unit) ?? _blankPast;
     }
 }

@@ -7,22 +7,22 @@ namespace GrassFusion.Temporal;
 internal sealed class Diagnosis
 {
     /// <summary>A value that has leapt is believed after this many steps: the feature has simply moved.</summary>
-    private const float LongestDoubt = 16;
+    private const float LongestLeapAge = 16;
 
     private readonly SubspaceModel _model;
     private readonly FeatureScale[] _scales;
     private readonly bool _isFrozen;
-    private readonly Watch? _watch;
+    private readonly BaselineMonitor? _monitor;
     private readonly double[] _trusted;
     private readonly Placement[] _refitted = new Placement[1];
-    private Blame? _blame;
+    private FaultIsolator? _isolator;
     private Assigner? _assigner;
 
     public Diagnosis(SubspaceModel model, AlarmSettings settings)
     {
         (_model, _scales, _isFrozen, _trusted) =
             (model, model.Time!.Scales, settings.IsFrozen, new double[model.Features.Count]);
-        _watch = _isFrozen && model.Time.Baseline is { } baseline ? new(model, baseline, settings.Rate) : null;
+        _monitor = _isFrozen && model.Time.Baseline is { } baseline ? new(model, baseline, settings.Rate) : null;
     }
 
     /// <summary>
@@ -37,18 +37,18 @@ internal sealed class Diagnosis
     {
         ReadOnlySpan<double> record = trusted = table.MappedRecord(index);
         Placement placement = table.Projected[index];
-        if (_watch is not null)
+        if (_monitor is not null)
         {
             ControlCharts? charts = past.Charts;
-            placement = _watch.Judge(placement, record, ref charts, steps);
+            placement = _monitor.Judge(placement, record, ref charts, steps);
             past.Charts = charts;
         }
 
         if (placement.Status == RecordStatus.Outlier
-            && (_isFrozen || past.Allowance.IsJump(placement.OutlierScore, _model.OutlierThreshold)))
+            && (_isFrozen || past.Threshold.IsJump(placement.OutlierScore, _model.OutlierThreshold)))
         {
-            _blame ??= new(_watch?.Tolerant ?? _model);
-            placement = placement with { Suspects = _blame.Of(record, placement.Suspects) };
+            _isolator ??= new(_monitor?.Tolerant ?? _model);
+            placement = placement with { Suspects = _isolator.Of(record, placement.Suspects) };
         }
         else if (placement.HasCluster
             && Leaps(record, past.Features, steps) is ({ Count: > 0 and < Suspects.Most } leapt, var excess))
@@ -79,10 +79,10 @@ internal sealed class Diagnosis
             return screened;
         }
 
-        DriftAllowance allowance = past.Allowance;
-        double score = allowance.Judge(screened.OutlierScore, _model.OutlierThreshold, wasForeseen);
-        past.Allowance = allowance;
-        return allowance.IsOut
+        AdaptiveThreshold threshold = past.Threshold;
+        double score = threshold.Judge(screened.OutlierScore, _model.OutlierThreshold, wasForeseen);
+        past.Threshold = threshold;
+        return threshold.IsOut
             ? screened with { Status = RecordStatus.Outlier, OutlierScore = score }
             : screened with { Status = RecordStatus.Assigned, OutlierScore = score, Suspects = default };
     }
@@ -98,7 +98,7 @@ internal sealed class Diagnosis
         {
             ref readonly FeatureScale scale = ref _scales[j];
             double step = Math.Abs(((record[j] - scale.Centre) * scale.InverseSpread) - features[j].Value.Value);
-            if (step > scale.Leap && features[j].Value.Age + steps is var age and <= LongestDoubt
+            if (step > scale.Leap && features[j].Value.Age + steps is var age and <= LongestLeapAge
                 && step / (scale.Leap * Math.Sqrt(Math.Max(age, 1))) is var excess and > 1 and < double.MaxValue)
             {
                 (leapt, largest) = leapt.AndByScore(j, excess, largest);

@@ -13,13 +13,13 @@ internal sealed class Forecaster(TimeModel model)
     public const int MostSkipped = 4;
 
     /// <summary>Real innovations have heavy tails, and pass this a few times in a hundred records.</summary>
-    private const double MostSurprise = 5;
+    private const double InnovationGate = 5;
 
     /// <summary>Stands for a record that the hole left out.</summary>
     public const int NoRow = -1;
 
     private readonly KalmanFilter[] _filters = Array.ConvertAll(model.Groups, group => new KalmanFilter(group.Model));
-    private readonly double[] _inputs = new double[model.Rhythm.Inputs];
+    private readonly double[] _inputs = new double[model.Seasonality.Inputs];
     private readonly double[] _warped = new double[model.Scales.Length];
     private readonly Estimate[] _hints = new Estimate[model.Scales.Length];
 
@@ -63,7 +63,7 @@ internal sealed class Forecaster(TimeModel model)
             Skip(past, past.Clock.Now - (before * model.Step), smoothers);
         }
 
-        model.Rhythm.Write(past.Clock.Now, _inputs);
+        model.Seasonality.Write(past.Clock.Now, _inputs);
         WasForeseen = !starts;
         for (int g = 0; g < _filters.Length; g++)
         {
@@ -87,7 +87,7 @@ internal sealed class Forecaster(TimeModel model)
             else
             {
                 filter.Step(state, warped, _inputs, smoother);
-                WasForeseen &= filter.Surprise < MostSurprise;
+                WasForeseen &= filter.InnovationScore < InnovationGate;
             }
 
             ReadOnlySpan<double> means = filter.Means;
@@ -116,7 +116,7 @@ internal sealed class Forecaster(TimeModel model)
 
     private void Skip(UnitPast past, double time, KalmanSmoother[]? smoothers)
     {
-        model.Rhythm.Write(time, _inputs);
+        model.Seasonality.Write(time, _inputs);
         Array.Fill(_warped, double.NaN);
         for (int g = 0; g < _filters.Length; g++)
         {

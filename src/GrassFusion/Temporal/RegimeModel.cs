@@ -65,7 +65,7 @@ internal sealed record Embedding(long Version, int Window, Matrix Components)
 /// <param name="LogVolume">Half the log determinant of its scale matrix.</param>
 internal sealed record MotionLaw(double[] Mean, Matrix Whitening, double LogVolume)
 {
-    private const double Freedom = 8;
+    private const double DegreesOfFreedom = 8;
 
     /// <summary>Up to a constant.</summary>
     public double LogDensity(ReadOnlySpan<double> embedded)
@@ -88,5 +88,5 @@ internal sealed record MotionLaw(double[] Mean, Matrix Whitening, double LogVolu
 
     /// <param name="squares">The squared length of the whitened departure.</param>
     public double LogDensityAt(double squares) =>
-        -LogVolume - ((Freedom + Mean.Length) / 2 * Math.Log(1 + (squares / Freedom)));
+        -LogVolume - ((DegreesOfFreedom + Mean.Length) / 2 * Math.Log(1 + (squares / DegreesOfFreedom)));
 }

@@ -37,7 +37,7 @@ internal sealed class RegimeTracker(SubspaceModel model)
     /// <summary>
     /// A stream cannot take a label back, so it switches on a share of the evidence that hindsight asks for.
     /// </summary>
-    private const double Haste = 0.15;
+    private const double OnlineCostShare = 0.15;
 
     private readonly RegimeModel _regimes = model.Time!.Regimes;
     private readonly FeatureScale[] _scales = model.Time.Scales;
@@ -58,7 +58,7 @@ internal sealed class RegimeTracker(SubspaceModel model)
     /// <param name="hasHindsight">Whether <see cref="Revise"/> will follow.</param>
     public void Advance(AnswerTable table, int index, RegimePast past, double steps, bool hasHindsight)
     {
-        double cost = SwitchCost(steps) * (_regimes.Motion is null || hasHindsight ? 1 : Haste);
+        double cost = SwitchCost(steps) * (_regimes.Motion is null || hasHindsight ? 1 : OnlineCostShare);
         if (past.Version != model.Version || past.Scores.Length != _scores.Length)
         {
             int last = model.PlaceOf(past.Cluster);

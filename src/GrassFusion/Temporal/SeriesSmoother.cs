@@ -11,7 +11,7 @@ namespace GrassFusion.Temporal;
 internal sealed class SeriesSmoother
 {
     private readonly TimeModel _time;
-    private readonly Follower _follower;
+    private readonly SeriesFilter _filter;
     private readonly KalmanSmoother[] _smoothers;
     private readonly List<Gap> _gaps = [];
     private readonly List<int> _firstGaps = [];
@@ -27,7 +27,7 @@ internal sealed class SeriesSmoother
     public SeriesSmoother(SubspaceModel model, AlarmSettings settings)
     {
         _time = model.Time!;
-        _follower = new(model, settings) { GapFound = (gap, past) => _gaps.Add(new(gap, past, gap.Forecast)) };
+        _filter = new(model, settings) { GapFound = (gap, past) => _gaps.Add(new(gap, past, gap.Forecast)) };
         _smoothers = [.. _time.Groups.Select((group, g) => new KalmanSmoother(group.Model, ListenerFor(g)))];
         (_after, _smoothed) = (new FeaturePast[model.Features.Count], new GapEstimates[model.Features.Count]);
     }
@@ -77,7 +77,7 @@ internal sealed class SeriesSmoother
     private void ReviseClusters(ReadOnlySpan<RowOf> rows)
     {
         int clusters = _regimeScores.Count / Math.Max(rows.Length, 1), next = -1;
-        for (int row = rows.Length - 1; row >= 0 && _follower.Regimes is { } tracker; row--)
+        for (int row = rows.Length - 1; row >= 0 && _filter.Regimes is { } tracker; row--)
         {
             ReadOnlySpan<float> scores = CollectionsMarshal.AsSpan(_regimeScores).Slice(row * clusters, clusters);
             next = tracker.Revise(
@@ -93,13 +93,13 @@ internal sealed class SeriesSmoother
             smoother.Row = row;
         }
 
-        _follower.Follow(record.Table, record.Index, past, _smoothers);
-        _steps.Add((float)_follower.Steps);
-        _regimeScores.AddRange(_follower.Regimes is null ? [] : past.Regime!.Scores);
+        _filter.Follow(record.Table, record.Index, past, _smoothers);
+        _steps.Add((float)_filter.Steps);
+        _regimeScores.AddRange(_filter.Regimes is null ? [] : past.Regime!.Scores);
         for (int j = 0; j < _after.Length; j++)
         {
-            _seen.Add((float)_follower.Values[j]);
-            _seen.Add((float)_follower.Residuals[j]);
+            _seen.Add((float)_filter.Values[j]);
+            _seen.Add((float)_filter.Residuals[j]);
         }
 
         foreach (FilterState filter in past.Filters)
@@ -114,13 +114,13 @@ internal sealed class SeriesSmoother
         foreach (ref readonly Gap gap in CollectionsMarshal.AsSpan(_gaps)[_firstGaps[row].._firstGaps[row + 1]])
         {
             int feature = gap.Filtered.Feature;
-            _smoothed[count] = _follower.Estimates(
+            _smoothed[count] = _filter.Estimates(
                 record.Table, record.Index, feature, gap.Before, _after[feature], gap.Forecast);
             GapSmoothed?.Invoke(row, gap.Filtered, _smoothed[count]);
             count++;
         }
 
-        _follower.Write(record.Table, record.Index, _smoothed.AsSpan(0, count), _time.Smoothing);
+        _filter.Write(record.Table, record.Index, _smoothed.AsSpan(0, count), _time.Smoothing);
     }
 
     /// <summary>Makes this row's values the ones that follow the row before it.</summary>

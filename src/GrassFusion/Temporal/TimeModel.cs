@@ -19,7 +19,7 @@ internal sealed record TimeModel
 
     public required FeatureScale[] Scales { get; init; }
 
-    public required Rhythm Rhythm { get; init; }
+    public required Seasonality Seasonality { get; init; }
 
     /// <summary>Features that are forecast together. There are none where a forecast adds nothing.</summary>
     public required FeatureGroup[] Groups { get; init; }
@@ -36,10 +36,10 @@ internal sealed record TimeModel
     public required Correlogram Residuals { get; init; }
 
     /// <summary>For a record whose successors are unknown.</summary>
-    public required Blend Filtering { get; init; }
+    public required GatingNetwork Filtering { get; init; }
 
     /// <summary>For one whose successors are known.</summary>
-    public required Blend Smoothing { get; init; }
+    public required GatingNetwork Smoothing { get; init; }
 }
 
 /// <summary>Some features, in rising order, and the autoregression on their warped values.</summary>

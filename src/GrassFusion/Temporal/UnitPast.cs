@@ -12,7 +12,7 @@ internal class UnitPast
 
     public UnitClock Clock { get; set; } = UnitClock.Unset;
 
-    public DriftAllowance Allowance { get; set; }
+    public AdaptiveThreshold Threshold { get; set; }
 
     public FeaturePast[] Features { get; set; } = [];
 
@@ -33,7 +33,7 @@ internal class UnitPast
         bool isNew = Basis != model.Basis || Features.Length != model.Scales.Length;
         if (isNew)
         {
-            (Basis, Clock, Allowance, Filters) = (model.Basis, UnitClock.Unset, DriftAllowance.None, []);
+            (Basis, Clock, Threshold, Filters) = (model.Basis, UnitClock.Unset, AdaptiveThreshold.None, []);
             (Regime, Charts) = (null, null);
             Features = Features.Length == model.Scales.Length ? Features : new FeaturePast[model.Scales.Length];
             Array.Fill(Features, FeaturePast.None);
@@ -48,7 +48,7 @@ internal class UnitPast
     {
         Basis = Basis,
         Clock = Clock,
-        Allowance = Allowance,
+        Threshold = Threshold,
         Regime = Regime?.Clone(),
         Features = [.. Features],
         Filters = Array.ConvertAll(Filters, filter => filter.Clone()),

@@ -21,7 +21,7 @@ internal sealed class BaselineFit
     /// <summary>
     /// Each chart's limit is this many times what held-out records reach, since the charts share the false alarms.
     /// </summary>
-    private const double MisfitMargin = 1.65, MeanMargin = 1.05, LevelMargin = 1.65, UnrestMargin = 2.2,
+    private const double MisfitMargin = 1.65, MeanMargin = 1.05, LevelMargin = 1.65, DispersionMargin = 2.2,
         RepeatMargin = 3;
 
     /// <summary>The largest of a few dozen squared normal scores is above this once in a hundred records.</summary>
@@ -96,7 +96,7 @@ internal sealed class BaselineFit
     private bool Measure(SubspaceModel model, FeatureLimits[] limits, int fold, Effort effort)
     {
         bool IsHeldOut(int row) => row * Folds / _recording.Count == fold;
-        SubspaceModel blind = TimeRehearsal.Refit(
+        SubspaceModel blind = HoldOutValidation.Refit(
             model, _recording.Table, Rows.Where(_recording.Count, row => !IsHeldOut(row)), effort);
         var (fit, whole) =
             (new TolerantFit(blind, limits), model.Clusters.Count > 1 ? new TolerantFit(model, limits) : null);
@@ -160,14 +160,14 @@ internal sealed class BaselineFit
             MisfitCap = 2 * misfit,
         };
 
-        Matrix levels = new(_recording.Count, features.Length), unrest = new(_recording.Count, features.Length);
+        Matrix levels = new(_recording.Count, features.Length), dispersion = new(_recording.Count, features.Length);
         double[] means = new double[_recording.Count], repeats = new double[features.Length];
         Chart(open, (row, charts, _) =>
         {
             means[row] = charts.MeanMisfit;
             foreach (int j in features)
             {
-                (levels[row, j], unrest[row, j]) = (charts.Features[j].Level, charts.Features[j].Unrest);
+                (levels[row, j], dispersion[row, j]) = (charts.Features[j].Level, charts.Features[j].Dispersion);
                 repeats[j] = Math.Max(repeats[j], charts.Features[j].Repeats);
             }
         });
@@ -186,7 +186,7 @@ internal sealed class BaselineFit
             Features = Array.ConvertAll(features, j => open.Features[j] with
             {
                 Level = spreads[j] * Math.Sqrt(level),
-                Unrest = UnrestMargin * Math.Max(Quantile(Column(unrest, j), Baseline.UsualRate / 5), 1),
+                Dispersion = DispersionMargin * Math.Max(Quantile(Column(dispersion, j), Baseline.UsualRate / 5), 1),
                 Repeats = RepeatMargin * (repeats[j] + RepeatMargin),
             }),
         };

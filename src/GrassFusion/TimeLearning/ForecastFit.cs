@@ -5,13 +5,16 @@ using GrassFusion.Temporal;
 
 namespace GrassFusion.TimeLearning;
 
-/// <summary>A recording laid out for the groups' autoregressions, and expectation–maximisation on it.</summary>
+/// <summary>
+/// A recording laid out for the groups' autoregressions, and expectation–maximisation on it (Shumway and Stoffer,
+/// 1982).
+/// </summary>
 internal sealed class ForecastFit
 {
     /// <summary>Runs are cut at this length and gathered into jobs of it, which share the cores.</summary>
     private const int JobRows = 1024;
 
-    private readonly Rhythm _rhythm;
+    private readonly Seasonality _seasonality;
     private readonly Matrix _warped;
     private readonly Matrix _inputs;
     private readonly List<List<Range>> _jobs = [];
@@ -19,8 +22,8 @@ internal sealed class ForecastFit
     /// <summary>Lays the series end to end, with empty records where the filter would step through a hole.</summary>
     public ForecastFit(Recording recording, TimeModel frame)
     {
-        var (scales, step, rhythm) = (frame.Scales, frame.Step, frame.Rhythm);
-        _rhythm = rhythm;
+        var (scales, step, seasonality) = (frame.Scales, frame.Step, frame.Seasonality);
+        _seasonality = seasonality;
         var (steps, times) = recording.Clock(step);
         List<(int Row, double Time)> slots = [];
         List<int> starts = [];
@@ -39,10 +42,10 @@ internal sealed class ForecastFit
         }
 
         Matrix values = recording.Standardise(scales);
-        (_warped, _inputs) = (new(slots.Count, scales.Length), new(slots.Count, rhythm.Inputs));
+        (_warped, _inputs) = (new(slots.Count, scales.Length), new(slots.Count, seasonality.Inputs));
         foreach (var (slot, (row, time)) in slots.Index())
         {
-            rhythm.Write(time, _inputs.Row(slot));
+            seasonality.Write(time, _inputs.Row(slot));
             for (int j = 0; j < scales.Length; j++)
             {
                 _warped[slot, j] = row == Forecaster.NoRow ? double.NaN : scales[j].Warp(values[row, j]);
@@ -76,7 +79,7 @@ internal sealed class ForecastFit
     });
 
     public FeatureGroup First(int[] features, int lags) =>
-        new(features, AutoregressionFit.First(Columns(features), lags, _rhythm.Inputs));
+        new(features, AutoregressionFit.First(Columns(features), lags, _seasonality.Inputs));
 
     /// <summary>One round for each group. A group keeps its model if the records hold no window for it.</summary>
     /// <param name="groups">The models so far, which are replaced.</param>
@@ -100,7 +103,7 @@ internal sealed class ForecastFit
             effort.Spend((records.Rows * Work([groups[g]], gapShare)) + (8 * (long)Math.Pow(model.Cells, 3)));
         }
 
-        int[] kinds = _rhythm.Kinds();
+        int[] kinds = _seasonality.Kinds();
         effort.Run(groups.Length, g =>
         {
             if (moments[g].Count >= FewestWindows)

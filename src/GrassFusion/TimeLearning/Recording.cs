@@ -54,7 +54,7 @@ internal sealed class Recording
     public double[] BandShares()
     {
         const double Unmet = 0.01;
-        double[] counts = [.. Enumerable.Repeat(1.0, Blend.Bands)];
+        double[] counts = [.. Enumerable.Repeat(1.0, GatingNetwork.Bands)];
         foreach (int[] rows in Series)
         {
             int[] ages = new int[Features];
@@ -64,13 +64,13 @@ internal sealed class Recording
                 for (int j = 0; j < record.Length; j++)
                 {
                     int isGap = double.IsFinite(record[j]) ? 0 : 1;
-                    counts[Blend.BandOf(ages[j] = isGap * (ages[j] + 1))] += isGap;
+                    counts[GatingNetwork.BandOf(ages[j] = isGap * (ages[j] + 1))] += isGap;
                 }
             }
         }
 
         double total = counts.Sum();
-        return Array.ConvertAll(counts, count => Unmet + ((1 - (Blend.Bands * Unmet)) * count / total));
+        return Array.ConvertAll(counts, count => Unmet + ((1 - (GatingNetwork.Bands * Unmet)) * count / total));
     }
 
     /// <summary>

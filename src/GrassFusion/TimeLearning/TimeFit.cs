@@ -21,12 +21,12 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
     private const long RoundWork = Effort.PerSecond / 2;
 
     /// <summary>Enough cells to weigh the sources for each feature.</summary>
-    private const int TrialCells = 1 << 17, FewestTrialRecords = 512, MostTrialRecords = 8192;
+    private const int ValidationCells = 1 << 17, FewestValidationRecords = 512, MostValidationRecords = 8192;
 
     /// <summary>
-    /// Few features have few long gaps to show, so their rehearsal is repeated with other cells, up to this many.
+    /// Few features have few long gaps to show, so their validation is repeated with other cells, up to this many.
     /// </summary>
-    private const int RepeatedCells = 1 << 15, MostRehearsals = 4;
+    private const int RepeatedCells = 1 << 15, MostValidations = 4;
 
     /// <summary>The stream's last model of time. Its basis is kept if it still fits.</summary>
     public TimeModel? Before { get; init; }
@@ -47,7 +47,7 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
     {
         var recording = new Recording(history);
         bool? isOrdered = options.Order == StreamOrder.Auto
-            ? OrderTest.Finds(recording)
+            ? SerialCorrelationTest.Finds(recording)
             : options.Order == StreamOrder.Time;
         if (isOrdered != true || model.Pieces.Count == 0)
         {
@@ -56,12 +56,12 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
 
         TimeModel frame = Frame(recording);
         Recording truth = recording.Excerpt(
-            Math.Clamp(TrialCells / recording.Features, FewestTrialRecords, MostTrialRecords));
-        int count = Math.Clamp(RepeatedCells / Math.Max(truth.Count * truth.Features, 1), 1, MostRehearsals);
-        TimeRehearsal[] rehearsals = effort.Map(count, new Random(options.Seed), (_, random, inner) =>
-            new TimeRehearsal(model, frame, truth, random, inner));
+            Math.Clamp(ValidationCells / recording.Features, FewestValidationRecords, MostValidationRecords));
+        int count = Math.Clamp(RepeatedCells / Math.Max(truth.Count * truth.Features, 1), 1, MostValidations);
+        HoldOutValidation[] validations = effort.Map(count, new Random(options.Seed), (_, random, inner) =>
+            new HoldOutValidation(model, frame, truth, random, inner));
         double[] bands = truth.BandShares();
-        var (time, error) = Calibrate(rehearsals, bands);
+        var (time, error) = Calibrate(validations, bands);
         if (!TriesForecast || ForecastWorth.IsNil(time, error))
         {
             return new(time, []);
@@ -72,8 +72,8 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
             ? [.. Before.Groups.Select(group => group.Features)]
             : null;
         effort.Map(
-            count, new Random(options.Seed), (i, _, inner) => rehearsals[i].AddForecast(kept, gapShare, Units, inner));
-        var (forecasting, forecastError) = Calibrate(rehearsals, bands);
+            count, new Random(options.Seed), (i, _, inner) => validations[i].AddForecast(kept, gapShare, Units, inner));
+        var (forecasting, forecastError) = Calibrate(validations, bands);
         return ForecastWorth.Pays(forecasting, forecastError / error, model, gapShare, records)
             ? Track(forecasting, recording, earlier: null)
             : new(time, []);
@@ -83,17 +83,17 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
     public LearntTime Track(LearntTime learnt, Recording newest) =>
         learnt.Moments.Length == 0 ? learnt : Track(learnt.Model, newest, learnt.Moments);
 
-    private static (TimeModel Time, double Error) Calibrate(TimeRehearsal[] rehearsals, double[] bands)
+    private static (TimeModel Time, double Error) Calibrate(HoldOutValidation[] validations, double[] bands)
     {
-        TimeModel time = rehearsals[0].Time;
-        Trial[] filtered = [.. rehearsals.SelectMany(one => one.Filtered)],
-            smoothed = [.. rehearsals.SelectMany(one => one.Smoothed)];
+        TimeModel time = validations[0].Time;
+        ValidationCell[] filtered = [.. validations.SelectMany(one => one.Filtered)],
+            smoothed = [.. validations.SelectMany(one => one.Smoothed)];
         time = time with
         {
-            Filtering = BlendFit.From(filtered, time.Scales.Length),
-            Smoothing = BlendFit.From(smoothed, time.Scales.Length),
+            Filtering = GatingFit.From(filtered, time.Scales.Length),
+            Smoothing = GatingFit.From(smoothed, time.Scales.Length),
         };
-        return (time, (BlendFit.Error(time.Filtering, filtered, bands) + BlendFit.Error(
+        return (time, (GatingFit.Error(time.Filtering, filtered, bands) + GatingFit.Error(
             time.Smoothing, smoothed, bands)) / 2);
     }
 
@@ -101,7 +101,7 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
     {
         FeatureGroup[] groups = [.. time.Groups];
         long work = ForecastFit.Work(groups, recording.GapShare());
-        recording = recording.Excerpt((int)Math.Max(RoundWork / work, FewestTrialRecords));
+        recording = recording.Excerpt((int)Math.Max(RoundWork / work, FewestValidationRecords));
         double halfLife = Math.Max(
             HalfLife, WindowsPerCoefficient * groups.Max(group => group.Model.Coefficients.Columns));
         WindowMoments[] moments = new ForecastFit(recording, time)
@@ -109,7 +109,7 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
         return new(time with { Groups = groups }, moments);
     }
 
-    /// <summary>What is settled before anything is fitted: the step, the scales and the rhythm.</summary>
+    /// <summary>What is settled before anything is fitted: the step, the scales and the seasonality.</summary>
     private TimeModel Frame(Recording recording)
     {
         const double SameStep = 0.3;
@@ -124,12 +124,12 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
             Step = step,
             Columns = options.Columns == default ? Before?.Columns ?? default : options.Columns,
             Scales = ScaleFit.WithLeaps(kept?.Scales ?? ScaleFit.From(recording), recording),
-            Rhythm = Rhythm.For(step, recording.Span()),
+            Seasonality = Seasonality.For(step, recording.Span()),
             Groups = [],
             Values = Correlogram.White(recording.Features),
             Residuals = Correlogram.White(recording.Features),
-            Filtering = Blend.Neutral(recording.Features),
-            Smoothing = Blend.Neutral(recording.Features),
+            Filtering = GatingNetwork.Neutral(recording.Features),
+            Smoothing = GatingNetwork.Neutral(recording.Features),
         };
     }
 }

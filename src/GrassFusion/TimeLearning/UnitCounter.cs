@@ -1,7 +1,8 @@
 namespace GrassFusion.TimeLearning;
 
 /// <summary>
-/// Estimates how many units a stream has had, from the smallest of their hashes: a k-minimum-values sketch.
+/// Estimates how many units a stream has had, from the smallest of their hashes: a k-minimum-values sketch (Bar-Yossef
+/// and others, "Counting distinct elements in a data stream", 2002).
 /// </summary>
 internal sealed class UnitCounter
 {

@@ -18,11 +18,11 @@ public class LateFeatureTests
     [InlineData("""{"id": 4, "A": 1, "count": 2, "time": 1700000000, "z": -200, "y": "5", "x": null}""", "", true)]
     [InlineData("""{"values": {"a": 1}, "z": 2}""", "", true)]
     [InlineData("""{"a": "broken", "z": 2}""", "", false)]
-    public void OnlyNumbersThatNothingElseClaimsMayJoin(string json, string strangers, bool isAnswered)
+    public void OnlyNumbersThatNothingElseClaimsMayJoin(string json, string unknown, bool isAnswered)
     {
         var message = _reader.Read(Encoding.UTF8.GetBytes(json), new double[Features.Count]);
 
-        Assert.Equal(strangers, string.Join(' ', message.Strangers?.Select(field => field.Name) ?? []));
+        Assert.Equal(unknown, string.Join(' ', message.UnknownFields?.Select(field => field.Name) ?? []));
         Assert.Equal(isAnswered, message.Error is null);
     }
 

@@ -58,7 +58,8 @@ public sealed class FirstDayTests
         var (results, after) = Series.Stream(
             truth[3900..].Select(values => new StreamRecord(values.AsSpan(0, 7))), Keep);
 
-        Assert.Equal(Newcomers.RecordsToJoin - 1, joining.Count(result => result.Status == RecordStatus.Rejected));
+        Assert.Equal(
+            FeatureCandidates.RecordsToJoin - 1, joining.Count(result => result.Status == RecordStatus.Rejected));
         Assert.Equal(before.Clusters.Select(cluster => cluster.Id), after.Clusters.Select(cluster => cluster.Id));
         Assert.InRange(
             results.Zip(truth[3900..]).Average(pair => Math.Abs(pair.First["f8"] - pair.Second[7])), 0, 0.15);
@@ -77,7 +78,7 @@ public sealed class FirstDayTests
     [Fact]
     public void NamesThatNeverRecurDoNotJoin()
     {
-        var newcomers = new Newcomers();
+        var newcomers = new FeatureCandidates();
 
         for (var name = 0; name < 20_000; name++)
         {

@@ -49,7 +49,7 @@ public sealed class ClockAndHistoryTests
                     .Select(j => random.Next(4) == 0 ? double.NaN : random.Next(2 + (j * j)) / (1 + j))]);
             }
 
-            Assert.NotEqual(true, OrderTest.Finds(new(table)));
+            Assert.NotEqual(true, SerialCorrelationTest.Finds(new(table)));
         });
     }
 }

@@ -35,7 +35,7 @@ internal sealed class EventLog
     private readonly Dictionary<string, long> _blamed = [];
     private RecordName _name;
     private SubspaceModel? _model;
-    private Blame? _blame;
+    private FaultIsolator? _blame;
     private long? _firstVersion;
     private long _episodes, _changeCount;
     private int _openExcerpts;

@@ -4,7 +4,7 @@ namespace GrassFusion.Kalman;
 /// Lets filter states trade arrays as their gaps come and go. If each kept its largest, a fleet would take three times
 /// the memory, and if each allocated anew it would leave the collector as much again.
 /// </summary>
-internal sealed class SpareArrays
+internal sealed class FilterArrayPool
 {
     /// <summary>At most this many numbers lie spare.</summary>
     private const int MostSpare = 1 << 18;

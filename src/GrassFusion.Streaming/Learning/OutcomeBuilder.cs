@@ -4,7 +4,7 @@ using GrassFusion.Completion;
 namespace GrassFusion.Streaming.Learning;
 
 /// <summary>Turns a refinement's fit into the next model, the next reservoir, and the revisions of outliers.</summary>
-internal sealed class RefinementAssembly(
+internal sealed class OutcomeBuilder(
     LearnerSnapshot snapshot, FeatureScaling scaling, ReservoirPlan plan, PieceRoster roster)
 {
     /// <summary>An idle piece's share stops here, so that it can still win its records when they return.</summary>
@@ -30,7 +30,7 @@ internal sealed class RefinementAssembly(
             Component component = mixture.Components[k];
             component.Subspace.Share = set.Entries.Select((entry, i) => entry.Weight * component.Membership[i]).Sum();
             subspaces.Add(ids[k], component.Subspace);
-            DoubtLateFeatures(set, component);
+            WidenNoiseOfLateFeatures(set, component);
         }
 
         double total = subspaces.Values.Sum(subspace => subspace.Share + LeastShare);
@@ -62,7 +62,7 @@ internal sealed class RefinementAssembly(
     /// <summary>
     /// A piece that has hardly met a new feature must take any value of it, or it would never get to learn it.
     /// </summary>
-    private void DoubtLateFeatures(WorkingSet set, Component component)
+    private void WidenNoiseOfLateFeatures(WorkingSet set, Component component)
     {
         const double WideNoise = 16;
         Subspace subspace = component.Subspace;

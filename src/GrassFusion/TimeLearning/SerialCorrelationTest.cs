@@ -1,18 +1,21 @@
 namespace GrassFusion.TimeLearning;
 
-/// <summary>Tells whether any feature of a record says something about the same feature of its unit's next.</summary>
-internal static class OrderTest
+/// <summary>
+/// Tells whether any feature of a record says something about the same feature of its unit's next. It tests the lag-one
+/// autocorrelation of the signs about the median.
+/// </summary>
+internal static class SerialCorrelationTest
 {
     /// <summary>A weaker correlation would lower the error of a fill by about one part in a hundred.</summary>
     private const double LeastCorrelation = 0.15;
 
     /// <summary>Shuffled records pass for ordered less often than once in this many tests.</summary>
-    private const double Odds = 5000;
+    private const double FalsePositiveOdds = 5000;
 
     /// <summary>Null if no feature moves, so that there is no telling.</summary>
     public static bool? Finds(Recording recording)
     {
-        double significant = Math.Sqrt(2 * Math.Log(Odds * recording.Features));
+        double significant = Math.Sqrt(2 * Math.Log(FalsePositiveOdds * recording.Features));
         double[] signs = new double[recording.Count];
         bool moves = false;
         for (int feature = 0; feature < recording.Features; feature++)

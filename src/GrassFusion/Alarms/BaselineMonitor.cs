@@ -8,7 +8,7 @@ namespace GrassFusion.Alarms;
 /// <param name="model">The model.</param>
 /// <param name="baseline">Its baseline.</param>
 /// <param name="rate">The share of healthy records that may be flagged, or null for the usual one.</param>
-internal sealed class Watch(SubspaceModel model, Baseline baseline, double? rate)
+internal sealed class BaselineMonitor(SubspaceModel model, Baseline baseline, double? rate)
 {
     private readonly TolerantFit _fit = new(model, baseline.Features);
     private readonly double _factor = rate is { } given ? baseline.FactorFor(given) : 1;

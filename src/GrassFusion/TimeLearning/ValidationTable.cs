@@ -4,7 +4,7 @@ using GrassFusion.Temporal;
 namespace GrassFusion.TimeLearning;
 
 /// <summary>A cell that was hidden, with what each source made of it.</summary>
-internal readonly record struct Trial(GapEstimates Estimates, double Truth)
+internal readonly record struct ValidationCell(GapEstimates Estimates, double Truth)
 {
     public double Independence => IndependenceOf(Estimates.Band);
 
@@ -12,23 +12,23 @@ internal readonly record struct Trial(GapEstimates Estimates, double Truth)
     public static double IndependenceOf(int band) => band switch { 0 => 1, 1 => 0.3, 2 => 0.1, _ => 0.04 };
 }
 
-/// <summary>Means over trials by feature and band, as a factor for each feature times one for each band.</summary>
-internal static class TrialTable
+/// <summary>Means over hidden cells by feature and band, as a feature's factor times a band's.</summary>
+internal static class ValidationTable
 {
     /// <summary>A factor leans on the common one as on this many independent cells.</summary>
     private const double PriorCells = 5;
 
     /// <summary>One source's mean squared error and its mean variance, as logarithms to base 2.</summary>
-    public static (Matrix Errors, Matrix Variances) Of(Trial[] trials, int source, int features)
+    public static (Matrix Errors, Matrix Variances) Of(ValidationCell[] heldOut, int source, int features)
     {
-        Matrix errors = new(features, Blend.Bands), variances = new(features, Blend.Bands),
-            cells = new(features, Blend.Bands);
-        foreach (Trial trial in trials)
+        Matrix errors = new(features, GatingNetwork.Bands), variances = new(features, GatingNetwork.Bands),
+            cells = new(features, GatingNetwork.Bands);
+        foreach (ValidationCell cell in heldOut)
         {
-            var (gap, weight) = (trial.Estimates, trial.Independence);
+            var (gap, weight) = (cell.Estimates, cell.Independence);
             if (gap[source] is { IsKnown: true } estimate)
             {
-                errors[gap.Feature, gap.Band] += weight * (estimate.Mean - trial.Truth) * (estimate.Mean - trial.Truth);
+                errors[gap.Feature, gap.Band] += weight * (estimate.Mean - cell.Truth) * (estimate.Mean - cell.Truth);
                 variances[gap.Feature, gap.Band] += weight * estimate.Variance;
                 cells[gap.Feature, gap.Band] += weight;
             }
@@ -39,7 +39,7 @@ internal static class TrialTable
 
     private static Matrix LogMeans(Matrix sums, Matrix cells)
     {
-        const int Bands = Blend.Bands;
+        const int Bands = GatingNetwork.Bands;
         double[] byBand = Factors(sums, cells, Bands, cell => cell % Bands, _ => 0);
         double[] byFeature = Factors(sums, cells, sums.Rows, cell => cell / Bands, cell => byBand[cell % Bands]);
         byBand = Factors(sums, cells, Bands, cell => cell % Bands, cell => byFeature[cell / Bands]);

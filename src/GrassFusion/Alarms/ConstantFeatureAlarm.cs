@@ -6,7 +6,7 @@ namespace GrassFusion.Alarms;
 /// <summary>
 /// Raises an alarm when a feature moves that never had. The subspaces cannot, since they leave it out.
 /// </summary>
-internal sealed class Constants
+internal sealed class ConstantFeatureAlarm
 {
     /// <summary>
     /// A table with more constant features than this is merely sparse, as images are at their borders.
@@ -16,10 +16,10 @@ internal sealed class Constants
     private readonly SubspaceModel _model;
     private readonly int[] _features;
 
-    private Constants(SubspaceModel model, int[] features) => (_model, _features) = (model, features);
+    private ConstantFeatureAlarm(SubspaceModel model, int[] features) => (_model, _features) = (model, features);
 
     /// <summary>Null if there is nothing to watch.</summary>
-    public static Constants? Of(SubspaceModel model)
+    public static ConstantFeatureAlarm? Of(SubspaceModel model)
     {
         int[] features = Rows.Where(
             model.Features.Count, j => model.Scaling.Forms[j].IsConstant && !model.Scaling.IsModelled(j));

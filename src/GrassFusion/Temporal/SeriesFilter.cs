@@ -6,15 +6,16 @@ using GrassFusion.Kalman;
 namespace GrassFusion.Temporal;
 
 /// <summary>
-/// Gives a projected record its final answer from its unit's past, and adds it to that past. It reads only the record
-/// and its projection, so answering a record again with another past is safe. It serves one caller at a time.
+/// Filtering, where <see cref="SeriesSmoother"/> is smoothing. It gives a projected record its final answer from its
+/// unit's past, and adds it to that past. It reads only the record and its projection, so answering a record again with
+/// another past is safe. It serves one caller at a time.
 /// </summary>
 /// <param name="model">A model that knows time.</param>
 /// <param name="settings">How records are judged.</param>
-internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
+internal sealed class SeriesFilter(SubspaceModel model, AlarmSettings settings)
 {
     /// <summary>At most this share of a gap's doubt is residual that its neighbours can explain.</summary>
-    private const double ExplainedDoubt = 0.9;
+    private const double MostExplainedShare = 0.9;
 
     /// <summary>
     /// A subspace is exact if its variance is below this share of what the feature's neighbours leave.
@@ -110,11 +111,11 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
         double expected = scale.Standardise(mean), doubt = deviation * scale.InverseSpread;
         var (residual, residualShare) = _time.Residuals.Krige(feature, before.Residual, after.Residual);
         var (value, valueShare) = _time.Values.Krige(feature, before.Value, after.Value);
-        double left = 1 - ExplainedDoubt + (ExplainedDoubt * residualShare);
+        double left = 1 - MostExplainedShare + (MostExplainedShare * residualShare);
         float length = before.Value.Age + after.Value.Age;
         return new(
             feature,
-            Blend.BandOf(float.IsFinite(length) ? length / 2 : Math.Min(before.Value.Age, after.Value.Age)),
+            GatingNetwork.BandOf(float.IsFinite(length) ? length / 2 : Math.Min(before.Value.Age, after.Value.Age)),
             double.IsNaN(expected) || !(doubt > 0) ? Estimate.Unknown : new(expected + residual, doubt * doubt * left),
             new(value, valueShare * _time.Values.Variances[feature]),
             forecast,
@@ -140,19 +141,19 @@ internal sealed class Follower(SubspaceModel model, AlarmSettings settings)
     }
 
     /// <summary>Writes the gaps' fills and deviations, in the user's units and within the features' limits.</summary>
-    public void Write(AnswerTable table, int index, ReadOnlySpan<GapEstimates> gaps, Blend blend)
+    public void Write(AnswerTable table, int index, ReadOnlySpan<GapEstimates> gaps, GatingNetwork gate)
     {
         Span<double> filled = table.FilledRecord(index), deviations = table.WorkingDeviationsOf(index);
         var (scales, floors, ceilings) = (_time.Scales, model.Scaling.Floors, model.Scaling.Ceilings);
         foreach (ref readonly GapEstimates gap in gaps)
         {
             int j = gap.Feature;
-            Weights weights = blend.Weigh(gap);
+            Weights weights = gate.Weigh(gap);
             double mean = weights.Mean(gap), value = scales[j].Centre + (scales[j].Spread * mean);
             filled[j] = value < floors[j] || value > ceilings[j] ? Bound(value, gap) : value;
             if (!deviations.IsEmpty)
             {
-                deviations[j] = scales[j].Spread * Math.Sqrt(blend.Variance(gap, weights));
+                deviations[j] = scales[j].Spread * Math.Sqrt(gate.Variance(gap, weights));
             }
         }
     }

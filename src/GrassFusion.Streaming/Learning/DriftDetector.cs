@@ -1,7 +1,7 @@
 namespace GrassFusion.Streaming.Learning;
 
 /// <summary>Notices when records fit a model worse than they did while it was new.</summary>
-internal sealed class DriftWatch
+internal sealed class DriftDetector
 {
     private const int WindowRecords = 256;
 
@@ -23,7 +23,7 @@ internal sealed class DriftWatch
 
     public bool Drifting { get; private set; }
 
-    public static DriftWatch Read(BinaryReader reader) =>
+    public static DriftDetector Read(BinaryReader reader) =>
         new()
         {
             _first = ScoreMoments.Read(reader),

@@ -5,7 +5,7 @@ namespace GrassFusion.Streaming.Features;
 /// <summary>
 /// Counts the names that are no feature yet, so that one that recurs joins the stream and a slip does not.
 /// </summary>
-internal sealed class Newcomers
+internal sealed class FeatureCandidates
 {
     public const int RecordsToJoin = 8;
 

@@ -7,10 +7,10 @@ using GrassFusion.LinearAlgebra;
 namespace GrassFusion.Assignment;
 
 /// <summary>
-/// How far to trust a record's fills: the doubt about its piece, its coefficients, the loadings and the noise, added
-/// up.
+/// The posterior predictive variance of a record's fills. By the law of total variance it adds up the uncertainty of
+/// the piece, the coefficients and the loadings, and the noise.
 /// </summary>
-internal sealed class FillDoubt(SubspaceModel model)
+internal sealed class PredictiveVariance(SubspaceModel model)
 {
     private readonly double[] _covariance = new double[Packed.Size(model.Pieces.Max(piece => piece.Rank) + 1)];
     private readonly double[] _moments = new double[Packed.Size(model.Pieces.Max(piece => piece.Rank) + 1)];
@@ -22,13 +22,13 @@ internal sealed class FillDoubt(SubspaceModel model)
     public void Deviations(
         RecordBlock block,
         int index,
-        Membership membership,
+        Responsibilities posterior,
         ReadOnlySpan<double> mean, ReadOnlySpan<double> record, Span<double> deviations)
     {
         _variance.AsSpan().Clear();
-        for (int i = 0; i < membership.Count; i++)
+        for (int i = 0; i < posterior.Count; i++)
         {
-            (int piece, double probability) = membership[i];
+            (int piece, double probability) = posterior[i];
             AddCluster(block, index, piece, probability, mean);
         }
 

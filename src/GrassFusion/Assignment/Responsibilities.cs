@@ -2,8 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace GrassFusion.Assignment;
 
-/// <summary>One record's probability of each piece within its reach.</summary>
-internal sealed class Membership(int pieces)
+/// <summary>
+/// One record's posterior probability of each piece within its reach.
+/// </summary>
+internal sealed class Responsibilities(int pieces)
 {
     private readonly int[] _pieces = new int[pieces];
     private readonly double[] _probabilities = new double[pieces];

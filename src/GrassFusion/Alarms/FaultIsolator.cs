@@ -4,18 +4,18 @@ using GrassFusion.Completion;
 namespace GrassFusion.Alarms;
 
 /// <summary>
-/// Names an outlier's suspects by hiding its worst values until it fits: Alcala and Qin's reconstruction-based
-/// contribution. It serves one caller at a time.
+/// Names an outlier's suspects by hiding its worst values until it fits (Alcala and Qin, "Reconstruction-based
+/// contribution for process monitoring", 2009). It serves one caller at a time.
 /// </summary>
-internal sealed class Blame(SubspaceModel model)
+internal sealed class FaultIsolator(SubspaceModel model)
 {
     /// <summary>
     /// In deviations: a second suspect is off by the first of these, and a broken sensor by the second.
     /// </summary>
-    private const double Telling = 3, Gross = 8;
+    private const double SuspectDeviations = 3, BrokenDeviations = 8;
 
     /// <summary>A sensor can be called broken only if the others leave less than this share of its variance.</summary>
-    private const double Determined = 0.04;
+    private const double MostUnexplainedShare = 0.04;
 
     private const int MostPiecesTried = 4;
 
@@ -44,7 +44,7 @@ internal sealed class Blame(SubspaceModel model)
             }
 
             if (_others.Worst < 0 || suspects.Count == Suspects.Most
-                || (suspects.Count > 0 && Math.Abs(_others.Scores[_others.Worst]) < Telling))
+                || (suspects.Count > 0 && Math.Abs(_others.Scores[_others.Worst]) < SuspectDeviations))
             {
                 return suspects;
             }
@@ -80,8 +80,8 @@ internal sealed class Blame(SubspaceModel model)
                 signal += subspace.Loadings[a, j] * subspace.Loadings[a, j];
             }
 
-            areBroken = miss * miss > Gross * Gross * _others.Variances[j]
-                && _others.Variances[j] < Determined * signal;
+            areBroken = miss * miss > BrokenDeviations * BrokenDeviations * _others.Variances[j]
+                && _others.Variances[j] < MostUnexplainedShare * signal;
         }
 
         return areBroken;

@@ -7,7 +7,7 @@ namespace GrassFusion.Assignment;
 /// The best that each piece could do for a record, found at a fraction of the cost of projecting it.
 /// The bounds always hold, so ruling a piece out by them changes no answer.
 /// </summary>
-internal sealed class Screen
+internal sealed class ScoreBounds
 {
     private readonly (MisfitFloor Floor, int[] Clusters)[] _groups;
 
@@ -16,7 +16,7 @@ internal sealed class Screen
     /// </summary>
     private readonly double[][] _leastLogVolumes;
 
-    public Screen(Piece[] pieces, int features)
+    public ScoreBounds(Piece[] pieces, int features)
     {
         // A group costs what its highest rank does, so like ranks go together.
         int[] byRank = Rows.All(pieces.Length), ranks = Array.ConvertAll(pieces, piece => piece.Rank);

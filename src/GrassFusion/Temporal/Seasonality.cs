@@ -1,9 +1,12 @@
 namespace GrassFusion.Temporal;
 
-/// <summary>The inputs that a time gives to a forecast: a constant, the time of day, and the day of the week.</summary>
+/// <summary>
+/// The inputs that a time gives to a forecast: a constant, the time of day, and the day of the week. The waves are
+/// Fourier terms, as in harmonic regression.
+/// </summary>
 /// <param name="Harmonics">The daily waves, or zero.</param>
 /// <param name="IsWeekly">Whether weekends and a weekly wave are added.</param>
-internal readonly record struct Rhythm(int Harmonics, bool IsWeekly)
+internal readonly record struct Seasonality(int Harmonics, bool IsWeekly)
 {
     /// <summary>Waves down to four hours draw a morning and an evening peak.</summary>
     public const int MostHarmonics = 6;
@@ -21,8 +24,8 @@ internal readonly record struct Rhythm(int Harmonics, bool IsWeekly)
     public int[] Kinds() =>
         [0, .. Enumerable.Repeat(1, 2 * Harmonics), .. Enumerable.Repeat(2, Inputs - 1 - (2 * Harmonics))];
 
-    /// <summary>The rhythms that a recording shows at least twice, and samples finely enough.</summary>
-    public static Rhythm For(double step, double span) => new(
+    /// <summary>The seasons that a recording shows at least twice, and samples finely enough.</summary>
+    public static Seasonality For(double step, double span) => new(
         span >= 2 * Day && step > 0 ? (int)Math.Min(Day / step / 3, MostHarmonics) : 0,
         span >= 2 * Week && step <= Day);
 

@@ -7,7 +7,7 @@ namespace GrassFusion.Streaming.Learning;
 /// garbage
 /// collection every few refinements, and answers would wait for it.
 /// </summary>
-internal sealed class SpareStore
+internal sealed class CellStorePool
 {
     private CellStore? _store;
 

@@ -12,7 +12,7 @@ internal enum FeatureChange
 
 /// <summary>Notices a feature that has stopped: one that is silent for far longer than it ever was.</summary>
 /// <param name="changed">Hears of a feature by its place.</param>
-internal sealed class SilenceWatch(Action<int, FeatureChange> changed)
+internal sealed class SilenceDetector(Action<int, FeatureChange> changed)
 {
     /// <summary>A silence counts from this many records, plus this many times the feature's longest so far.</summary>
     private const int LeastSilence = 1000, Patience = 10;

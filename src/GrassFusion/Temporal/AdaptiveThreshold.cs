@@ -2,12 +2,13 @@ namespace GrassFusion.Temporal;
 
 /// <summary>
 /// Tells a jump from drift by one unit's recent outlier scores. A unit that creeps away from the subspaces takes its
-/// threshold along, so only a record that is much stranger than those just before it is an outlier.
+/// threshold along, so only a record that is much stranger than those just before it is an outlier. Level and spread
+/// are exponentially weighted moving averages.
 /// </summary>
 /// <param name="Level">The mean of the last scores that fitted.</param>
 /// <param name="Spread">Their mean absolute deviation.</param>
 /// <param name="IsOut">Whether the last record was an outlier.</param>
-internal record struct DriftAllowance(float Level, float Spread, bool IsOut)
+internal record struct AdaptiveThreshold(float Level, float Spread, bool IsOut)
 {
     /// <summary>The scores of about ten records count.</summary>
     private const double Gain = 0.1;
@@ -15,7 +16,7 @@ internal record struct DriftAllowance(float Level, float Spread, bool IsOut)
     /// <summary>A standard normal score has this spread, and this many of it are the least outlier threshold.</summary>
     private const double NormalSpread = 0.8, Reach = SubspaceModel.LeastOutlierThreshold / NormalSpread;
 
-    public static DriftAllowance None => new(0, (float)NormalSpread, IsOut: false);
+    public static AdaptiveThreshold None => new(0, (float)NormalSpread, IsOut: false);
 
     /// <summary>Whether a record with this score is an outlier, unless it was foreseen.</summary>
     public readonly bool IsJump(double score, double threshold) =>

@@ -9,7 +9,7 @@ namespace GrassFusion.Streaming.Engine;
 /// <param name="pipeline">Has answered them.</param>
 /// <param name="reviser">Marks the outliers.</param>
 /// <param name="fittedElsewhere">See <see cref="EngineSetup.FittedElsewhere"/>.</param>
-internal sealed class Teacher(
+internal sealed class LearnerFeed(
     Learner learner, RecordPipeline pipeline, Reviser reviser, Func<RecordBatch, int, bool>? fittedElsewhere)
 {
     public void Show(RecordBatch batch, int index)

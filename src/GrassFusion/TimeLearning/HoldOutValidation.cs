@@ -9,17 +9,17 @@ namespace GrassFusion.TimeLearning;
 /// <summary>
 /// Hides some cells of a recording, learns without them, and fills them as a stream and as a smoother would.
 /// </summary>
-internal sealed class TimeRehearsal
+internal sealed class HoldOutValidation
 {
-    /// <summary>Only one more follows with the hidden cells, so that the trials still describe the model.</summary>
+    /// <summary>Only one more follows with the hidden cells, so that their errors still describe the model.</summary>
     private const int Rounds = 5;
 
     private readonly Recording _truth;
     private readonly Recording _hidden;
     private readonly SubspaceModel _blind;
 
-    /// <summary>Rehearses without a forecast.</summary>
-    public TimeRehearsal(SubspaceModel model, TimeModel frame, Recording truth, Random random, Effort effort)
+    /// <summary>Validates without a forecast.</summary>
+    public HoldOutValidation(SubspaceModel model, TimeModel frame, Recording truth, Random random, Effort effort)
     {
         (_truth, _hidden) = (truth, truth.Hide(random));
         _blind = Refit(model, _hidden.Table, Rows.All(_hidden.Count), effort);
@@ -30,11 +30,11 @@ internal sealed class TimeRehearsal
 
     public TimeModel Time { get; private set; }
 
-    public List<Trial> Filtered { get; } = [];
+    public List<ValidationCell> Filtered { get; } = [];
 
-    public List<Trial> Smoothed { get; } = [];
+    public List<ValidationCell> Smoothed { get; } = [];
 
-    /// <summary>Rehearses again, with a forecast.</summary>
+    /// <summary>Validates again, with a forecast.</summary>
     /// <param name="members">The features of each group, or null to choose them.</param>
     /// <param name="gapShare">The share of the stream's own cells that are gaps.</param>
     /// <param name="units">How many the stream has.</param>

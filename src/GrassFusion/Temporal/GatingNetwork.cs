@@ -5,23 +5,24 @@ using GrassFusion.LinearAlgebra;
 namespace GrassFusion.Temporal;
 
 /// <summary>
-/// Weighs a gap's three estimates into one, by a softmax gate that was trained on hidden cells. A source's logit is its
-/// record for this feature and this age of gap, less a multiple of its log variance and of a warning.
+/// Weighs a gap's three estimates into one, by a softmax gate that was trained on hidden cells, as in a mixture of
+/// experts (Jacobs, Jordan, Nowlan and Hinton, 1991). A source's logit is its record for this feature and this age of
+/// gap, less a multiple of its log variance and of a warning.
 /// </summary>
 /// <param name="logits">
 /// A row for each feature, with an entry for each band and source. Logarithms are to base 2.
 /// </param>
 /// <param name="slopes">Each source's multiple of its log variance, and then each one's of its warning.</param>
 /// <param name="spreads">As the logits: the factor that makes each source's variance an honest one.</param>
-internal sealed class Blend(Matrix logits, double[] slopes, Matrix spreads)
+internal sealed class GatingNetwork(Matrix logits, double[] slopes, Matrix spreads)
 {
     public const int Sources = 3, Bands = 4;
 
     /// <summary>A feature that moves less than this share of its usual is at rest.</summary>
-    private const double Rest = 0.02;
+    private const double RestingActivity = 0.02;
 
     /// <summary>Sources disagree once their squared distance is this many variances.</summary>
-    private const double Surprise = 4;
+    private const double DisagreementScale = 4;
 
     private const double LeastVariance = 1e-14;
 
@@ -33,7 +34,7 @@ internal sealed class Blend(Matrix logits, double[] slopes, Matrix spreads)
 
     public Matrix Spreads => spreads;
 
-    public static Blend Neutral(int features) => new(
+    public static GatingNetwork Neutral(int features) => new(
         new Matrix(features, Bands * Sources),
         new double[2 * Sources],
         new Matrix(features, Bands * Sources, [.. Enumerable.Repeat(1.0, features * Bands * Sources)]));
@@ -50,16 +51,17 @@ internal sealed class Blend(Matrix logits, double[] slopes, Matrix spreads)
 
     /// <summary>A subspace can be sure and wrong, which shows in its distance from what time says.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Dissent(in GapEstimates gap)
+    public static double Disagreement(in GapEstimates gap)
     {
         Estimate time = gap.Forecast.IsKnown ? gap.Forecast : gap.Neighbours;
-        double distance = gap.Subspace.Mean - time.Mean, usual = Surprise * time.Variance;
+        double distance = gap.Subspace.Mean - time.Mean, usual = DisagreementScale * time.Variance;
         return LogVariance(usual + (distance * distance)) - LogVariance(usual);
     }
 
     /// <summary>A feature's neighbours are the less use the more it moves, which says less the older the gap.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Unrest(in GapEstimates gap) => LogVariance(gap.Activity + Rest) * Fading[gap.Band];
+    public static double LogActivity(in GapEstimates gap) =>
+        LogVariance(gap.Activity + RestingActivity) * Fading[gap.Band];
 
     /// <summary>Turns logits into weights. An unknown estimate gets none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -89,8 +91,8 @@ internal sealed class Blend(Matrix logits, double[] slopes, Matrix spreads)
         ReadOnlySpan<double> slope = slopes.AsSpan(0, 2 * Sources);
         return Softmax(
             gap,
-            logit[0] - (slope[0] * LogVariance(gap.Subspace.Variance)) - (slope[3] * Dissent(gap)),
-            logit[1] - (slope[1] * LogVariance(gap.Neighbours.Variance)) - (slope[4] * Unrest(gap)),
+            logit[0] - (slope[0] * LogVariance(gap.Subspace.Variance)) - (slope[3] * Disagreement(gap)),
+            logit[1] - (slope[1] * LogVariance(gap.Neighbours.Variance)) - (slope[4] * LogActivity(gap)),
             logit[2] - (slope[2] * LogVariance(gap.Forecast.Variance)));
     }
 
@@ -120,7 +122,7 @@ internal readonly record struct Weights(double Subspace, double Neighbours, doub
 /// <param name="Band">The band of its age.</param>
 /// <param name="Subspace">From the record's other values, plus the feature's lasting residual.</param>
 /// <param name="Neighbours">From the feature's own nearest values. It is always known.</param>
-/// <param name="Forecast">From the Kalman filter over all features and the rhythm.</param>
+/// <param name="Forecast">From the Kalman filter over all features and the seasonality.</param>
 /// <param name="Activity">How much the feature has moved around the gap, as a multiple of the usual.</param>
 internal readonly record struct GapEstimates(
     int Feature, int Band, Estimate Subspace, Estimate Neighbours, Estimate Forecast, double Activity)
