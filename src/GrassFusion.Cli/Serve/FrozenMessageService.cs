@@ -1,4 +1,5 @@
 using GrassFusion.Formats.Messages;
+using GrassFusion.Kafka.Serving;
 using GrassFusion.Stages;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Hosting;

@@ -1,7 +1,7 @@
 using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka;
+using GrassFusion.Kafka.Serving;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Hosting;
 using Microsoft.Extensions.DependencyInjection;

@@ -1,6 +1,7 @@
 using System.Threading.Channels;
 using GrassFusion.Assignment;
 using GrassFusion.Formats.Messages;
+using GrassFusion.Kafka.Serving;
 using GrassFusion.Stages;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Hosting;

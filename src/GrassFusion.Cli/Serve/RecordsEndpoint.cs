@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Threading.RateLimiting;
 using GrassFusion.Formats.Messages;
+using GrassFusion.Kafka.Serving;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Options;
 

@@ -4,6 +4,7 @@ using GrassFusion.Cli.Report;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka;
+using GrassFusion.Kafka.Serving;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Hosting;
 using Microsoft.AspNetCore.Builder;

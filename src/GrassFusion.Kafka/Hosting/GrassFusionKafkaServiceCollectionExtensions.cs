@@ -1,7 +1,7 @@
-using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka;
 using GrassFusion.Kafka.Hosting;
 using GrassFusion.Kafka.Node;
+using GrassFusion.Kafka.Serving;
 using GrassFusion.Streaming;
 using Microsoft.Extensions.Options;
 

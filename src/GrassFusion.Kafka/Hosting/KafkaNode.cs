@@ -5,6 +5,7 @@ using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Learning;
 using GrassFusion.Kafka.Models;
 using GrassFusion.Kafka.Node;
+using GrassFusion.Kafka.Serving;
 using GrassFusion.Kafka.Telemetry;
 using GrassFusion.Kafka.Working;
 using GrassFusion.Streaming;

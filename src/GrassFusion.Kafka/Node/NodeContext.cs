@@ -1,6 +1,7 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Registry;
+using GrassFusion.Kafka.Serving;
 using GrassFusion.Kafka.Telemetry;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Features;

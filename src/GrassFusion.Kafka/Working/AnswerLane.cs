@@ -4,6 +4,7 @@ using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Node;
 using GrassFusion.Kafka.Registry;
+using GrassFusion.Kafka.Serving;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Kafka.Working;

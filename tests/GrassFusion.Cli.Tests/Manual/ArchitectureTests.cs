@@ -2,7 +2,6 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
-using GrassFusion.Streaming;
 using GrassFusion.Testing;
 
 namespace GrassFusion.Cli.Tests.Manual;
@@ -71,11 +70,21 @@ public class ArchitectureTests
         Assert.Empty(InCycles(uses));
     }
 
-    [Fact]
-    public void TheMLPackageSeesNoInternals() => Assert.DoesNotContain(
-        typeof(SubspaceModel).Assembly.GetCustomAttributes<InternalsVisibleToAttribute>()
-            .Concat(typeof(StreamRecord).Assembly.GetCustomAttributes<InternalsVisibleToAttribute>()),
-        friend => friend.AssemblyName == "GrassFusion.ML");
+    /// <summary>The compiler shows that a list is long enough. This makes a longer one a decision.</summary>
+    [Theory]
+    [InlineData(
+        "GrassFusion.Core",
+        "Streaming Formats Kafka grassfusion Tests Streaming.Tests Formats.Tests Cli.Tests Benchmarks KafkaBenchmarks")]
+    [InlineData(
+        "GrassFusion.Streaming",
+        "Formats Kafka grassfusion Streaming.Tests Formats.Tests Kafka.Tests Cli.Tests ServiceBenchmarks")]
+    [InlineData("GrassFusion.Formats", "Kafka grassfusion Formats.Tests Kafka.Tests Cli.Tests KafkaBenchmarks")]
+    [InlineData("GrassFusion.Kafka", "grassfusion Kafka.Tests KafkaBenchmarks")]
+    [InlineData("grassfusion", "Kafka.Tests Cli.Tests")]
+    public void InternalsAreVisibleOnlyToThoseThatNeedThem(string assembly, string friends) => Assert.Equal(
+        friends.Split(' ').Order(),
+        Assembly.Load(assembly).GetCustomAttributes<InternalsVisibleToAttribute>()
+            .Select(friend => friend.AssemblyName.Replace("GrassFusion.", "")).Order());
 
     [Theory]
     [InlineData(

@@ -1,6 +1,7 @@
+using GrassFusion.Formats.Messages;
 using Microsoft.Extensions.DependencyInjection;
 
-namespace GrassFusion.Formats.Messages;
+namespace GrassFusion.Kafka.Serving;
 
 /// <summary>What every host that reads messages registers.</summary>
 internal static class MessageServices

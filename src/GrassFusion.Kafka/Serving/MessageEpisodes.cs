@@ -1,7 +1,8 @@
+using GrassFusion.Formats.Messages;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Events;
 
-namespace GrassFusion.Formats.Messages;
+namespace GrassFusion.Kafka.Serving;
 
 /// <summary>Finds the episodes of outliers in one stream of answered messages. Any thread may call it.</summary>
 internal sealed class MessageEpisodes

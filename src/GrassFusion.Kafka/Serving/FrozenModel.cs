@@ -1,4 +1,4 @@
-namespace GrassFusion.Formats.Messages;
+namespace GrassFusion.Kafka.Serving;
 
 /// <summary>Registered as a service, it answers every message, and nothing is learnt.</summary>
 /// <param name="Model">A saved model that has clusters.</param>

@@ -1,6 +1,7 @@
+using GrassFusion.Formats.Messages;
 using GrassFusion.Streaming;
 
-namespace GrassFusion.Formats.Messages;
+namespace GrassFusion.Kafka.Serving;
 
 /// <summary>
 /// Answers messages while the caller waits, and learns from them: what HTTP needs, with or without Kafka behind it.

@@ -1,7 +1,7 @@
 using GrassFusion.Stages;
 using GrassFusion.Streaming;
 
-namespace GrassFusion.Formats.Messages;
+namespace GrassFusion.Kafka.Serving;
 
 /// <summary>
 /// Registered as a service, it sees every batch of messages that this process answers with a model, from Kafka or HTTP.

@@ -1,7 +1,7 @@
 using GrassFusion.Formats.Tables;
 using Microsoft.Extensions.Logging;
 
-namespace GrassFusion.Formats.Messages;
+namespace GrassFusion.Kafka.Serving;
 
 /// <summary>Names, once each, the numeric fields that the model does not have. Any thread may call it.</summary>
 internal sealed partial class UnknownFeatureLog(ILogger logger)

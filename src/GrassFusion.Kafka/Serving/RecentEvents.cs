@@ -1,6 +1,6 @@
 using GrassFusion.Streaming;
 
-namespace GrassFusion.Formats.Messages;
+namespace GrassFusion.Kafka.Serving;
 
 /// <summary>The latest events that are over. Any thread may call it.</summary>
 internal sealed class RecentEvents
