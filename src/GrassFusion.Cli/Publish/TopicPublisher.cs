@@ -1,14 +1,9 @@
-using System.Text;
-using Confluent.Kafka;
 using GrassFusion.Cli.Serve;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Kafka;
-using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Delivery;
-using GrassFusion.Kafka.Telemetry;
-using GrassFusion.Streaming.Units;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
 
@@ -18,8 +13,7 @@ namespace GrassFusion.Cli.Publish;
 /// Sends records to a topic at a steady rate, keyed by their ids, and succeeds only when all are acknowledged.
 /// </summary>
 internal sealed class TopicPublisher(
-    TopicTarget target, int partitions, MessageWriter writer, Outbox outbox, TimeProvider time,
-    CancellationToken interrupted)
+    TopicTarget target, MessageWriter writer, TopicSender sender, TimeProvider time, CancellationToken interrupted)
 {
     /// <summary>
     /// After a hold-up longer than this the rate starts afresh, so that an outage is not followed by a flood.
@@ -43,19 +37,16 @@ internal sealed class TopicPublisher(
         configuration.AddToolSettings();
         var options = ToolSettings.Checking(() => ReadOptions(configuration, target));
         using var loggers = LoggerFactory.Create(logging => logging.AddToolLog(configuration));
-        var (logger, time) = (loggers.CreateLogger(KafkaLog.Category), TimeProvider.System);
-        var clients = new KafkaClients(new ClientSettings(options, new MessageOptions().MaxBytes), logger, time);
-        using var brokers = ToolSettings.Checking(() => new BrokerWatch(clients.Admin(), clients, logger, time));
-        using var outbox = ToolSettings.Checking(() => new Outbox(clients, logger, time));
+        var time = TimeProvider.System;
+        using var sender = ToolSettings.Checking(() => new TopicSender(options, target.Topic, loggers, time));
         var writer = new MessageWriter(new MessageFeatures(features));
         using var interruption = new Interruption(endsInputFirst: false);
-        var partitions = new TopicSetup(clients, brokers, logger, time)
-            .Ensure([TopicSetup.Plain(target.Topic)], options.CreateTopics, interruption.Abort)[target.Topic];
+        sender.EnsureTopic(interruption.Abort);
 
-        var watching = Polling.OnOwnThread(stop => brokers.Run([target.Topic], stop), interruption.InputEnded);
+        var watching = sender.WatchBrokersAsync(interruption.InputEnded);
         try
         {
-            return new TopicPublisher(target, partitions, writer, outbox, time, interruption.Abort).Publish(feed);
+            return new TopicPublisher(target, writer, sender, time, interruption.Abort).Publish(feed);
         }
         finally
         {
@@ -77,19 +68,11 @@ internal sealed class TopicPublisher(
         string? unit = null)
     {
         interrupted.ThrowIfCancellationRequested();
-        for (outbox.Pump(); outbox.IsBlocked || IsAhead(); outbox.Pump())
-        {
-            time.Sleep(Polling.Moment, interrupted);
-        }
-
+        sender.WaitForTurn(IsAhead, interrupted);
         var value = target.Format == MessageFormat.Binary
             ? BinaryRecord.Write(id, record, seconds, unit)
             : writer.WriteRecord(id, record, carried);
-        var partition = unit is null ? Partition.Any : new((int)(UnitKey.Of(unit) % (ulong)partitions));
-        outbox.Send(new OutgoingMessage(
-            OutgoingKind.Essential,
-            new(target.Topic, partition),
-            new() { Key = Encoding.UTF8.GetBytes(id), Value = value }));
+        sender.Send(id, value, unit);
         _sent++;
         _dueSeconds =
             Math.Max(_dueSeconds, (time.GetElapsedTime(_started) - MostCatchUp).TotalSeconds) + _secondsPerRecord;
@@ -101,14 +84,14 @@ internal sealed class TopicPublisher(
         options.BootstrapServers = target.Brokers ?? options.BootstrapServers;
         var problem = string.IsNullOrWhiteSpace(options.BootstrapServers)
             ? "--topic needs --kafka"
-            : Topics.FindProblem(target.Topic) ?? ClientSettings.FindProblems(options).FirstOrDefault();
+            : TopicSender.FindProblem(options, target.Topic);
         return problem is null ? options : throw new UsageException(problem);
     }
 
     private bool IsAhead() => time.GetElapsedTime(_started).TotalSeconds < _dueSeconds;
 
     private string DrainAndTally() =>
-        $"{_sent:N0} records, {(outbox.TryDrain(DrainPatience) ? "all" : "not all")} of which were acknowledged";
+        $"{_sent:N0} records, {(sender.TryDrain(DrainPatience) ? "all" : "not all")} of which were acknowledged";
 
     private int Publish(Action<TopicPublisher> feed)
     {
@@ -116,7 +99,7 @@ internal sealed class TopicPublisher(
         try
         {
             feed(this);
-            outbox.Drain(interrupted);
+            sender.Drain(interrupted);
         }
         catch (OperationCanceledException)
         {
