@@ -97,16 +97,15 @@ internal sealed class CountedSearch(
 
     private Mixture Finish(Mixture mixture, bool holdLabels)
     {
-        // Under held labels some records sit in the wrong cluster, and their noise would switch off real directions.
+        NoiseChoice.Make(mixture, random, effort);
         FitPlan plan = FitPlan.Full with
         {
             HeldSteps = holdLabels ? FitPlan.Always : 0,
             Steps = 100,
             Tolerance = 5e-4,
-            LearnRanks = !holdLabels,
+            LearnRanks = !holdLabels || PriorChoice.Helps(mixture, random, effort),
         };
-        return RankSearch.Grow(
-            NoiseChoice.Make(mixture, random, effort).Refine(plan, effort), plan, options, random, effort);
+        return RankSearch.Grow(mixture.Refine(plan, effort), plan, options, random, effort);
     }
 
     private (Mixture Mixture, bool HoldLabels) Partition(Proposer proposer)

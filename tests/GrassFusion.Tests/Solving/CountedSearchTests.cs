@@ -38,6 +38,17 @@ public class CountedSearchTests
         Assert.InRange(union.LabelError(union.Fit(new() { Clusters = 3, MaxRank = 2, Threads = 1 })), 0, 0.05);
     }
 
+    [Fact]
+    public void NoisyClustersUnderHeldLabelsDoNotTakeTheirNoiseForDirections()
+    {
+        var union = new Union(seed: 2, features: 60, [1, 1], records: 60, observed: 0.3, noise: 0.7, random =>
+            2 + random.NextGaussian());
+
+        var model = union.Fit(new() { Clusters = 2, MaxRank = 5, Threads = 1 });
+
+        Assert.Equal([1, 1], model.Clusters.Select(cluster => cluster.Rank));
+    }
+
     /// <summary>Image points seen by a camera that drives ahead while a car crosses. Each lasts some frames.</summary>
     private static Matrix Street(int seed)
     {

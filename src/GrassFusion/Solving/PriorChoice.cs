@@ -1,0 +1,47 @@
+using GrassFusion.Completion;
+
+namespace GrassFusion.Solving;
+
+/// <summary>
+/// Decides by held-out cells whether a mixture with held labels should learn the priors of its directions. They keep
+/// noise out of the loadings, but records that sit in the wrong cluster can make them switch off real directions.
+/// </summary>
+internal static class PriorChoice
+{
+    /// <summary>With more records than this in each cluster, the prior hardly moves the loadings.</summary>
+    private const int MostRecords = 1000;
+
+    /// <summary>Sparse records can spare few cells.</summary>
+    private const double HiddenShare = 0.1;
+
+    /// <summary>
+    /// Learnt priors may fill worse by this many standard errors. Both trials start from loadings that have seen the
+    /// hidden cells, which flatters the one that shrinks them less.
+    /// </summary>
+    private const double Objection = 1;
+
+    private static readonly FitPlan Trial =
+        FitPlan.Full with { HeldSteps = FitPlan.Always, Steps = 12, Tolerance = 0.01 };
+
+    public static bool Helps(Mixture mixture, Random random, Effort effort)
+    {
+        // With little noise there is little to keep out.
+        if (mixture.NoiseShare < OpenSearch.Explained || mixture.Records.Count > MostRecords * mixture.Count)
+        {
+            return false;
+        }
+
+        var heldOut = new HeldOutCells(mixture.Records, HiddenShare, random);
+        double[][] errors = effort.Map(2, random, (choice, _, inner) =>
+        {
+            Mixture trial = Mixture.Of(heldOut.Visible, mixture.Subspaces, mixture.Tail);
+            foreach ((Component from, Component to) in mixture.Components.Zip(trial.Components))
+            {
+                from.Membership.CopyTo(to.Membership, 0);
+            }
+
+            return heldOut.Errors(trial.Refine(Trial with { LearnRanks = choice == 1 }, inner));
+        });
+        return HeldOutCells.Excess(errors[1], errors[0]) < Objection;
+    }
+}
