@@ -32,6 +32,9 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
     /// </summary>
     private const double Restless = 0.2;
 
+    /// <summary>A piece fits closely if it leaves less than this share of its variance as noise.</summary>
+    private const double CloseFit = 0.01;
+
     /// <summary>
     /// Windows are from this long to that, with from this many to that many of them end to end in the recording.
     /// </summary>
@@ -91,7 +94,11 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
         // Pieces that were forced to a given number stand alone by decree, so they must also last.
         bool areRegimes = rate > Restless
             || (alone > AloneShare && (options.Clusters is null || rate < 1.0 / LongestWindow));
-        return options.Clusters == 1 || (groups.Max() > 0 && trail.Doubtful < MostDoubtful && areRegimes);
+
+        // Unless they fit closely and mingle within a window, as in a table that is loosely sorted.
+        bool mingle = options.Clusters is not null && rate > 1.0 / ShortestWindow
+            && model.Pieces.All(piece => piece.NoiseShare < CloseFit);
+        return options.Clusters == 1 || mingle || (groups.Max() > 0 && trail.Doubtful < MostDoubtful && areRegimes);
     }
 
     /// <summary>Null if no series is long enough for windows.</summary>

@@ -1,3 +1,5 @@
+using GrassFusion.Assignment;
+using GrassFusion.Batch;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Solving;
 
@@ -47,6 +49,33 @@ public class CountedSearchTests
         var model = union.Fit(new() { Clusters = 2, MaxRank = 5, Threads = 1 });
 
         Assert.Equal([1, 1], model.Clusters.Select(cluster => cluster.Rank));
+    }
+
+    [Fact]
+    public void CloseFittingSubspacesStayTheClustersOfATableThatIsLooselySorted()
+    {
+        var random = new Random(1);
+        var union = new Union(seed: 1, features: 12, [2, 2], records: 2, observed: 1, noise: 0);
+        var learner = new TableLearner(
+            [.. Enumerable.Range(0, 12).Select(j => $"f{j}")], new() { Clusters = 2, MaxRank = 2, Threads = 1 });
+
+        // The subspaces take turns in runs of eight records, which lie elsewhere in each half of the table.
+        for (var row = 0; row < 640; row++)
+        {
+            var record = Array.ConvertAll(new double[12], _ => 0.01 * random.NextGaussian());
+            for (var a = 0; a < 2; a++)
+            {
+                var coefficient = (a == row / 320 ? 5 : 0) + random.NextGaussian();
+                Vectors.AddScaled(union.Bases[row / 8 % 2].Row(a), coefficient, record);
+            }
+
+            learner.Observe(Stamp.None, record);
+        }
+
+        var model = learner.Fit(progress: null, setsBaseline: false, default);
+
+        Assert.True(model.IsOrdered);
+        Assert.Null(model.Time.Regimes.Motion);
     }
 
     /// <summary>Image points seen by a camera that drives ahead while a car crosses. Each lasts some frames.</summary>
