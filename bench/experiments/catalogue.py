@@ -102,6 +102,8 @@ def ablation(plan: Plan) -> Iterator[Case]:
             yield Case('Synthetic', f'{name} {rate:.0%}', trial, draw(generator(plan.seed, name, trial)), rate)
     if plan.data is not None:
         yield from motions(plan, 'Real', 'hopkins155', {'Hopkins155 50%': 0.5}, every=13)
+        if not plan.quick:
+            yield from motions(plan, 'Real', 'kt3dmoseg', {'KT3DMoSeg': 1})
         for case in () if plan.quick else classes(SCENES | {'MNIST': 'mnist_test'}, plan, rates=[0.2]):
             yield replace(case, panel='Real', setting=f'{case.panel} {case.observed:.0%}')
 
