@@ -47,7 +47,7 @@ internal static class ReplayCommand
         }
         else if (options.ThreadCount > 1)
         {
-            SolveRehearsal.Start();
+            KernelCompiler.Start();
         }
 
         foreach (TableBatch batch in run.Batches(engine.Records))

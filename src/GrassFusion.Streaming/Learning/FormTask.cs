@@ -8,7 +8,7 @@ namespace GrassFusion.Streaming.Learning;
 internal static class FormTask
 {
     /// <summary>The forms, and the snapshot with its history mapped by them.</summary>
-    public static (FeatureForms Forms, LearnerSnapshot Snapshot) Run(LearnerSnapshot snapshot, Effort effort)
+    public static (FeatureForms Forms, LearnerSnapshot Snapshot) Run(LearnerSnapshot snapshot, Budget budget)
     {
         FeatureForms? before = snapshot.Model?.Scaling.Forms;
         FeatureForms forms = before is not null && !snapshot.Tasks.Rescale ? before
@@ -17,7 +17,7 @@ internal static class FormTask
                 [.. snapshot.Records.Select(record => record.Values)],
                 new(snapshot.Time.Records),
                 snapshot.Options.Solver)
-                .Run(before, effort);
+                .Run(before, budget);
         snapshot.Time.Records.MapInPlace(forms);
         if (forms == before || Rows.All(forms.Count).All(j => forms[j].IsLike(before?[j] ?? FeatureForm.Unknown)))
         {

@@ -18,17 +18,17 @@ internal sealed class Refinement(LearnerSnapshot snapshot, CellStorePool stores)
 
     public RefinementOutcome Run(CancellationToken token)
     {
-        (FeatureForms forms, snapshot) = FormTask.Run(snapshot, new Effort(snapshot.Options.Solver.Threads, token));
+        (FeatureForms forms, snapshot) = FormTask.Run(snapshot, new Budget(snapshot.Options.Solver.Threads, token));
         CellStore store = stores.Take();
         RefinementOutcome outcome = FitPieces(forms, store, token);
         stores.Return(store);
-        var effort = new Effort(snapshot.Options.Solver.Threads, token);
-        outcome = WithClusters(WithTime(outcome, effort), effort);
+        var budget = new Budget(snapshot.Options.Solver.Threads, token);
+        outcome = WithClusters(WithTime(outcome, budget), budget);
 
         // Learning time afresh is bounded by its own schedule, so only following the stream draws on the allowance.
         return outcome with
         {
-            Work = outcome.Work with { Tracking = outcome.Work.Tracking + (outcome.Time.Learns ? 0 : effort.Spent) },
+            Work = outcome.Work with { Tracking = outcome.Work.Tracking + (outcome.Time.Learns ? 0 : budget.Spent) },
         };
     }
 
@@ -84,15 +84,15 @@ internal sealed class Refinement(LearnerSnapshot snapshot, CellStorePool stores)
         Subspace Convert(Subspace subspace) => Rescaling.Convert(subspace, oldScaling!, scaling);
     }
 
-    private RefinementOutcome WithTime(RefinementOutcome outcome, Effort effort)
+    private RefinementOutcome WithTime(RefinementOutcome outcome, Budget budget)
     {
         SubspaceModel model = outcome.Update.Model;
-        var (time, done) = snapshot.Time.Run(model, snapshot.Model?.Time, snapshot.Options.Solver, effort);
+        var (time, done) = snapshot.Time.Run(model, snapshot.Model?.Time, snapshot.Options.Solver, budget);
         return outcome with { Update = outcome.Update with { Model = model.With(time) }, Time = done };
     }
 
     /// <summary>Groups the pieces, and turns what became of them into what became of the clusters.</summary>
-    private RefinementOutcome WithClusters(RefinementOutcome outcome, Effort effort)
+    private RefinementOutcome WithClusters(RefinementOutcome outcome, Budget budget)
     {
         var (model, before, time) = (outcome.Update.Model, snapshot.Model, outcome.Time);
         bool keeps = before is { Pieces.Count: > 0 } && before.Time?.Basis == model.Time?.Basis;
@@ -110,7 +110,7 @@ internal sealed class Refinement(LearnerSnapshot snapshot, CellStorePool stores)
                     .Select(one => one.Record.Under(model.Scaling.Forms))],
                 model.IsOrdered ? (new(time.Records), time.Records.Count == time.Offered) : null,
                 snapshot.Options.Solver,
-                effort);
+                budget);
         var roster = new ClusterRoster(model, before, outcome.Update.Changes, snapshot.Retired);
         model = roster.Apply(grouping);
 

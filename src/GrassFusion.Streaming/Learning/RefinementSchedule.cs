@@ -180,7 +180,7 @@ internal sealed class RefinementSchedule(LearnerOptions options)
     }
 
     private static bool CanAfford(long spent, long seen) =>
-        spent < Effort.PerSecond
+        spent < Budget.PerSecond
             * ((EarlyAllowance * Math.Sqrt(seen + LearnerOptions.DefaultWarmUpRecords)) + (SteadyAllowance * seen));
 
     /// <summary>A model from a short warm-up is solved afresh each time the records double.</summary>

@@ -23,26 +23,26 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
     /// Records wait for the first solve, and new outliers for any other, so a search stops after about this many core
     /// seconds.
     /// </summary>
-    private const long MostWork = 4 * Effort.PerSecond;
+    private const long MostWork = 4 * Budget.PerSecond;
 
     private readonly SolverOptions _options = snapshot.Options.Solver;
-    private readonly Effort _effort = new(snapshot.Options.Solver.Threads, token);
+    private readonly Budget _budget = new(snapshot.Options.Solver.Threads, token);
     private readonly Random _random = new(
         unchecked((snapshot.Options.Solver.Seed * 1_000_003) + (int)snapshot.LastSerial));
     private long _birthWork;
     private long _searchWork;
     private bool _restructured;
 
-    private MixtureSolver Solver => new(_options, _random, _effort) { MostWork = MostWork };
+    private MixtureSolver Solver => new(_options, _random, _budget) { MostWork = MostWork };
 
     /// <summary>
     /// Whether so much is left as noise that more records, or another start, may find structure in it.
     /// </summary>
     public static bool IsUnexplained(IEnumerable<Piece> pieces) =>
-        !pieces.Any() || pieces.Sum(c => c.Share * c.NoiseShare) > OpenSearch.Explained;
+        !pieces.Any() || pieces.Sum(c => c.Share * c.NoiseShare) > SearchLimits.ExplainedNoise;
 
     public RefinementWork Work(IEnumerable<ClusterChange> changes) => new(
-        _effort.Spent - _birthWork - _searchWork,
+        _budget.Spent - _birthWork - _searchWork,
         _birthWork,
         _searchWork,
         _restructured,
@@ -59,7 +59,7 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         {
             Mixture first = Solver.Solve(set.Records);
             first.Components.RemoveAll(_ => scaling.KnowsNothing);
-            (_searchWork, _restructured) = (_effort.Spent, IsNoisy(first));
+            (_searchWork, _restructured) = (_budget.Spent, IsNoisy(first));
             return (set, first);
         }
 
@@ -68,16 +68,16 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         if (canFit)
         {
             RaiseNoiseOfDrifting(set, mixture, [.. fitted.Keys]);
-            mixture.Refine(scaling.Scales.AsSpan().SequenceEqual(model.Scaling.Scales) ? Tracking : Settling, _effort);
+            mixture.Refine(scaling.Scales.AsSpan().SequenceEqual(model.Scaling.Scales) ? Tracking : Settling, _budget);
         }
 
-        long start = _effort.Spent;
+        long start = _budget.Spent;
         if (snapshot.Tasks.BirthPool > 0 && _options.Clusters is null)
         {
             (set, mixture) = TakeInOutliers(set, mixture, carried, roster);
         }
 
-        (_birthWork, start) = (_effort.Spent - start, _effort.Spent);
+        (_birthWork, start) = (_budget.Spent - start, _budget.Spent);
         if (canFit && snapshot.Tasks.Restructure)
         {
             mixture = Search(
@@ -85,11 +85,12 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
             mixture = WithoutNewStrays(set, mixture);
         }
 
-        _searchWork = _effort.Spent - start;
+        _searchWork = _budget.Spent - start;
         return (set, mixture);
     }
 
-    private static bool IsNoisy(Mixture mixture) => mixture.Count > 0 && mixture.NoiseShare > OpenSearch.Explained;
+    private static bool IsNoisy(Mixture mixture) =>
+        mixture.Count > 0 && mixture.NoiseShare > SearchLimits.ExplainedNoise;
 
     /// <summary>
     /// Where a cluster's own records fit ever worse, raises its noise to reach the outliers just ahead of it. Without
@@ -127,7 +128,7 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         foreach (RetiredPiece retired in roster.Retired.Reverse().ToArray())
         {
             int[] left = Strays(pool.Records, strays, [retired.Subspace], mixture.Tail);
-            if (strays.Length - left.Length >= Births.FewestRecords
+            if (strays.Length - left.Length >= SearchLimits.FewestRecords
                 && mixture.Count + carried.Count < SolverOptions.MostClusters)
             {
                 roster.Return(retired);
@@ -144,9 +145,9 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
             [.. mixture.Subspaces, .. carried.Values],
             _options,
             _random,
-            _effort,
+            _budget,
             Math.Sqrt(outlierShare / arrivals))
-            .Take(Restructuring.MostClusters - mixture.Count - carried.Count)];
+            .Take(SearchLimits.MostClusters - mixture.Count - carried.Count)];
         if (born.Length == 0)
         {
             return (set, mixture);
@@ -158,16 +159,16 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         set = new WorkingSet(
             set.Entries.Concat(members.Where(entry => !present.Contains(entry.Sample.Record.Serial))), scaling);
         Array.ForEach(born, subspace => subspace.Share *= (double)strays.Length / set.Records.Count);
-        return (set, Mixture.Of(set.Records, mixture.Subspaces.Concat(born), mixture.Tail).Refine(Tracking, _effort));
+        return (set, Mixture.Of(set.Records, mixture.Subspaces.Concat(born), mixture.Tail).Refine(Tracking, _budget));
     }
 
     /// <summary>Those of the rows that are outliers to every one of the subspaces.</summary>
     private int[] Strays(SparseRecords records, int[] rows, IEnumerable<Subspace> subspaces, Tail tail)
     {
-        Mixture mixture = Mixture.Of(records.Take(rows), subspaces, tail).Evaluate(_effort);
+        Mixture mixture = Mixture.Of(records.Take(rows), subspaces, tail).Evaluate(_budget);
         return [.. rows.Where((row, i) => !mixture.Components.Any(
             c => c.Membership[i] > 0
-                && tail.Strangeness(c.Misfits[i], records.Observed(row)) <= SubspaceModel.LeastOutlierThreshold))];
+                && tail.OutlierScore(c.Misfits[i], records.Observed(row)) <= SubspaceModel.LeastOutlierThreshold))];
     }
 
     /// <summary>
@@ -179,10 +180,10 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
             set.Entries.Select((entry, i) => weight(entry) * component.Membership[i]).Sum();
         Component[] kept = [.. mixture.Components.Where(component =>
             2 * Sum(component, entry => entry.Piece == Reservoir.Unplaced ? 1 : 0) <= component.Size
-            || !Births.IsStray(component.Subspace, Sum(component, entry => entry.Weight), mixture.Subspaces))];
+            || !JunkClusters.IsStray(component.Subspace, Sum(component, entry => entry.Weight), mixture.Subspaces))];
         return kept.Length is 0 || kept.Length == mixture.Count
             ? mixture
-            : mixture.Part(kept, set.Records).Refine(Tracking, _effort);
+            : mixture.Part(kept, set.Records).Refine(Tracking, _budget);
     }
 
     private Mixture Search(Mixture mixture, bool challenge, int room)

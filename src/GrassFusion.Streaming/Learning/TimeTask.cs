@@ -49,9 +49,9 @@ internal sealed record TimeTask(
 
     /// <summary>The next model's time, and this task as it leaves things.</summary>
     public (TimeModel? Time, TimeTask Done) Run(
-        SubspaceModel model, TimeModel? before, SolverOptions options, Effort effort)
+        SubspaceModel model, TimeModel? before, SolverOptions options, Budget budget)
     {
-        var fit = new TimeFit(model, options, effort)
+        var fit = new TimeFit(model, options, budget)
         {
             Before = before,
             IsStale = IsStale,

@@ -35,7 +35,7 @@ internal sealed class FaultIsolator(SubspaceModel model)
             var (piece, observed) = (_block.Likeliest(0), _block.Observed(0));
             _others.Run(_block, 0, piece);
             if (suspects.Count > 0 && observed > 0
-                && model.Tail.Strangeness(_block.Misfit(piece, 0), observed) <= model.OutlierThreshold)
+                && model.Tail.OutlierScore(_block.Misfit(piece, 0), observed) <= model.OutlierThreshold)
             {
                 bool hasWitnesses = observed + 1 >= model.Pieces[piece].ValuesNeeded + Spikes.SpareValues;
                 return hasWitnesses && AreBroken(suspects, record, model.Pieces[piece].Subspace)

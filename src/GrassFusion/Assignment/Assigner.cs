@@ -121,7 +121,7 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
             return Placement.Insufficient;
         }
 
-        double score = observed == 0 ? 0 : model.Tail.Strangeness(block.Misfit(_posterior.Best, index), observed);
+        double score = observed == 0 ? 0 : model.Tail.OutlierScore(block.Misfit(_posterior.Best, index), observed);
         var (cluster, confidence) = _posterior.Count == 1 ? (_owners[_posterior.Best], 1) : LikeliestCluster();
         RecordStatus status = score > model.OutlierThreshold ? RecordStatus.Outlier : RecordStatus.Assigned;
         return new Placement(cluster, status, confidence, score) { Piece = piece.Id };

@@ -38,8 +38,8 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
         }
 
         progress?.Invoke(FitStage.Kinds);
-        var (effort, history) = (new Effort(options.Threads, token), _history.Newest());
-        FeatureForms forms = new FormFit(features, _sample, new(history), options).Run(before: null, effort);
+        var (budget, history) = (new Budget(options.Threads, token), _history.Newest());
+        FeatureForms forms = new FormFit(features, _sample, new(history), options).Run(before: null, budget);
         history.MapInPlace(forms);
 
         // Only the history's records have neighbours, and so steps.
@@ -65,17 +65,17 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
         }
 
         model = model.With(
-            new TimeFit(model, options, effort) { Units = _history.Units.Count }.Learn(history, seen)?.Model);
+            new TimeFit(model, options, budget) { Units = _history.Units.Count }.Learn(history, seen)?.Model);
         progress?.Invoke(FitStage.Clusters);
         bool arePatches = model.Pieces.Count > 1 && PatchSearch.Suits(records, options)
             && !PatchSearch.AreFlat(model.Pieces.Select(piece => piece.Subspace));
         Grouping grouping = RegimeFinder.Find(
-            model, before: null, _sample, (new(history), IsWhole: true), options, effort, arePatches);
+            model, before: null, _sample, (new(history), IsWhole: true), options, budget, arePatches);
 
         // Ids go by size, as those of the pieces do.
         int[] bySize = [.. Rows.All(grouping.Count).OrderByDescending(regime => grouping.Shares[regime])];
         model = grouping.ApplyTo(
             model, Array.ConvertAll(Rows.All(grouping.Count), regime => Array.IndexOf(bySize, regime)), grouping.Count);
-        return setsBaseline ? BaselineFit.AddTo(model, new(history), effort) : model;
+        return setsBaseline ? BaselineFit.AddTo(model, new(history), budget) : model;
     }
 }

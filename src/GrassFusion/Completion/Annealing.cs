@@ -24,7 +24,7 @@ internal static class Annealing
         mixture.Records.Cells < FewValuesPerLoading * mixture.Records.FeatureCount * mixture.Subspaces.Sum(s =>
             s.Rank + 1);
 
-    public static Mixture Anneal(this Mixture mixture, int steps, Effort effort)
+    public static Mixture Anneal(this Mixture mixture, int steps, Budget budget)
     {
         SparseRecords records = mixture.Records;
         double variance = records.Variance();
@@ -32,12 +32,12 @@ internal static class Annealing
         for (int step = 0; step < steps; step++)
         {
             double done = (double)step / steps;
-            Expectation.Score(mixture, everyRecord: step >= HeldSteps, effort);
+            Expectation.Score(mixture, everyRecord: step >= HeldSteps, budget);
             if (step >= HeldSteps)
             {
                 if (leaveOut)
                 {
-                    effort.Run(mixture.Count, k => LeftOutScore.Run(mixture, mixture.Components[k]));
+                    budget.Run(mixture.Count, k => LeftOutScore.Run(mixture, mixture.Components[k]));
                 }
 
                 // Left-out scores oscillate unless the memberships follow them halfway.
@@ -49,7 +49,7 @@ internal static class Annealing
                 FitPlan.Search,
                 variance * FirstFloor * Math.Pow(LastFloor / FirstFloor, done),
                 learnPrecisions: false,
-                effort);
+                budget);
         }
 
         return mixture;

@@ -12,8 +12,8 @@ internal static class Expectation
     public const double JunkShare = 0.01;
 
     /// <summary>Scores every record, or only those in the running for each subspace.</summary>
-    public static void Score(Mixture mixture, bool everyRecord, Effort effort) =>
-        effort.Run(mixture.Count, k => effort.Spend(
+    public static void Score(Mixture mixture, bool everyRecord, Budget budget) =>
+        budget.Run(mixture.Count, k => budget.Spend(
             Score(mixture, mixture.Components[k], everyRecord)
                 * Projections.Work(mixture.Records, mixture.Components[k].Subspace.Rank)));
 

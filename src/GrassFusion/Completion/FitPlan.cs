@@ -43,6 +43,9 @@ internal sealed record FitPlan
     /// <summary>Whether the mixture is as a refinement left it, so that its scores need not be found again.</summary>
     public bool Resumes { get; init; }
 
+    /// <summary>False where nothing will read the scores of subspaces that are out of the running.</summary>
+    public bool ScoresAllAtEnd { get; init; } = true;
+
     public bool AdaptNoise { get; init; }
 
     public bool AdaptTail { get; init; }

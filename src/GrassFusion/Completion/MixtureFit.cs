@@ -14,7 +14,7 @@ internal static class MixtureFit
     private const double FadingDirection = 0.5;
 
     /// <summary>Refines in place, and leaves memberships and evidence that match the final subspaces.</summary>
-    public static Mixture Refine(this Mixture mixture, FitPlan plan, Effort effort)
+    public static Mixture Refine(this Mixture mixture, FitPlan plan, Budget budget)
     {
         double[]? junk = plan.AllowJunk ? Expectation.JunkScores(mixture.Records) : null;
         double before = double.NegativeInfinity;
@@ -23,10 +23,10 @@ internal static class MixtureFit
         {
             bool last = settled || step == plan.Steps;
             bool held = step < plan.HeldSteps;
-            bool full = last || (!held && (step - plan.HeldSteps) % StepsPerFullScore == 0);
+            bool full = last ? plan.ScoresAllAtEnd : !held && (step - plan.HeldSteps) % StepsPerFullScore == 0;
             if (step > 0 || !plan.Resumes)
             {
-                Expectation.Score(mixture, full, effort);
+                Expectation.Score(mixture, full, budget);
             }
 
             Expectation.Share(mixture, junk, held, plan.Reach);
@@ -43,7 +43,7 @@ internal static class MixtureFit
                 NoiseUpdate.LearnTail(mixture);
             }
 
-            Maximise(mixture, plan, Subspace.LeastNoise, plan.LearnRanks, effort);
+            Maximise(mixture, plan, Subspace.LeastNoise, plan.LearnRanks, budget);
             if (plan.DropDirections && step > 1)
             {
                 settled &= !DropFadingDirections(mixture);
@@ -52,14 +52,14 @@ internal static class MixtureFit
     }
 
     /// <summary>Finds memberships and evidence, and changes no subspace.</summary>
-    public static Mixture Evaluate(this Mixture mixture, Effort effort) =>
-        mixture.Refine(FitPlan.Full with { Steps = 0 }, effort);
+    public static Mixture Evaluate(this Mixture mixture, Budget budget) =>
+        mixture.Refine(FitPlan.Full with { Steps = 0 }, budget);
 
-    public static void Maximise(Mixture mixture, FitPlan plan, double noiseFloor, bool learnPrecisions, Effort effort)
+    public static void Maximise(Mixture mixture, FitPlan plan, double noiseFloor, bool learnPrecisions, Budget budget)
     {
         var residuals = new ResidualSums[mixture.Count];
-        effort.Run(mixture.Count, k =>
-            residuals[k] = SubspaceUpdate.Run(mixture, mixture.Components[k], learnPrecisions, effort));
+        budget.Run(mixture.Count, k =>
+            residuals[k] = SubspaceUpdate.Run(mixture, mixture.Components[k], learnPrecisions, budget));
         if (plan.AdaptNoise)
         {
             NoiseUpdate.Adaptive(mixture, residuals, noiseFloor);

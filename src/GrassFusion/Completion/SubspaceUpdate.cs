@@ -15,7 +15,7 @@ internal static class SubspaceUpdate
     /// <summary>
     /// Updates the loadings and their precisions, and returns what they leave for the noise to explain.
     /// </summary>
-    public static ResidualSums Run(Mixture mixture, Component component, bool learnPrecisions, Effort effort)
+    public static ResidualSums Run(Mixture mixture, Component component, bool learnPrecisions, Budget budget)
     {
         FeatureTable sums = Workspace.Current.Sums;
         double[] moments = Accumulate(mixture, component, sums, out double size);
@@ -23,7 +23,7 @@ internal static class SubspaceUpdate
             component.Subspace, sums, mixture.Records.Profile.PriorWeights, out double logDeterminant);
         Reparametrisation.Run(
             component.Subspace, mixture.Records.Profile, moments, size, logDeterminant, learnPrecisions);
-        effort.Spend(Work(mixture.Records, component));
+        budget.Spend(Work(mixture.Records, component));
         return residuals;
     }
 

@@ -88,7 +88,7 @@ internal sealed class Tail
     /// deviance of its F distribution, corrected for skew.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Strangeness(double misfit, int observed)
+    public double OutlierScore(double misfit, int observed)
     {
         const double LeastRatio = 1e-6;
         double ratio = Math.Max(misfit / observed, LeastRatio), total = Freedom + observed;

@@ -29,8 +29,8 @@ internal static class PreferenceGraph
     /// <summary>A sparse affinity, or null where the gaps are so scattered that records share no windows.</summary>
     /// <param name="table">One record a row, NaN in the gaps.</param>
     /// <param name="random">Draws the windows and the proxies.</param>
-    /// <param name="effort">The threads.</param>
-    public static Matrix? Of(Matrix table, Random random, Effort effort)
+    /// <param name="budget">The threads.</param>
+    public static Matrix? Of(Matrix table, Random random, Budget budget)
     {
         // Proxies of rank 2 and 3 take turns.
         FeatureWindow[] windows = Array.FindAll(
@@ -44,7 +44,7 @@ internal static class PreferenceGraph
             return null;
         }
 
-        ulong[][] preferences = effort.Map(windows.Length, random, (w, own, _) =>
+        ulong[][] preferences = budget.Map(windows.Length, random, (w, own, _) =>
             Preferences(LocalProxies.Residuals(windows[w], Words * WordBits, own)));
         Matrix similarity = Similarity(windows, preferences, seen), graph = Affinities.Neighbours(similarity, Links);
         Vectors.Multiply(graph.Data, similarity.Data, graph.Data);

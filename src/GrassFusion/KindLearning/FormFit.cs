@@ -24,7 +24,7 @@ internal sealed class FormFit(
         row => sample[row]);
 
     /// <summary>Returns <paramref name="before"/> itself if nothing was learnt.</summary>
-    public FeatureForms Run(FeatureForms? before, Effort effort)
+    public FeatureForms Run(FeatureForms? before, Budget budget)
     {
         FeatureForm[] old = Array.ConvertAll(Rows.All(features.Count), j => before?[j] ?? FeatureForm.Unknown);
         var (columns, candidates) = (new double[]?[old.Length], new SentinelSearch.Candidate[old.Length][]);
@@ -49,7 +49,7 @@ internal sealed class FormFit(
             columns[j] is not null && logged[j].Transform is LogTransform
                 ? logged[j] with { Transform = null }
                 : logged[j]);
-        bool keepsPlain = plain.SequenceEqual(logged) || !LogTrial.Pays(sample, plain, logged, options.Seed, effort);
+        bool keepsPlain = plain.SequenceEqual(logged) || !LogTrial.Pays(sample, plain, logged, options.Seed, budget);
         return new(keepsPlain ? plain : logged);
     }
 

@@ -22,7 +22,7 @@ internal static class LogTrial
     /// Whether hidden cells are filled clearly better under the logged forms than under the plain ones.
     /// </summary>
     public static bool Pays(
-        IReadOnlyList<double[]> sample, FeatureForm[] plain, FeatureForm[] logged, int seed, Effort effort)
+        IReadOnlyList<double[]> sample, FeatureForm[] plain, FeatureForm[] logged, int seed, Budget budget)
     {
         var random = new Random(seed);
         int[] changed = Rows.Spread(Rows.Where(plain.Length, j => !plain[j].IsLike(logged[j])), MostFeatures / 2);
@@ -35,7 +35,7 @@ internal static class LogTrial
         int[] rows = Rows.Sample(Rows.All(sample.Count), MostRecords, random);
         double[][] truth = Array.ConvertAll(rows, row => Readings(sample[row]));
         double[][] hidden = Array.ConvertAll(truth, record => Array.ConvertAll(record, Hide));
-        (double Absolute, double Squared)[][] errors = effort.Map(2, random, (which, _, inner) =>
+        (double Absolute, double Squared)[][] errors = budget.Map(2, random, (which, _, inner) =>
             Errors(truth, hidden, new(Array.ConvertAll(features, j => (which == 0 ? plain : logged)[j])), seed, inner));
 
         // Squares follow the largest values, and absolute errors the usual ones. Both must gain.
@@ -47,14 +47,14 @@ internal static class LogTrial
 
     /// <summary>Each feature's sums of errors, in the user's units.</summary>
     private static (double Absolute, double Squared)[] Errors(
-        double[][] truth, double[][] hidden, FeatureForms forms, int seed, Effort effort)
+        double[][] truth, double[][] hidden, FeatureForms forms, int seed, Budget budget)
     {
         double[][] mapped = Array.ConvertAll(hidden, record => forms.Map(record));
         ReadOnlyMemory<double>[] records = Array.ConvertAll(mapped, record => (ReadOnlyMemory<double>)record);
 
         // One subspace gives the same verdict as a search for several, in a fiftieth of the time.
         SubspaceModel model = BatchSolver.Fit(
-            new string[forms.Count], records, forms, new() { Seed = seed, Clusters = 1 }, effort);
+            new string[forms.Count], records, forms, new() { Seed = seed, Clusters = 1 }, budget);
         var (assigner, placement) = (new Assigner(model), new Placement[1]);
         var errors = new (double Absolute, double Squared)[forms.Count];
         double[] filled = new double[forms.Count], deviations = new double[forms.Count];

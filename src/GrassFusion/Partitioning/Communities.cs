@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
 
 namespace GrassFusion.Partitioning;
@@ -28,6 +29,7 @@ internal sealed class Communities
     private readonly Dictionary<int, List<int>> _members;
     private readonly Matrix _between;
     private readonly double[] _degrees;
+    private readonly double[] _along;
     private readonly double _total;
 
     /// <param name="records">One a row, with NaN in the gaps. They are changed in place.</param>
@@ -51,7 +53,7 @@ internal sealed class Communities
             }
         }
 
-        _total = Vectors.Sum(_degrees);
+        (_total, _along) = (Vectors.Sum(_degrees), new double[_labels.Length]);
     }
 
     public int Count => _members.Count;
@@ -128,8 +130,10 @@ internal sealed class Communities
     /// The links between two groups over those across their own middles, as in Karypis and others' Chameleon (1999),
     /// and over the share that joins them. Modularity alone would cut even a Gaussian cloud of a few dimensions.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Interconnectivity(int one, int other)
     {
+        (one, other) = _members[one].Count <= _members[other].Count ? (one, other) : (other, one);
         var (contact, ends) = (new double[_graph.Points.Columns], 0);
         foreach (int i in _members[one])
         {
@@ -151,10 +155,11 @@ internal sealed class Communities
     }
 
     /// <summary>The links that cross a group's middle on the way to a point, and one more.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double MiddleCut(int group, double[] point)
     {
         List<int> members = _members[group];
-        double[] direction = [.. point], along = new double[_labels.Length], sorted = new double[members.Count];
+        double[] direction = [.. point], along = _along, sorted = new double[members.Count];
         foreach (int i in members)
         {
             Vectors.AddScaled(_graph.Points.Row(i), -1.0 / members.Count, direction);

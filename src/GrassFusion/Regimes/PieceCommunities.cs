@@ -14,9 +14,9 @@ internal static class PieceCommunities
     private const int FirstCommunities = 48;
 
     /// <summary>Each piece's group, numbered from zero. A given count is met if the pieces allow it.</summary>
-    public static int[] Groups(SubspaceModel model, IReadOnlyList<double[]> sample, int? count, Effort effort)
+    public static int[] Groups(SubspaceModel model, IReadOnlyList<double[]> sample, int? count, Budget budget)
     {
-        var (points, pieces) = CompletedSample.Of(model, sample, Communities.MostRecords, effort.Threads);
+        var (points, pieces) = CompletedSample.Of(model, sample, Communities.MostRecords, budget.Threads);
         if (pieces.Length == 0)
         {
             return new int[model.Pieces.Count];
@@ -26,7 +26,7 @@ internal static class PieceCommunities
             points,
             Math.Max(FirstCommunities, 2 * (count ?? 0)),
             new Random(0),
-            new Workers(effort.Threads, effort.Token));
+            new Workers(budget.Threads, budget.Token));
         if (count is null)
         {
             return ByMajority(model, pieces, communities.JoinTouching());

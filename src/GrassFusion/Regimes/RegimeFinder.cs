@@ -15,7 +15,7 @@ internal static class RegimeFinder
     /// For an ordered model: its recording, and whether that reaches back to the stream's start.
     /// </param>
     /// <param name="options">May give the number of regimes.</param>
-    /// <param name="effort">The threads and the count of work.</param>
+    /// <param name="budget">The threads and the count of work.</param>
     /// <param name="arePatches">Whether the pieces are a table's patches of curved shapes.</param>
     public static Grouping Find(
         SubspaceModel model,
@@ -23,16 +23,16 @@ internal static class RegimeFinder
         IReadOnlyList<double[]> sample,
         (Recording Recording, bool IsWhole)? history,
         SolverOptions options,
-        Effort effort,
+        Budget budget,
         bool arePatches = false)
     {
         int[] groups = options.Clusters >= model.Pieces.Count ? Rows.All(model.Pieces.Count)
-            : options.Clusters is not null ? PieceCommunities.Groups(model, sample, options.Clusters, effort)
+            : options.Clusters is not null ? PieceCommunities.Groups(model, sample, options.Clusters, budget)
             : FlagTwins.Join(model, arePatches
-                ? PieceCommunities.Groups(model, sample, count: null, effort)
+                ? PieceCommunities.Groups(model, sample, count: null, budget)
                 : PieceGraph.Groups(model, sample, ClustersBefore(model, before)));
         return model.IsOrdered && history is var (recording, isWhole)
-            ? new RegimeSearch(model, before, options, effort).Run(recording, groups, isWhole)
+            ? new RegimeSearch(model, before, options, budget).Run(recording, groups, isWhole)
             : Grouping.Of(model, groups, RegimeModel.Memoryless);
     }
 

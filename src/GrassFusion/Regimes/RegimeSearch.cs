@@ -14,8 +14,8 @@ namespace GrassFusion.Regimes;
 /// <param name="model">Has the pieces and a model of time.</param>
 /// <param name="before">The stream's last model.</param>
 /// <param name="options">May give the number of regimes.</param>
-/// <param name="effort">The threads and the count of work.</param>
-internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, SolverOptions options, Effort effort)
+/// <param name="budget">The threads and the count of work.</param>
+internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, SolverOptions options, Budget budget)
 {
     /// <summary>
     /// Pieces are clear if this share of the records is in ones that touch no other, and at most this is in doubt.
@@ -116,9 +116,9 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
 
         Matrix? components = lengths.Count == 0 ? null : kept?.Components ?? EmbeddedSeries.Components(filled);
         var tried = new WindowRegimes[lengths.Count];
-        effort.Run(tried.Length, i =>
+        budget.Run(tried.Length, i =>
             tried[i] = new(new(recording, filled, kept ?? new(model.Version, lengths[i], components!))));
-        effort.Spend(tried.Length * Effort.PerSecond / 20);
+        budget.Spend(tried.Length * Budget.PerSecond / 20);
         return tried.MaxBy(
             regimes => regimes.Merit() * (regimes.Series.Embedding.Window == Motion?.Embedding.Window ? Loyalty : 1));
     }

@@ -11,7 +11,7 @@ internal static class BatchSolver
     public const int MostRecords = 20_000;
 
     /// <summary>The search for more clusters stops after about this many core seconds.</summary>
-    private const long MostWork = 20 * Effort.PerSecond;
+    private const long MostWork = 20 * Budget.PerSecond;
 
     public static SubspaceModel Fit(
         IReadOnlyList<string> features, Matrix records, SolverOptions options, Action<string>? progress,
@@ -21,7 +21,7 @@ internal static class BatchSolver
             Rows.All(records.Rows),
             i => new ReadOnlyMemory<double>(records.Data, i * records.Columns, records.Columns));
         progress?.Invoke("finding subspaces");
-        return Fit(features, rows, FeatureForms.Plain(features.Count), options, new Effort(options.Threads, token));
+        return Fit(features, rows, FeatureForms.Plain(features.Count), options, new Budget(options.Threads, token));
     }
 
     /// <summary>Learns from records that these forms have mapped.</summary>
@@ -30,13 +30,13 @@ internal static class BatchSolver
         ReadOnlyMemory<double>[] records,
         FeatureForms forms,
         SolverOptions options,
-        Effort effort)
+        Budget budget)
     {
         var random = new Random(options.Seed);
         ReadOnlyMemory<double>[] sample = Array.ConvertAll(
             Rows.Sample(Rows.All(records.Length), MostRecords, random), i => records[i]);
         FeatureScaling scaling = ScalingEstimate.From(sample, forms);
-        return Fit(features, scaling, scaling.Standardise(sample), options, random, effort);
+        return Fit(features, scaling, scaling.Standardise(sample), options, random, budget);
     }
 
     /// <summary>Learns from records that this scaling has standardised.</summary>
@@ -46,10 +46,10 @@ internal static class BatchSolver
         SparseRecords all,
         SolverOptions options,
         Random random,
-        Effort effort)
+        Budget budget)
     {
         int[] usable = Rows.Where(all.Count, i => all.Observed(i) > 0);
-        var solver = new MixtureSolver(options, random, effort) { MostWork = MostWork, TriesPatches = true };
+        var solver = new MixtureSolver(options, random, budget) { MostWork = MostWork, TriesPatches = true };
         Mixture mixture = solver.Solve(usable.Length == all.Count ? all : all.Take(usable));
         Piece[] clusters = scaling.KnowsNothing
             ? []

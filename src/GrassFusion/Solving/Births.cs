@@ -7,20 +7,6 @@ namespace GrassFusion.Solving;
 /// <summary>Looks for new subspaces among records that fit none of the known ones.</summary>
 internal static class Births
 {
-    /// <summary>Fewer records than this are no regime.</summary>
-    public const int FewestRecords = 16;
-
-    /// <summary>
-    /// Records that vary less than this share of the usual noise stand still. They are a regime from that share of the
-    /// stream on.
-    /// </summary>
-    private const double StillNoise = 0.1, RestingShare = 0.02;
-
-    /// <summary>
-    /// A cluster this many times noisier than the usual one, and with more noise than signal, is scattered junk.
-    /// </summary>
-    private const double ScatterNoise = 4;
-
     /// <summary>
     /// A new subspace must leave its members less than this share of the residual that known ones leave them.
     /// Otherwise they are known records with more noise, or with spikes.
@@ -48,7 +34,7 @@ internal static class Births
     /// <summary>Pools come often and are mostly junk, so a search is short.</summary>
     private const int Rounds = 3;
 
-    private const long MostWork = Effort.PerSecond / 2;
+    private const long MostWork = Budget.PerSecond / 2;
 
     /// <summary>The new subspaces, with their shares of the pool.</summary>
     /// <param name="pool">The records that fit nowhere.</param>
@@ -56,28 +42,29 @@ internal static class Births
     /// <param name="known">The subspaces that they do not fit.</param>
     /// <param name="options">How to solve.</param>
     /// <param name="random">The source of random starts.</param>
-    /// <param name="effort">The threads and the count of work.</param>
+    /// <param name="budget">The threads and the count of work.</param>
     /// <param name="shareError">The standard error of the share.</param>
     public static List<Subspace> Find(SparseRecords pool, double poolShare, IReadOnlyList<Subspace> known,
-    SolverOptions options, Random random, Effort effort, double shareError = 0)
+    SolverOptions options, Random random, Budget budget, double shareError = 0)
     {
         // A few repeats in a short stretch can pass for a real share of the time.
         double sureShare = Math.Max(poolShare - (2 * shareError), 0);
         pool = pool.Take(Rows.Sample(WithoutRepeats(pool, sureShare), MostRecords, random));
         pool = poolShare < CommonSpikes ? Spikes.Without(pool, known) : pool;
-        if (pool.Count < FewestRecords)
+        if (pool.Count < SearchLimits.FewestRecords)
         {
             return [];
         }
 
-        long stop = effort.Spent + MostWork;
-        Mixture mixture =
-            new OpenSearch(pool, options, random,
-                effort)
-            { MostWork = MostWork, Anneal = poolShare > CommonOutliers }.Run();
-        var restructuring = new Restructuring(mixture, options, random, effort) { AllowBirths = false };
-        bool changed = mixture.Subspaces.Any(subspace => !IsScatter(subspace, known));
-        for (int round = 0; changed && round < Rounds && (round == 0 || effort.Spent < stop); round++)
+        long stop = budget.Spent + MostWork;
+        Mixture mixture = new OpenSearch(pool, options, random, budget)
+        {
+            MostWork = MostWork,
+            Anneal = poolShare > CommonOutliers,
+        }.Run();
+        var restructuring = new Restructuring(mixture, options, random, budget);
+        bool changed = mixture.Subspaces.Any(subspace => !JunkClusters.IsScatter(subspace, known));
+        for (int round = 0; changed && round < Rounds && (round == 0 || budget.Spent < stop); round++)
         {
             changed = restructuring.Round();
         }
@@ -90,7 +77,7 @@ internal static class Births
             // records would stay outliers and be born later.
             Subspace subspace = mixture.Components[k].Subspace;
             SparseRecords members = pool.Take(Rows.Where(labels, k));
-            if (IsNew(subspace, members, known) && !IsStray(subspace, subspace.Share * sureShare, known)
+            if (IsNew(subspace, members, known) && !JunkClusters.IsStray(subspace, subspace.Share * sureShare, known)
                 && !born.Exists(larger => IsSame(subspace, Residual(mixture.Components[larger].Subspace, members))))
             {
                 born.Add(k);
@@ -103,13 +90,6 @@ internal static class Births
     /// <summary>Whether another subspace, which leaves this one's members that residual, is the same as it.</summary>
     public static bool IsSame(Subspace subspace, double residual) =>
         residual < (2 * subspace.MeanNoise) + (SameSubspace * subspace.Signal);
-
-    public static bool IsScatter(Subspace subspace, IEnumerable<Subspace> others) =>
-        subspace.Signal < subspace.MeanNoise && subspace.MeanNoise > ScatterNoise * UsualNoise(others);
-
-    /// <summary>Whether it is one record that recurs now and then.</summary>
-    public static bool IsStray(Subspace subspace, double share, IEnumerable<Subspace> others) =>
-        share < RestingShare && subspace.Signal + subspace.MeanNoise < StillNoise * UsualNoise(others);
 
     /// <summary>The median over records of the mean squared residual for each spare value.</summary>
     public static double Residual(Subspace subspace, SparseRecords records)
@@ -127,7 +107,8 @@ internal static class Births
         [.. Rows.All(pool.Count)
             .GroupBy(i => (pool.Observed(i), Vectors.Sum(pool.Values(i)), Vectors.Dot(pool.Values(i), pool.Values(i))))
             .SelectMany(
-                copies => copies.Count() >= Math.Max(FewestRecords, RestingShare * pool.Count / poolShare)
+                copies => copies.Count()
+                    >= Math.Max(SearchLimits.FewestRecords, JunkClusters.RestingShare * pool.Count / poolShare)
                     ? copies
                     : copies.Take(1)).Order()];
 
@@ -138,8 +119,8 @@ internal static class Births
         const double RecordsPerDirection = 3, CellsPerParameter = 1.2;
         double parameters =
             (subspace.Rank * (double)members.Count) + ((subspace.Rank + 1) * (double)members.FeatureCount);
-        if (members.Count < Math.Max(FewestRecords, RecordsPerDirection * subspace.Rank)
-            || members.Cells < CellsPerParameter * parameters || IsScatter(subspace, known))
+        if (members.Count < Math.Max(SearchLimits.FewestRecords, RecordsPerDirection * subspace.Rank)
+            || members.Cells < CellsPerParameter * parameters || JunkClusters.IsScatter(subspace, known))
         {
             return false;
         }
@@ -153,13 +134,5 @@ internal static class Births
 
         Array.Sort(nearest);
         return Math.Max(Residual(subspace, members), subspace.MeanNoise) < MostResidual * nearest[nearest.Length / 2];
-    }
-
-    /// <summary>The noise of the cluster of the median record.</summary>
-    private static double UsualNoise(IEnumerable<Subspace> subspaces)
-    {
-        double half = subspaces.Sum(s => s.Share) / 2;
-        return subspaces.OrderBy(s => s.MeanNoise).FirstOrDefault(s => (half -= s.Share) <= 0)?.MeanNoise
-            ?? double.PositiveInfinity;
     }
 }

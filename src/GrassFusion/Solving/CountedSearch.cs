@@ -10,7 +10,7 @@ namespace GrassFusion.Solving;
 /// better.
 /// </summary>
 internal sealed class CountedSearch(
-    SparseRecords records, int clusters, SolverOptions options, Random random, Effort effort)
+    SparseRecords records, int clusters, SolverOptions options, Random random, Budget budget)
 {
     /// <summary>Spectral clustering is cubic in the records, and takes some 50 ms for this many.</summary>
     private const int SketchRecords = 600;
@@ -68,12 +68,12 @@ internal sealed class CountedSearch(
     private Mixture Challenge(Mixture mixture, Sketch sketch)
     {
         if (mixture.Count < clusters
-            || PreferenceGraph.Of(sketch.Directions(int.MaxValue), random, effort) is not { } graph)
+            || PreferenceGraph.Of(sketch.Directions(int.MaxValue), random, budget) is not { } graph)
         {
             return mixture;
         }
 
-        effort.Spend(sketch.PairwiseWork);
+        budget.Spend(sketch.PairwiseWork);
         double cut = GraphCuts.Normalised(graph, sketch.Restrict(Answers(mixture)), clusters);
         if (cut < NeedlessCut)
         {
@@ -93,25 +93,25 @@ internal sealed class CountedSearch(
 
     /// <summary>Where each record fits best, whatever label it is held to.</summary>
     private int[] Answers(Mixture mixture) =>
-        mixture.Clone().Refine(FitPlan.Search with { Steps = 0 }, effort).Labels();
+        mixture.Clone().Refine(FitPlan.Search with { Steps = 0 }, budget).Labels();
 
     private Mixture Finish(Mixture mixture, bool holdLabels)
     {
-        NoiseChoice.Make(mixture, random, effort);
+        NoiseChoice.Make(mixture, random, budget);
         FitPlan plan = FitPlan.Full with
         {
             HeldSteps = holdLabels ? FitPlan.Always : 0,
             Steps = 100,
             Tolerance = 5e-4,
-            LearnRanks = !holdLabels || PriorChoice.Helps(mixture, random, effort),
+            LearnRanks = !holdLabels || PriorChoice.Helps(mixture, random, budget),
         };
-        return RankSearch.Grow(mixture.Refine(plan, effort), plan, options, random, effort);
+        return RankSearch.Grow(mixture.Refine(plan, budget), plan, options, random, budget);
     }
 
     private (Mixture Mixture, bool HoldLabels) Partition(Proposer proposer)
     {
-        List<Start> starts = proposer.Propose(options.Proposals, clusters, clusters, effort);
-        List<(Start Start, Mixture Fit)> fits = [.. effort.Map(
+        List<Start> starts = proposer.Propose(options.Proposals, clusters, clusters, budget);
+        List<(Start Start, Mixture Fit)> fits = [.. budget.Map(
             starts.Count, random, (i, own, inner) => (starts[i], Seed(starts[i].Labels, own).Refine(Trial, inner)))];
         if (fits.Find(f => f.Start.Trusted && IsWhole(f.Fit)) is ({ } trusted, { } refined)
             && Lead(Best(fits), refined) < DecisiveLeadOverTrusted)
@@ -130,7 +130,7 @@ internal sealed class CountedSearch(
             annealed.Add(proposer.AtRandom(clusters));
         }
 
-        fits.AddRange(effort.Map(annealed.Count, random, (i, own, inner) =>
+        fits.AddRange(budget.Map(annealed.Count, random, (i, own, inner) =>
             (annealed[i], Seed(annealed[i].Labels, own).Anneal(AnnealingSteps, inner).Refine(FitPlan.Search, inner))));
         Mixture best = Best(fits);
         if (starts.Count == 0)
@@ -153,7 +153,7 @@ internal sealed class CountedSearch(
 
         return Lead(best, agreed) > DecisiveLead
             ? (best, false)
-            : (Seed(agreed.Labels(), random).Refine(Held with { LearnRanks = false }, effort), true);
+            : (Seed(agreed.Labels(), random).Refine(Held with { LearnRanks = false }, budget), true);
     }
 
     private Mixture Agree(Start[] voters, Sketch sketch) =>
@@ -165,9 +165,9 @@ internal sealed class CountedSearch(
     /// <summary>Subspaces fitted to the sketch's labels as they are, which the other records then join.</summary>
     private Mixture Hold(int[] labels, Sketch sketch)
     {
-        Mixture mixture = Seed(labels, random).Refine(Held, effort);
+        Mixture mixture = Seed(labels, random).Refine(Held, budget);
         return records.Count > sketch.Records.Count
-            ? mixture.Refine(FitPlan.Search with { Steps = 3 }, effort)
+            ? mixture.Refine(FitPlan.Search with { Steps = 3 }, budget)
             : mixture;
     }
 

@@ -29,7 +29,7 @@ internal sealed class FusionProposal(Sketch sketch, FusionWeighting weighting, i
     /// Labels for the sketch's records, in the given number of clusters or else in at most
     /// <paramref name="mostClusters"/>.
     /// </summary>
-    public int[] Labels(int? clusters, int mostClusters, Random random, Effort effort)
+    public int[] Labels(int? clusters, int mostClusters, Random random, Budget budget)
     {
         // The paper's solver takes too long to be run four times unasked. Beside other proposals a second λ adds
         // nothing.
@@ -37,10 +37,10 @@ internal sealed class FusionProposal(Sketch sketch, FusionWeighting weighting, i
             && options.Solver != FusionSolver.Paper;
         if (options.Lambda is not null || !(alone || options.LambdaRule == SelectionRule.Paper))
         {
-            return Fuse(options.Lambda ?? Lambdas[0], clusters, mostClusters, random, effort);
+            return Fuse(options.Lambda ?? Lambdas[0], clusters, mostClusters, random, budget);
         }
 
-        (int[] Labels, Mixture Fit)[] trials = effort.Map(Lambdas.Length, random, (i, own, inner) =>
+        (int[] Labels, Mixture Fit)[] trials = budget.Map(Lambdas.Length, random, (i, own, inner) =>
         {
             int[] labels = Fuse(Lambdas[i], clusters, mostClusters, own, inner);
             return (labels, SubspaceSeed.FromLabels(sketch.Records, labels, labels.Max() + 1, rank, own)
@@ -53,7 +53,7 @@ internal sealed class FusionProposal(Sketch sketch, FusionWeighting weighting, i
             : trials.MaxBy(trial => trial.Fit.Evidence).Labels;
     }
 
-    private int[] Fuse(double lambda, int? clusters, int mostClusters, Random random, Effort effort)
+    private int[] Fuse(double lambda, int? clusters, int mostClusters, Random random, Budget budget)
     {
         SparseRecords records = sketch.Records;
         int room = Math.Min(
@@ -66,10 +66,10 @@ internal sealed class FusionProposal(Sketch sketch, FusionWeighting weighting, i
             Lambda = lambda,
             Solver = options.Solver,
             Weighting = weighting,
-            Threads = effort.Threads,
+            Threads = budget.Threads,
         };
-        FusionResult fusion = ProxyFusion.Solve(sketch.Directions(features), settings, random, effort.Token);
-        effort.Spend(sketch.PairwiseWork);
+        FusionResult fusion = ProxyFusion.Solve(sketch.Directions(features), settings, random, budget.Token);
+        budget.Spend(sketch.PairwiseWork);
         return new ProxyPartition(fusion, options.Partitioner, mostClusters).Labels(clusters, random);
     }
 }

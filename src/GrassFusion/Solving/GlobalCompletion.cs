@@ -18,7 +18,7 @@ internal sealed class GlobalCompletion
     /// <summary>The power of the cosines in shape interaction, which fades the weak links between clusters.</summary>
     private const int Sharpness = 4;
 
-    /// <summary>A nat of evidence for each cell counts as this much in the logarithm of the blur.</summary>
+    /// <summary>A nat of evidence for each cell counts as this much in the log of cut over eigengap.</summary>
     private const double EvidenceWeight = 2;
 
     private const int Finalists = 3;
@@ -32,11 +32,11 @@ internal sealed class GlobalCompletion
     private readonly SparseRecords _sketch;
     private readonly int _rank;
 
-    public GlobalCompletion(Sketch sketch, int rank, Random random, Effort effort)
+    public GlobalCompletion(Sketch sketch, int rank, Random random, Budget budget)
     {
         SparseRecords records = _sketch = sketch.Records;
         _rank = Math.Max(0, Math.Min(Math.Min(rank, HighestRank), Math.Min(records.Count, records.FeatureCount) - 1));
-        Mixture fit = Complete(records, _rank, random, effort);
+        Mixture fit = Complete(records, _rank, random, budget);
         Subspace subspace = fit.Components[0].Subspace;
         IsPrecise = fit.NoiseShare < PreciseNoise;
 
@@ -73,25 +73,25 @@ internal sealed class GlobalCompletion
     /// fit of tight subspaces has a say too.
     /// </summary>
     /// <remarks>Under noise no number is right, and there is a partition for each of a few.</remarks>
-    public int[][] ByShape(int clusters, int rank, Random random, Effort effort)
+    public int[][] ByShape(int clusters, int rank, Random random, Budget budget)
     {
         if (!IsPrecise)
         {
-            return [.. Shapes([_rank / 2, ((3 * _rank) + 3) / 4, _rank], clusters, random, effort)
+            return [.. Shapes([_rank / 2, ((3 * _rank) + 3) / 4, _rank], clusters, random, budget)
                 .Select(shape => shape.Labels)];
         }
 
         int[] dimensions = Rows.Spread(
             [.. Enumerable.Range(clusters, Math.Max(_rank - clusters, 1))], MostDimensionsTried);
-        return [Shapes(dimensions, clusters, random, effort).OrderBy(shape => shape.Blur).Take(Finalists)
-            .MinBy(shape => Math.Log(shape.Blur) - (EvidenceWeight * Evidence(shape.Labels))).Labels];
+        return [Shapes(dimensions, clusters, random, budget).OrderBy(shape => shape.CutOverGap).Take(Finalists)
+            .MinBy(shape => Math.Log(shape.CutOverGap) - (EvidenceWeight * Evidence(shape.Labels))).Labels];
 
         double Evidence(int[] labels) =>
             SubspaceSeed.FromLabels(_sketch, labels, clusters, Math.Max(rank - 1, 1), random)
-            .Refine(FitPlan.Search with { HeldSteps = FitPlan.Always, Steps = 12 }, effort).Evidence / _sketch.Cells;
+            .Refine(FitPlan.Search with { HeldSteps = FitPlan.Always, Steps = 12 }, budget).Evidence / _sketch.Cells;
     }
 
-    private (int[] Labels, double Blur)[] Shapes(int[] dimensions, int clusters, Random random, Effort effort)
+    private (int[] Labels, double CutOverGap)[] Shapes(int[] dimensions, int clusters, Random random, Budget budget)
     {
         Matrix centred = MatrixProducts.Transpose(_records);
         for (int a = 0; a < centred.Rows; a++)
@@ -105,7 +105,7 @@ internal sealed class GlobalCompletion
 
         Matrix left = TruncatedSvd.Top(centred, _rank).Right;
         dimensions = [.. dimensions.Select(dimension => Math.Min(dimension, left.Rows)).Distinct()];
-        return effort.Map(dimensions.Length, random, (trial, own, _) =>
+        return budget.Map(dimensions.Length, random, (trial, own, _) =>
         {
             // The constant column turns affine subspaces into linear ones.
             var shape = new Matrix(left.Columns, dimensions[trial] + 1);
@@ -127,17 +127,17 @@ internal sealed class GlobalCompletion
         });
     }
 
-    private static Mixture Complete(SparseRecords records, int rank, Random random, Effort effort)
+    private static Mixture Complete(SparseRecords records, int rank, Random random, Budget budget)
     {
         FitPlan pass = FitPlan.Search with { Steps = 10, DropDirections = true };
-        Mixture fit = SubspaceSeed.FromLabels(records, new int[records.Count], 1, rank, random).Refine(pass, effort);
+        Mixture fit = SubspaceSeed.FromLabels(records, new int[records.Count], 1, rank, random).Refine(pass, budget);
 
         // Faint directions are switched off while the noise is still high, so they are offered again once it has
         // fallen.
         foreach (FitPlan plan in new[] { pass, pass with { DropDirections = false, LearnRanks = false } })
         {
             fit.Components[0].Subspace = SubspaceSeed.Grow(fit.Components[0].Subspace, rank, records, random);
-            fit.Refine(plan, effort);
+            fit.Refine(plan, budget);
         }
 
         return fit;

@@ -39,10 +39,10 @@ internal static class Merging
     }
 
     /// <summary>One cluster for the pair's members, or null where two are better.</summary>
-    public static Mixture? Try(Mixture pair, Effort effort)
+    public static Mixture? Try(Mixture pair, Budget budget)
     {
         Mixture one = Mixture.Alone(pair.Records, pair.Components[0].Subspace, pair.Tail)
-            .Refine(FitPlan.Local with { Steps = 10 }, effort);
+            .Refine(FitPlan.Local with { Steps = 10 }, budget);
         return Splitting.AreTwo(pair, one) ? null : one;
     }
 }

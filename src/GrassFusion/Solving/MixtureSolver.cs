@@ -3,7 +3,7 @@ using GrassFusion.Completion;
 namespace GrassFusion.Solving;
 
 /// <summary>Whole solves, from standardised records that each have a value to a mixture of subspaces.</summary>
-internal sealed class MixtureSolver(SolverOptions options, Random random, Effort effort)
+internal sealed class MixtureSolver(SolverOptions options, Random random, Budget budget)
 {
     /// <summary>A fresh solve must lead by this many nats for each record to be worth the ids that it upsets.</summary>
     public const double ChallengerLead = 0.1;
@@ -49,7 +49,7 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
         }
 
         if (TriesPatches && PatchSearch.Suits(records, options)
-            && new PatchSearch(records, options, random, effort).Run() is { } patches)
+            && new PatchSearch(records, options, random, budget).Run() is { } patches)
         {
             return patches;
         }
@@ -58,9 +58,9 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
         {
             int clusters = Math.Min(given, records.Count);
             return clusters > 1
-                ? WithoutEmpty(new CountedSearch(records, clusters, options, random, effort).Run())
-                : NoiseChoice.Make(RankSearch.Single(records, Polish, options, random, effort), random, effort)
-                .Refine(Polish, effort);
+                ? WithoutEmpty(new CountedSearch(records, clusters, options, random, budget).Run())
+                : NoiseChoice.Make(RankSearch.Single(records, Polish, options, random, budget), random, budget)
+                .Refine(Polish, budget);
         }
 
         var heldOut = new HeldOutCells(records, HiddenShare, random);
@@ -73,15 +73,15 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
         SparseRecords records = mixture.Records;
         if (options.Clusters is not null)
         {
-            Mixture grown = RankSearch.Grow(mixture, FitPlan.Quick, options, random, effort);
-            return challenge && Solve(records).Evaluate(effort) is var rival
+            Mixture grown = RankSearch.Grow(mixture, FitPlan.Quick, options, random, budget);
+            return challenge && Solve(records).Evaluate(budget) is var rival
                 && (Overtakes(rival, grown) || rival.Count != grown.Count)
                 ? rival
                 : grown;
         }
 
         var heldOut = new HeldOutCells(records, HiddenShare, random);
-        Mixture incumbent = Mixture.Of(heldOut.Visible, mixture.Subspaces, mixture.Tail).Refine(Touch, effort);
+        Mixture incumbent = Mixture.Of(heldOut.Visible, mixture.Subspaces, mixture.Tail).Refine(Touch, budget);
         return challenge && Fresh(heldOut) is var fresh && Overtakes(fresh, incumbent)
             ? Restructure(records, heldOut, fresh, Rounds, fresh: true)
             : Restructure(records, heldOut, incumbent, challenge ? Rounds : 1, fresh: false);
@@ -92,10 +92,10 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
 
     private Mixture Fresh(HeldOutCells heldOut)
     {
-        Mixture mixture = new OpenSearch(heldOut.Visible, options, random, effort).Run();
-        return mixture.NoiseShare < OpenSearch.Explained
+        Mixture mixture = new OpenSearch(heldOut.Visible, options, random, budget).Run();
+        return mixture.NoiseShare < SearchLimits.ExplainedNoise
             ? mixture
-            : NoiseChoice.Make(mixture, random, effort).Refine(FitPlan.Quick, effort);
+            : NoiseChoice.Make(mixture, random, budget).Refine(FitPlan.Quick, budget);
     }
 
     /// <summary>
@@ -105,12 +105,17 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
     {
         // One bad round may be a step on the way to a better one.
         const int Patience = 2;
-        var restructuring = new Restructuring(mixture, options, random, effort) { AllowBirths = rounds > 1 };
+        var restructuring = new Restructuring(mixture, options, random, budget)
+        {
+            FindBirths = rounds > 1
+                ? (pool, share, known) => Births.Find(pool, share, known, options, random, budget)
+                : null,
+        };
         Mixture best = Mixture.Of(records, mixture.Subspaces, mixture.Tail);
         double[] leastErrors = heldOut.Errors(mixture);
-        long stop = effort.Spent + MostWork;
+        long stop = budget.Spent + MostWork;
         for (int round = 0, strikes = 0;
-            round < rounds && strikes < Patience && effort.Spent < stop && restructuring.Round(); round++)
+            round < rounds && strikes < Patience && budget.Spent < stop && restructuring.Round(); round++)
         {
             // The cells guard against too many clusters. A round that removes empty ones or twins moves their fills by
             // a hair, which the paired test may still call significant.
@@ -126,27 +131,32 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
         // junk.
         foreach (Subspace subspace in fresh && Annealing.HasFewValues(best) ? best.Subspaces : [])
         {
-            subspace.RaiseNoiseTo(OpenSearch.Explained * subspace.Signal);
+            subspace.RaiseNoiseTo(SearchLimits.ExplainedNoise * subspace.Signal);
         }
 
-        return WithoutEmpty(best.Refine(fresh ? Polish : Touch, effort));
+        return WithoutEmpty(best.Refine(fresh ? Polish : Touch, budget));
     }
 
     private Mixture WithoutEmpty(Mixture mixture) =>
-        (options.Clusters is null ? Pruning.RemoveEmpty(mixture) : Pruning.RemoveEmpty(mixture, effort))
-            ? mixture.Refine(Touch, effort)
+        (options.Clusters is null ? Pruning.RemoveEmpty(mixture) : Pruning.RemoveEmpty(mixture, budget))
+            ? mixture.Refine(Touch, budget)
             : mixture;
 
     private Mixture ByRankLadder(SparseRecords records)
     {
-        (List<Subspace> found, SparseRecords left) = RankLadder.Climb(records, options, random, effort);
-        if (found.Count == 0 || options.Clusters is not null || left.Count >= Births.FewestRecords)
+        const long MostWorkPerRank = Budget.PerSecond;
+        (List<Subspace> found, SparseRecords left) = RankLadder.Climb(
+            records,
+            (rest, rung) => new MixtureSolver(rung, random, budget) { MostWork = MostWorkPerRank }.Solve(rest),
+            options,
+            random,
+            budget);
+        if (found.Count == 0 || options.Clusters is not null || left.Count >= SearchLimits.FewestRecords)
         {
             SolverOptions rest =
                 options with { RankRule = SelectionRule.Evidence, Clusters = options.Clusters - found.Count };
-            foreach (Subspace subspace in new MixtureSolver(rest, random,
-                effort)
-            { MostWork = MostWork }.Solve(left).Subspaces)
+            var solver = new MixtureSolver(rest, random, budget) { MostWork = MostWork };
+            foreach (Subspace subspace in solver.Solve(left).Subspaces)
             {
                 subspace.Share *= (left.Count + 1.0) / records.Count;
                 found.Add(subspace);
@@ -154,7 +164,7 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Effort
         }
 
         Mixture mixture = Mixture.Of(records, found, new Tail(SubspaceSeed.SearchFreedom, records.FeatureCount))
-            .Refine(Polish, effort);
+            .Refine(Polish, budget);
         return options.Clusters is null ? Improve(mixture, challenge: false) : mixture;
     }
 }

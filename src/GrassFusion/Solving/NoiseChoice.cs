@@ -29,10 +29,10 @@ internal static class NoiseChoice
     private static readonly FitPlan QuickTrial = Trial with { HeldSteps = 1, Steps = 4 };
 
     /// <summary>Marks the mixture's subspaces with the choice.</summary>
-    public static Mixture Make(Mixture mixture, Random random, Effort effort)
+    public static Mixture Make(Mixture mixture, Random random, Budget budget)
     {
         int[] rows = Rows.Spread(Rows.All(mixture.Records.Count), MostRecords * mixture.Count);
-        bool even = EvenWins(mixture, mixture.Components, rows, Trial, random, effort);
+        bool even = EvenWins(mixture, mixture.Components, rows, Trial, random, budget);
         foreach (Subspace subspace in mixture.Subspaces)
         {
             subspace.EvenNoise = even;
@@ -42,20 +42,20 @@ internal static class NoiseChoice
     }
 
     /// <summary>A quicker choice, by a few steps on some pieces of a settled mixture.</summary>
-    public static bool PrefersEven(Mixture mixture, Random random, Effort effort)
+    public static bool PrefersEven(Mixture mixture, Random random, Budget budget)
     {
         List<Component> tried = [.. mixture.Components.OrderByDescending(component => component.Size)
             .Take(1 + (QuickFeatures / mixture.Records.FeatureCount))];
         int[] rows = Rows.Where(mixture.Records.Count, i => tried.Exists(component => component.Membership[i] > 0.5));
-        return EvenWins(mixture, tried, Rows.Spread(rows, MostRecords), QuickTrial, random, effort);
+        return EvenWins(mixture, tried, Rows.Spread(rows, MostRecords), QuickTrial, random, budget);
     }
 
     /// <summary>Whether even noise fills hidden cells of these rows better.</summary>
     private static bool EvenWins(
-        Mixture mixture, List<Component> tried, int[] rows, FitPlan plan, Random random, Effort effort)
+        Mixture mixture, List<Component> tried, int[] rows, FitPlan plan, Random random, Budget budget)
     {
         var heldOut = new HeldOutCells(mixture.Records.Take(rows), HiddenShare, random);
-        double[][] errors = effort.Map(2, random, (choice, _, inner) =>
+        double[][] errors = budget.Map(2, random, (choice, _, inner) =>
         {
             Mixture trial = mixture.Part(tried, heldOut.Visible);
             foreach ((Component from, Component to) in tried.Zip(trial.Components))

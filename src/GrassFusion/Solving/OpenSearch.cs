@@ -3,15 +3,10 @@ using GrassFusion.Completion;
 namespace GrassFusion.Solving;
 
 /// <summary>
-/// A first mixture for records whose number of clusters is unknown. <see cref="Restructuring"/> then corrects it.
+/// A first mixture for records whose number of clusters is unknown. Splits and merges then correct it.
 /// </summary>
-internal sealed class OpenSearch(SparseRecords records, SolverOptions options, Random random, Effort effort)
+internal sealed class OpenSearch(SparseRecords records, SolverOptions options, Random random, Budget budget)
 {
-    /// <summary>
-    /// With less noise than this share of the variance, the gaps hide no structure that splits and merges would miss.
-    /// </summary>
-    public const double Explained = 0.03;
-
     /// <summary>The proposals only make a first guess here, and a stream runs them often.</summary>
     private const int SketchRecords = 250;
 
@@ -32,7 +27,7 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
     private readonly int _rank = RankSearch.StartingRank(records, options);
 
     /// <summary>No further start is begun after this much work.</summary>
-    public long MostWork { get; init; } = 3 * Effort.PerSecond;
+    public long MostWork { get; init; } = 3 * Budget.PerSecond;
 
     /// <summary>
     /// Whether to anneal, which finds what the gaps hide from the proposals, at several times their cost.
@@ -43,11 +38,11 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
     public Mixture Run()
     {
         Mixture? best = null;
-        long stop = effort.Spent + MostWork;
+        long stop = budget.Spent + MostWork;
         foreach (Mixture fit in Fits())
         {
             best = best is null || Merit(fit) > Merit(best) ? fit : best;
-            if (best.NoiseShare < Explained || effort.Spent > stop)
+            if (best.NoiseShare < SearchLimits.ExplainedNoise || budget.Spent > stop)
             {
                 break;
             }
@@ -57,7 +52,7 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
     }
 
     private double Merit(Mixture fit) =>
-        fit.Evidence - (Restructuring.LeastGain * records.Count * Math.Log2(fit.Count));
+        fit.Evidence - (SearchLimits.LeastGain * records.Count * Math.Log2(fit.Count));
 
     private IEnumerable<Mixture> Fits()
     {
@@ -65,8 +60,8 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
         var proposer = new Proposer(records, _rank, SketchRecords, options, random);
         List<Start> starts = most < 2 ? []
             : (options.Proposals & (Counting | Proposals.Random)) == 0 ? proposer.Propose(
-                options.Proposals, clusters: 2, most, effort)
-            : proposer.Propose(options.Proposals & Counting, clusters: null, most, effort);
+                options.Proposals, clusters: 2, most, budget)
+            : proposer.Propose(options.Proposals & Counting, clusters: null, most, budget);
         if (starts.Count > 0)
         {
             Mixture first = BestOf(starts, (mixture, inner) => mixture.Refine(Trial, inner));
@@ -78,10 +73,10 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
             }
 
             // The partition may be right, and only its ranks too low.
-            yield return RankSearch.Grow(first.Clone(), FitPlan.Quick, options, random, effort);
+            yield return RankSearch.Grow(first.Clone(), FitPlan.Quick, options, random, budget);
         }
 
-        yield return RankSearch.Single(records, FitPlan.Quick, options, random, effort);
+        yield return RankSearch.Single(records, FitPlan.Quick, options, random, budget);
         foreach (Mixture fit in Anneal && most >= 2 ? Ladder(proposer, most) : [])
         {
             yield return fit;
@@ -102,10 +97,10 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
         {
             int count = Math.Min(clusters, most);
             Start start = few
-                ? proposer.Propose(Proposals.SelfExpression, count, count, effort)[0]
+                ? proposer.Propose(Proposals.SelfExpression, count, count, budget)[0]
                 : proposer.AtRandom(count);
-            Mixture fit = Seed(start, random).Anneal(few ? 2 * AnnealingSteps : AnnealingSteps, effort)
-                .Refine(FitPlan.Quick, effort);
+            Mixture fit = Seed(start, random).Anneal(few ? 2 * AnnealingSteps : AnnealingSteps, budget)
+                .Refine(FitPlan.Quick, budget);
             yield return fit;
 
             // Where not even one direction survives, the records are plain noise.
@@ -118,8 +113,8 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
         }
     }
 
-    private Mixture BestOf(List<Start> starts, Func<Mixture, Effort, Mixture> refine) =>
-        effort.Map(starts.Count, random, (i, own, inner) => refine(Seed(starts[i], own), inner)
+    private Mixture BestOf(List<Start> starts, Func<Mixture, Budget, Mixture> refine) =>
+        budget.Map(starts.Count, random, (i, own, inner) => refine(Seed(starts[i], own), inner)
             .Refine(FitPlan.Quick, inner)).MaxBy(Merit)!;
 
     private Mixture Seed(Start start, Random own) =>

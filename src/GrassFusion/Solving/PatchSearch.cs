@@ -13,6 +13,9 @@ internal sealed class PatchSearch
     /// <summary>Fewer records make too thin a graph, and are quick to search in full.</summary>
     private const int FewestRecords = 400;
 
+    /// <summary>The search sees this many records, and only the last steps see all.</summary>
+    private const int MostRecords = 4000;
+
     private const int FewestPatches = 12, MostPatches = 48;
 
     /// <summary>A patch has this many records, and as many more as it has features, up to the same again.</summary>
@@ -39,19 +42,25 @@ internal sealed class PatchSearch
 
     private static readonly FitPlan Trial = FitPlan.Full with { Steps = 4, Resumes = true, Reach = 6 };
 
-    private static readonly FitPlan Fitting = Trial with { Steps = 8, Tolerance = 0.005 };
+    private static readonly FitPlan Fitting = Trial with { Steps = 8, Tolerance = 0.005, ScoresAllAtEnd = false };
 
+    private static readonly FitPlan Extending = Fitting with { Steps = 3, Resumes = false };
+
+    private readonly SparseRecords _all;
     private readonly SparseRecords _records;
     private readonly SolverOptions _options;
     private readonly Sketch _sketch;
     private readonly Random _random;
-    private readonly Effort _effort;
+    private readonly Budget _budget;
     private readonly int _rank;
 
-    public PatchSearch(SparseRecords records, SolverOptions options, Random random, Effort effort)
+    public PatchSearch(SparseRecords records, SolverOptions options, Random random, Budget budget)
     {
-        (_records, _options, _random, _effort) = (records, options, random, effort);
-        _sketch = new Sketch(records, Communities.MostRecords, random);
+        (_all, _options, _random, _budget) = (records, options, random, budget);
+        _records = records.Count <= MostRecords
+            ? records
+            : records.Take(Rows.Sample(Rows.All(records.Count), MostRecords, random));
+        _sketch = new Sketch(_records, Communities.MostRecords, random);
         _rank = (int)Math.Min(
             Math.Min(RankSearch.Highest(records, options), HighestRank), RankPerValue * records.CellsPerRecord);
     }
@@ -82,7 +91,7 @@ internal sealed class PatchSearch
             _sketch.Records.ToMatrix(),
             Math.Max(count, Math.Max(FewestPatches, 2 * (_options.Clusters ?? 0))),
             _random,
-            new Workers(_effort.Threads, _effort.Token));
+            new Workers(_budget.Threads, _budget.Token));
         int[] patches = communities.Labels();
         int[] groups = (_options.Clusters is null ? communities.JoinTouching() : communities)
             .JoinTo(_options.Clusters ?? MostPatches).Labels();
@@ -92,13 +101,13 @@ internal sealed class PatchSearch
             return null;
         }
 
-        bool even = NoiseChoice.PrefersEven(whole, _random, _effort);
+        bool even = NoiseChoice.PrefersEven(whole, _random, _budget);
 
         // Without a given number, groups may be too few, and only patches let the filled records correct them.
         Mixture best = (count >= FewestPatches || _options.Clusters is null) && Open(patches) is var patched
             && whole.Evidence < patched.Evidence + (WholeLead * _records.Cells) ? patched : whole;
         best.Components.ForEach(component => component.Subspace.EvenNoise = even);
-        best.Refine(Fitting, _effort);
+        (best == whole ? WithRoomToGrow(whole) : best).Refine(Fitting, _budget);
 
         // The prior may only now have switched off the directions that held noise.
         if (best == whole && AreFlat(whole.Subspaces))
@@ -106,11 +115,7 @@ internal sealed class PatchSearch
             return null;
         }
 
-        if (best == whole && whole.Subspaces.Any(subspace => subspace.Rank == _rank))
-        {
-            RankSearch.Grow(whole, FitPlan.Quick, _options, _random, _effort);
-        }
-
+        best = _records == _all ? best : Mixture.Of(_all, best.Subspaces, best.Tail).Refine(Extending, _budget);
         Pruning.RemoveEmpty(best);
         return best;
     }
@@ -118,7 +123,17 @@ internal sealed class PatchSearch
     private static double WeakPower(Subspace subspace) =>
         Enumerable.Range(0, subspace.Rank).Skip(subspace.StrongRank).Sum(subspace.Power) / subspace.FeatureCount;
 
+    /// <summary>Offers the highest rank to each subspace that has kept all its directions.</summary>
+    private Mixture WithRoomToGrow(Mixture mixture)
+    {
+        var (labels, highest) = (mixture.Labels(), RankSearch.Highest(_records, _options));
+        int[] full = Rows.Where(mixture.Count, k => mixture.Components[k].Subspace.Rank == _rank && _rank < highest);
+        _budget.Map(full.Length, _random, (i, own, _) => mixture.Components[full[i]].Subspace = SubspaceSeed.Grow(
+            mixture.Components[full[i]].Subspace, highest, _records.Take(Rows.Where(labels, full[i])), own));
+        return full.Length == 0 ? mixture : mixture.Refine(Opening with { Steps = 1, ScoresAllAtEnd = false }, _budget);
+    }
+
     private Mixture Open(int[] labels) =>
         SubspaceSeed.FromLabels(_records, _sketch.Lift(labels), labels.Max() + 1, _rank, _random, StartingNoise)
-            .Refine(Opening, _effort).Refine(Trial, _effort);
+            .Refine(Opening, _budget).Refine(Trial, _budget);
 }

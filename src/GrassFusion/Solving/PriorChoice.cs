@@ -23,16 +23,16 @@ internal static class PriorChoice
     private static readonly FitPlan Trial =
         FitPlan.Full with { HeldSteps = FitPlan.Always, Steps = 12, Tolerance = 0.01 };
 
-    public static bool Helps(Mixture mixture, Random random, Effort effort)
+    public static bool Helps(Mixture mixture, Random random, Budget budget)
     {
         // With little noise there is little to keep out.
-        if (mixture.NoiseShare < OpenSearch.Explained || mixture.Records.Count > MostRecords * mixture.Count)
+        if (mixture.NoiseShare < SearchLimits.ExplainedNoise || mixture.Records.Count > MostRecords * mixture.Count)
         {
             return false;
         }
 
         var heldOut = new HeldOutCells(mixture.Records, HiddenShare, random);
-        double[][] errors = effort.Map(2, random, (choice, _, inner) =>
+        double[][] errors = budget.Map(2, random, (choice, _, inner) =>
         {
             Mixture trial = Mixture.Of(heldOut.Visible, mixture.Subspaces, mixture.Tail);
             foreach ((Component from, Component to) in mixture.Components.Zip(trial.Components))

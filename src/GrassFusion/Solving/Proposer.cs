@@ -22,9 +22,9 @@ internal sealed class Proposer(
     public Sketch Sketch { get; } = new(records, options.SketchRecords ?? defaultSketchRecords, random);
 
     /// <summary>Partitions into the given number of clusters, or else into as many as each method sees.</summary>
-    public List<Start> Propose(Proposals kinds, int? clusters, int mostClusters, Effort effort)
+    public List<Start> Propose(Proposals kinds, int? clusters, int mostClusters, Budget budget)
     {
-        List<Func<Random, Effort, IEnumerable<Start>>> jobs = [];
+        List<Func<Random, Budget, IEnumerable<Start>>> jobs = [];
         if ((kinds & (Proposals.Shape | Proposals.Neighbours | Proposals.KMeans)) != 0)
         {
             jobs.Add((own, inner) => [.. AfterCompletion(kinds, clusters ?? mostClusters, own, inner)]);
@@ -41,13 +41,13 @@ internal sealed class Proposer(
             jobs.Add((own, inner) => [ByFusion(kind, clusters, mostClusters, own, inner)]);
         }
 
-        return [.. effort.Map(jobs.Count, random, (i, own, inner) => jobs[i](own, inner)).SelectMany(starts => starts)];
+        return [.. budget.Map(jobs.Count, random, (i, own, inner) => jobs[i](own, inner)).SelectMany(starts => starts)];
     }
 
     public Start AtRandom(int clusters) =>
         new(Proposals.Random, Array.ConvertAll(Rows.All(records.Count), _ => random.Next(clusters)), Votes: 0);
 
-    private Start ByFusion(Proposals kind, int? clusters, int mostClusters, Random own, Effort effort)
+    private Start ByFusion(Proposals kind, int? clusters, int mostClusters, Random own, Budget budget)
     {
         bool uniform = kind == Proposals.UniformFusion || options.Solver == FusionSolver.Paper;
         Sketch sketch = uniform && options.SketchRecords is null
@@ -55,26 +55,26 @@ internal sealed class Proposer(
             : Sketch;
         var fusion = new FusionProposal(
             sketch, uniform ? FusionWeighting.Uniform : FusionWeighting.Neighbours, rank, options);
-        return new Start(kind, sketch.Lift(fusion.Labels(clusters, mostClusters, own, effort)));
+        return new Start(kind, sketch.Lift(fusion.Labels(clusters, mostClusters, own, budget)));
     }
 
-    private Start BySelfExpression(int? clusters, int mostClusters, Random own, Effort effort)
+    private Start BySelfExpression(int? clusters, int mostClusters, Random own, Budget budget)
     {
         var embedding = SpectralEmbedding.Of(
-            SelfExpression.Affinity(Sketch.Directions(int.MaxValue), effort.Threads, effort.Token), mostClusters);
-        effort.Spend(Sketch.PairwiseWork);
+            SelfExpression.Affinity(Sketch.Directions(int.MaxValue), budget.Threads, budget.Token), mostClusters);
+        budget.Spend(Sketch.PairwiseWork);
         return new Start(
             Proposals.SelfExpression,
             Sketch.Lift(embedding.Partition(clusters ?? embedding.ClustersByEigengap(fewest: 2), own)),
             SelfExpressionVotes);
     }
 
-    private IEnumerable<Start> AfterCompletion(Proposals kinds, int clusters, Random own, Effort effort)
+    private IEnumerable<Start> AfterCompletion(Proposals kinds, int clusters, Random own, Budget budget)
     {
-        var completion = new GlobalCompletion(Sketch, clusters * Math.Max(rank, 2), own, effort);
+        var completion = new GlobalCompletion(Sketch, clusters * Math.Max(rank, 2), own, budget);
         if (kinds.HasFlag(Proposals.Shape))
         {
-            int[][] shapes = completion.ByShape(clusters, rank, own, effort);
+            int[][] shapes = completion.ByShape(clusters, rank, own, budget);
             foreach (int[] labels in shapes)
             {
                 yield return new Start(

@@ -41,8 +41,8 @@ internal static class Pruning
     /// <summary>
     /// The same for a mixture whose labels may have been held, under which a twin keeps records that it cannot win.
     /// </summary>
-    public static bool RemoveEmpty(Mixture mixture, Effort effort) =>
-        Keep(mixture, Mixture.Of(mixture.Records, mixture.Subspaces, mixture.Tail).Evaluate(effort).Labels());
+    public static bool RemoveEmpty(Mixture mixture, Budget budget) =>
+        Keep(mixture, Mixture.Of(mixture.Records, mixture.Subspaces, mixture.Tail).Evaluate(budget).Labels());
 
     private static bool Keep(Mixture mixture, int[] labels)
     {
@@ -62,8 +62,8 @@ internal static class Pruning
     private static double Worth(Mixture mixture, Component component, double[] junk)
     {
         Subspace subspace = component.Subspace;
-        if (component.Size < subspace.Rank + SpareRecords || Births.IsScatter(subspace, mixture.Subspaces)
-            || Births.IsStray(subspace, subspace.Share, mixture.Subspaces))
+        if (component.Size < subspace.Rank + SpareRecords || JunkClusters.IsScatter(subspace, mixture.Subspaces)
+            || JunkClusters.IsStray(subspace, subspace.Share, mixture.Subspaces))
         {
             // Of several such, the smallest goes first.
             return Worthless + component.Size;
@@ -72,7 +72,7 @@ internal static class Pruning
         Component[] others = [.. mixture.Components.Where(other => other != component)];
         double[] logShares = Array.ConvertAll(others, other => Math.Log(other.Subspace.Share));
         double worth = (junk.Length * Math.Log(1 - Math.Min(subspace.Share, Certain))) - subspace.Cost
-            - (Restructuring.LeastGain * component.Size);
+            - (SearchLimits.LeastGain * component.Size);
         for (int i = 0; i < junk.Length; i++)
         {
             if (component.Membership[i] > Certain)

@@ -8,26 +8,30 @@ namespace GrassFusion.Solving;
 /// </summary>
 internal static class RankLadder
 {
-    private const long MostWorkPerRank = Effort.PerSecond;
-
     /// <summary>The subspaces set aside, with their shares of all records, and the records that are left.</summary>
     public static (List<Subspace> Found, SparseRecords Left) Climb(
-        SparseRecords records, SolverOptions options, Random random, Effort effort)
+        SparseRecords records,
+        Func<SparseRecords, SolverOptions, Mixture> solve,
+        SolverOptions options,
+        Random random,
+        Budget budget)
     {
         List<Subspace> found = [];
         SparseRecords left = records;
         int highest = RankSearch.Highest(records, options);
-        for (int rank = 1; rank < Math.Min(highest, left.CellsPerRecord) && left.Count >= Births.FewestRecords; rank++)
+        for (int rank = 1;
+            rank < Math.Min(highest, left.CellsPerRecord) && left.Count >= SearchLimits.FewestRecords;
+            rank++)
         {
             SolverOptions rung = options with { MaxRank = rank, Clusters = null, RankRule = SelectionRule.Evidence };
-            Mixture mixture = new MixtureSolver(rung, random, effort) { MostWork = MostWorkPerRank }.Solve(left);
+            Mixture mixture = solve(left, rung);
             int[] labels = mixture.Labels();
 
             // A thin slice of a larger subspace looks explained too, until it is offered another direction.
-            List<Component> slices = RankSearch.GrowOnce(mixture, mixture.Components, options, random, effort);
+            List<Component> slices = RankSearch.GrowOnce(mixture, mixture.Components, options, random, budget);
 
             // With a given number of clusters, one is kept for whatever is left.
-            int room = (options.Clusters ?? Restructuring.MostClusters) - 1 - found.Count;
+            int room = (options.Clusters ?? SearchLimits.MostClusters) - 1 - found.Count;
             int[] explained =
                 [.. Rows.Where(mixture.Count, k => Explains(mixture.Components[k])
                     && !slices.Contains(mixture.Components[k])).Take(room)];
@@ -44,6 +48,6 @@ internal static class RankLadder
     }
 
     private static bool Explains(Component component) =>
-        component.Size >= Births.FewestRecords
-            && component.Subspace.MeanNoise < OpenSearch.Explained * component.Subspace.Signal;
+        component.Size >= SearchLimits.FewestRecords
+            && component.Subspace.MeanNoise < SearchLimits.ExplainedNoise * component.Subspace.Signal;
 }

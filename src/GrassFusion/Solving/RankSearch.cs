@@ -30,34 +30,34 @@ internal static class RankSearch
 
     /// <summary>One subspace for all the records, at the rank that they ask for.</summary>
     public static Mixture Single(
-        SparseRecords records, FitPlan plan, SolverOptions options, Random random, Effort effort) =>
+        SparseRecords records, FitPlan plan, SolverOptions options, Random random, Budget budget) =>
         Grow(
             SubspaceSeed.FromLabels(records, new int[records.Count], 1, StartingRank(records, options), random)
-                .Refine(plan, effort), plan, options, random, effort);
+                .Refine(plan, budget), plan, options, random, budget);
 
     /// <summary>
     /// Grows and refines in turn, until no cluster gains from more directions, and then drops the needless ones.
     /// </summary>
-    public static Mixture Grow(Mixture mixture, FitPlan plan, SolverOptions options, Random random, Effort effort)
+    public static Mixture Grow(Mixture mixture, FitPlan plan, SolverOptions options, Random random, Budget budget)
     {
         for (List<Component> open = [.. mixture.Components];
-            (open = GrowOnce(mixture, open, options, random, effort)).Count > 0;)
+            (open = GrowOnce(mixture, open, options, random, budget)).Count > 0;)
         {
             int[] ranks = [.. open.Select(c => c.Subspace.Rank)];
-            mixture.Refine(plan, effort);
+            mixture.Refine(plan, budget);
             open = [.. open.Where((c, k) => c.Subspace.Rank >= ranks[k])];
         }
 
         // In a noisy cluster a weak direction may be real, and helps the fills even where the evidence doubts it.
         List<Component> explained = mixture.Components.FindAll(
-            c => c.Subspace.MeanNoise < OpenSearch.Explained * c.Subspace.Signal);
-        return Lower(mixture, explained, random, effort).Count > 0 ? mixture.Refine(plan, effort) : mixture;
+            c => c.Subspace.MeanNoise < SearchLimits.ExplainedNoise * c.Subspace.Signal);
+        return Lower(mixture, explained, random, budget).Count > 0 ? mixture.Refine(plan, budget) : mixture;
     }
 
     /// <summary>Offers more directions to each of the components, and returns those that took them.</summary>
     public static List<Component> GrowOnce(Mixture mixture, List<Component> components, SolverOptions options,
-    Random random, Effort effort) =>
-        Rerank(mixture, components, random, effort, (subspace, members, own, inner) =>
+    Random random, Budget budget) =>
+        Rerank(mixture, components, random, budget, (subspace, members, own, inner) =>
         {
             int rank = Math.Min(
                 Math.Min(Highest(mixture.Records, options), members.Count - 2),
@@ -85,8 +85,8 @@ internal static class RankSearch
     /// returns those that lost any.
     /// The prior is slow to switch off a direction that stands in for the noise of a few features.
     /// </summary>
-    public static List<Component> Lower(Mixture mixture, List<Component> components, Random random, Effort effort) =>
-        Rerank(mixture, components.FindAll(c => c.Subspace.StrongRank < c.Subspace.Rank), random, effort,
+    public static List<Component> Lower(Mixture mixture, List<Component> components, Random random, Budget budget) =>
+        Rerank(mixture, components.FindAll(c => c.Subspace.StrongRank < c.Subspace.Rank), random, budget,
             (subspace, members, _, inner) =>
         {
             Mixture best = Mixture.Alone(members, subspace, mixture.Tail).Refine(Trial, inner);
@@ -117,11 +117,11 @@ internal static class RankSearch
         Mixture mixture,
         List<Component> components,
         Random random,
-        Effort effort,
-        Func<Subspace, SparseRecords, Random, Effort, Subspace?> trial)
+        Budget budget,
+        Func<Subspace, SparseRecords, Random, Budget, Subspace?> trial)
     {
         int[] labels = mixture.Labels();
-        Subspace?[] results = effort.Map(components.Count, random, (k, own, inner) =>
+        Subspace?[] results = budget.Map(components.Count, random, (k, own, inner) =>
             Rows.Where(labels, mixture.Components.IndexOf(components[k])) is { Length: > 0 } members
                 ? trial(components[k].Subspace, mixture.Records.Take(members), own, inner)
                 : null);

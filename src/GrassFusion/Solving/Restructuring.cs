@@ -3,17 +3,12 @@ using GrassFusion.Completion;
 namespace GrassFusion.Solving;
 
 /// <summary>
-/// Corrects a mixture's clusters and ranks by local moves, each judged by evidence on the records it concerns.
+/// Corrects a mixture's clusters and ranks by split, merge and birth moves, after Ueda and others' SMEM (2000). Each is
+/// judged by evidence on the records that it concerns.
 /// A move that failed is not tried again until its cluster has changed.
 /// </summary>
-internal sealed class Restructuring(Mixture mixture, SolverOptions options, Random random, Effort effort)
+internal sealed class Restructuring(Mixture mixture, SolverOptions options, Random random, Budget budget)
 {
-    /// <summary>The evidence that one more cluster must gain, in nats for each record concerned.</summary>
-    public const double LeastGain = 0.3;
-
-    /// <summary>The most clusters found unasked. Real data would always take more, at a cost to every record.</summary>
-    public const int MostClusters = 64;
-
     /// <summary>A cluster or pool has changed when its size has, by this share.</summary>
     private const double Change = 0.2;
 
@@ -34,18 +29,18 @@ internal sealed class Restructuring(Mixture mixture, SolverOptions options, Rand
     private int _failedPool;
     private int _failedJunk;
 
-    /// <summary>False while the records are themselves a pool of junk, in which births are being sought.</summary>
-    public bool AllowBirths { get; init; } = true;
+    /// <summary>Finds new subspaces among junk, given its share and the known ones. Null seeks none.</summary>
+    public Func<SparseRecords, double, Subspace[], List<Subspace>>? FindBirths { get; init; }
 
     /// <summary>Tries each kind of move once, and says whether any was made.</summary>
     public bool Round()
     {
         bool changed = false;
-        foreach (Func<bool> move in new[] { Prune, Grow, Lower, Merge, SolveLoose, Bear, Split })
+        foreach (Func<bool> move in new[] { Prune, Grow, Lower, Merge, SolveLoose, Birth, Split })
         {
             if (move())
             {
-                mixture.Refine(Settling, effort);
+                mixture.Refine(Settling, budget);
                 changed = true;
             }
         }
@@ -60,9 +55,9 @@ internal sealed class Restructuring(Mixture mixture, SolverOptions options, Rand
 
     private bool Prune() => Pruning.Run(mixture);
 
-    private bool Grow() => Rerank(_ungrown, open => RankSearch.GrowOnce(mixture, open, options, random, effort));
+    private bool Grow() => Rerank(_ungrown, open => RankSearch.GrowOnce(mixture, open, options, random, budget));
 
-    private bool Lower() => Rerank(_unlowered, open => RankSearch.Lower(mixture, open, random, effort));
+    private bool Lower() => Rerank(_unlowered, open => RankSearch.Lower(mixture, open, random, budget));
 
     private bool Rerank(Dictionary<Component, double> failures, Func<List<Component>, List<Component>> move)
     {
@@ -87,7 +82,7 @@ internal sealed class Restructuring(Mixture mixture, SolverOptions options, Rand
     {
         List<Component[]> open =
             [.. mixture.Components.Where(c => !HasFailed(_unsplit, c) && Splitting.IsLargeEnough(c))
-            .OrderByDescending(c => c.Size).Take(MostClusters - mixture.Count).Select(c => new[] { c })];
+            .OrderByDescending(c => c.Size).Take(SearchLimits.MostClusters - mixture.Count).Select(c => new[] { c })];
         open.ForEach(group => _unsplit[group[0]] = group[0].Size);
         return TryEach(open, Splitting.Try);
     }
@@ -96,20 +91,20 @@ internal sealed class Restructuring(Mixture mixture, SolverOptions options, Rand
     private bool SolveLoose()
     {
         double tightest = mixture.Subspaces.Min(s => s.MeanNoise);
-        Component[] loose = [.. mixture.Components.Where(
-            c => c.Subspace.MeanNoise > Math.Max(LooseNoise * tightest, OpenSearch.Explained * c.Subspace.Signal))];
+        Component[] loose = [.. mixture.Components.Where(c => c.Subspace.MeanNoise
+            > Math.Max(LooseNoise * tightest, SearchLimits.ExplainedNoise * c.Subspace.Signal))];
         int[] labels = mixture.Labels(), pool = Rows.Where(
             labels.Length, i => labels[i] == Mixture.Unplaced || loose.Contains(mixture.Components[labels[i]]));
-        if (loose.Length == 0 || pool.Length < Births.FewestRecords
+        if (loose.Length == 0 || pool.Length < SearchLimits.FewestRecords
             || (_failedPool > 0 && 2 * pool.Length > _failedPool))
         {
             return false;
         }
 
-        Mixture fresh = new OpenSearch(mixture.Records.Take(pool), options, random, effort).Run();
-        Mixture incumbent = mixture.Part(loose, fresh.Records).Refine(FitPlan.Quick with { Steps = 3 }, effort);
+        Mixture fresh = new OpenSearch(mixture.Records.Take(pool), options, random, budget).Run();
+        Mixture incumbent = mixture.Part(loose, fresh.Records).Refine(FitPlan.Quick with { Steps = 3 }, budget);
         if (fresh.Evidence < incumbent.Evidence + (LeastPoolGain * pool.Length)
-            || mixture.Count - loose.Length + fresh.Count > MostClusters)
+            || mixture.Count - loose.Length + fresh.Count > SearchLimits.MostClusters)
         {
             _failedPool = pool.Length;
             return false;
@@ -119,22 +114,18 @@ internal sealed class Restructuring(Mixture mixture, SolverOptions options, Rand
         return true;
     }
 
-    private bool Bear()
+    private bool Birth()
     {
         int[] junk = Rows.Where(mixture.Labels(), Mixture.Unplaced);
-        if (!AllowBirths || IsUnchanged(junk.Length, _failedJunk))
+        if (FindBirths is null || IsUnchanged(junk.Length, _failedJunk))
         {
             return false;
         }
 
         _failedJunk = junk.Length;
-        Subspace[] born = [.. Births.Find(
-            mixture.Records.Take(junk),
-            (double)junk.Length / mixture.Records.Count,
-            [.. mixture.Subspaces],
-            options,
-            random,
-            effort).Take(MostClusters - mixture.Count)];
+        double share = (double)junk.Length / mixture.Records.Count;
+        Subspace[] born = [.. FindBirths(mixture.Records.Take(junk), share, [.. mixture.Subspaces])
+            .Take(SearchLimits.MostClusters - mixture.Count)];
         Replace([], born, junk.Length);
         return born.Length > 0;
     }
@@ -142,13 +133,13 @@ internal sealed class Restructuring(Mixture mixture, SolverOptions options, Rand
     /// <summary>
     /// Gives each group of clusters, as a mixture over its own members, to a move that may return a better one.
     /// </summary>
-    private bool TryEach(List<Component[]> groups, Func<Mixture, Random, Effort, Mixture?> move)
+    private bool TryEach(List<Component[]> groups, Func<Mixture, Random, Budget, Mixture?> move)
     {
         int[] labels = mixture.Labels();
         int[][] members =
             [.. groups.Select(group => Rows.Where(
                 labels.Length, i => labels[i] != Mixture.Unplaced && group.Contains(mixture.Components[labels[i]])))];
-        Mixture?[] successors = effort.Map(groups.Count, random, (g, own, inner) => members[g].Length == 0
+        Mixture?[] successors = budget.Map(groups.Count, random, (g, own, inner) => members[g].Length == 0
             ? null
             : move(
                 mixture.Part(groups[g], mixture.Records.Take(members[g]))

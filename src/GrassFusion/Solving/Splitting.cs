@@ -32,7 +32,7 @@ internal static class Splitting
         component.Subspace.Rank > 0 && component.Size > RecordsPerDirection * (component.Subspace.Rank + 2);
 
     /// <summary>Two clusters for the members of one, or null where one is better.</summary>
-    public static Mixture? Try(Mixture one, Random random, Effort effort)
+    public static Mixture? Try(Mixture one, Random random, Budget budget)
     {
         Subspace subspace = one.Components[0].Subspace;
         Matrix coefficients = Projections.Coefficients(subspace, one.Records, Rows.All(one.Records.Count));
@@ -43,11 +43,11 @@ internal static class Splitting
         }
 
         Mixture? two = halvings.Select(sides => Halve(one, sides)
-            .Refine(FitPlan.Local with { HeldSteps = 2, Steps = 6 }, effort)).MaxBy(halves => halves.Evidence);
+            .Refine(FitPlan.Local with { HeldSteps = 2, Steps = 6 }, budget)).MaxBy(halves => halves.Evidence);
 
         // A real split shows within a few steps.
         return two is not null && two.Evidence > one.Evidence - two.Components[0].Subspace.Cost
-            && AreTwo(two.Refine(FitPlan.Local, effort), one)
+            && AreTwo(two.Refine(FitPlan.Local, budget), one)
             ? two
             : null;
     }
@@ -62,7 +62,7 @@ internal static class Splitting
         Subspace whole = one.Components[0].Subspace;
         double closer = two.Subspaces.Sum(half => half.Share * (whole.MeanLogNoise - half.MeanLogNoise))
             * one.Records.CellsPerRecord / 2;
-        return two.Evidence > one.Evidence + (Restructuring.LeastGain * one.Records.Count)
+        return two.Evidence > one.Evidence + (SearchLimits.LeastGain * one.Records.Count)
             && (closer > LeastCloser || two.Subspaces.Any(half => half.StrongRank < whole.StrongRank));
     }
 

@@ -44,8 +44,8 @@ internal sealed class BaselineFit
     /// <summary>The model with a baseline, unless it has no order or the records are too few.</summary>
     /// <param name="model">The model.</param>
     /// <param name="history">Mapped records that it was learnt from.</param>
-    /// <param name="effort">The threads.</param>
-    public static SubspaceModel AddTo(SubspaceModel model, Recording history, Effort effort)
+    /// <param name="budget">The threads.</param>
+    public static SubspaceModel AddTo(SubspaceModel model, Recording history, Budget budget)
     {
         if (model.Time is not { } time || history.Count < FewestRecords || model.Scaling.ModelledCount == 0)
         {
@@ -55,7 +55,7 @@ internal sealed class BaselineFit
         var fit = new BaselineFit(
             history.Excerpt(Math.Clamp(MostCells / history.Features, FewestRecords, MostRecords)), time.Step);
         FeatureLimits[] limits = Array.ConvertAll(Rows.All(history.Features), j => fit.Tolerances(model.Scaling, j));
-        effort.Map(Folds, new Random(0), (fold, _, inner) => fit.Measure(model, limits, fold, inner));
+        budget.Map(Folds, new Random(0), (fold, _, inner) => fit.Measure(model, limits, fold, inner));
         return fit._misfits.Count(double.IsFinite) < FewestRecords / 2
             ? model
             : model.With(time with { Baseline = fit.Limits(limits) });
@@ -93,11 +93,11 @@ internal sealed class BaselineFit
         return new(Tolerance * variance, isFine && double.IsFinite(grid) ? grid : 0, 1);
     }
 
-    private bool Measure(SubspaceModel model, FeatureLimits[] limits, int fold, Effort effort)
+    private bool Measure(SubspaceModel model, FeatureLimits[] limits, int fold, Budget budget)
     {
         bool IsHeldOut(int row) => row * Folds / _recording.Count == fold;
         SubspaceModel blind = HoldOutValidation.Refit(
-            model, _recording.Table, Rows.Where(_recording.Count, row => !IsHeldOut(row)), effort);
+            model, _recording.Table, Rows.Where(_recording.Count, row => !IsHeldOut(row)), budget);
         var (fit, whole) =
             (new TolerantFit(blind, limits), model.Clusters.Count > 1 ? new TolerantFit(model, limits) : null);
         foreach (int row in Rows.Where(_recording.Count, IsHeldOut))

@@ -85,9 +85,9 @@ internal sealed class ForecastFit
     /// <param name="groups">The models so far, which are replaced.</param>
     /// <param name="earlier">The moments of earlier records, if any.</param>
     /// <param name="weight">What those count for now.</param>
-    /// <param name="effort">The threads and the count of work.</param>
+    /// <param name="budget">The threads and the count of work.</param>
     /// <returns>The moments of the earlier records and of these.</returns>
-    public WindowMoments[] Round(FeatureGroup[] groups, WindowMoments[]? earlier, double weight, Effort effort)
+    public WindowMoments[] Round(FeatureGroup[] groups, WindowMoments[]? earlier, double weight, Budget budget)
     {
         const int FewestWindows = 8;
         var moments = new WindowMoments[groups.Length];
@@ -96,15 +96,15 @@ internal sealed class ForecastFit
             var (features, model) = groups[g];
             Matrix records = Columns(features);
             var parts = new WindowMoments[_jobs.Count];
-            effort.Run(parts.Length, job => parts[job] = WindowMoments.Of(model, records, _inputs, _jobs[job]));
+            budget.Run(parts.Length, job => parts[job] = WindowMoments.Of(model, records, _inputs, _jobs[job]));
             var none = new WindowMoments(model.Size, model.Lags, model.Inputs);
             moments[g] = parts.Aggregate(earlier?[g].Plus(none, weight) ?? none, (sum, part) => sum.Plus(part));
             double gapShare = records.Data.Count(double.IsNaN) / Math.Max(1.0, records.Data.Length);
-            effort.Spend((records.Rows * Work([groups[g]], gapShare)) + (8 * (long)Math.Pow(model.Cells, 3)));
+            budget.Spend((records.Rows * Work([groups[g]], gapShare)) + (8 * (long)Math.Pow(model.Cells, 3)));
         }
 
         int[] kinds = _seasonality.Kinds();
-        effort.Run(groups.Length, g =>
+        budget.Run(groups.Length, g =>
         {
             if (moments[g].Count >= FewestWindows)
             {

@@ -20,7 +20,7 @@ internal static class ForecastWorth
     /// <summary>
     /// A stream's first solves cost about this much, beside which a short one does not feel a forecast.
     /// </summary>
-    private const double SolveWork = Effort.PerSecond / 2;
+    private const double SolveWork = Budget.PerSecond / 2;
 
     /// <summary>A step of the filter is about a third of the work of a round of learning on its record.</summary>
     private const double FilterShare = 1.0 / 3;

@@ -19,11 +19,11 @@ internal sealed class HoldOutValidation
     private readonly SubspaceModel _blind;
 
     /// <summary>Validates without a forecast.</summary>
-    public HoldOutValidation(SubspaceModel model, TimeModel frame, Recording truth, Random random, Effort effort)
+    public HoldOutValidation(SubspaceModel model, TimeModel frame, Recording truth, Random random, Budget budget)
     {
         (_truth, _hidden) = (truth, truth.Hide(random));
-        _blind = Refit(model, _hidden.Table, Rows.All(_hidden.Count), effort);
-        new ParallelAssigner(_blind, effort.Threads, fitsObserved: true).Assign(_hidden.Table, 0, _hidden.Count);
+        _blind = Refit(model, _hidden.Table, Rows.All(_hidden.Count), budget);
+        new ParallelAssigner(_blind, budget.Threads, fitsObserved: true).Assign(_hidden.Table, 0, _hidden.Count);
         Time = WithCorrelograms(frame);
         Fill();
     }
@@ -38,8 +38,8 @@ internal sealed class HoldOutValidation
     /// <param name="members">The features of each group, or null to choose them.</param>
     /// <param name="gapShare">The share of the stream's own cells that are gaps.</param>
     /// <param name="units">How many the stream has.</param>
-    /// <param name="effort">The threads and the count of work.</param>
-    public TimeModel AddForecast(List<int[]>? members, double gapShare, double units, Effort effort)
+    /// <param name="budget">The threads and the count of work.</param>
+    public TimeModel AddForecast(List<int[]>? members, double gapShare, double units, Budget budget)
     {
         var fit = new ForecastFit(_hidden, Time);
         if (fit.Warped.Rows == 0)
@@ -53,7 +53,7 @@ internal sealed class HoldOutValidation
             fit.First(features, FeatureGrouping.Lags(features.Length, fit.MeanRun, units)))];
         for (int round = 0; round < Rounds; round++)
         {
-            fit.Round(groups, null, 0, effort);
+            fit.Round(groups, null, 0, budget);
         }
 
         Time = Time with { Groups = groups };
@@ -65,7 +65,7 @@ internal sealed class HoldOutValidation
     /// The model's subspaces, refitted to these records alone. Many small subspaces can learn a recording by heart,
     /// and would otherwise seem to fill its hidden cells better than they will any others.
     /// </summary>
-    public static SubspaceModel Refit(SubspaceModel model, AnswerTable table, int[] rows, Effort effort)
+    public static SubspaceModel Refit(SubspaceModel model, AnswerTable table, int[] rows, Budget budget)
     {
         SparseRecords all = model.Scaling.Standardise(
             [.. rows.Select(row => table.Values.AsMemory(row * table.Features, table.Features))]);
@@ -76,7 +76,7 @@ internal sealed class HoldOutValidation
         }
 
         Mixture mixture = Mixture.Of(records, model.Pieces.Select(cluster => cluster.Subspace), model.Tail)
-            .Refine(FitPlan.Full with { Steps = 3 }, effort);
+            .Refine(FitPlan.Full with { Steps = 3 }, budget);
         Pruning.RemoveEmpty(mixture);
         Piece[] clusters = [.. mixture.Subspaces.Select((subspace, id) => new Piece(id, subspace, model.Scaling))];
         return new(

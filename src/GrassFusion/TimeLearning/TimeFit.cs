@@ -10,7 +10,7 @@ namespace GrassFusion.TimeLearning;
 internal sealed record LearntTime(TimeModel Model, WindowMoments[] Moments);
 
 /// <summary>Learns how records follow each other, beside subspaces that are already fitted.</summary>
-internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort effort)
+internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Budget budget)
 {
     /// <summary>
     /// A window's weight in the forecasts halves after this many others, or more where coefficients are many.
@@ -18,7 +18,7 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
     private const double HalfLife = 2000, WindowsPerCoefficient = 30;
 
     /// <summary>One round of expectation takes about this much work at most.</summary>
-    private const long RoundWork = Effort.PerSecond / 2;
+    private const long RoundWork = Budget.PerSecond / 2;
 
     /// <summary>Enough cells to weigh the sources for each feature.</summary>
     private const int ValidationCells = 1 << 17, FewestValidationRecords = 512, MostValidationRecords = 8192;
@@ -58,7 +58,7 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
         Recording truth = recording.Excerpt(
             Math.Clamp(ValidationCells / recording.Features, FewestValidationRecords, MostValidationRecords));
         int count = Math.Clamp(RepeatedCells / Math.Max(truth.Count * truth.Features, 1), 1, MostValidations);
-        HoldOutValidation[] validations = effort.Map(count, new Random(options.Seed), (_, random, inner) =>
+        HoldOutValidation[] validations = budget.Map(count, new Random(options.Seed), (_, random, inner) =>
             new HoldOutValidation(model, frame, truth, random, inner));
         double[] bands = truth.BandShares();
         var (time, error) = Calibrate(validations, bands);
@@ -71,7 +71,7 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
         List<int[]>? kept = frame.Basis == Before?.Basis && Before.Groups.Length > 0
             ? [.. Before.Groups.Select(group => group.Features)]
             : null;
-        effort.Map(
+        budget.Map(
             count, new Random(options.Seed), (i, _, inner) => validations[i].AddForecast(kept, gapShare, Units, inner));
         var (forecasting, forecastError) = Calibrate(validations, bands);
         return ForecastWorth.Pays(forecasting, forecastError / error, model, gapShare, records)
@@ -105,7 +105,7 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Effort
         double halfLife = Math.Max(
             HalfLife, WindowsPerCoefficient * groups.Max(group => group.Model.Coefficients.Columns));
         WindowMoments[] moments = new ForecastFit(recording, time)
-            .Round(groups, earlier, Math.Pow(0.5, recording.Pairs / halfLife), effort);
+            .Round(groups, earlier, Math.Pow(0.5, recording.Pairs / halfLife), budget);
         return new(time with { Groups = groups }, moments);
     }
 

@@ -51,6 +51,7 @@ public class ArchitectureTests
     }
 
     [Theory]
+    [InlineData("GrassFusion/Solving")]
     [InlineData("GrassFusion.Streaming/Learning")]
     public void TheFilesOfAFolderReferOneWay(string folder)
     {

@@ -16,5 +16,5 @@ public sealed class RehearsalTests
     }
 
     [Fact]
-    public void TheRehearsedSolveFindsItsTwoClusters() => Assert.Equal(2, SolveRehearsal.Run().Clusters.Count);
+    public void TheSolversKernelsAreFoundAndCompile() => Assert.InRange(KernelCompiler.Run(), 40, 120);
 }

@@ -6,7 +6,7 @@ namespace GrassFusion.Tests.Completion;
 
 public class MixtureFitTests
 {
-    private static readonly Effort OneThread = new(1, default);
+    private static readonly Budget OneThread = new(1, default);
 
     [Fact]
     public void EveryStepRaisesTheEvidence()
@@ -86,12 +86,12 @@ public class MixtureFitTests
     [InlineData(5, 200)]
     [InlineData(1000, 4)]
     [InlineData(1000, 200)]
-    public void StrangenessIsTheNormalQuantileOfTheMisfit(double freedom, int observed)
+    public void OutlierScoreIsTheNormalQuantileOfTheMisfit(double freedom, int observed)
     {
         var misfit =
             observed * MathNet.Numerics.Distributions.FisherSnedecor.InvCDF(
                 observed, freedom, MathNet.Numerics.Distributions.Normal.CDF(0, 1, 3));
 
-        Assert.Equal(3, new Tail(freedom, 200).Strangeness(misfit, observed), 0.15);
+        Assert.Equal(3, new Tail(freedom, 200).OutlierScore(misfit, observed), 0.15);
     }
 }

@@ -20,10 +20,10 @@ public class RestructuringTests
 
     private static void AssertCorrected(int[] labels, int rank)
     {
-        var (effort, random) = (new Effort(1, default), new Random(1));
+        var (budget, random) = (new Budget(1, default), new Random(1));
         var mixture = SubspaceSeed.FromLabels(Three.Standardised(), labels, labels.Max() + 1, rank, random)
-            .Refine(FitPlan.Full with { HeldSteps = FitPlan.Always }, effort);
-        var restructuring = new Restructuring(mixture.Evaluate(effort), new(), random, effort);
+            .Refine(FitPlan.Full with { HeldSteps = FitPlan.Always }, budget);
+        var restructuring = new Restructuring(mixture.Evaluate(budget), new(), random, budget);
 
         var rounds = Enumerable.Range(0, 10).TakeWhile(_ => restructuring.Round()).Count();
 

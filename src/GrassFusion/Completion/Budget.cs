@@ -7,7 +7,7 @@ namespace GrassFusion.Completion;
 /// The threads of a solve, its cancellation, and a count of its work. Searches are cut short by that count
 /// and never by a clock, so that their results depend on neither the machine's load nor the threads.
 /// </summary>
-internal sealed class Effort
+internal sealed class Budget
 {
     /// <summary>Work is counted in multiply-adds, and one core does about this many a second.</summary>
     public const long PerSecond = 4_000_000_000;
@@ -15,12 +15,12 @@ internal sealed class Effort
     private readonly StrongBox<long> _spent;
     private readonly Workers _workers;
 
-    public Effort(int threads, CancellationToken token)
+    public Budget(int threads, CancellationToken token)
         : this(new Workers(threads, token), new StrongBox<long>())
     {
     }
 
-    private Effort(Workers workers, StrongBox<long> spent) => (_workers, _spent) = (workers, spent);
+    private Budget(Workers workers, StrongBox<long> spent) => (_workers, _spent) = (workers, spent);
 
     public int Threads => _workers.Threads;
 
@@ -49,11 +49,11 @@ internal sealed class Effort
     /// <summary>
     /// Runs jobs side by side, each on one thread and with a generator of its own. A lone job gets all the threads.
     /// </summary>
-    public T[] Map<T>(int count, Random random, Func<int, Random, Effort, T> job)
+    public T[] Map<T>(int count, Random random, Func<int, Random, Budget, T> job)
     {
         var results = new T[count];
         Random[] randoms = [.. Enumerable.Range(0, count).Select(_ => random.Fork())];
-        Effort inner = count > 1 ? new Effort(_workers with { Threads = 1 }, _spent) : this;
+        Budget inner = count > 1 ? new Budget(_workers with { Threads = 1 }, _spent) : this;
         Run(count, i => results[i] = job(i, randoms[i], inner));
         return results;
     }
