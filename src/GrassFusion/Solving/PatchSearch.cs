@@ -13,6 +13,9 @@ internal sealed class PatchSearch
     /// <summary>Fewer records make too thin a graph, and are quick to search in full.</summary>
     private const int FewestRecords = 400;
 
+    /// <summary>With fewer features, records of unit length keep too little of their shape.</summary>
+    private const int FewestFeatures = 4;
+
     /// <summary>The search sees this many records, and only the last steps see all.</summary>
     private const int MostRecords = 4000;
 
@@ -31,6 +34,11 @@ internal sealed class PatchSearch
 
     /// <summary>Subspaces are flat if their weak directions have less than this share of the noise's power.</summary>
     private const double FlatResidue = 0.1;
+
+    /// <summary>
+    /// A given number of subspaces that leave less than this share as noise are the clusters, as rigid motions are.
+    /// </summary>
+    private const double PreciseNoise = 0.002;
 
     /// <summary>
     /// Evidence leans toward few pieces where many fill better, so few must lead by this many nats for each cell.
@@ -70,7 +78,8 @@ internal sealed class PatchSearch
     /// their rank has said that each is one subspace.
     /// </summary>
     public static bool Suits(SparseRecords records, SolverOptions options) =>
-        records.IsDense && records.Count >= FewestRecords && options.Proposals.HasFlag(Proposals.Neighbours)
+        records.IsDense && records.Count >= FewestRecords && records.FeatureCount >= FewestFeatures
+        && options.Proposals.HasFlag(Proposals.Neighbours)
         && options.Clusters is not (1 or > MostPatches / 2) && (options.Clusters is null || options.MaxRank is null);
 
     /// <summary>
@@ -96,7 +105,7 @@ internal sealed class PatchSearch
         int[] groups = (_options.Clusters is null ? communities.JoinTouching() : communities)
             .JoinTo(_options.Clusters ?? MostPatches).Labels();
         Mixture whole = Open(groups);
-        if (AreFlat(whole.Subspaces))
+        if (AreFlat(whole.Subspaces) || (_options.Clusters is not null && whole.NoiseShare < PreciseNoise))
         {
             return null;
         }
