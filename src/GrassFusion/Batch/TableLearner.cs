@@ -57,8 +57,11 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
         SparseRecords records = _sample.Standardise(scaling);
         _sample.Thin(GroupingCells);
         progress?.Invoke(FitStage.Subspaces);
+        SolverOptions solving = options.Order == StreamOrder.Auto && SerialCorrelationTest.Finds(new(history)) == true
+            ? options with { Order = StreamOrder.Time }
+            : options;
         SubspaceModel model = BatchSolver.Fit(
-            features, scaling, records, options, new(options.Seed), new(options.Threads, token));
+            features, scaling, records, solving, new(options.Seed), new(options.Threads, token));
         if (options.Order != StreamOrder.None)
         {
             progress?.Invoke(FitStage.Order);
@@ -67,7 +70,7 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
         model = model.With(
             new TimeFit(model, options, budget) { Units = _history.Units.Count }.Learn(history, seen)?.Model);
         progress?.Invoke(FitStage.Clusters);
-        bool arePatches = model.Pieces.Count > 1 && PatchSearch.Suits(records, options)
+        bool arePatches = model.Pieces.Count > 1 && PatchSearch.Suits(records, solving)
             && !PatchSearch.AreFlat(model.Pieces.Select(piece => piece.Subspace));
         Grouping grouping = RegimeFinder.Find(
             model, before: null, _sample, (new(history), IsWhole: true), options, budget, arePatches);

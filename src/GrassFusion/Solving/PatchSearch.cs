@@ -10,8 +10,10 @@ namespace GrassFusion.Solving;
 /// </summary>
 internal sealed class PatchSearch
 {
-    /// <summary>Fewer records make too thin a graph, and are quick to search in full.</summary>
-    private const int FewestRecords = 400;
+    /// <summary>
+    /// Fewer records make too thin a graph, and are quick to search in full. Those of a recording repeat each other.
+    /// </summary>
+    private const int FewestRecords = 400, FewestInTime = 1000;
 
     /// <summary>With fewer features, records of unit length keep too little of their shape.</summary>
     private const int FewestFeatures = 4;
@@ -78,7 +80,8 @@ internal sealed class PatchSearch
     /// their rank has said that each is one subspace.
     /// </summary>
     public static bool Suits(SparseRecords records, SolverOptions options) =>
-        records.IsDense && records.Count >= FewestRecords && records.FeatureCount >= FewestFeatures
+        records.IsDense && records.FeatureCount >= FewestFeatures
+        && records.Count >= (options.Order == StreamOrder.Time ? FewestInTime : FewestRecords)
         && options.Proposals.HasFlag(Proposals.Neighbours)
         && options.Clusters is not (1 or > MostPatches / 2) && (options.Clusters is null || options.MaxRank is null);
 
@@ -112,8 +115,11 @@ internal sealed class PatchSearch
 
         bool even = NoiseChoice.PrefersEven(whole, _random, _budget);
 
-        // Without a given number, groups may be too few, and only patches let the filled records correct them.
-        Mixture best = (count >= FewestPatches || _options.Clusters is null) && Open(patches) is var patched
+        // Patches of a recording would each learn one stretch of time by heart, and take all others for faults. Without
+        // a given number, groups may be too few, and only patches let the filled records correct them.
+        bool triesPatches =
+            _options.Order != StreamOrder.Time && (count >= FewestPatches || _options.Clusters is null);
+        Mixture best = triesPatches && Open(patches) is var patched
             && whole.Evidence < patched.Evidence + (WholeLead * _records.Cells) ? patched : whole;
         best.Components.ForEach(component => component.Subspace.EvenNoise = even);
         (best == whole ? WithRoomToGrow(whole) : best).Refine(Fitting, _budget);

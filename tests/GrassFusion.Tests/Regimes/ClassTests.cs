@@ -34,7 +34,7 @@ public class ClassTests
         var random = new Random(2);
         var (centres, axes) = (Gaussian(random, 4, 30), Gaussian(random, 16, 30));
         var (records, labels) = Table(random, 800, 4, label => Cloud(
-            random, axes, direction => direction < 4 ? 3 : 1.5 / direction, j => centres[label, j]));
+            random, axes, direction => direction < 4 ? 3 : 1.5 / direction, j => centres[label, j], noise: 0.4));
 
         ClusteredTable fit = SubspaceClustering.Fit(records, new() { Threads = 1, Clusters = clusters });
 
@@ -71,6 +71,32 @@ public class ClassTests
         Assert.InRange(Purity(labels, fit), 0.99, 1);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void AnEvenlyFilledSquareIsOneCluster(int seed)
+    {
+        var random = new Random(seed);
+        var (records, _) = Table(random, 600, 1, _ => [random.NextDouble(), random.NextDouble()], hidden: 0);
+
+        Assert.Single(SubspaceClustering.Fit(records, new() { Threads = 1 }).Model.Clusters);
+    }
+
+    [Fact]
+    public void ARecordingIsNotCutIntoPatches()
+    {
+        var random = new Random(5);
+        Matrix phases = Uniform(random, 1, 10);
+        var records = new Matrix(1000, 10, Values(10_000, cell =>
+            Math.Sin((cell / 10 * (1 + (cell % 10)) / 300.0) + (6 * phases[0, cell % 10]))
+            + (0.1 * random.NextGaussian())));
+        int Pieces(StreamOrder order) => Union.Fit(records, new() { Threads = 1, Order = order }).Pieces.Count;
+
+        Assert.InRange(Pieces(StreamOrder.Time), 1, Pieces(StreamOrder.None) / 2);
+    }
+
     private static double[] Values(int count, Func<int, double> value) => [.. Enumerable.Range(0, count).Select(value)];
 
     private static Matrix Uniform(Random random, int rows, int columns) =>
@@ -79,9 +105,10 @@ public class ClassTests
     private static Matrix Gaussian(Random random, int rows, int columns) =>
         new(rows, columns, Values(rows * columns, _ => random.NextGaussian()));
 
-    private static double[] Cloud(Random random, Matrix axes, Func<int, double> spread, Func<int, double> centre)
+    private static double[] Cloud(
+        Random random, Matrix axes, Func<int, double> spread, Func<int, double> centre, double noise = 0.05)
     {
-        double[] values = Values(axes.Columns, j => centre(j) + (0.05 * random.NextGaussian()));
+        double[] values = Values(axes.Columns, j => centre(j) + (noise * random.NextGaussian()));
         for (int direction = 0; direction < axes.Rows; direction++)
         {
             Vectors.AddScaled(axes.Row(direction), spread(direction) * random.NextGaussian(), values);
@@ -90,9 +117,9 @@ public class ClassTests
         return values;
     }
 
-    /// <summary>Records of random classes, with a tenth of their cells hidden.</summary>
+    /// <summary>Records of random classes, with some of their cells hidden.</summary>
     private static (double[,] Records, int[] Labels) Table(
-        Random random, int count, int classes, Func<int, double[]> record)
+        Random random, int count, int classes, Func<int, double[]> record, double hidden = 0.1)
     {
         int[] labels = [.. Enumerable.Range(0, count).Select(_ => random.Next(classes))];
         double[][] rows = Array.ConvertAll(labels, label => record(label));
@@ -100,7 +127,7 @@ public class ClassTests
         for (int cell = 0; cell < records.Length; cell++)
         {
             var (i, j) = Math.DivRem(cell, rows[0].Length);
-            records[i, j] = random.NextDouble() < 0.1 ? double.NaN : rows[i][j];
+            records[i, j] = random.NextDouble() < hidden ? double.NaN : rows[i][j];
         }
 
         return (records, labels);
