@@ -29,7 +29,7 @@ internal static class FitCommand
 
     private static int Run(RunSettings settings)
     {
-        KernelCompiler.Start();
+        KernelCompiler.Start(settings.Engine.ThreadCount);
         using var run = new TableRun(settings, readsTwice: true);
         GrassFusionOptions options = settings.Engine;
         var direction = new TimeDirection();

@@ -15,9 +15,9 @@ internal static class KernelCompiler
     /// <summary>The folders whose kernels every solve needs, in the order in which it first does.</summary>
     private static readonly string[] Folders = ["Completion", "Kernels", "LinearAlgebra", "Partitioning"];
 
-    public static void Start()
+    public static void Start(int threads)
     {
-        if (Environment.ProcessorCount > 1)
+        if (threads > 1)
         {
             new Thread(() => Run()) { IsBackground = true }.Start();
         }

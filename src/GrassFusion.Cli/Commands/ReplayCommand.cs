@@ -45,9 +45,9 @@ internal static class ReplayCommand
         {
             run.ModelChanged(new ModelUpdate(restored, [], engine.Records, TimeSpan.Zero));
         }
-        else if (options.ThreadCount > 1)
+        else
         {
-            KernelCompiler.Start();
+            KernelCompiler.Start(options.ThreadCount);
         }
 
         foreach (TableBatch batch in run.Batches(engine.Records))

@@ -122,10 +122,10 @@ internal sealed class PatchSearch
         Mixture best = triesPatches && Open(patches) is var patched
             && whole.Evidence < patched.Evidence + (WholeLead * _records.Cells) ? patched : whole;
         best.Components.ForEach(component => component.Subspace.EvenNoise = even);
-        (best == whole ? WithRoomToGrow(whole) : best).Refine(Fitting, _budget);
+        best.Refine(Fitting, _budget);
 
-        // The prior may only now have switched off the directions that held noise.
-        if (best == whole && AreFlat(whole.Subspaces))
+        // The prior may only now have switched off the directions that held noise, or the rank may have been too low.
+        if (best == whole && (AreFlat(whole.Subspaces) || AreFlat(Grow(whole).Subspaces)))
         {
             return null;
         }
@@ -139,13 +139,13 @@ internal sealed class PatchSearch
         Enumerable.Range(0, subspace.Rank).Skip(subspace.StrongRank).Sum(subspace.Power) / subspace.FeatureCount;
 
     /// <summary>Offers the highest rank to each subspace that has kept all its directions.</summary>
-    private Mixture WithRoomToGrow(Mixture mixture)
+    private Mixture Grow(Mixture mixture)
     {
         var (labels, highest) = (mixture.Labels(), RankSearch.Highest(_records, _options));
         int[] full = Rows.Where(mixture.Count, k => mixture.Components[k].Subspace.Rank == _rank && _rank < highest);
         _budget.Map(full.Length, _random, (i, own, _) => mixture.Components[full[i]].Subspace = SubspaceSeed.Grow(
             mixture.Components[full[i]].Subspace, highest, _records.Take(Rows.Where(labels, full[i])), own));
-        return full.Length == 0 ? mixture : mixture.Refine(Opening with { Steps = 1, ScoresAllAtEnd = false }, _budget);
+        return full.Length == 0 ? mixture : mixture.Refine(Extending with { Steps = 4 }, _budget);
     }
 
     private Mixture Open(int[] labels) =>
