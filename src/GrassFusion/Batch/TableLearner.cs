@@ -67,8 +67,8 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
             progress?.Invoke(FitStage.Order);
         }
 
-        model = model.With(
-            new TimeFit(model, options, budget) { Units = _history.Units.Count }.Learn(history, seen)?.Model);
+        var timeFit = new TimeFit(model, options, budget) { Units = _history.Units.Count, IsTable = true };
+        model = model.With(timeFit.Learn(history, seen)?.Model);
         progress?.Invoke(FitStage.Clusters);
         bool arePatches = model.Pieces.Count > 1 && PatchSearch.Suits(records, solving)
             && !PatchSearch.AreFlat(model.Pieces.Select(piece => piece.Subspace));

@@ -41,10 +41,13 @@ internal static class ForecastWorth
     /// <param name="model">The subspaces.</param>
     /// <param name="gapShare">The share of cells that are gaps.</param>
     /// <param name="records">The stream's length when this is next decided.</param>
-    public static bool Pays(TimeModel time, double errorRatio, SubspaceModel model, double gapShare, long records)
+    /// <param name="spent">The work of learning so far, if the records wait for all of it.</param>
+    public static bool Pays(
+        TimeModel time, double errorRatio, SubspaceModel model, double gapShare, long records, long spent)
     {
         double cells = model.Features.Count * (1 - gapShare);
-        double usual = RecordWork + (CellWork * model.Features.Count) + (SolveWork / Math.Max(records, 1))
+        double usual = RecordWork + (CellWork * model.Features.Count)
+            + (Math.Max(SolveWork, spent) / Math.Max(records, 1))
             + model.Pieces.Sum(cluster => Projections.Work(cells, cluster.Rank));
         double cost = FilterShare * ForecastFit.Work(time.Groups, gapShare) / usual;
         return time.Groups.Length > 0 && 1 - errorRatio > Math.Clamp(GainForDoubling * cost, LeastGain, DecisiveGain);

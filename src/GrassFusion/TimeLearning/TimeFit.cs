@@ -37,6 +37,9 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Budget
     /// <summary>About how many units the stream has.</summary>
     public double Units { get; init; } = 1;
 
+    /// <summary>A table is answered once, after all its learning, beside which a forecast costs little.</summary>
+    public bool IsTable { get; init; }
+
     /// <summary>False where a forecast was lately found not to pay.</summary>
     public bool TriesForecast { get; init; } = true;
 
@@ -74,7 +77,8 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Budget
         budget.Map(
             count, new Random(options.Seed), (i, _, inner) => validations[i].AddForecast(kept, gapShare, Units, inner));
         var (forecasting, forecastError) = Calibrate(validations, bands);
-        return ForecastWorth.Pays(forecasting, forecastError / error, model, gapShare, records)
+        long spent = IsTable ? budget.Spent : 0;
+        return ForecastWorth.Pays(forecasting, forecastError / error, model, gapShare, records, spent)
             ? Track(forecasting, recording, earlier: null)
             : new(time, []);
     }
