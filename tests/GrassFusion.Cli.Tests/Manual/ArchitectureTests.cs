@@ -52,7 +52,7 @@ public class ArchitectureTests
 
     [Theory]
     [InlineData("GrassFusion/Solving")]
-    [InlineData("GrassFusion.Streaming/Learning")]
+    [InlineData("GrassFusion/Streaming/Learning")]
     public void TheFilesOfAFolderReferOneWay(string folder)
     {
         var code = Directory.GetFiles(Checkout.PathOf($"src/{folder}"), "*.cs")
@@ -75,7 +75,8 @@ public class ArchitectureTests
     [Theory]
     [InlineData(
         "GrassFusion.Core",
-        "Streaming Formats Kafka grassfusion Tests Streaming.Tests Formats.Tests Cli.Tests Benchmarks KafkaBenchmarks")]
+        "Streaming Formats Kafka grassfusion Tests Streaming.Tests Formats.Tests Kafka.Tests Cli.Tests "
+        + "Benchmarks KafkaBenchmarks ServiceBenchmarks")]
     [InlineData(
         "GrassFusion.Streaming",
         "Formats Kafka grassfusion Streaming.Tests Formats.Tests Kafka.Tests Cli.Tests ServiceBenchmarks")]
