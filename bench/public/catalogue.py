@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from . import alarms, clustering, datasets, filling, timing
+from . import alarms, clustering, datasets, filling, streams, timing
 from .runner import Runner
 
 Measure = Callable[[Runner, Path], list[str]]
@@ -27,8 +27,16 @@ def each_in(folder: str, measure: Measure) -> Callable[[Path], Cases]:
     }
 
 
-def each_of(paths: Sequence[str], measure: Measure, suffix: str = datasets.SUFFIX) -> Callable[[Path], Cases]:
-    return lambda data: {Path(path).name: bound(measure, data / (path + suffix)) for path in paths}
+def each_of(paths: Sequence[str], measure: Measure) -> Callable[[Path], Cases]:
+    return lambda data: {Path(path).name: bound(measure, data / (path + datasets.SUFFIX)) for path in paths}
+
+
+def motions(data: Path) -> Cases:
+    return {
+        'hopkins155': bound(partial(clustering.motions, panel='Hopkins155', observed=1), data / 'hopkins155'),
+        'half-hidden': bound(partial(clustering.motions, panel='Hopkins155', observed=0.5), data / 'hopkins155'),
+        'kt3dmoseg': bound(partial(clustering.motions, panel='KT3DMoSeg', observed=1), data / 'kt3dmoseg'),
+    }
 
 
 IMPUTED = 'air_quality', 'hangzhou_metro', 'jester5k', 'mice_protein', 'pendigits', 'tennessee_eastman'
@@ -59,13 +67,10 @@ TABLES = {
         each_in('real/tables', filling.ordinary_table),
     ),
     'imputers': Table(['Ours', 'Best peer'], each_of(IMPUTED, filling.beside_default_imputers)),
-    'motion': Table(
-        ['Complete, mean', 'Median', 'Half hidden, mean', 'Median'],
-        each_of(['hopkins155'], clustering.motions, suffix=''),
-    ),
-    'sparse': Table(
-        ['Label error, the worst of three seeds'],
-        lambda _: {'15%': partial(clustering.sparse_stream, observed=0.15)},
+    'motion': Table(['Mean label error', 'Median'], motions),
+    'streams': Table(
+        ['Label error', 'Fill error'],
+        lambda _: {name: partial(streams.worst_errors, stream=stream) for name, stream in streams.STREAMS.items()},
     ),
     'time': Table(['Size', '`fit`', 'scikit-learn', 'Ratio'], each_of(TIMED, timing.fit)),
 }
