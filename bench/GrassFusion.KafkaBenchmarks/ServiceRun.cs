@@ -31,9 +31,13 @@ internal sealed class ServiceRun : IAnswerObserver
     public void Observe(SubspaceModel model, RecordBatch batch, Func<int, string> idOf)
     {
         LazyInitializer.EnsureInitialized(ref _clocks, Cost.Start);
-        Interlocked.Add(
-            ref _assigned,
-            batch.Placements.Take(batch.Count).Count(placement => placement.Status == RecordStatus.Assigned));
+        var assigned = 0;
+        foreach (var placement in batch.Placements)
+        {
+            assigned += placement.Status == RecordStatus.Assigned ? 1 : 0;
+        }
+
+        Interlocked.Add(ref _assigned, assigned);
         Interlocked.Add(ref _answered, batch.Count);
     }
 

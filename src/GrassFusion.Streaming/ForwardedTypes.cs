@@ -16,4 +16,6 @@ using GrassFusion.Streaming;
 [assembly: TypeForwardedTo(typeof(StreamClusterer))]
 [assembly: TypeForwardedTo(typeof(StreamEvent))]
 [assembly: TypeForwardedTo(typeof(StreamEventKind))]
+#pragma warning disable RS0027 // The longest constructor shares no call with the others.
 [assembly: TypeForwardedTo(typeof(StreamRecord))]
+#pragma warning restore RS0027

@@ -38,6 +38,9 @@ public sealed class Piece
         field ??= Array.ConvertAll(Rows.All(Subspace.FeatureCount), j =>
             _scaling.Forms.Unmap(j, (Subspace.Offset[j] * _scaling.Scales[j]) + _scaling.Centres[j])).AsReadOnly();
 
+    /// <summary>The share of the piece's variance that lies off its subspace.</summary>
+    public double NoiseShare => Subspace.MeanNoise / (Subspace.MeanNoise + Subspace.Signal);
+
     /// <summary>Lasts through the models of a stream, and has nothing to do with the ids of clusters.</summary>
     internal int Id { get; }
 
@@ -48,6 +51,9 @@ public sealed class Piece
     /// Any record with fewer values fits exactly, along the directions that stand clear of the noise.
     /// </summary>
     internal int ValuesNeeded { get; }
+
+    /// <summary>That of its model.</summary>
+    internal FeatureScaling Scaling => _scaling;
 
     internal FeatureTable Table => (_tables ?? Tabulate()).Terms;
 
@@ -62,9 +68,6 @@ public sealed class Piece
         j => _scaling.IsModelled(j)
             ? Math.Sqrt(Subspace.Noise[j] + Enumerable.Range(0, Rank).Sum(a => Math.Pow(Subspace.Loadings[a, j], 2)))
             : 0);
-
-    /// <summary>The share of the piece's variance that lies off its subspace.</summary>
-    internal double NoiseShare => Subspace.MeanNoise / (Subspace.MeanNoise + Subspace.Signal);
 
     /// <summary>
     /// Computes an orthonormal basis of the subspace in the features' own units. A transformed feature is on the scale

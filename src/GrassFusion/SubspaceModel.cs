@@ -1,4 +1,5 @@
 using GrassFusion.Completion;
+using GrassFusion.Solving;
 using GrassFusion.Temporal;
 
 namespace GrassFusion;
@@ -6,6 +7,12 @@ namespace GrassFusion;
 /// <summary>The clusters that answer records. A model never changes, so any number of threads may share it.</summary>
 public sealed class SubspaceModel
 {
+    /// <summary>The most features that a model can have.</summary>
+    public const int MostFeatures = SolverOptions.MostFeatures;
+
+    /// <summary>The most clusters that can be asked for.</summary>
+    public const int MostClusters = SolverOptions.MostClusters;
+
     /// <summary>Noise alone passes this outlier score about once in ten thousand records.</summary>
     internal const double LeastOutlierThreshold = 3.75;
 
@@ -47,8 +54,14 @@ public sealed class SubspaceModel
     /// <summary>Whether each unit's records were found, or said, to be a series in time.</summary>
     public bool IsOrdered => Time is not null;
 
+    /// <summary>Where an ordered model's records had their time and their unit, if their feed said so.</summary>
+    public StampColumns Columns => Time?.Columns ?? default;
+
+    /// <summary>The spread by which each feature is standardised, after any transform of its kind.</summary>
+    public IReadOnlyList<double> Scales => field ??= Scaling.Scales.AsReadOnly();
+
     /// <summary>How many features it had before any joined. A record by position may have just those.</summary>
-    internal int FirstFeatures => Rows.Where(Features.Count, j => !Scaling.Forms[j].IsLate).Length;
+    public int FirstFeatures => Rows.Where(Features.Count, j => !Scaling.Forms[j].IsLate).Length;
 
     /// <summary>
     /// Whether it was stored in format 1, and so must go on placing and filling outliers as it did then.

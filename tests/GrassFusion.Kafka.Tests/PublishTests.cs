@@ -4,7 +4,6 @@ using System.Text;
 using System.Text.Json;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Tests.Harness;
-using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Kafka.Tests;
 
@@ -79,7 +78,7 @@ public class PublishTests
         await kafka.UntilAsync(() => published.Count == readings.Count, () => "all records");
 
         var expected = readings.ToLookup(
-            reading => UnitKey.Of(flags[0] == "--unit-column" ? reading.UnitName : "series"), reading => reading.Time);
+            reading => Stamp.KeyOf(flags[0] == "--unit-column" ? reading.UnitName : "series"), reading => reading.Time);
         Assert.All(published.GroupBy(message => message.Record.Unit.Value), unit =>
         {
             Assert.Single(unit.DistinctBy(message => message.Partition));

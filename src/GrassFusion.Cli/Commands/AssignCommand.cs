@@ -4,9 +4,7 @@ using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Pipeline;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Stages;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Engine;
 
 namespace GrassFusion.Cli.Commands;
 
@@ -30,17 +28,14 @@ internal static class AssignCommand
         SubspaceModel model = SavedModels.Load(settings.Model
             ?? throw new UsageException("assign needs --model FILE; fit and replay write one with --save-model"));
         GrassFusionOptions options = settings.Engine;
-        using var run = new TableRun(settings, model.Features, model.Time?.Columns ?? default);
+        using var run = new TableRun(settings, model.Features, model.Columns);
         if (options.Order == StreamOrder.Time && !model.IsOrdered)
         {
             run.Note("--order time has no effect, because the model was learnt without order");
         }
 
-        model = model.Under(options.Order);
-        run.ModelChanged(new ModelUpdate(model, [], AfterRecord: 0, TimeSpan.Zero));
-        var pipeline = new RecordPipeline(
-            options.ThreadCount, new(options.MaxUnits), options.Alarms(isFrozen: true))
-        { Model = model };
+        var pipeline = new RecordPipeline(model, options, new(options.MaxUnits), isFrozen: true);
+        run.ModelChanged(new ModelUpdate(pipeline.Model!, [], AfterRecord: 0, TimeSpan.Zero));
         foreach (TableBatch batch in run.Batches())
         {
             pipeline.Answer(batch.Records);

@@ -1,13 +1,9 @@
 using System.CommandLine;
 using System.Diagnostics;
-using GrassFusion.Assignment;
-using GrassFusion.Batch;
 using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Pipeline;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Stages;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Engine;
 
 namespace GrassFusion.Cli.Commands;
 
@@ -29,36 +25,33 @@ internal static class FitCommand
 
     private static int Run(RunSettings settings)
     {
-        KernelCompiler.Start(settings.Engine.ThreadCount);
+        KernelCompiler.Start(settings.Threads);
         using var run = new TableRun(settings, readsTwice: true);
         GrassFusionOptions options = settings.Engine;
         var direction = new TimeDirection();
-        TableLearner learner = Learn(run, options, Forward(run), direction.Add);
+        TableFitter fitter = Learn(run, options, Forward(run), direction.Add);
         using ReversedTable? reversed = direction.IsNewestFirst && options.Order != StreamOrder.None
             ? Reverse(run, options)
             : null;
-        learner = reversed is null ? learner : Learn(run, options, reversed.Batches(), _ => { });
+        fitter = reversed is null ? fitter : Learn(run, options, reversed.Batches(), _ => { });
 
         long started = Stopwatch.GetTimestamp();
-        SubspaceModel? model = learner.Fit(
-            stage => run.Activity = Describe(stage), settings.SaveModel is not null, run.Cancellation);
+        SubspaceModel? model = fitter.Fit(
+            setsBaseline: settings.SaveModel is not null, stage => run.Activity = Describe(stage), run.Cancellation);
         run.Activity = null;
         if (model is not null)
         {
             run.ModelChanged(new ModelUpdate(model, [], AfterRecord: 0, Stopwatch.GetElapsedTime(started)));
         }
 
-        var pipeline = new RecordPipeline(
-            options.ThreadCount, new(options.MaxUnits), options.Alarms())
-        { Model = model };
+        var pipeline = new RecordPipeline(model, options, new(options.MaxUnits), isFrozen: false);
         if (reversed is null)
         {
-            Answer(
-                run.Batches().Select(batch => batch.Records), new Lookahead(pipeline, run.Answered), run.Cancellation);
+            Answer(pipeline, run.Batches().Select(batch => batch.Records), run.Answered, run.Cancellation);
             return run.Finish();
         }
 
-        Answer(reversed.Batches(), new Lookahead(pipeline, reversed.Store), run.Cancellation);
+        Answer(pipeline, reversed.Batches(), reversed.Store, run.Cancellation);
         foreach (TableBatch batch in run.Batches())
         {
             reversed.Load(batch.Records);
@@ -86,23 +79,23 @@ internal static class FitCommand
         }
     }
 
-    private static TableLearner Learn(
+    private static TableFitter Learn(
         TableRun run, GrassFusionOptions options, IEnumerable<RecordBatch> batches, Action<Stamp> stamped)
     {
-        var learner = new TableLearner(run.Layout.Features, options.ToSolverOptions());
+        var fitter = new TableFitter(run.Layout.Features, options, run.Layout.Stamps.Names);
         foreach (RecordBatch batch in batches)
         {
+            fitter.Observe(batch);
             for (int row = 0; row < batch.Count; row++)
             {
                 if (!batch.IsRejected(row))
                 {
-                    learner.Observe(batch.Stamps[row], batch.Record(row));
                     stamped(batch.Stamps[row]);
                 }
             }
         }
 
-        return learner;
+        return fitter;
     }
 
     private static ReversedTable Reverse(TableRun run, GrassFusionOptions options)
@@ -111,14 +104,13 @@ internal static class FitCommand
         return new ReversedTable(Forward(run), run.Layout.Features.Count, options.Uncertainty);
     }
 
-    private static void Answer(IEnumerable<RecordBatch> batches, Lookahead lookahead, CancellationToken token)
+    private static void Answer(
+        RecordPipeline pipeline, IEnumerable<RecordBatch> batches, Action<RecordBatch> take, CancellationToken token)
     {
-        foreach (RecordBatch batch in batches)
+        foreach (RecordBatch batch in pipeline.AnswerAll(batches))
         {
             token.ThrowIfCancellationRequested();
-            lookahead.Add(batch);
+            take(batch);
         }
-
-        lookahead.Flush();
     }
 }

@@ -6,9 +6,6 @@ using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Summary;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Streaming;
-using GrassFusion.Streaming.Learning;
-using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Cli.Commands;
 
@@ -32,7 +29,7 @@ internal static class InspectCommand
         command.Options.Add(json);
         command.SetAction(parse =>
         {
-            Saved saved = Load(parse.GetRequiredValue(file));
+            SavedState saved = SavedModels.Open(parse.GetRequiredValue(file));
             Console.Out.Write(
                 parse.GetValue(json) ? ToJson(saved) : string.Concat(Lines(saved).Select(line => line + "\n")));
             return ExitCode.Done;
@@ -40,34 +37,20 @@ internal static class InspectCommand
         return command;
     }
 
-    private static Saved Load(string path)
+    private static IEnumerable<string> Lines(SavedState saved)
     {
-        if (SavedModels.FindCheckpoint(path) is not { } file)
+        yield return $"File         {(saved.Records is null ? "model" : "checkpoint")}, format version {saved.Format}";
+        if (saved.Records is not null)
         {
-            SubspaceModel model = ModelFile.Load(path);
-            return new Saved(Envelope.Model.OpenFile(path).Format, model.Features, model, null, null, 0);
-        }
-
-        var checkpoint = Checkpoint.Load(file);
-        var (learner, units) = checkpoint.Restore(new LearnerOptions(), int.MaxValue);
-        return new Saved(
-            checkpoint.Format, checkpoint.Features, learner.Model, checkpoint.Records, learner, units.Count);
-    }
-
-    private static IEnumerable<string> Lines(Saved saved)
-    {
-        yield return $"File         {(saved.Learner is null ? "model" : "checkpoint")}, format version {saved.Format}";
-        if (saved.Learner is { } learner)
-        {
-            yield return $"Records      {saved.Records:N0}, with {learner.ReservoirRecords:N0} in the reservoir "
-                + $"and {learner.QueuedOutliers:N0} in the outlier queue";
+            yield return $"Records      {saved.Records:N0}, with {saved.ReservoirRecords:N0} in the reservoir "
+                + $"and {saved.QueuedOutliers:N0} in the outlier queue";
         }
 
         yield return $"Features     {saved.Features.Count:N0}: {UserText.List(saved.Features)}";
         if (saved.Model is { } known)
         {
             string units = saved.Units > 1 ? $"; {saved.Units:N0} units remembered" : "";
-            yield return $"Order        {OrderText.Of(known, known.Time?.Columns ?? default)}{units}";
+            yield return $"Order        {OrderText.Of(known, known.Columns)}{units}";
         }
 
         yield return saved.Model is { } model
@@ -79,16 +62,16 @@ internal static class InspectCommand
             foreach (Cluster cluster in clusters)
             {
                 yield return $"  {cluster.Id,7}  {cluster.Rank,4}  "
-                    + $"{100 * cluster.Share,5:F1}%  {100 * cluster.Main.NoiseShare,5:F1}%";
+                    + $"{100 * cluster.Share,5:F1}%  {100 * cluster.Pieces[0].NoiseShare,5:F1}%";
             }
         }
     }
 
-    private static string ToJson(Saved saved)
+    private static string ToJson(SavedState saved)
     {
         var json = new JsonObject
         {
-            ["kind"] = saved.Learner is null ? "model" : "checkpoint",
+            ["kind"] = saved.Records is null ? "model" : "checkpoint",
             ["records"] = saved.Records,
             ["model_version"] = saved.Model?.Version,
             ["order"] = OrderText.Name(saved.Model),
@@ -114,8 +97,4 @@ internal static class InspectCommand
             ["basis"] = new JsonArray([.. Enumerable.Range(0, cluster.Rank).Select(Direction)]),
         };
     }
-
-    /// <summary>A model file has neither records nor a learner.</summary>
-    private sealed record Saved(
-        int Format, IReadOnlyList<string> Features, SubspaceModel? Model, long? Records, Learner? Learner, int Units);
 }

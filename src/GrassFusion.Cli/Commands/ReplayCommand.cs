@@ -4,8 +4,6 @@ using GrassFusion.Cli.Pipeline;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Cli.Commands;
 
@@ -47,7 +45,7 @@ internal static class ReplayCommand
         }
         else
         {
-            KernelCompiler.Start(options.ThreadCount);
+            KernelCompiler.Start(settings.Threads);
         }
 
         foreach (TableBatch batch in run.Batches(engine.Records))
@@ -75,6 +73,7 @@ internal static class ReplayCommand
     {
         Mode = RefinementMode.Deterministic,
         Feed = FeedKind.Replay,
+        Columns = run.Layout.Stamps.Names,
         Cancellation = run.Cancellation,
         Answered = run.Answered,
         Revised = (record, origin) =>

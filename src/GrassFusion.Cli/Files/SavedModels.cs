@@ -1,20 +1,17 @@
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Learning;
-using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Cli.Files;
 
 /// <summary>Opens whatever a user may point at: a model file, a checkpoint, or a state folder.</summary>
 internal static class SavedModels
 {
-    /// <summary>The checkpoint file at the path or in the folder, or null if the path is some other file.</summary>
-    public static string? FindCheckpoint(string path)
+    public static SavedState Open(string path)
     {
         if (Directory.Exists(path))
         {
-            return StateFolder.FindCheckpoint(path)
-                ?? throw new UsageException($"the folder {path} holds no checkpoint");
+            return SavedState.Load(StateFolder.FindCheckpoint(path)
+                ?? throw new UsageException($"the folder {path} holds no checkpoint"));
         }
 
         if (!File.Exists(path))
@@ -22,7 +19,7 @@ internal static class SavedModels
             throw new UsageException($"cannot read {path}: there is no such file");
         }
 
-        return Envelope.Checkpoint.Marks(path) ? path : null;
+        return SavedState.Load(path);
     }
 
     /// <summary>The file that holds the model: the path itself, or a state folder's checkpoint.</summary>
@@ -44,9 +41,5 @@ internal static class SavedModels
     }
 
     public static SubspaceModel Load(string path) =>
-        FindCheckpoint(path) is { } checkpoint ? ModelOfCheckpoint(checkpoint) : ModelFile.Load(path);
-
-    private static SubspaceModel ModelOfCheckpoint(string path) =>
-        Checkpoint.Load(path).Restore(new LearnerOptions()).Learner.Model
-            ?? throw new UsageException($"{path} holds no model yet");
+        Open(path).Model ?? throw new UsageException($"{FileOf(path)} holds no model yet");
 }

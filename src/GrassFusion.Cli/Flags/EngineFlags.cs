@@ -69,7 +69,7 @@ internal sealed class EngineFlags
         "--warm-up",
         "N",
         "The records that wait for the first model, 1 to 1000000. "
-            + $"[default: {Streaming.Learning.LearnerOptions.DefaultWarmUpRecords}]");
+            + $"[default: {new GrassFusionOptions().WarmUpRecords}]");
     private readonly Option<string> _state = Flag.Of(
         "--state", "DIR", "Keep a checkpoint in this folder, and go on from the one that is there.");
 
@@ -126,7 +126,7 @@ internal sealed class EngineFlags
                 : parse.Number(_lambda);
         }
 
-        return OptionRanges.FindProblems(options) is [var (option, complaint), ..]
+        return options.FindProblems() is [var (option, complaint), ..]
             ? throw new UsageException($"{NameOf(option, parse)} {complaint}")
             : options;
     }

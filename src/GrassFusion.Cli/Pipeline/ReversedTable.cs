@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Stages;
 
 namespace GrassFusion.Cli.Pipeline;
 
@@ -28,7 +27,7 @@ internal sealed class ReversedTable : IDisposable
             for (int row = 0; row < batch.Count; row++, _count++)
             {
                 _records.WriteByte(batch.IsRejected(row) ? (byte)1 : (byte)0);
-                _records.Write(MemoryMarshal.AsBytes(batch.Stamps.AsSpan(row, 1)));
+                _records.Write(MemoryMarshal.AsBytes(batch.Stamps.Slice(row, 1)));
                 _records.Write(MemoryMarshal.AsBytes(batch.Record(row)));
             }
         }
@@ -47,7 +46,7 @@ internal sealed class ReversedTable : IDisposable
             {
                 ReadOnlySpan<byte> record = bytes.AsSpan((count - 1 - row) * size, size);
                 Span<double> values = batch.Add();
-                Take(Take(record[1..], batch.Stamps.AsSpan(row, 1)), values);
+                Take(Take(record[1..], batch.Stamps.Slice(row, 1)), values);
                 if (record[0] != 0)
                 {
                     batch.Reject(row);
@@ -64,8 +63,8 @@ internal sealed class ReversedTable : IDisposable
         _isExplained = batch.IsExplained;
         for (int row = 0; row < batch.Count; row++)
         {
-            _answers.Write(MemoryMarshal.AsBytes(batch.Placements.AsSpan(row, 1)));
-            _answers.Write(MemoryMarshal.AsBytes(batch.ModelVersions.AsSpan(row, 1)));
+            _answers.Write(MemoryMarshal.AsBytes(batch.Placements.Slice(row, 1)));
+            _answers.Write(MemoryMarshal.AsBytes(batch.ModelVersions.Slice(row, 1)));
             _answers.Write(MemoryMarshal.AsBytes(batch.FilledRecord(row)));
             _answers.Write(MemoryMarshal.AsBytes(batch.DeviationsOf(row)));
             _answers.Write(MemoryMarshal.AsBytes(batch.ExplainedOf(row)));
@@ -90,7 +89,7 @@ internal sealed class ReversedTable : IDisposable
         for (int row = 0; row < batch.Count; row++)
         {
             ReadOnlySpan<byte> answer = bytes.AsSpan((batch.Count - 1 - row) * size, size);
-            answer = Take(Take(answer, batch.Placements.AsSpan(row, 1)), batch.ModelVersions.AsSpan(row, 1));
+            answer = Take(Take(answer, batch.Placements.Slice(row, 1)), batch.ModelVersions.Slice(row, 1));
             Take(Take(Take(answer, batch.FilledRecord(row)), batch.DeviationsOf(row)), batch.ExplainedOf(row));
         }
     }

@@ -2,7 +2,6 @@ using GrassFusion.Cli.Files;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Stages;
 
 namespace GrassFusion.Cli.Pipeline;
 

@@ -13,6 +13,8 @@ internal sealed class RunSettings
 
     public required GrassFusionOptions Engine { get; init; }
 
+    public int Threads => Engine.Threads ?? Environment.ProcessorCount;
+
     public string? Output { get; init; }
 
     public TableFormat? OutputFormat { get; init; }

@@ -5,11 +5,7 @@ using GrassFusion.Cli.Summary;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Stages;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Events;
-using GrassFusion.Temporal;
 
 namespace GrassFusion.Cli.Pipeline;
 
@@ -53,7 +49,6 @@ internal sealed class TableRun : IDisposable
                 throw new UsageException($"--kind names {UserText.Quote(unknown)}, which is no feature of the input");
             }
 
-            settings.Engine.Columns = Layout.Stamps.Names;
             _interruption = Own(new Interruption(endsInputFirst: _input.IsLive));
             _output = Own(new OutputTable(
                 settings.Output,
@@ -70,8 +65,8 @@ internal sealed class TableRun : IDisposable
             // The report draws error bands and expected values. The results' columns are settled above, without them.
             settings.Engine.Uncertainty |= settings.Report is not null;
             settings.Engine.Explain |= settings.Report is not null;
-            _pool = new BatchPool(Layout, settings.Engine.Uncertainty, settings.Engine.ThreadCount);
-            _writer = new OrderedWriter(_output.Writer, _pool, settings.Engine.ThreadCount > 1, _interruption.EndInput);
+            _pool = new BatchPool(Layout, settings.Engine.Uncertainty, settings.Threads);
+            _writer = new OrderedWriter(_output.Writer, _pool, settings.Threads > 1, _interruption.EndInput);
             _observers.Add(_summary = new SummaryBuilder(Layout, settings.Hide > 0, _notes));
             AddFileObservers();
             if (!_output.IsTerminal)
@@ -113,7 +108,7 @@ internal sealed class TableRun : IDisposable
         }
 
         _parser = new ParallelParser(
-            _input.Reader, _pool, isParallel: _settings.Engine.ThreadCount > 1 || _input.IsLive);
+            _input.Reader, _pool, isParallel: _settings.Threads > 1 || _input.IsLive);
         foreach (TableBatch batch in _parser.Batches(_interruption.InputEnded))
         {
             batch.Records.FirstNumber = recordsBefore + 1;

@@ -1,5 +1,3 @@
-using GrassFusion.Assignment;
-
 namespace GrassFusion.Cli.Pipeline;
 
 /// <summary>Watches which way a table's times run within each unit.</summary>

@@ -2,7 +2,6 @@ using System.Globalization;
 using GrassFusion.Cli.Report.Collecting;
 using GrassFusion.Cli.Report.Findings;
 using GrassFusion.Kafka.Serving;
-using GrassFusion.Stages;
 using GrassFusion.Streaming;
 using Microsoft.AspNetCore.Http;
 
@@ -153,7 +152,7 @@ internal sealed class LiveReport(TimeProvider time) : IAnswerObserver, IDisposab
     private GeometryView? GeometryOf(Snapshot snapshot)
     {
         int[] clusters = [.. snapshot.Clusters.Where(cluster => cluster.IsLive).Select(cluster => cluster.Id).Order()];
-        var source = (snapshot.Model, snapshot.Sample.Rows);
+        var source = (snapshot.Model, snapshot.SampledRecords);
         if (_drawn is { Geometry.Disk: not null } drawn && drawn.Clusters.SequenceEqual(clusters)
             && (drawn.Source == source || time.GetElapsedTime(drawn.Made) < GeometryLife))
         {

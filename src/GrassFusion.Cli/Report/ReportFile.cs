@@ -4,7 +4,6 @@ using GrassFusion.Cli.Report.Findings;
 using GrassFusion.Cli.Summary;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Engine;
 
 namespace GrassFusion.Cli.Report;
 

@@ -1,8 +1,6 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Serving;
-using GrassFusion.Stages;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Hosting;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
@@ -31,11 +29,11 @@ internal sealed class FrozenMessageService : IMessageService, IHealthCheck
         IAnswerObserver observer)
     {
         var options = stream.Value;
-        Model = frozen.Model.Under(options.Order);
         (_metrics, _observer, _uncertainty) = (metrics, observer, options.Uncertainty);
-        _pipeline = new(options.ThreadCount, new(options.MaxUnits), options.Alarms(isFrozen: true)) { Model = Model };
-        var unknown = new UnknownFeatureLog(loggers.CreateLogger(Log.Category));
-        _reader = new(new MessageFeatures(Model.Features, Model), messages.Value, unknown.Report);
+        _pipeline = new(frozen.Model, options, new(options.MaxUnits), isFrozen: true);
+        Model = _pipeline.Model!;
+        var monitor = new StreamMonitor(options, metrics, loggers.CreateLogger(StreamMonitor.LogCategory));
+        _reader = new(new MessageFeatures(Model.Features, Model), messages.Value, monitor.UnknownFeature);
         metrics.ModelInUse(Model);
     }
 

@@ -3,7 +3,6 @@ using GrassFusion.Cli.Terminal;
 using GrassFusion.Kafka;
 using GrassFusion.Kafka.Serving;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace GrassFusion.Cli.Serve;
@@ -34,6 +33,6 @@ internal static class FrozenSetup
     {
         services.AddGrassFusionOptions(configure).AddSingleton<FrozenMessageService>().AddMessageOptions();
         services.AddSingleton<IMessageService>(provider => provider.GetRequiredService<FrozenMessageService>());
-        services.AddHealthChecks().AddCheck<FrozenMessageService>(StreamHealthCheck.Name);
+        services.AddHealthChecks().AddCheck<FrozenMessageService>(StreamMonitor.HealthCheckName);
     }
 }

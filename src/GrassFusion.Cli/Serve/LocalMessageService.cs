@@ -1,10 +1,7 @@
 using System.Threading.Channels;
-using GrassFusion.Assignment;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Serving;
-using GrassFusion.Stages;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Hosting;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 
@@ -13,10 +10,11 @@ namespace GrassFusion.Cli.Serve;
 /// <summary>Answers messages with the hosted service of this process: <c>serve</c> without Kafka.</summary>
 internal sealed class LocalMessageService(
     GrassFusionService service, IOptions<GrassFusionOptions> stream, IOptions<MessageOptions> options,
-    ILoggerFactory loggers, IAnswerObserver observer)
+    StreamMetrics metrics, ILoggerFactory loggers, IAnswerObserver observer)
     : IMessageService
 {
-    private readonly UnknownFeatureLog _unknownFeatures = new(loggers.CreateLogger(Log.Category));
+    private readonly StreamMonitor _monitor =
+        new(stream.Value, metrics, loggers.CreateLogger(StreamMonitor.LogCategory));
     private readonly RecentEvents _events = EventsOf(service);
     private MessageFeatures? _settled;
 
@@ -48,7 +46,6 @@ internal sealed class LocalMessageService(
         if (stream.Value.Explain)
         {
             batch.Records.ReserveExplained();
-            Array.Fill(batch.Records.Explained, double.NaN);
         }
 
         for (var index = 0; index < results.Length; index++)
@@ -75,6 +72,7 @@ internal sealed class LocalMessageService(
     {
         var records = batch.Records;
         batch.NameIfAnonymous(index, result.Number);
+        records.ExplainedOf(index).Fill(double.NaN);
         if (result.Reason is { } reason)
         {
             batch.Reject(index, reason);
@@ -96,13 +94,14 @@ internal sealed class LocalMessageService(
                 .Aggregate(default(Suspects), (all, feature) => all.And(feature)),
         };
         records.ModelVersions[index] = result.ModelVersion ?? RecordBatch.NoModel;
+        FeatureMap? map = null;
         for (var feature = 0; feature < records.Features; feature++)
         {
             // A result from before a feature joined knows nothing of it.
             var (name, observed) = (batch.Features.Names[feature], records.Record(index)[feature]);
             var place = feature < result.Features.Count && result.Features[feature] == name
                 ? feature
-                : result.Places!.GetValueOrDefault(name, -1);
+                : (map ??= new(result.Features, batch.Features.Names)).FeatureOf(feature);
             records.FilledRecord(index)[feature] = place < 0 ? observed : result.Values[place];
             if (result.Deviations is { } deviations)
             {
@@ -131,7 +130,7 @@ internal sealed class LocalMessageService(
 
     private MessageBatch Read(IReadOnlyList<byte[]> messages, MessageFeatures features) =>
         MessageBatch.Of(
-            messages, new MessageReader(features, options.Value, _unknownFeatures.Report), stream.Value.Uncertainty);
+            messages, new MessageReader(features, options.Value, _monitor.UnknownFeature), stream.Value.Uncertainty);
 
     private async Task<RecordResult[]> AssignAsync(IEnumerable<StreamRecord> records, CancellationToken token)
     {

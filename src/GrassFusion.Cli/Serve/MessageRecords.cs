@@ -1,5 +1,5 @@
+using System.Runtime.InteropServices;
 using GrassFusion.Formats.Messages;
-using GrassFusion.Settings;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Serve;
@@ -17,7 +17,7 @@ internal sealed class MessageRecords(IReadOnlyList<byte[]> payloads, MessageBatc
     /// <summary>For features that were configured, and so never change.</summary>
     public StreamRecord Fixed(int index) => batch.Messages[index].Error is { } reason
         ? StreamRecord.Rejected(reason)
-        : Record(index, batch.Messages[index], batch.Records.Record(index).ToArray(), null);
+        : Record(index, batch.Messages[index], batch.Records.Record(index));
 
     /// <summary>For features that may change before its turn comes, and perhaps because of it.</summary>
     /// <param name="index">The message's place.</param>
@@ -30,7 +30,7 @@ internal sealed class MessageRecords(IReadOnlyList<byte[]> payloads, MessageBatc
             { Error: not null, UnknownFields: null, Width: > 0 } => OfOtherWidth(index, message),
             { Error: not null, UnknownFields: null } => StreamRecord.Rejected(message.Error),
             { Shape: MessageShape.Named } => ByName(index, message, namesGaps),
-            { Width: > 0 } => Record(index, message, batch.Records.Record(index)[..message.Width].ToArray(), null),
+            { Width: > 0 } => Record(index, message, batch.Records.Record(index)[..message.Width]),
             _ => Fixed(index),
         };
     }
@@ -51,7 +51,7 @@ internal sealed class MessageRecords(IReadOnlyList<byte[]> payloads, MessageBatc
 
         _names.AddRange(message.UnknownFields?.Select(field => field.Name) ?? []);
         _values.AddRange(message.UnknownFields?.Select(field => field.Value) ?? []);
-        return Record(index, message, [.. _values], [.. _names]);
+        return Record(index, message, CollectionsMarshal.AsSpan(_values), _names);
     }
 
     private StreamRecord OfOtherWidth(int index, in ParsedMessage message)
@@ -63,18 +63,22 @@ internal sealed class MessageRecords(IReadOnlyList<byte[]> payloads, MessageBatc
 
         var values = new double[message.Width];
         var read = _otherWidth.Read(payloads[index], values);
-        return read.Error is null ? Record(index, read, values, null) : StreamRecord.Rejected(read.Error);
+        return read.Error is null ? Record(index, read, values) : StreamRecord.Rejected(read.Error);
     }
 
-    private StreamRecord Record(int index, in ParsedMessage message, double[] values, string[]? names)
+    private StreamRecord Record(
+        int index, in ParsedMessage message, ReadOnlySpan<double> values, List<string>? names = null)
     {
-        var name = batch.NameOf(index);
-        return new(values, names, name.Id, null)
-        {
-            Unit = name.Unit,
-            Time = name.Time,
-            GivenStamp = message.StampOr(batch.Records.Stamps[index].Unit),
-            IgnoresUnknownNames = message.Error is null,
-        };
+        var (id, unit, time) = batch.NameOf(index);
+        var (stamp, isRead) = (message.StampOr(batch.Records.Stamps[index].Unit), message.Error is null);
+        return names is null
+            ? new(values, id) { Unit = unit, Time = time, GivenStamp = stamp, IgnoresUnknownNames = isRead }
+            : new(CollectionsMarshal.AsSpan(names), values, id)
+            {
+                Unit = unit,
+                Time = time,
+                GivenStamp = stamp,
+                IgnoresUnknownNames = isRead,
+            };
     }
 }

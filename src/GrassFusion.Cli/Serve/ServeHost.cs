@@ -6,7 +6,6 @@ using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka;
 using GrassFusion.Kafka.Serving;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Hosting;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
@@ -126,7 +125,7 @@ internal static partial class ServeHost
                 $"cannot listen on {app.Configuration[WebHostDefaults.ServerUrlsKey]}: {error.Message}", error);
         }
 
-        var logger = app.Services.GetRequiredService<ILoggerFactory>().CreateLogger(Log.Category);
+        var logger = app.Services.GetRequiredService<ILoggerFactory>().CreateLogger(StreamMonitor.LogCategory);
         foreach (var url in app.Urls)
         {
             Listening(logger, url);

@@ -1,6 +1,5 @@
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Engine;
 
 namespace GrassFusion.Cli.Summary;
 

@@ -1,5 +1,5 @@
 using GrassFusion.Formats.Tables;
-using GrassFusion.Kinds;
+using GrassFusion.Inspection;
 
 namespace GrassFusion.Cli.Summary;
 
@@ -32,8 +32,7 @@ internal static class KindText
             }
         }
 
-        int logged = model.Scaling.Forms.Mapped.Count(
-            feature => model.Scaling.Forms[feature].Transform is LogTransform);
+        int logged = new ModelInspector(model).LogScaled.Count;
         return string.Join(", ", parts) + (logged > 0 ? $"; {logged:N0} modelled on a log scale" : "");
     }
 }

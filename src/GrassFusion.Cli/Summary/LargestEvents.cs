@@ -29,7 +29,7 @@ internal sealed class LargestEvents
     /// <summary>The very largest, a line each.</summary>
     public IEnumerable<string> Lines() => _largest.Take(Shown).Select(found =>
         (found.Kind != StreamEventKind.Outlier
-            ? $"{found.KindName}{(found.Cluster is { } id ? $" of cluster {id}" : "")} at"
+            ? $"{EventText.KindOf(found)}{(found.Cluster is { } id ? $" of cluster {id}" : "")} at"
             : found.Records == 1 ? "1 outlier at"
             : $"{found.Records:N0} outliers from")
         + $" {EventText.Of(found.FirstTime) ?? $"record {UserText.Quote(found.FirstId)}"}"

@@ -1,5 +1,5 @@
 using GrassFusion.Formats.Tables;
-using GrassFusion.Temporal;
+using GrassFusion.Inspection;
 
 namespace GrassFusion.Cli.Summary;
 
@@ -10,22 +10,21 @@ internal static class OrderText
 
     public static string Of(SubspaceModel? model, StampColumns columns)
     {
-        if (model?.Time is not { } time)
+        if (model is not { IsOrdered: true })
         {
             return "none: each record is judged alone";
         }
 
+        var time = new ModelInspector(model);
         string clock = columns.Time is null ? "by row" : $"by {UserText.Quote(columns.Time)}";
         string step = columns.Time is null || double.IsNaN(time.Step) ? "" : $", usually {Duration(time.Step)} apart";
-        string rhythm =
-            (time.Groups.Length > 0 && time.Seasonality.Harmonics > 0,
-                time.Groups.Length > 0 && time.Seasonality.IsWeekly) switch
-            {
-                (true, true) => ", with the time of day and of week",
-                (true, false) => ", with the time of day",
-                (false, true) => ", with the day of the week",
-                _ => "",
-            };
+        string rhythm = (time.UsesTimeOfDay, time.UsesDayOfWeek) switch
+        {
+            (true, true) => ", with the time of day and of week",
+            (true, false) => ", with the time of day",
+            (false, true) => ", with the day of the week",
+            _ => "",
+        };
         string units = columns.Unit is null ? "" : $"; one series for each {UserText.Quote(columns.Unit)}";
         return $"time: {clock}{step}{rhythm}{units}";
     }

@@ -1,8 +1,6 @@
-using GrassFusion.Assignment;
 using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Engine;
 
 namespace GrassFusion.Cli.Summary;
 

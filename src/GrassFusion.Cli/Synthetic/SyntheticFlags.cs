@@ -1,7 +1,6 @@
 using System.CommandLine;
 using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Solving;
 
 namespace GrassFusion.Cli.Synthetic;
 
@@ -46,13 +45,13 @@ internal sealed class SyntheticFlags
     public SyntheticOptions Read(ParseResult parse)
     {
         var usual = new SyntheticOptions();
-        int features = (int)(parse.Whole(_features, 1, SolverOptions.MostFeatures) ?? usual.Features);
+        int features = (int)(parse.Whole(_features, 1, SubspaceModel.MostFeatures) ?? usual.Features);
         int[] ranks =
             parse.GetValue(_rank)?.Split(',').Select(rank => (int)Flag.Whole(_rank, rank, 1, features)).ToArray()
                 ?? [Math.Min(usual.Ranks[0], features)];
         double[]? shares = parse.GetValue(_shares)?.Split(',')
             .Select(share => Flag.Number(_shares, share, 1 / LargestWeight, LargestWeight)).ToArray();
-        int clusters = (int)(parse.Whole(_clusters, 1, SolverOptions.MostClusters)
+        int clusters = (int)(parse.Whole(_clusters, 1, SubspaceModel.MostClusters)
             ?? (ranks.Length > 1 ? ranks.Length : shares?.Length ?? usual.Ranks.Count));
         var options = new SyntheticOptions
         {

@@ -1,6 +1,4 @@
 using System.Numerics.Tensors;
-using GrassFusion.LinearAlgebra;
-using GrassFusion.Settings;
 
 namespace GrassFusion.Cli.Synthetic;
 
@@ -12,7 +10,7 @@ internal sealed class SyntheticStream
 
     private readonly SyntheticOptions _options;
     private readonly Random _random;
-    private readonly (Matrix Start, Matrix Turned)[] _subspaces;
+    private readonly (double[][] Start, double[][] Turned)[] _subspaces;
     private readonly double[] _weights;
     private readonly double[] _place;
     private int? _cluster;
@@ -40,14 +38,14 @@ internal sealed class SyntheticStream
         {
             var (start, turned) = _subspaces[index];
             var (sine, cosine) = Math.SinCos(_options.Drift is { } records ? _drawn / records * Math.PI / 2 : 0);
-            for (int direction = 0; direction < start.Rows; direction++)
+            for (int direction = 0; direction < start.Length; direction++)
             {
                 double memory = _drawn == 0 ? 0 : _options.Memory;
                 _place[direction] =
-                    (memory * _place[direction]) + (Math.Sqrt(1 - (memory * memory)) * _random.NextGaussian());
-                double coefficient = _place[direction] / Math.Sqrt(start.Rows);
-                TensorPrimitives.MultiplyAdd(start.Row(direction), coefficient * cosine, truth, truth);
-                TensorPrimitives.MultiplyAdd(turned.Row(direction), coefficient * sine, truth, truth);
+                    (memory * _place[direction]) + (Math.Sqrt(1 - (memory * memory)) * NextGaussian());
+                double coefficient = _place[direction] / Math.Sqrt(start.Length);
+                TensorPrimitives.MultiplyAdd(start[direction], coefficient * cosine, truth, truth);
+                TensorPrimitives.MultiplyAdd(turned[direction], coefficient * sine, truth, truth);
             }
         }
 
@@ -55,7 +53,7 @@ internal sealed class SyntheticStream
         {
             // Adding zero turns a negative zero into the zero that text formats write.
             truth[feature] =
-                Math.Round(truth[feature] + ((cluster is null ? 1 : _options.Noise) * _random.NextGaussian()), Decimals)
+                Math.Round(truth[feature] + ((cluster is null ? 1 : _options.Noise) * NextGaussian()), Decimals)
                     + 0.0;
             observed[feature] = _random.NextDouble() < _options.Observed ? truth[feature] : double.NaN;
         }
@@ -64,10 +62,12 @@ internal sealed class SyntheticStream
         return cluster + 1;
     }
 
-    private Matrix Directions(int rank) => new(
-        rank,
-        _options.Features,
-        [.. Enumerable.Range(0, rank * _options.Features).Select(_ => _random.NextGaussian())]);
+    private double[][] Directions(int rank) =>
+        [.. Enumerable.Range(0, rank * _options.Features).Select(_ => NextGaussian()).Chunk(_options.Features)];
+
+    /// <summary>A standard normal draw, by the Box–Muller transform.</summary>
+    private double NextGaussian() =>
+        Math.Sqrt(-2 * Math.Log(1 - _random.NextDouble())) * Math.Cos(Math.Tau * _random.NextDouble());
 
     private int? NextCluster() =>
         _cluster = _cluster is not null && _options.Stay is { } stay && _random.NextDouble() * stay >= 1

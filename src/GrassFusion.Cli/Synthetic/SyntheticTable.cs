@@ -50,7 +50,7 @@ internal sealed class SyntheticTable(TableLayout layout, ResultWriter writer)
         if (_batch.Count > 0)
         {
             // Writers take a gap's value from the fills, and here there are none.
-            _batch.Records.Values.CopyTo(_batch.Records.Filled, 0);
+            _batch.Records.Values.CopyTo(_batch.Records.Filled);
             _batch.Records.FirstNumber = _written + 1;
             writer.Format(_batch);
             writer.Write(_batch);

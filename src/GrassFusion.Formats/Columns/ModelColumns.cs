@@ -1,5 +1,4 @@
 using GrassFusion.Formats.Tables;
-using GrassFusion.Streaming.Features;
 
 namespace GrassFusion.Formats.Columns;
 

@@ -1,10 +1,8 @@
 using System.Runtime.Intrinsics;
 using System.Text;
-using GrassFusion.Assignment;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Stages;
 
 namespace GrassFusion.Formats.Delimited;
 

@@ -1,7 +1,5 @@
-using GrassFusion.Assignment;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Stages;
 
 namespace GrassFusion.Formats.Json;
 

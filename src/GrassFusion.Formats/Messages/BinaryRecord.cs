@@ -3,7 +3,6 @@ using System.Numerics;
 using System.Text;
 using System.Text.Unicode;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Formats.Messages;
 
@@ -115,7 +114,7 @@ internal static class BinaryRecord
         return new ParsedMessage(single ? MessageShape.Binary32 : MessageShape.Binary64, id)
         {
             Time = double.IsFinite(time) ? time : null,
-            Unit = maskAt > unitAt ? UnitKey.Of(payload[unitAt..maskAt]) : null,
+            Unit = maskAt > unitAt ? Stamp.KeyOf(payload[unitAt..maskAt]) : null,
             UnitText = message[unitAt..maskAt],
         };
     }

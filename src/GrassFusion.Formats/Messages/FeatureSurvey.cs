@@ -1,8 +1,6 @@
 using System.Text.Json;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Results;
-using GrassFusion.Settings;
-using GrassFusion.Solving;
 
 namespace GrassFusion.Formats.Messages;
 
@@ -97,7 +95,7 @@ internal sealed class FeatureSurvey(MessageOptions options)
             var first = _fields.ContainsKey(given) || !_spellings.TryGetValue(given, out var known) ? given : known;
             var name = names.Contains(first) ? given : first;
             var isFeatureName = name.Length > 0 && (nested || (!options.IsId(name) && !_stamps.Claims(name)));
-            var hasRoom = _fields.TryGetValue(name, out var evidence) || _fields.Count < SolverOptions.MostFeatures;
+            var hasRoom = _fields.TryGetValue(name, out var evidence) || _fields.Count < SubspaceModel.MostFeatures;
             if (isFeatureName && hasRoom)
             {
                 _fields[name] = Weigh(evidence, value, nested);
@@ -134,7 +132,7 @@ internal sealed class FeatureSurvey(MessageOptions options)
 
     private void AddWidth(int width)
     {
-        if (width is > 0 and <= SolverOptions.MostFeatures)
+        if (width is > 0 and <= SubspaceModel.MostFeatures)
         {
             _recordsOfWidth[width] = _recordsOfWidth.GetValueOrDefault(width) + 1;
         }

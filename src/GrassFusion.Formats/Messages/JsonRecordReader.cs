@@ -3,7 +3,6 @@ using System.Text.Json;
 using System.Text.Unicode;
 using GrassFusion.Formats.Numbers;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Solving;
 
 namespace GrassFusion.Formats.Messages;
 
@@ -181,7 +180,7 @@ internal sealed class JsonRecordReader(
             }
         }
 
-        _width = count != values.Length && count <= SolverOptions.MostFeatures ? count : 0;
+        _width = count != values.Length && count <= SubspaceModel.MostFeatures ? count : 0;
         if (count != values.Length && count != features.FirstWidth)
         {
             _error = $"The record has {count} values; the model has {values.Length} features.";

@@ -1,8 +1,5 @@
 using System.Globalization;
 using System.Text;
-using GrassFusion.Stages;
-using GrassFusion.Streaming.Events;
-using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Formats.Messages;
 
@@ -45,7 +42,7 @@ internal sealed class MessageBatch(MessageReader reader, bool uncertainty)
 
     /// <param name="payload">The message.</param>
     /// <param name="unit">Its unit, unless it names one.</param>
-    public void Add(byte[]? payload, ulong unit = UnitKey.None)
+    public void Add(byte[]? payload, ulong unit = Stamp.NoUnit)
     {
         _messages.Add(reader.Read(payload, Records.Add()));
         Records.Stamps[Records.Count - 1] = _messages[^1].StampOr(unit);

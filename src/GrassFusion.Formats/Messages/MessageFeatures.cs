@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.Json;
 using GrassFusion.Formats.Json;
 using GrassFusion.Formats.Numbers;
-using GrassFusion.Temporal;
 
 namespace GrassFusion.Formats.Messages;
 
@@ -24,7 +23,7 @@ internal sealed class MessageFeatures
     /// </param>
     public MessageFeatures(IReadOnlyList<string> names, SubspaceModel? model = null)
     {
-        (Names, Model, Columns) = (names, model, model?.Time?.Columns ?? default);
+        (Names, Model, Columns) = (names, model, model?.Columns ?? default);
         FirstWidth = model is not null && model.Features.SequenceEqual(names) ? model.FirstFeatures : names.Count;
         _utf8 = [.. names.Select(Encoding.UTF8.GetBytes)];
         Keys = [.. names.Select(JsonText.Key)];
@@ -37,7 +36,7 @@ internal sealed class MessageFeatures
         Decimals = new int?[names.Count];
         for (var feature = 0; feature < (model?.Features.Count ?? 0); feature++)
         {
-            Decimals[_indices[model!.Features[feature]]] = NumberText.DecimalsFor(model.Scaling.Scales[feature]);
+            Decimals[_indices[model!.Features[feature]]] = NumberText.DecimalsFor(model.Scales[feature]);
         }
     }
 

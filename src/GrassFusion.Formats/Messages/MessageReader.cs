@@ -1,7 +1,5 @@
 using System.Text;
 using GrassFusion.Formats.Numbers;
-using GrassFusion.Solving;
-using GrassFusion.Streaming.Events;
 
 namespace GrassFusion.Formats.Messages;
 
@@ -85,7 +83,7 @@ internal sealed class MessageReader
     {
         var width = BinaryRecord.FeatureCount(payload);
         var read = width == Features.FirstWidth ? values[..width] : values;
-        return width == values.Length || width > SolverOptions.MostFeatures
+        return width == values.Length || width > SubspaceModel.MostFeatures
             ? BinaryRecord.Read(payload, values)
             : BinaryRecord.Read(payload, read) with { Width = width };
     }

@@ -1,6 +1,3 @@
-using GrassFusion.Assignment;
-using GrassFusion.Stages;
-
 namespace GrassFusion.Formats.Messages;
 
 /// <summary>Where in a log a record was read.</summary>

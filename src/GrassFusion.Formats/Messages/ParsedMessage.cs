@@ -1,5 +1,4 @@
 using System.Text;
-using GrassFusion.Assignment;
 
 namespace GrassFusion.Formats.Messages;
 

@@ -2,8 +2,6 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
 using GrassFusion.Formats.Times;
-using GrassFusion.Streaming.Units;
-using GrassFusion.Temporal;
 
 namespace GrassFusion.Formats.Messages;
 
@@ -93,7 +91,7 @@ internal sealed class StampFields(MessageOptions options, StampColumns stored = 
         {
             if (NamesUnit(field) && TextOf(field) is [_, ..] name)
             {
-                (count, only) = (count + 1, UnitKey.Of(name));
+                (count, only) = (count + 1, Stamp.KeyOf(name));
                 if (RoleOf(field.Name) == Role.Unit)
                 {
                     return only;

@@ -1,4 +1,3 @@
-using GrassFusion.Assignment;
 using GrassFusion.Formats.Columns;
 using GrassFusion.Formats.Tables;
 

@@ -1,7 +1,6 @@
 using System.Text;
 using GrassFusion.Formats.Results;
 using GrassFusion.Formats.Tables;
-using GrassFusion.Stages;
 using Parquet;
 using Parquet.Schema;
 

@@ -12,7 +12,7 @@ internal static class EventText
     /// <summary>The cells under <see cref="Header"/>.</summary>
     public static string?[] Cells(StreamEvent found) =>
     [
-        found.KindName,
+        KindOf(found),
         found.Unit,
         found.Cluster?.ToString(CultureInfo.InvariantCulture),
         found.FirstId,
@@ -27,7 +27,7 @@ internal static class EventText
     public static void Write(Utf8JsonWriter json, StreamEvent found)
     {
         json.WriteStartObject();
-        json.WriteString("kind", found.KindName);
+        json.WriteString("kind", KindOf(found));
         json.WriteBoolean("open", found.IsOpen);
         json.WriteString("unit", found.Unit);
         WriteNumber(json, "cluster", found.Cluster);
@@ -46,6 +46,16 @@ internal static class EventText
         json.WriteEndArray();
         json.WriteEndObject();
     }
+
+    /// <summary>As the events' file, route and topic spell the kind.</summary>
+    public static string KindOf(StreamEvent found) => found.Kind switch
+    {
+        StreamEventKind.Outlier => "outlier",
+        StreamEventKind.Birth => "birth",
+        StreamEventKind.Merge => "merge",
+        StreamEventKind.Retirement => "retirement",
+        _ => "adopted",
+    };
 
     /// <summary>In UTC, which is also what a time without a zone was taken for.</summary>
     public static string? Of(DateTimeOffset? time) =>

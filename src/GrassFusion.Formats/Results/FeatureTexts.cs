@@ -107,7 +107,7 @@ internal sealed class FeatureTexts
             _version = model.Version;
             for (int feature = 0; feature < _decimals.Length; feature++)
             {
-                _decimals[feature] = NumberText.DecimalsFor(model.Scaling.Scales[feature]);
+                _decimals[feature] = NumberText.DecimalsFor(model.Scales[feature]);
             }
         }
     }

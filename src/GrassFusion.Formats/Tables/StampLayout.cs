@@ -1,7 +1,4 @@
-using GrassFusion.Assignment;
 using GrassFusion.Formats.Numbers;
-using GrassFusion.Streaming.Units;
-using GrassFusion.Temporal;
 
 namespace GrassFusion.Formats.Tables;
 
@@ -11,8 +8,8 @@ internal sealed record StampLayout(TimeColumns? Time = null, Column? Unit = null
     public StampColumns Names => new(Time?.Names, Unit?.Name);
 
     public static ulong ReadUnit(TableChunk chunk, int row, Column column) =>
-        UnitKey.Of(chunk.Bytes(chunk.Cells(row)[column.Source], stackalloc byte[NumberText.Room]));
+        Stamp.KeyOf(chunk.Bytes(chunk.Cells(row)[column.Source], stackalloc byte[NumberText.Room]));
 
     public Stamp Read(TableChunk chunk, int row) =>
-        new(Unit is null ? UnitKey.None : ReadUnit(chunk, row, Unit), Time?.Read(chunk, row) ?? double.NaN);
+        new(Unit is null ? Stamp.NoUnit : ReadUnit(chunk, row, Unit), Time?.Read(chunk, row) ?? double.NaN);
 }

@@ -1,5 +1,4 @@
 using GrassFusion.Formats.Numbers;
-using GrassFusion.Stages;
 
 namespace GrassFusion.Formats.Tables;
 

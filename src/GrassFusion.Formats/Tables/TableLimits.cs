@@ -1,11 +1,9 @@
-using GrassFusion.Solving;
-
 namespace GrassFusion.Formats.Tables;
 
 /// <summary>The stated limits, each well above real use. Past one, input is refused at once.</summary>
 internal static class TableLimits
 {
-    public const int MostFeatures = SolverOptions.MostFeatures;
+    public const int MostFeatures = SubspaceModel.MostFeatures;
 
     /// <summary>
     /// JSON keys, or rows of a transposed table, before it is known which are features: room for as many carried ones.

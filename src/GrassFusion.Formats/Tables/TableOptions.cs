@@ -1,6 +1,5 @@
 using System.Text;
 using GrassFusion.Formats.Numbers;
-using GrassFusion.Temporal;
 
 namespace GrassFusion.Formats.Tables;
 

@@ -3,7 +3,6 @@ using Confluent.Kafka;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Telemetry;
-using GrassFusion.Streaming.Units;
 using Microsoft.Extensions.Logging;
 
 namespace GrassFusion.Kafka.Delivery;
@@ -61,7 +60,7 @@ internal sealed class TopicSender : IDisposable
     /// <summary>A unit picks the partition, so that its records stay in order.</summary>
     public void Send(string id, byte[] value, string? unit)
     {
-        var partition = unit is null ? Partition.Any : new((int)(UnitKey.Of(unit) % (ulong)_partitions));
+        var partition = unit is null ? Partition.Any : new((int)(Stamp.KeyOf(unit) % (ulong)_partitions));
         _outbox.Send(new OutgoingMessage(
             OutgoingKind.Essential, new(_topic, partition), new() { Key = Encoding.UTF8.GetBytes(id), Value = value }));
     }

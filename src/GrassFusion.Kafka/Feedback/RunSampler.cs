@@ -1,5 +1,3 @@
-using GrassFusion.TimeLearning;
-
 namespace GrassFusion.Kafka.Feedback;
 
 /// <summary>
@@ -21,6 +19,9 @@ internal sealed class RunSampler(int budget)
     /// </summary>
     private const int CalmWindows = 64;
 
+    /// <summary>One unit in 2^thinning is followed: those with the lowest keys, as the learner keeps them.</summary>
+    private const int MostThinning = 24;
+
     private readonly HashSet<ulong> _units = [];
     private int _thinning;
     private long _followed;
@@ -31,7 +32,7 @@ internal sealed class RunSampler(int budget)
 
     public bool Takes(ulong unit)
     {
-        if (!History.Keeps(unit, _thinning))
+        if (unit > ulong.MaxValue >> _thinning)
         {
             return false;
         }
@@ -50,7 +51,7 @@ internal sealed class RunSampler(int budget)
         if (_followed > budget)
         {
             var halvings = Math.Min(Halvings(_followed, budget) + 1, Halvings(_units.Count, FewUnits));
-            (Run, _thinning, _calm) = (Run + 1, Math.Min(_thinning + halvings, History.MostThinning), default);
+            (Run, _thinning, _calm) = (Run + 1, Math.Min(_thinning + halvings, MostThinning), default);
         }
         else if (_calm.Windows == CalmWindows)
         {

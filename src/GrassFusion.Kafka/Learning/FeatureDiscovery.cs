@@ -1,7 +1,6 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Node;
-using GrassFusion.Settings;
 
 namespace GrassFusion.Kafka.Learning;
 

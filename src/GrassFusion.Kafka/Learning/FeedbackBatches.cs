@@ -4,9 +4,6 @@ using GrassFusion.Formats.Results;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Node;
-using GrassFusion.Stages;
-using GrassFusion.Streaming.Events;
-using GrassFusion.Streaming.Features;
 
 namespace GrassFusion.Kafka.Learning;
 

@@ -1,13 +1,7 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Node;
-using GrassFusion.Solving;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Events;
-using GrassFusion.Streaming.Features;
-using GrassFusion.Streaming.Hosting;
-using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Kafka.Learning;
 
@@ -21,7 +15,6 @@ internal sealed class FeedbackLearner : IDisposable
     private readonly FeatureDiscovery _featureDiscovery;
     private readonly FeatureCandidates _candidates = new();
     private readonly EventFinder _events;
-    private readonly UnusedKindLog _unusedKinds;
     private readonly bool _mayBeProvisional;
     private long _learntUntil;
     private bool _hasReconsidered;
@@ -34,7 +27,6 @@ internal sealed class FeedbackLearner : IDisposable
     {
         (_context, _position, _learntUntil) = (context, start.Position, start.LearntUntil);
         _featureDiscovery = new FeatureDiscovery(context);
-        _unusedKinds = new(context.Stream, context.Logger);
         _mayBeProvisional = start.MayBeProvisional && context.Stream.Features is null;
         _events = new(Events.Enqueue);
         if (start.Model is { } first)
@@ -114,7 +106,7 @@ internal sealed class FeedbackLearner : IDisposable
         foreach (var message in messages)
         {
             _position.Next = message.Offset + 1;
-            _engine?.Checkpoints.Changed();
+            _engine?.PositionChanged();
             if (FeedbackMessage.Read(message.Message.Value) is not { } feedback)
             {
                 foreign ??= message.Offset;
@@ -201,7 +193,7 @@ internal sealed class FeedbackLearner : IDisposable
 
         // With nothing to add there is still a next version, which ends the workers' wait.
         var added = isByName ? features.Except(engine.Features, StringComparer.OrdinalIgnoreCase) : [];
-        engine.AddFeatures([.. added.Take(SolverOptions.MostFeatures - engine.Features.Count)]);
+        engine.AddFeatures([.. added.Take(SubspaceModel.MostFeatures - engine.Features.Count)]);
         Use(engine);
     }
 
@@ -211,7 +203,7 @@ internal sealed class FeedbackLearner : IDisposable
         var model = published ?? engine.Model;
         var features = new MessageFeatures(engine.Features)
         {
-            Columns = model?.Time?.Columns ?? default,
+            Columns = model?.Columns ?? default,
             FirstWidth = model?.FirstFeatures ?? engine.Features.Count,
         };
         (_engine, _batches) = (engine, new FeedbackBatches(_context, features, Revisions.Enqueue));
@@ -232,20 +224,13 @@ internal sealed class FeedbackLearner : IDisposable
             // Told at once, since no answers of this engine pass the finder.
             _events.ModelChanged(update with { AfterRecord = 0 });
             _context.Status.LearnerProblem = null;
-            _context.Metrics.Solved(update);
-            Log.Solved(_context.Logger, update);
-            _unusedKinds.Check(update.Model);
+            _context.Monitor.ModelChanged(update);
         },
-        FeatureChanged = (feature, change) =>
-        {
-            _context.Metrics.FeatureChanged(change);
-            Log.FeatureChanged(_context.Logger, feature, change);
-        },
+        FeatureChanged = _context.Monitor.FeatureChanged,
         SolveFailed = error =>
         {
             _context.Status.LearnerProblem = "The latest solve failed.";
-            _context.Metrics.SolveFailed();
-            Log.SolveFailed(_context.Logger, error);
+            _context.Monitor.SolveFailed(error);
         },
     };
 

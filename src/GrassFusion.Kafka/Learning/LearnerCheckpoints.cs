@@ -1,8 +1,6 @@
 using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Node;
 using GrassFusion.Kafka.Telemetry;
-using GrassFusion.Streaming.Hosting;
-using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Kafka.Learning;
 
@@ -32,10 +30,9 @@ internal sealed class LearnerCheckpoints(NodeContext context, StateFolder? folde
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             // The models are safe on their topic, so a full disk need not stop the stream.
-            engine.Checkpoints.Failed();
+            engine.CheckpointFailed();
             context.Status.LearnerProblem = "The latest checkpoint could not be written.";
-            context.Metrics.CheckpointFailed();
-            Log.CheckpointFailed(context.Logger, error);
+            context.Monitor.CheckpointFailed(error);
         }
     }
 
@@ -45,7 +42,7 @@ internal sealed class LearnerCheckpoints(NodeContext context, StateFolder? folde
         {
             var checkpoint = learner.Capture();
             folder.Save(checkpoint);
-            Log.CheckpointWritten(context.Logger, checkpoint.Records);
+            context.Monitor.CheckpointWritten(checkpoint);
         }
     }
 

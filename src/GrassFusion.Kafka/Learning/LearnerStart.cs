@@ -1,5 +1,4 @@
 using GrassFusion.Kafka.Models;
-using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Kafka.Learning;
 

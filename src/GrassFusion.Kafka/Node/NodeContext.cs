@@ -4,8 +4,6 @@ using GrassFusion.Kafka.Registry;
 using GrassFusion.Kafka.Serving;
 using GrassFusion.Kafka.Telemetry;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Features;
-using GrassFusion.Streaming.Hosting;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 
@@ -14,7 +12,6 @@ namespace GrassFusion.Kafka.Node;
 /// <summary>The settings and services that all parts of one process share.</summary>
 internal sealed class NodeContext : IDisposable
 {
-    private readonly UnknownFeatureLog _unknownFeatures;
     private readonly SchemaSource? _schemas;
 
     public NodeContext(
@@ -33,8 +30,8 @@ internal sealed class NodeContext : IDisposable
         Topics = new Topics(Kafka);
         Clients = new KafkaClients(new ClientSettings(Kafka, Messages.MaxBytes), Logger, time);
         Status = new NodeStatus(metrics, Clients.Progress);
-        Events = new NodeEvents(Topics.Events, metrics, Logger);
-        _unknownFeatures = new UnknownFeatureLog(Logger);
+        Monitor = new StreamMonitor(Stream, metrics, Logger);
+        Events = new NodeEvents(Topics.Events, metrics, Monitor);
         if (Kafka.SchemaRegistry.Values.Any(value => !string.IsNullOrEmpty(value)))
         {
             _schemas = new SchemaSource(Clients, Logger, time);
@@ -53,6 +50,8 @@ internal sealed class NodeContext : IDisposable
     public KafkaClients Clients { get; }
 
     public StreamMetrics Metrics { get; }
+
+    public StreamMonitor Monitor { get; }
 
     public NodeStatus Status { get; }
 
@@ -75,7 +74,7 @@ internal sealed class NodeContext : IDisposable
 
     public void Dispose() => _schemas?.Dispose();
 
-    public MessageReader ReaderFor(MessageFeatures features) => new(features, Messages, _unknownFeatures.Report);
+    public MessageReader ReaderFor(MessageFeatures features) => new(features, Messages, Monitor.UnknownFeature);
 
     /// <summary>
     /// Arrays and the binary form go by position, so every process of a group must have one list in one order.

@@ -6,13 +6,11 @@ using GrassFusion.Formats.Results;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Serving;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Hosting;
-using Microsoft.Extensions.Logging;
 
 namespace GrassFusion.Kafka.Node;
 
 /// <summary>Where the events of all parts of a process meet. Any thread may call it.</summary>
-internal sealed class NodeEvents(string? topic, StreamMetrics metrics, ILogger logger)
+internal sealed class NodeEvents(string? topic, StreamMetrics metrics, StreamMonitor monitor)
 {
     private readonly RecentEvents _recent = new();
 
@@ -31,7 +29,7 @@ internal sealed class NodeEvents(string? topic, StreamMetrics metrics, ILogger l
     {
         _recent.Add(found);
         metrics.Found(found);
-        Handlers.Raise(found, error => Log.HandlerFailed(logger, error));
+        Handlers.Raise(found, monitor.HandlerFailed);
         return topic is null
             ? null
             : new(OutgoingKind.Extra, new TopicPartition(topic, Partition.Any), MessageOf(found));
@@ -46,7 +44,7 @@ internal sealed class NodeEvents(string? topic, StreamMetrics metrics, ILogger l
             EventText.Write(json, found);
         }
 
-        var key = Encoding.UTF8.GetBytes(found.Unit ?? found.KindName);
+        var key = Encoding.UTF8.GetBytes(found.Unit ?? EventText.KindOf(found));
         return new() { Key = key, Value = value.WrittenSpan.ToArray() };
     }
 }

@@ -1,4 +1,3 @@
-using GrassFusion.Stages;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Kafka.Serving;

@@ -1,6 +1,5 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Events;
 
 namespace GrassFusion.Kafka.Serving;
 

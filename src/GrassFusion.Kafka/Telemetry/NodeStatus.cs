@@ -1,5 +1,4 @@
 using System.Diagnostics.Metrics;
-using GrassFusion.Streaming.Hosting;
 
 namespace GrassFusion.Kafka.Telemetry;
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using GrassFusion.Assignment;
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Node;
@@ -56,7 +55,7 @@ internal sealed class AnswerLane
             _answerer.Pipeline.Project(_batch.Records, 0, inputs.Length);
         }
 
-        for (var index = 0; _answerer.Pipeline.Follows && index < inputs.Length; index++)
+        for (var index = 0; Model is not null && index < inputs.Length; index++)
         {
             _units.Enter(inputs[index]);
             _answerer.Pipeline.Follow(_batch.Records, index, index + 1);

@@ -1,7 +1,6 @@
 using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Models;
 using GrassFusion.Kafka.Node;
-using GrassFusion.Stages;
 
 namespace GrassFusion.Kafka.Working;
 
@@ -15,8 +14,11 @@ internal sealed class MessageAnswerer
     public MessageAnswerer(NodeContext context, SubspaceModel? model, UnitMemory units)
     {
         (_context, _units, Model) = (context, units, model);
-        var alarms = context.Stream.Alarms(isFrozen: context.Frozen is not null);
-        Pipeline = new RecordPipeline(threads: 1, units, alarms) { Model = model?.Under(context.Stream.Order) };
+
+        // Lanes already share the cores between them.
+        var options = context.Stream.Snapshot();
+        options.Threads = 1;
+        Pipeline = new RecordPipeline(model, options, units, isFrozen: context.Frozen is not null);
         _reader = context.ReaderFor(new MessageFeatures(model?.Features ?? context.Stream.Features ?? [], model));
     }
 

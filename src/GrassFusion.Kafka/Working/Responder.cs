@@ -37,7 +37,7 @@ internal sealed class Responder : IDisposable
     public Responder(NodeContext context, OutgoingFactory factory, OffsetLedger ledger, DeadLetterLog deadLetters)
     {
         (_context, _factory, _ledger, _deadLetters) = (context, factory, ledger, deadLetters);
-        _lanes = Math.Min(context.Stream.ThreadCount, MostLanes);
+        _lanes = Math.Min(context.Stream.Threads ?? Environment.ProcessorCount, MostLanes);
         _sampler = new FeedbackSampler(
             context.Kafka.SampleRate, context.Stream.Seed, context.Time, context.Stream.Order);
         Outbox = new Outbox(context.Clients, context.Logger, context.Time) { Replace = Replace };

@@ -1,8 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
 using Confluent.Kafka;
-using GrassFusion.Stages;
-using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Kafka.Working;
 
@@ -20,8 +18,8 @@ internal sealed class WorkerUnits(int capacity)
     /// so that is their unit.
     /// </summary>
     public static ulong KeyOf(Consumed input) => input.Message.Key is [_, ..] key
-        ? UnitKey.Of(key)
-        : UnitKey.Of(FormattableString.Invariant($"{input.Topic}\0{input.Partition.Value}"));
+        ? Stamp.KeyOf(key)
+        : Stamp.KeyOf(FormattableString.Invariant($"{input.Topic}\0{input.Partition.Value}"));
 
     /// <summary>The same unit, for people to read.</summary>
     public static string NameOf(Consumed input) => input.Message.Key is [_, ..] key

@@ -1,11 +1,7 @@
-using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.State;
-using Microsoft.Extensions.Logging;
-
 namespace GrassFusion.Streaming.Hosting;
 
 /// <summary>Writes checkpoints one at a time on another thread, so that answers do not wait for the disk.</summary>
-internal sealed class BackgroundCheckpoints(StateFolder folder, StreamMetrics metrics, ILogger logger)
+internal sealed class BackgroundCheckpoints(StateFolder folder, StreamMonitor monitor)
 {
     private volatile Exception? _error;
 
@@ -37,7 +33,7 @@ internal sealed class BackgroundCheckpoints(StateFolder folder, StreamMetrics me
     {
         var checkpoint = engine.Capture();
         Writing = Task.Factory.StartNew(
-            () => Write(checkpoint, engine.Checkpoints),
+            () => Write(checkpoint, engine),
             CancellationToken.None,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default);
@@ -46,20 +42,19 @@ internal sealed class BackgroundCheckpoints(StateFolder folder, StreamMetrics me
     /// <summary>
     /// A full disk is no reason to stop answering, so a failure is reported and the next interval tries again.
     /// </summary>
-    private void Write(Checkpoint checkpoint, CheckpointSchedule schedule)
+    private void Write(Checkpoint checkpoint, StreamEngine engine)
     {
         try
         {
             folder.Save(checkpoint);
             _error = null;
-            Log.CheckpointWritten(logger, checkpoint.Records);
+            monitor.CheckpointWritten(checkpoint);
         }
         catch (Exception error)
         {
-            schedule.Failed();
+            engine.CheckpointFailed();
             _error = error;
-            metrics.CheckpointFailed();
-            Log.CheckpointFailed(logger, error);
+            monitor.CheckpointFailed(error);
         }
     }
 }

@@ -96,5 +96,6 @@ public sealed class GrassFusionService
         return OrderedAnswers.Of(records, _pump.Channels, cancellationToken);
     }
 
-    internal IReadOnlyList<StreamEvent> OpenEpisodes() => _pump.OpenEpisodes();
+    /// <summary>The episodes of outliers that have not ended, as they stand.</summary>
+    public IReadOnlyList<StreamEvent> OpenEpisodes() => _pump.OpenEpisodes();
 }

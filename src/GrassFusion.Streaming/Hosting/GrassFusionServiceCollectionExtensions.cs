@@ -63,11 +63,16 @@ public static class GrassFusionServiceCollectionExtensions
     }
 
     /// <summary>
-    /// What every hosted feed needs: bound and validated options, a clock, logging and <see cref="StreamMetrics"/>.
+    /// Registers what a hosted feed of one's own needs, and no service: bound and validated options, a clock, logging
+    /// and <see cref="StreamMetrics"/>.
     /// </summary>
-    internal static IServiceCollection AddGrassFusionOptions(
+    /// <param name="services">The host's services.</param>
+    /// <param name="configure">Runs after the configuration is read, so what it sets wins.</param>
+    public static IServiceCollection AddGrassFusionOptions(
         this IServiceCollection services, Action<GrassFusionOptions>? configure = null)
     {
+        ArgumentNullException.ThrowIfNull(services);
+
         // Binding twice would add each feature to the list twice.
         if (!services.Has<StreamMetrics>(name: default))
         {

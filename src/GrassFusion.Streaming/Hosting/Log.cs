@@ -1,5 +1,3 @@
-using GrassFusion.Settings;
-using GrassFusion.Streaming.Engine;
 using Microsoft.Extensions.Logging;
 
 namespace GrassFusion.Streaming.Hosting;
@@ -7,8 +5,6 @@ namespace GrassFusion.Streaming.Hosting;
 /// <summary>Every message that the service logs. None holds a record's values.</summary>
 internal static partial class Log
 {
-    public const string Category = "GrassFusion";
-
     public static void Solved(ILogger logger, ModelUpdate update)
     {
         var level = update.Changes.Count > 0 ? LogLevel.Information : LogLevel.Debug;
@@ -78,6 +74,14 @@ internal static partial class Log
         "the last wins. For several models use AddKeyedGrassFusion; to change one model's options, use " +
         "Configure<GrassFusionOptions>.")]
     public static partial void ConfiguredAgain(ILogger logger, int calls);
+
+    [LoggerMessage(
+        20, LogLevel.Warning,
+        "A kind is given for {Name}, which is no feature of the model. It has no effect unless that feature joins.")]
+    public static partial void UnusedKind(ILogger logger, string name);
+
+    [LoggerMessage(50, LogLevel.Warning, "The model has no feature {Name}, so that field is only carried through.")]
+    public static partial void UnknownFeature(ILogger logger, string name);
 
     [LoggerMessage(EventId = 11, Message = "The feature {Feature} {Change}.")]
     private static partial void FeatureChanged(ILogger logger, LogLevel level, string feature, string change);

@@ -1,4 +1,3 @@
-using GrassFusion.Settings;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Options;
 
@@ -34,7 +33,7 @@ internal sealed class OptionsValidator(IConfiguration configuration) : IValidate
             .Where(child => !string.IsNullOrEmpty(child.Value) && !Keys.Contains(child.Key))
             .Select(child => new OptionProblem(child.Key, "is not a setting"));
 
-        var problems = unknown.Concat(bareTimes).Concat(bareFeatures).Concat(OptionRanges.FindProblems(options))
+        var problems = unknown.Concat(bareTimes).Concat(bareFeatures).Concat(options.FindProblems())
             .Select(problem => $"{section.Path}:{problem}").ToList();
         return problems.Count == 0 ? ValidateOptionsResult.Success : ValidateOptionsResult.Fail(problems);
     }

@@ -1,5 +1,4 @@
 using System.Threading.Channels;
-using GrassFusion.Streaming.Records;
 
 namespace GrassFusion.Streaming.Hosting;
 

@@ -7,8 +7,6 @@ namespace GrassFusion.Streaming.Hosting;
 /// </summary>
 internal sealed class StreamHealthCheck(StreamPump pump) : IHealthCheck
 {
-    public const string Name = "grassfusion";
-
     public Task<HealthCheckResult> CheckHealthAsync(
         HealthCheckContext context, CancellationToken cancellationToken = default) => Task.FromResult(pump switch
         {

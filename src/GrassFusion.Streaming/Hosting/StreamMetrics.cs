@@ -1,15 +1,16 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
-using GrassFusion.Stages;
-using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming;
+using GrassFusion.Streaming.Hosting;
 
-namespace GrassFusion.Streaming.Hosting;
+namespace GrassFusion.Feeds;
 
 /// <summary>
-/// The instruments of the meter "GrassFusion". Feeds report to it; it needs no engine, and any thread may call it.
+/// The instruments of one stream. A feed takes them from the host's services, and any thread may call them.
 /// </summary>
-internal sealed class StreamMetrics
+public sealed class StreamMetrics
 {
+    /// <summary>The name of the meter.</summary>
     public const string MeterName = "GrassFusion";
 
     /// <summary>From a refinement that changes little to a first solve on wide records, in seconds.</summary>
@@ -30,7 +31,7 @@ internal sealed class StreamMetrics
     private readonly ConcurrentDictionary<string, Func<int>> _queues = new();
     private volatile InUse? _inUse;
 
-    public StreamMetrics(IMeterFactory meters, TimeProvider time, StreamName name)
+    internal StreamMetrics(IMeterFactory meters, TimeProvider time, StreamName name)
     {
         _time = time;
         _streamTags = name.Key is null ? [] : [new("stream", name.Key)];
@@ -77,10 +78,12 @@ internal sealed class StreamMetrics
     /// <summary>For a feed's own instruments.</summary>
     public Meter Meter { get; }
 
+    /// <summary>Counts answered records by their status.</summary>
     public void Answered(RecordBatch batch)
     {
+        ArgumentNullException.ThrowIfNull(batch);
         Span<int> counts = stackalloc int[_statusTags.Length];
-        foreach (var placement in batch.Placements.AsSpan(0, batch.Count))
+        foreach (var placement in batch.Placements)
         {
             counts[(int)placement.Status]++;
         }
@@ -88,7 +91,7 @@ internal sealed class StreamMetrics
         Add(counts);
     }
 
-    public void Answered(Queue<RecordResult> results)
+    internal void Answered(Queue<RecordResult> results)
     {
         Span<int> counts = stackalloc int[_statusTags.Length];
         foreach (var result in results)
@@ -106,12 +109,14 @@ internal sealed class StreamMetrics
         Add(counts);
     }
 
+    /// <summary>Counts an outlier that a later model placed.</summary>
     public void Revised() => _revisions.Add(1, _streamTags);
 
-    /// <summary>For a model that was loaded or received. <see cref="Solved"/> does this too.</summary>
-    public void ModelInUse(SubspaceModel model) => _inUse = new(model, _time.GetTimestamp());
+    /// <summary>For a model that was loaded or received, and not solved here.</summary>
+    public void ModelInUse(SubspaceModel model) =>
+        _inUse = new(model ?? throw new ArgumentNullException(nameof(model)), _time.GetTimestamp());
 
-    public void Solved(ModelUpdate update)
+    internal void Solved(ModelUpdate update)
     {
         ModelInUse(update.Model);
         _solveDuration.Record(update.SolveTime.TotalSeconds, _streamTags);
@@ -121,23 +126,26 @@ internal sealed class StreamMetrics
         }
     }
 
+    /// <summary>Counts an event.</summary>
     public void Found(StreamEvent found)
     {
+        ArgumentNullException.ThrowIfNull(found);
         var isEpisode = found.Kind == StreamEventKind.Outlier;
         _openEpisodes.Add(!isEpisode ? 0 : found.IsOpen ? 1 : -1, _streamTags);
         _events.Add(isEpisode && !found.IsOpen ? 0 : 1, Tags("kind", found.Kind));
     }
 
-    public void FeatureChanged(FeatureChange change) => _featureChanges.Add(1, Tags("kind", change));
+    internal void FeatureChanged(FeatureChange change) => _featureChanges.Add(1, Tags("kind", change));
 
-    public void SolveFailed() => _solveFailures.Add(1, _streamTags);
+    internal void SolveFailed() => _solveFailures.Add(1, _streamTags);
 
-    public void CheckpointFailed() => _checkpointFailures.Add(1, _streamTags);
+    internal void CheckpointFailed() => _checkpointFailures.Add(1, _streamTags);
 
     /// <summary>
     /// Reports a queue's depth under that name, in place of any earlier source. The function is called from any thread.
     /// </summary>
-    public void ObserveQueue(string name, Func<int> depth) => _queues[name] = depth;
+    public void ObserveQueue(string name, Func<int> depth) =>
+        _queues[name] = depth ?? throw new ArgumentNullException(nameof(depth));
 
     private KeyValuePair<string, object?>[] Tags(string key, Enum value) =>
         [new(key, value.ToString().ToLowerInvariant()), .. _streamTags];

@@ -1,5 +1,3 @@
-using GrassFusion.Settings;
-
 namespace GrassFusion.Streaming.Hosting;
 
 /// <summary>What one of a host's streams is called in each place. The default value is the unnamed stream.</summary>
@@ -12,9 +10,9 @@ internal readonly record struct StreamName(string? Key)
     public string Section =>
         Key is null ? GrassFusionOptions.SectionName : $"{GrassFusionOptions.SectionName}:Streams:{Key}";
 
-    public string HealthCheck => Below(StreamHealthCheck.Name);
+    public string HealthCheck => Below(StreamMonitor.HealthCheckName);
 
-    public string LogCategory => Below(Log.Category);
+    public string LogCategory => Below(StreamMonitor.LogCategory);
 
     /// <summary>A name must survive as part of an environment variable, where two underscores separate.</summary>
     public static StreamName Checked(string name)

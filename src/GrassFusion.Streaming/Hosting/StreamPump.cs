@@ -1,6 +1,3 @@
-using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Records;
-using GrassFusion.Streaming.State;
 using Microsoft.Extensions.Logging;
 
 namespace GrassFusion.Streaming.Hosting;
@@ -11,7 +8,7 @@ namespace GrassFusion.Streaming.Hosting;
 internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, StreamMetrics metrics, ILogger logger)
 {
     private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly UnusedKindLog _unusedKinds = new(options, logger);
+    private readonly StreamMonitor _monitor = new(options, metrics, logger);
     private volatile SubspaceModel? _model;
     private volatile Exception? _solveError;
     private volatile RecordProcessor? _processor;
@@ -52,7 +49,7 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
         {
             folder = options.StateFolder is { } path ? StateFolder.Open(path) : null;
             var processor = new RecordProcessor(options, Intercept(Setup(abandon)), folder?.Load());
-            _checkpoints = folder is null ? null : new(folder, metrics, logger);
+            _checkpoints = folder is null ? null : new(folder, _monitor);
             if (processor.Engine is { Model: { } model } engine)
             {
                 metrics.ModelInUse(_model = model);
@@ -96,14 +93,13 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
         }
         catch (Exception error)
         {
-            Log.HandlerFailed(logger, error);
+            _monitor.HandlerFailed(error);
         }
     }
 
     private EngineSetup Setup(CancellationToken abandon) => new()
     {
         Mode = RefinementMode.Background,
-        Feed = FeedKind.Library,
         Time = time,
         Cancellation = abandon,
         Wake = Channels.Wake,
@@ -111,20 +107,13 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
         ModelChanged = update =>
         {
             _solveError = null;
-            metrics.Solved(update);
-            Log.Solved(logger, update);
-            _unusedKinds.Check(update.Model);
+            _monitor.ModelChanged(update);
         },
-        FeatureChanged = (feature, change) =>
-        {
-            metrics.FeatureChanged(change);
-            Log.FeatureChanged(logger, feature, change);
-        },
+        FeatureChanged = _monitor.FeatureChanged,
         SolveFailed = error =>
         {
             _solveError = error;
-            metrics.SolveFailed();
-            Log.SolveFailed(logger, error);
+            _monitor.SolveFailed(error);
         },
     };
 
@@ -191,7 +180,7 @@ internal sealed class StreamPump(GrassFusionOptions options, TimeProvider time, 
     private async ValueTask PublishAsync(RecordProcessor processor, CancellationToken abandon)
     {
         var engine = processor.Engine;
-        if (_checkpoints is not null && engine is { Checkpoints.HasUnsavedIds: true })
+        if (_checkpoints is not null && engine is { HasUnsavedIds: true })
         {
             await _checkpoints.SaveNowAsync(engine).ConfigureAwait(false);
         }

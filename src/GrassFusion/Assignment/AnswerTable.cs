@@ -7,7 +7,7 @@ namespace GrassFusion.Assignment;
 /// Records with room for their answers, which the stages fill in turn. It grows as records are added, and can be
 /// cleared and used again. The arrays may be longer than <see cref="Count"/> records.
 /// </summary>
-internal class AnswerTable(int features, bool uncertainty, int capacity = 1)
+internal sealed class AnswerTable(int features, bool uncertainty, int capacity = 1)
 {
     private bool[] _rejected = new bool[capacity];
     private double[]? _mapped;
@@ -157,7 +157,7 @@ internal class AnswerTable(int features, bool uncertainty, int capacity = 1)
 
     public void Clear() => Count = 0;
 
-    protected virtual void Grow(int records)
+    private void Grow(int records)
     {
         var (cells, values, stamps) = (checked(records * Features), Values, Stamps);
         Array.Resize(ref _rejected, records);

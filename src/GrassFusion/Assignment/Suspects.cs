@@ -1,22 +1,11 @@
-namespace GrassFusion.Assignment;
+using GrassFusion.Assignment;
 
-/// <summary>Why an outlier is one.</summary>
-internal enum Fault : byte
-{
-    /// <summary>The record as a whole does not fit, and its suspects fit least.</summary>
-    Misfit,
-
-    /// <summary>Its suspects alone are wrong. They count as gaps, and are not learnt from.</summary>
-    BrokenSensor,
-
-    /// <summary>It fits, but for a feature that had never moved.</summary>
-    MovedConstant,
-}
+namespace GrassFusion.Feeds;
 
 /// <summary>The features to blame for an outlier, worst first. The default has none.</summary>
-internal readonly record struct Suspects
+public readonly record struct Suspects
 {
-    public const int Most = 3;
+    internal const int Most = 3;
 
     private const int Bits = 16;
 
@@ -25,23 +14,24 @@ internal readonly record struct Suspects
 
     private Suspects(ulong packed) => _packed = packed;
 
+    /// <summary>How many there are, from none to three.</summary>
     public int Count => this[0] < 0 ? 0 : this[1] < 0 ? 1 : this[2] < 0 ? 2 : Most;
 
-    public Fault Fault => (Fault)(_packed >> (Most * Bits));
+    internal Fault Fault => (Fault)(_packed >> (Most * Bits));
 
     /// <summary>How many of them count as gaps: all, or none.</summary>
-    public int Broken => Fault == Fault.BrokenSensor ? Count : 0;
+    internal int Broken => Fault == Fault.BrokenSensor ? Count : 0;
 
     /// <summary>A feature's place, or -1 beyond the last.</summary>
     public int this[int rank] => (ushort)(_packed >> (rank * Bits)) - 1;
 
-    public bool Contains(int feature) => this[0] == feature || this[1] == feature || this[2] == feature;
+    internal bool Contains(int feature) => this[0] == feature || this[1] == feature || this[2] == feature;
 
     /// <summary>With one more, if there is room.</summary>
     public Suspects And(int feature) =>
         Count == Most || Contains(feature) ? this : new(_packed | ((ulong)(feature + 1) << (Count * Bits)));
 
-    public Suspects And(Suspects others)
+    internal Suspects And(Suspects others)
     {
         Suspects all = this;
         for (int rank = 0; rank < others.Count; rank++)
@@ -53,13 +43,14 @@ internal readonly record struct Suspects
     }
 
     /// <summary>With one more, which goes first if its score is the worst so far, and the new worst score.</summary>
-    public (Suspects Suspects, double Worst) AndByScore(int feature, double score, double worst) =>
+    internal (Suspects Suspects, double Worst) AndByScore(int feature, double score, double worst) =>
         score > worst ? (default(Suspects).And(feature).And(this), score) : (And(feature), worst);
 
-    public Suspects For(Fault fault) => new((_packed & ((1UL << (Most * Bits)) - 1)) | ((ulong)fault << (Most * Bits)));
+    internal Suspects For(Fault fault) =>
+        new((_packed & ((1UL << (Most * Bits)) - 1)) | ((ulong)fault << (Most * Bits)));
 
     /// <summary>Makes gaps of the broken ones.</summary>
-    public void Hide(Span<double> record)
+    internal void Hide(Span<double> record)
     {
         for (int rank = 0; rank < Broken; rank++)
         {
@@ -67,6 +58,7 @@ internal readonly record struct Suspects
         }
     }
 
+    /// <summary>Their names among these features.</summary>
     public string[] Names(IReadOnlyList<string> features)
     {
         string[] names = Count == 0 ? [] : new string[Count];

@@ -1,6 +1,4 @@
-using GrassFusion.Assignment;
 using GrassFusion.LinearAlgebra;
-using GrassFusion.Stages;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace GrassFusion.Batch;
@@ -54,23 +52,24 @@ public sealed class ClusteredTable
     {
         var placements = new List<Placement>(records.Rows);
         var pipeline = new RecordPipeline(threads, new UnitMemory(1)) { Model = model.Under(StreamOrder.None) };
-        var lookahead = new Lookahead(pipeline, batch =>
+        RecordBatch BatchOf(int[] rows)
+        {
+            token.ThrowIfCancellationRequested();
+            var batch = new RecordBatch(records.Columns, uncertainty: false, rows.Length);
+            Array.ForEach(rows, row => batch.Add(records.Row(row)));
+            return batch;
+        }
+
+        var chunks = Enumerable.Range(0, records.Rows).Chunk(Math.Max(BatchCells / records.Columns, 1));
+        foreach (RecordBatch batch in pipeline.AnswerAll(chunks.Select(BatchOf)))
         {
             for (int index = 0; index < batch.Count; index++)
             {
                 batch.FilledRecord(index).CopyTo(records.Row(placements.Count));
                 placements.Add(batch.Placements[index]);
             }
-        });
-        foreach (int[] rows in Enumerable.Range(0, records.Rows).Chunk(Math.Max(BatchCells / records.Columns, 1)))
-        {
-            token.ThrowIfCancellationRequested();
-            var batch = new RecordBatch(records.Columns, uncertainty: false, rows.Length);
-            Array.ForEach(rows, row => batch.Add(records.Row(row)));
-            lookahead.Add(batch);
         }
 
-        lookahead.Flush();
         return new(model, placements, records);
     }
 }

@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using GrassFusion.Assignment;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Settings;
 using GrassFusion.Solving;

@@ -1,4 +1,3 @@
-using GrassFusion.Assignment;
 using GrassFusion.Completion;
 using GrassFusion.Kinds;
 using GrassFusion.LinearAlgebra;

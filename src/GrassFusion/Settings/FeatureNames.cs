@@ -1,10 +1,10 @@
 using GrassFusion.Solving;
 using static System.FormattableString;
 
-namespace GrassFusion.Settings;
+namespace GrassFusion.Feeds;
 
 /// <summary>The rules for a list of feature names, and how names appear in messages.</summary>
-internal static class FeatureNames
+public static class FeatureNames
 {
     /// <summary>A message stays readable on one line.</summary>
     private const int MostQuoted = 5;
@@ -16,7 +16,7 @@ internal static class FeatureNames
         [.. Enumerable.Range(1, count).Select(number => Invariant($"x{number}"))];
 
     /// <summary>What is wrong with the list, as the rest of a sentence, or null.</summary>
-    public static string? FindComplaint(IReadOnlyList<string> names)
+    internal static string? FindComplaint(IReadOnlyList<string> names)
     {
         if (names.Count is 0 or > SolverOptions.MostFeatures)
         {
@@ -40,15 +40,27 @@ internal static class FeatureNames
         return null;
     }
 
-    public static string Quote(IReadOnlyList<string> names)
+    /// <summary>A copy of a list that has no complaint.</summary>
+    internal static string[] Checked(IReadOnlyList<string> features)
+    {
+        ArgumentNullException.ThrowIfNull(features);
+        return FindComplaint(features) is { } complaint
+            ? throw new ArgumentException($"The features {complaint}.", nameof(features))
+            : [.. features];
+    }
+
+    internal static string Quote(IReadOnlyList<string> names)
     {
         var quoted = string.Join(", ", names.Take(MostQuoted).Select(Quote));
         return names.Count > MostQuoted ? Invariant($"{quoted} and {names.Count - MostQuoted} more") : quoted;
     }
 
-    /// <summary>Control characters are replaced, so that a name cannot forge a line in a log.</summary>
+    /// <summary>
+    /// A name for a message: quoted, cut short, and without control characters that could forge a line in a log.
+    /// </summary>
     public static string Quote(string name)
     {
+        ArgumentNullException.ThrowIfNull(name);
         var shown = string.Concat(name.Take(LongestQuoted).Select(letter => char.IsControl(letter) ? '?' : letter));
         return name.Length > LongestQuoted ? $"'{shown}...'" : $"'{shown}'";
     }

@@ -1,5 +1,3 @@
-using GrassFusion.Temporal;
-
 namespace GrassFusion.Solving;
 
 /// <summary>What a solve is told. Null leaves a setting to the data.</summary>

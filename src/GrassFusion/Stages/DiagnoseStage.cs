@@ -24,7 +24,7 @@ internal sealed class DiagnoseStage(SubspaceModel model, AlarmSettings settings)
     private void Complete(RecordBatch batch, int index)
     {
         ref var placement = ref batch.Placements[index];
-        Span<double> record = batch.MappedRecord(index), filled = batch.FilledRecord(index),
+        Span<double> record = batch.Table.MappedRecord(index), filled = batch.FilledRecord(index),
             expected = batch.ExplainedOf(index);
         if (!model.IsOrdered && placement.Status == RecordStatus.Outlier)
         {
@@ -48,7 +48,7 @@ internal sealed class DiagnoseStage(SubspaceModel model, AlarmSettings settings)
             }
 
             filled[feature] = record[feature];
-            if (batch.WorkingDeviationsOf(index) is [_, ..] deviations)
+            if (batch.Table.WorkingDeviationsOf(index) is [_, ..] deviations)
             {
                 deviations[feature] = 0;
             }
@@ -67,10 +67,10 @@ internal sealed class DiagnoseStage(SubspaceModel model, AlarmSettings settings)
         ref var placement = ref batch.Placements[index];
         if (placement.Suspects.Broken > 0)
         {
-            var (trusted, rest) = (batch.MappedRecord(index).ToArray(), new Placement[1]);
+            var (trusted, rest) = (batch.Table.MappedRecord(index).ToArray(), new Placement[1]);
             placement.Suspects.Hide(trusted);
             (_assigner ??= new(model))
-                .Assign(trusted, rest, batch.FilledRecord(index), batch.WorkingDeviationsOf(index));
+                .Assign(trusted, rest, batch.FilledRecord(index), batch.Table.WorkingDeviationsOf(index));
             placement = placement.PlacedAs(rest[0]);
         }
     }

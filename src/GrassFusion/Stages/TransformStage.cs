@@ -17,9 +17,9 @@ internal sealed class TransformStage(FeatureScaling scaling)
         {
             var (unit, time) = batch.Stamps[index];
             var isFollowed = units is not null && _forms.Followed.Length > 0 && !batch.IsRejected(index);
-            batch.Record(index).CopyTo(batch.MappedRecord(index));
-            _forms.Map(
-                batch.MappedRecord(index), time, isFollowed ? _forms.Open(ref units!.RecallReadings(unit)) : default);
+            var mapped = batch.Table.MappedRecord(index);
+            batch.Record(index).CopyTo(mapped);
+            _forms.Map(mapped, time, isFollowed ? _forms.Open(ref units!.RecallReadings(unit)) : default);
         }
     }
 
@@ -44,7 +44,7 @@ internal sealed class TransformStage(FeatureScaling scaling)
         if (!batch.IsRejected(index))
         {
             var readings = _forms.Followed.Length > 0 ? units?.PeekReadings(batch.Stamps[index].Unit) : null;
-            unmapper.Unmap(batch, index, _forms.HasCounters ? _forms.Open(ref readings) : default);
+            unmapper.Unmap(batch.Table, index, _forms.HasCounters ? _forms.Open(ref readings) : default);
         }
     }
 }

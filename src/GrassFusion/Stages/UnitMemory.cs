@@ -2,13 +2,15 @@ using GrassFusion.Kinds;
 using GrassFusion.Models;
 using GrassFusion.Temporal;
 
-namespace GrassFusion.Stages;
+namespace GrassFusion.Feeds;
 
 /// <summary>The pasts of the units heard from most recently. It serves one caller at a time.</summary>
-internal sealed class UnitMemory(int capacity)
+/// <param name="capacity">With more units than this, the one that has been silent longest is forgotten.</param>
+public sealed class UnitMemory(int capacity)
 {
-    public const int DefaultCapacity = 100_000;
+    internal const int DefaultCapacity = 100_000;
 
+    private readonly int _capacity = capacity > 0 ? capacity : throw new ArgumentOutOfRangeException(nameof(capacity));
     private readonly Dictionary<ulong, Entry> _entries = [];
     private Entry? _newest;
     private Entry? _oldest;
@@ -16,13 +18,13 @@ internal sealed class UnitMemory(int capacity)
     /// <summary>Counters and angles are read ahead of the pasts, and so keep an order of their own.</summary>
     private UnitMemory? _readings;
 
-    public int Count => _entries.Count;
+    internal int Count => _entries.Count;
 
     /// <summary>Marks the units that are recalled from now on as coming from there, for <see cref="Forget"/>.</summary>
     public int Source { get; set; }
 
     /// <summary>Where more were stored than there is room for, the oldest are forgotten.</summary>
-    public static UnitMemory Read(BinaryReader reader, int features, int capacity)
+    internal static UnitMemory Read(BinaryReader reader, int features, int capacity)
     {
         var memory = new UnitMemory(capacity);
         for (int left = reader.ReadCount(int.MaxValue, "the number of units"); left > 0; left--)
@@ -42,10 +44,11 @@ internal sealed class UnitMemory(int capacity)
     }
 
     /// <summary>The storage of a unit's <see cref="UnitReadings"/>, which is null for a new one.</summary>
-    public ref double[]? RecallReadings(ulong unit) => ref ((Entry)(_readings ??= new(capacity)).Recall(unit)).Readings;
+    internal ref double[]? RecallReadings(ulong unit) =>
+        ref ((Entry)(_readings ??= new(_capacity)).Recall(unit)).Readings;
 
     /// <summary>The same, without counting as a visit.</summary>
-    public double[]? PeekReadings(ulong unit)
+    internal double[]? PeekReadings(ulong unit)
     {
         Entry? entry = _readings?._entries.GetValueOrDefault(unit);
         entry?.Source = Source;
@@ -53,7 +56,7 @@ internal sealed class UnitMemory(int capacity)
     }
 
     /// <summary>The unit's past, or an empty one in place of the unit that has been silent longest.</summary>
-    public UnitPast Recall(ulong unit)
+    internal UnitPast Recall(ulong unit)
     {
         if (_newest?.Unit != unit)
         {
@@ -63,7 +66,7 @@ internal sealed class UnitMemory(int capacity)
             }
             else
             {
-                _entries.Add(unit, entry = _entries.Count < capacity ? new Entry() : Remove(_oldest!));
+                _entries.Add(unit, entry = _entries.Count < _capacity ? new Entry() : Remove(_oldest!));
                 entry.Unit = unit;
             }
 
@@ -81,6 +84,7 @@ internal sealed class UnitMemory(int capacity)
     /// </summary>
     public void Forget(Func<int, bool> isGone)
     {
+        ArgumentNullException.ThrowIfNull(isGone);
         foreach (var entry in _entries.Values.Where(entry => isGone(entry.Source)).ToList())
         {
             Remove(entry);
@@ -89,6 +93,7 @@ internal sealed class UnitMemory(int capacity)
         _readings?.Forget(isGone);
     }
 
+    /// <summary>Makes room in every past for features that have joined, up to this many.</summary>
     public void Widen(int features)
     {
         foreach (var entry in _entries.Values)
@@ -98,7 +103,7 @@ internal sealed class UnitMemory(int capacity)
     }
 
     /// <summary>Oldest first, so that reading them back restores their order too.</summary>
-    public void Write(BinaryWriter writer)
+    internal void Write(BinaryWriter writer)
     {
         writer.Write(Count);
         for (var entry = _oldest; entry is not null; entry = entry.Newer)

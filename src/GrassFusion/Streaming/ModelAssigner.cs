@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.Alarms;
-using GrassFusion.Stages;
 using GrassFusion.Streaming.Records;
 
 namespace GrassFusion.Streaming;

@@ -1,7 +1,4 @@
 using System.Runtime.CompilerServices;
-using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Records;
-using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming;
 
@@ -232,7 +229,7 @@ public sealed class StreamClusterer : IDisposable
         }
         catch
         {
-            engine.Checkpoints.Failed();
+            engine.CheckpointFailed();
             throw;
         }
     }

@@ -1,8 +1,8 @@
-namespace GrassFusion.Temporal;
+namespace GrassFusion.Feeds;
 
 /// <summary>
 /// Where the records that a model learnt from had their time and their unit, so that later ones need no flag.
 /// </summary>
 /// <param name="Time">A column's name, two with a comma between them, or null.</param>
 /// <param name="Unit">A column's name, or null.</param>
-internal readonly record struct StampColumns(string? Time, string? Unit);
+public readonly record struct StampColumns(string? Time, string? Unit);

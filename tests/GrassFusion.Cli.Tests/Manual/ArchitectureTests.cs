@@ -11,6 +11,9 @@ public class ArchitectureTests
     private const string TypeDeclaration =
         @"^(?:internal|public) [a-z ]*(?:class|struct|record|enum|interface) ([A-Z]\w*)";
 
+    /// <summary>A name after a dot is a member, whatever type shares it.</summary>
+    private const string TypeName = @"(?<![\w.])([A-Z]\w*)";
+
     /// <summary>Each may refer only to those before it.</summary>
     private static readonly List<string> Layers =
     [
@@ -34,18 +37,24 @@ public class ArchitectureTests
     [Fact]
     public void FoldersReferOneWay()
     {
-        // A project's root holds its public types, which any folder may name.
-        var uses = Directory.GetFiles(Checkout.PathOf("src"), "*.cs", SearchOption.AllDirectories)
-            .Select(File.ReadAllText)
-            .Select(
-                text =>
-                    (Folder: Regex.Match(text, @"^namespace ([\w.]+);", RegexOptions.Multiline).Groups[1].Value,
-                        Text: text))
-            .Where(file => file.Folder.StartsWith("GrassFusion") && !Layers.Contains(file.Folder))
-            .GroupBy(file => file.Folder)
-            .ToDictionary(folder => folder.Key, folder =>
-                folder.SelectMany(file => Captures(file.Text, @"^using ([\w.]+);")).ToList());
+        // A project's root holds its public types, which any folder may name. The types of the feeds' namespace lie
+        // in several folders, so a use of one is found by its name.
+        string source = Checkout.PathOf("src");
+        string FolderOf(string file) => Path.GetRelativePath(source, Path.GetDirectoryName(file))
+            .Replace(Path.DirectorySeparatorChar, '.');
+        var files = Directory.GetFiles(source, "*.cs", SearchOption.AllDirectories)
+            .Select(file => (Folder: FolderOf(file), Code: Regex.Replace(File.ReadAllText(file), "//.*", "")))
+            .Where(file => !Layers.Contains(file.Folder)).ToList();
+        var declaredIn = files.Where(file => file.Code.Contains("namespace GrassFusion.Feeds;"))
+            .SelectMany(file => Captures(file.Code, TypeDeclaration).Select(type => (Type: type, file.Folder)))
+            .ToLookup(one => one.Type, one => one.Folder);
+        var uses = files.GroupBy(file => file.Folder, file => file.Code).ToDictionary(
+            folder => folder.Key,
+            folder => folder.SelectMany(code => Captures(code, @"^using ([\w.]+);")
+                .Concat(Captures(code, TypeName).SelectMany(name => declaredIn[name])))
+                .Where(other => other != folder.Key).Distinct().ToList());
         Assert.Contains("GrassFusion.Formats.Tables", uses["GrassFusion.Formats.Delimited"]);
+        Assert.Contains("GrassFusion.Streaming.Engine", uses["GrassFusion.Kafka.Learning"]);
 
         Assert.Empty(InCycles(uses));
     }
@@ -61,10 +70,9 @@ public class ArchitectureTests
             .SelectMany(file => Captures(file.Value, TypeDeclaration).Select(type => (Type: type, File: file.Key)))
             .ToLookup(one => one.Type, one => one.File);
 
-        // A name after a dot is a member, whatever type shares it.
         var uses = code.ToDictionary(
             file => file.Key,
-            file => Captures(file.Value, @"(?<![\w.])([A-Z]\w*)").SelectMany(name => declaredIn[name])
+            file => Captures(file.Value, TypeName).SelectMany(name => declaredIn[name])
                 .Where(other => other != file.Key).Distinct().ToList());
 
         Assert.Contains(uses.Values, used => used.Count > 0);
@@ -75,11 +83,10 @@ public class ArchitectureTests
     [Theory]
     [InlineData(
         "GrassFusion.Core",
-        "Streaming Formats Kafka grassfusion Tests Streaming.Tests Formats.Tests Kafka.Tests Cli.Tests "
-        + "Benchmarks KafkaBenchmarks ServiceBenchmarks")]
+        "Tests Streaming.Tests Formats.Tests Kafka.Tests Cli.Tests Benchmarks KafkaBenchmarks ServiceBenchmarks")]
     [InlineData(
         "GrassFusion.Streaming",
-        "Formats Kafka grassfusion Streaming.Tests Formats.Tests Kafka.Tests Cli.Tests ServiceBenchmarks")]
+        "Streaming.Tests Formats.Tests Kafka.Tests Cli.Tests ServiceBenchmarks")]
     [InlineData("GrassFusion.Formats", "Kafka grassfusion Formats.Tests Kafka.Tests Cli.Tests KafkaBenchmarks")]
     [InlineData("GrassFusion.Kafka", "grassfusion Kafka.Tests KafkaBenchmarks")]
     [InlineData("grassfusion", "Kafka.Tests Cli.Tests")]

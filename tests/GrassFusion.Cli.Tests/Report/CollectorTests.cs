@@ -3,6 +3,7 @@ using GrassFusion.Cli.Report;
 using GrassFusion.Cli.Report.Collecting;
 using GrassFusion.Cli.Report.Findings;
 using GrassFusion.Completion;
+using GrassFusion.Inspection;
 using GrassFusion.Stages;
 using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
@@ -79,8 +80,7 @@ public class CollectorTests
         Subspace grown = Two.Pieces[1].Subspace.WithRank(2);
         grown.Loading(1)[0] = 0.01;
 
-        double turn = new ClusterSpan(new Cluster(0, 1, [new Piece(0, grown, Two.Scaling)]), Two.Scaling)
-            .TurnFrom(new ClusterSpan(before, Two.Scaling));
+        double turn = ModelInspector.TurnBetween(before, new Cluster(0, 1, [new Piece(0, grown, Two.Scaling)]));
 
         Assert.Equal(60, double.RadiansToDegrees(turn), tolerance: 0.1);
     }

@@ -1,4 +1,5 @@
 using GrassFusion.Cli.Report.Findings;
+using GrassFusion.Inspection;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Solving;
 using GrassFusion.Testing;
@@ -49,7 +50,7 @@ public class DiskTests
         SubspaceModel model = BatchSolver.Fit(
             stream.Features, records, new SolverOptions { Clusters = 3 }, null, default);
 
-        DiskView disk = FusionPicture.Draw(model, model.Clusters, records);
+        FusionDisk disk = new ModelInspector(model).DrawFusion(model.Clusters, records.Data);
 
         int proxies = disk.Proxies.Count;
         double To(float[] step, int proxy, int cluster) =>

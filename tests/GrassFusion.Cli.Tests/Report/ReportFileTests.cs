@@ -1,5 +1,6 @@
 using GrassFusion.Cli.Report.Findings;
 using GrassFusion.Cli.Tests.Support;
+using GrassFusion.Inspection;
 using GrassFusion.Testing;
 
 namespace GrassFusion.Cli.Tests.Report;

@@ -57,15 +57,15 @@ public class SeriesTests
         collector.Follow(model);
         batch.Add();
         batch.ReserveExplained();
-        Array.Fill(batch.Filled, Offset + 4);
-        Array.Fill(batch.Deviations, 0.5);
-        Array.Fill(batch.Explained, Offset + 2);
+        Array.Fill(batch.Table.Filled, Offset + 4);
+        Array.Fill(batch.Table.Deviations, 0.5);
+        Array.Fill(batch.Table.Explained, Offset + 2);
         Func<int, string?> unitOf = _ => $"unit {batch.Stamps[0].Unit}";
         for (int number = 1; number <= records; number++)
         {
-            Array.Fill(batch.Values, number % 3 == 0 ? double.NaN : Offset + (number % 10));
+            Array.Fill(batch.Table.Values, number % 3 == 0 ? double.NaN : Offset + (number % 10));
             batch.Stamps[0] = new Stamp((ulong)(number % units), 1e9 + number);
-            batch.Placements[0] = suspectOf(number, batch.Values) is { } suspect
+            batch.Placements[0] = suspectOf(number, batch.Table.Values) is { } suspect
                 ? new Placement(0, RecordStatus.Outlier, 1, 9) { Suspects = default(Suspects).And(suspect) }
                 : new Placement(0, RecordStatus.Assigned, 1, double.NaN);
             collector.Add(batch, 0, static _ => "id", static _ => null, unitOf);

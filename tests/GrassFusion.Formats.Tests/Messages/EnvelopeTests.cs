@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.Json;
 using GrassFusion.Assignment;
 using GrassFusion.Formats.Messages;
-using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Formats.Tests.Messages;
 
@@ -62,7 +61,7 @@ public class EnvelopeTests
         Assert.Equal(1_700_000_000, message.Time);
         Assert.Equal(message.Unit, Read(Telegraf.Replace("17", "18"), "flow").Message.Unit);
         Assert.NotEqual(message.Unit, Read(Telegraf.Replace("\"1\"", "\"2\""), "flow").Message.Unit);
-        Assert.Equal(UnitKey.Of("a"), named.Read(Encoding.UTF8.GetBytes(Telegraf), new double[1]).Unit);
+        Assert.Equal(Stamp.KeyOf("a"), named.Read(Encoding.UTF8.GetBytes(Telegraf), new double[1]).Unit);
     }
 
     [Fact]
@@ -82,7 +81,7 @@ public class EnvelopeTests
             Values = values,
         }));
 
-        Assert.Equal((1_700_000_000, UnitKey.Of("p7")), (message.Time, message.Unit));
+        Assert.Equal((1_700_000_000, Stamp.KeyOf("p7")), (message.Time, message.Unit));
         Assert.Equal(3, result.GetProperty("values").GetProperty("m.heat").GetDouble());
         Assert.Equal("C", result.GetProperty("m").GetProperty("unit").GetString());
     }

@@ -1,6 +1,5 @@
 using System.Text;
 using GrassFusion.Formats.Messages;
-using GrassFusion.Streaming.Units;
 using GrassFusion.Temporal;
 
 namespace GrassFusion.Formats.Tests.Messages;
@@ -34,7 +33,7 @@ public class StampTests
     [InlineData(""" "device": "" """, null)]
     [InlineData(""" "colour": "p7" """, null)]
     public void AUnitIsKnownByItsName(string fields, string? unit) =>
-        Assert.Equal(unit is null ? null : UnitKey.Of(unit), Read(fields).Unit);
+        Assert.Equal(unit is null ? null : Stamp.KeyOf(unit), Read(fields).Unit);
 
     [Fact]
     public void SeveralLikelyFieldsNameTheUnitTogether()
@@ -50,7 +49,7 @@ public class StampTests
     public void AFieldThatTheOptionsOrTheModelNameWinsOverALikelyOne()
     {
         const string Fields = """ "time": 5, "site": "north", "at": 1709296200, "Tag": "p7" """;
-        var expected = (Moment, UnitKey.Of("p7"));
+        var expected = (Moment, Stamp.KeyOf("p7"));
 
         var configured = Read(Fields, new MessageOptions { TimeField = "at", UnitField = "tag" });
         var stored = Read(Fields, columns: new("at", "tag"));
@@ -83,7 +82,7 @@ public class StampTests
         var message = reader.Read(bytes, values);
 
         Assert.Equal(bytes, BinaryRecord.Write("r", [3], time: 1.5, unit: "p7"));
-        Assert.Equal(("r", 1.5, UnitKey.Of("p7"), 3), (message.IdText, message.Time, message.Unit, values[0]));
+        Assert.Equal(("r", 1.5, Stamp.KeyOf("p7"), 3), (message.IdText, message.Time, message.Unit, values[0]));
         Assert.Null(reader.Read(BinaryRecord.Write("r", [3], time: 1.5), values).Unit);
         Assert.Null(reader.Read(BinaryRecord.Write("r", [3], unit: "p7"), values).Time);
         Assert.All(Enumerable.Range(0, bytes.Length), cut => Assert.NotNull(reader.Read(bytes[..cut], values).Error));

@@ -54,6 +54,6 @@ public class HandOverTests
 
         Assert.Equal(kafka.Sent, answers.Count);
         Assert.Equal(2, Clusters.Of(answers).Count);
-        Assert.Equal(kafka.Sent, Streaming.State.Checkpoint.Load(Path.Combine(kafka.Folder, "checkpoint")).Records);
+        Assert.Equal(kafka.Sent, Checkpoint.Load(Path.Combine(kafka.Folder, "checkpoint")).Records);
     }
 }

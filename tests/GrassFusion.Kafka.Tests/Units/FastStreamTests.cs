@@ -2,7 +2,6 @@ using System.Text;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Tests.Harness;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Kafka.Tests.Units;
 
@@ -94,7 +93,7 @@ public class FastStreamTests
     /// <summary>The units of the records that were taken.</summary>
     private static List<ulong> Window(RunSampler sampler, int units, int steps)
     {
-        var keys = Enumerable.Range(0, units).Select(unit => UnitKey.Of($"pump-{unit}")).ToList();
+        var keys = Enumerable.Range(0, units).Select(unit => Stamp.KeyOf($"pump-{unit}")).ToList();
         var taken = Enumerable.Repeat(keys, steps).SelectMany(step => step).Where(sampler.Takes).ToList();
         sampler.EndWindow();
         return taken;

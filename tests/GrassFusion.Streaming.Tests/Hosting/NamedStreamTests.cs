@@ -33,7 +33,7 @@ public sealed class NamedStreamTests : IDisposable
         Assert.Equal((RecordStatus.Assigned, Small.Checkpoint.Records + 1), (pump.Status, pump.Number));
         Assert.Equal((1, 5, null), (fan.Number, fan["speed"], fan.Deviations));
         Assert.Null(host.Service.Model);
-        Assert.Equal(["speed"], Streaming.State.Checkpoint.Load(_fans["checkpoint"]).Features);
+        Assert.Equal(["speed"], Checkpoint.Load(_fans["checkpoint"]).Features);
         Assert.Equal(
             ["grassfusion Healthy", "grassfusion.fans Unhealthy", "grassfusion.pumps Healthy"],
             health.Entries.Select(entry => $"{entry.Key} {entry.Value.Status}").Order());

@@ -6,10 +6,12 @@ namespace GrassFusion.Streaming.Tests.Manual;
 /// <summary>Puts the manual's C# through the compiler, as a reader would.</summary>
 public sealed class SnippetTests
 {
-    [Fact]
-    public async Task EachProgramOfTheReadmeEndsAndPrintsWhatItsCommentSays()
+    [Theory]
+    [InlineData("README.md")]
+    [InlineData("docs/feeds.md")]
+    public async Task EachProgramEndsAndPrintsWhatItsCommentSays(string page)
     {
-        var programs = SnippetsOf("README.md");
+        var programs = SnippetsOf(page);
 
         Assert.NotEmpty(programs);
         await Assert.AllAsync(programs, async program =>

@@ -1,5 +1,4 @@
 using GrassFusion.Settings;
-using GrassFusion.Streaming.Features;
 using GrassFusion.Streaming.Records;
 using GrassFusion.Streaming.Tests.Support;
 

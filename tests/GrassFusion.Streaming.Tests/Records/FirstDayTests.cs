@@ -1,5 +1,4 @@
 using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Features;
 using GrassFusion.Streaming.Tests.Support;
 
 namespace GrassFusion.Streaming.Tests.Records;

@@ -92,7 +92,7 @@ internal sealed class EngineRun : IDisposable
         }
 
         // An owner may refill a batch at once, so an engine that still used it would show.
-        batch.Values.AsSpan().Fill(1e9);
+        batch.Values.Fill(1e9);
         batch.Clear();
     }
 }

@@ -1,4 +1,5 @@
 using GrassFusion.Cli.Report.Findings;
+using GrassFusion.Inspection;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Report.Collecting;
@@ -24,10 +25,9 @@ internal sealed class ClusterHistory
         EndAllBut(model.Clusters, timeline.Records);
         foreach (Cluster cluster in model.Clusters)
         {
-            var span = new ClusterSpan(cluster, model.Scaling);
             if (!_tracks.TryGetValue(cluster.Id, out ClusterTrack? track))
             {
-                _tracks[cluster.Id] = track = new ClusterTrack(span);
+                _tracks[cluster.Id] = track = new ClusterTrack(cluster);
                 track.Note(Model is null ? ClusterEvent.First : ClusterEvent.Born, timeline.Records);
             }
             else if (!track.IsLive)
@@ -35,7 +35,7 @@ internal sealed class ClusterHistory
                 track.Note(ClusterEvent.Returned, timeline.Records);
             }
 
-            track.Follow(span, timeline.Current);
+            track.Follow(cluster, timeline.Current);
         }
 
         foreach (var (id, _) in _tracks.Where(pair => !pair.Value.IsLive).OrderByDescending(pair => pair.Value.Records)
@@ -76,10 +76,10 @@ internal sealed class ClusterHistory
             return;
         }
 
-        var marks = new ClusterMarks(Model);
+        var inspector = new ModelInspector(Model);
         foreach (Cluster cluster in leaving)
         {
-            _tracks[cluster.Id].LastMarks = marks.Of(cluster);
+            _tracks[cluster.Id].LastMarks = inspector.MarksOf(cluster);
             _tracks[cluster.Id].Note(ClusterEvent.Ended, records);
         }
     }

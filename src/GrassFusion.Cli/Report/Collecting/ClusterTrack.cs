@@ -1,10 +1,11 @@
 using GrassFusion.Cli.Report.Findings;
+using GrassFusion.Inspection;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Report.Collecting;
 
 /// <summary>One cluster's life: its records and its turn in each period, and what happened to it.</summary>
-internal sealed class ClusterTrack(ClusterSpan first)
+internal sealed class ClusterTrack(Cluster first)
 {
     /// <summary>A cluster may retire and return for ever. Its first event and its latest ones are kept.</summary>
     private const int MostEvents = 16;
@@ -12,7 +13,8 @@ internal sealed class ClusterTrack(ClusterSpan first)
     private readonly long[] _counts = new long[Timeline.MostPeriods];
     private readonly float?[] _turns = new float?[Timeline.MostPeriods];
     private readonly List<ClusterEvent> _events = [];
-    private Cluster _latest = first.Cluster;
+    private readonly Cluster _first = first;
+    private Cluster _latest = first;
     private bool _isLastEventGuessed;
 
     public long Records { get; private set; }
@@ -50,10 +52,10 @@ internal sealed class ClusterTrack(ClusterSpan first)
         }
     }
 
-    public void Follow(ClusterSpan now, int period)
+    public void Follow(Cluster now, int period)
     {
-        (_latest, LastMarks) = (now.Cluster, null);
-        _turns[period] = (float)double.RadiansToDegrees(now.TurnFrom(first));
+        (_latest, LastMarks) = (now, null);
+        _turns[period] = (float)double.RadiansToDegrees(ModelInspector.TurnBetween(_first, now));
     }
 
     public void JoinPeriods()
@@ -73,7 +75,7 @@ internal sealed class ClusterTrack(ClusterSpan first)
             _latest.Rank,
             Records,
             IsLive,
-            (float)_latest.Main.NoiseShare,
+            (float)_latest.Pieces[0].NoiseShare,
             _counts[..periods],
             _turns[..periods],
             [.. _events],

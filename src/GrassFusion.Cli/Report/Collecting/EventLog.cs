@@ -1,9 +1,7 @@
-using GrassFusion.Alarms;
 using GrassFusion.Cli.Report.Findings;
-using GrassFusion.Stages;
+using GrassFusion.Formats.Results;
+using GrassFusion.Inspection;
 using GrassFusion.Streaming;
-using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Events;
 
 namespace GrassFusion.Cli.Report.Collecting;
 
@@ -35,7 +33,7 @@ internal sealed class EventLog
     private readonly Dictionary<string, long> _blamed = [];
     private RecordName _name;
     private SubspaceModel? _model;
-    private FaultIsolator? _blame;
+    private ModelInspector? _inspector;
     private long? _firstVersion;
     private long _episodes, _changeCount;
     private int _openExcerpts;
@@ -50,7 +48,7 @@ internal sealed class EventLog
 
     public void Follow(SubspaceModel model, IReadOnlyList<string> adopted)
     {
-        (_model, _blame) = (model, null);
+        (_model, _inspector) = (model, new(model));
         _firstVersion ??= model.Clusters.Count > 0 ? model.Version : null;
         _finder.ModelChanged(new ModelUpdate(model, [], AfterRecord: 0, TimeSpan.Zero) { Adopted = adopted });
     }
@@ -68,11 +66,10 @@ internal sealed class EventLog
     {
         var (stamp, placement) = (batch.Stamps[row], batch.Placements[row]);
         bool isOutlier = placement.Status == RecordStatus.Outlier;
-        if (isOutlier && placement.Suspects.Count == 0 && !batch.IsExplained && _model is { Pieces.Count: > 0 } model)
+        if (isOutlier && placement.Suspects.Count == 0 && !batch.IsExplained && _inspector is not null)
         {
             // A service's answers may come without their suspects.
-            double[] mapped = model.Scaling.Forms.Map(batch.Record(row).ToArray());
-            placement = placement with { Suspects = (_blame ??= new(model)).Of(mapped) };
+            placement = placement with { Suspects = _inspector.SuspectsOf(batch.Record(row)) };
         }
 
         _recent.Add(batch, row, number);
@@ -120,7 +117,7 @@ internal sealed class EventLog
 
     private static EventView ViewOf(StreamEvent found, int? series, SeriesView? excerpt) => new()
     {
-        Kind = found.KindName,
+        Kind = EventText.KindOf(found),
         IsOpen = found.IsOpen,
         Unit = found.Unit,
         Series = series,
@@ -140,13 +137,13 @@ internal sealed class EventLog
         onset.IsPast = true;
         if (_openExcerpts < MostOpenExcerpts)
         {
-            onset.Excerpt = _recent.Cut(_finder.Open.First(episode => episode.UnitKey == unit), _model);
+            onset.Excerpt = _recent.Cut(_finder.Open.First(episode => episode.UnitKey == unit), _inspector);
             _openExcerpts += onset.Excerpt is null ? 0 : 1;
         }
     }
 
     private SeriesView? ExcerptOf(StreamEvent episode) =>
-        _open[episode.UnitKey] is { IsPast: true } onset ? onset.Excerpt : _recent.Cut(episode, _model);
+        _open[episode.UnitKey] is { IsPast: true } onset ? onset.Excerpt : _recent.Cut(episode, _inspector);
 
     private void Found(StreamEvent found)
     {

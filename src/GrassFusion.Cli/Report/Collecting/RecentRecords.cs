@@ -1,7 +1,5 @@
-using GrassFusion.Alarms;
-using GrassFusion.Assignment;
 using GrassFusion.Cli.Report.Findings;
-using GrassFusion.Stages;
+using GrassFusion.Inspection;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Report.Collecting;
@@ -44,7 +42,7 @@ internal sealed class RecentRecords
     /// <summary>The suspects from before the episode until now. Null if its start is no longer here.</summary>
     /// <param name="episode">An episode of outliers.</param>
     /// <param name="model">Gives the expected values that the answers came without.</param>
-    public SeriesView? Cut(StreamEvent episode, SubspaceModel? model)
+    public SeriesView? Cut(StreamEvent episode, ModelInspector? model)
     {
         List<int> slots = SlotsAround(episode);
         if (episode.Suspects.Count == 0 || slots.Count == 0 || _entries[slots[0]].Number > episode.FirstNumber)
@@ -86,28 +84,14 @@ internal sealed class RecentRecords
     }
 
     /// <summary>A service that was not asked to explain pays only here, and goes by the other features.</summary>
-    private void Explain(List<int> slots, int[] suspects, SubspaceModel? model)
+    private void Explain(List<int> slots, int[] suspects, ModelInspector? model)
     {
-        Explainer? explainer = null;
-        Placement blamed = Placement.Insufficient with
-        {
-            Suspects = suspects.Aggregate(default(Suspects), (all, feature) => all.And(feature)),
-        };
+        Suspects blamed = suspects.Aggregate(default(Suspects), (all, feature) => all.And(feature));
         foreach (int slot in slots.Where(slot => !_entries[slot].IsExplained))
         {
             Span<double> expected = _expected.AsSpan(slot * _features.Length, _features.Length);
             expected.Fill(double.NaN);
-            if (model is { Pieces.Count: > 0 })
-            {
-                double[] values = _values.AsSpan(slot * _features.Length, _features.Length).ToArray();
-                (explainer ??= new(model)).Explain(model.Scaling.Forms.Map(values), blamed, expected);
-                foreach (int j in suspects)
-                {
-                    // A counter's expected value is a step from a reading that is not known here.
-                    bool isCounter = model.Kinds[j] == FeatureKind.Counter;
-                    expected[j] = isCounter ? double.NaN : model.Scaling.Forms.Unmap(j, expected[j]);
-                }
-            }
+            model?.ExpectedOf(_values.AsSpan(slot * _features.Length, _features.Length), blamed).CopyTo(expected);
         }
     }
 

@@ -1,5 +1,3 @@
-using GrassFusion.LinearAlgebra;
-
 namespace GrassFusion.Cli.Report.Collecting;
 
 /// <summary>
@@ -34,12 +32,13 @@ internal sealed class RecordSample(int features)
         }
     }
 
-    public Matrix Copy()
+    /// <summary>The records, one after another.</summary>
+    public double[] Copy()
     {
-        var copy = new Matrix(_records.Count, features);
-        for (int i = 0; i < copy.Rows; i++)
+        double[] copy = new double[_records.Count * features];
+        for (int i = 0; i < _records.Count; i++)
         {
-            _records[i].CopyTo(copy.Row(i));
+            _records[i].CopyTo(copy, i * features);
         }
 
         return copy;

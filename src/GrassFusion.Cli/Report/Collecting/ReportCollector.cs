@@ -1,6 +1,4 @@
-using GrassFusion.Assignment;
 using GrassFusion.Cli.Report.Findings;
-using GrassFusion.Stages;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Report.Collecting;

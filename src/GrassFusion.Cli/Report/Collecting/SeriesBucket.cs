@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using GrassFusion.Assignment;
 using GrassFusion.Cli.Report.Findings;
-using GrassFusion.Stages;
 
 namespace GrassFusion.Cli.Report.Collecting;
 

@@ -1,5 +1,5 @@
-using GrassFusion.Assignment;
 using GrassFusion.Cli.Report.Findings;
+using GrassFusion.Inspection;
 
 namespace GrassFusion.Cli.Report.Collecting;
 
@@ -31,13 +31,12 @@ internal sealed class StrangestRecords
 
     public void Reconsider(SubspaceModel model)
     {
-        var (assigner, placement, filled) = (new Assigner(model), new Placement[1], new double[model.Features.Count]);
+        var inspector = new ModelInspector(model);
         bool IsPlaced(KeptRecord record)
         {
-            assigner.Assign(model.Scaling.Forms.Map(record.Values), placement, filled, []);
             bool wasStrange = record.Placement.Status == RecordStatus.Outlier
                 || record.Placement.OutlierScore > model.OutlierThreshold;
-            return wasStrange && placement[0].Status == RecordStatus.Assigned;
+            return wasStrange && inspector.Fits(record.Values);
         }
 
         _earlier = [.. All().Where(record => !IsPlaced(record)).Take(Kept)];

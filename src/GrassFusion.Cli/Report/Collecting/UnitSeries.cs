@@ -1,5 +1,4 @@
 using GrassFusion.Cli.Report.Findings;
-using GrassFusion.Stages;
 
 namespace GrassFusion.Cli.Report.Collecting;
 

@@ -1,4 +1,5 @@
 using GrassFusion.Cli.Summary;
+using GrassFusion.Inspection;
 
 namespace GrassFusion.Cli.Report.Findings;
 
@@ -99,24 +100,12 @@ internal sealed record ClusterEvent(string Kind, long After, int? Other)
     public const string Ended = "ended";
 }
 
-/// <summary>
-/// A feature that is high, low, wide or steady in a cluster: its mean or its standard deviation there, and in the whole
-/// model.
-/// </summary>
-internal sealed record FeatureMark(string Name, string Kind, double Here, double Overall);
-
-internal sealed record GeometryView(IReadOnlyList<PairAngles> Pairs, DiskView? Disk);
+internal sealed record GeometryView(IReadOnlyList<PairAngles> Pairs, FusionDisk? Disk);
 
 /// <summary>
 /// The principal angles between two clusters, in degrees: their root mean square, the least and the most.
 /// </summary>
 internal sealed record PairAngles(int First, int Second, float Typical, float Least, float Most);
-
-/// <summary>
-/// Each step has x and y for each proxy, and then for each subspace. The two lists name their clusters.
-/// </summary>
-internal sealed record DiskView(
-    int Rank, IReadOnlyList<int> Proxies, IReadOnlyList<int> Subspaces, IReadOnlyList<float[]> Steps);
 
 /// <summary>
 /// Errors are in standard deviations of each column, and a dot is a hidden value and its fill in the same unit.
@@ -134,5 +123,3 @@ internal sealed record StrangeRecord(
     float Score,
     bool IsOutlier,
     IReadOnlyList<Misfit> Misfits, IReadOnlyList<float> Profile);
-
-internal sealed record Misfit(string Name, double Value, double Expected, float Deviations);

@@ -1,18 +1,21 @@
-using GrassFusion.Stages;
 using GrassFusion.Streaming.Learning;
-using GrassFusion.Streaming.State;
 
-namespace GrassFusion.Streaming.Engine;
+namespace GrassFusion.Feeds;
 
 /// <summary>
 /// How a feed runs the engine and hears from it. Every callback but <see cref="Wake"/> runs inside one of the feed's
 /// own calls.
 /// </summary>
-internal sealed record EngineSetup
+public sealed record EngineSetup
 {
+    /// <summary>When solves run.</summary>
     public required RefinementMode Mode { get; init; }
 
-    public required FeedKind Feed { get; init; }
+    /// <summary>Who writes the positions and origins in its checkpoints.</summary>
+    public FeedKind Feed { get; init; } = FeedKind.Custom;
+
+    /// <summary>Where the feed reads times and units, for ordered models to store.</summary>
+    public StampColumns Columns { get; init; }
 
     /// <summary>
     /// Hands each batch back once, answered, in the order of arrival. The engine does not touch it again.
@@ -48,12 +51,13 @@ internal sealed record EngineSetup
     /// </summary>
     public Func<RecordBatch, int, bool>? FittedElsewhere { get; init; }
 
+    /// <summary>The clock for the warm-up, background solves and checkpoints.</summary>
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
     /// <summary>Cancels solves. The call that waits for one then throws, and the engine is of no further use.</summary>
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>Runs one solve. Tests replace it to make solves fail or wait.</summary>
-    public Func<Refinement, CancellationToken, RefinementOutcome> Solve { get; init; } = (refinement, token) =>
+    internal Func<Refinement, CancellationToken, RefinementOutcome> Solve { get; init; } = (refinement, token) =>
         refinement.Run(token);
 }

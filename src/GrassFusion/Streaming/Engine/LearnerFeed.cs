@@ -1,5 +1,4 @@
 using GrassFusion.Assignment;
-using GrassFusion.Stages;
 using GrassFusion.Streaming.Learning;
 
 namespace GrassFusion.Streaming.Engine;
@@ -14,7 +13,7 @@ internal sealed class LearnerFeed(
 {
     public void Show(RecordBatch batch, int index)
     {
-        Span<double> record = batch.Record(index), mapped = batch.MappedRecord(index);
+        Span<double> record = batch.Record(index), mapped = batch.Table.MappedRecord(index);
         var (stamp, suspects) = (batch.Stamps[index], batch.Placements[index].Suspects);
         var placement = ForLearning(batch, index);
         learner.Faults.Observe(stamp.Unit, suspects, mapped);
@@ -67,7 +66,7 @@ internal sealed class LearnerFeed(
             return answer;
         }
 
-        var projected = batch.Projected[index];
+        var projected = batch.Table.Projected[index];
         var fits = fittedElsewhere?.Invoke(batch, index) ?? answer.Status == RecordStatus.Assigned;
         return projected.Status == RecordStatus.Outlier && fits
             ? projected with { Status = RecordStatus.Assigned, OutlierScore = pipeline.Model!.OutlierThreshold }

@@ -1,6 +1,7 @@
-namespace GrassFusion.Streaming.Engine;
+namespace GrassFusion.Feeds;
 
-internal enum RefinementMode
+/// <summary>When an engine runs its solves.</summary>
+public enum RefinementMode
 {
     /// <summary>
     /// Solves run inside the feed's call, at fixed record counts. Answers depend on the records and the options alone.

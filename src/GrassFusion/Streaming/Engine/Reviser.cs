@@ -1,7 +1,5 @@
 using System.Buffers.Binary;
-using GrassFusion.Stages;
 using GrassFusion.Streaming.Learning;
-using GrassFusion.Streaming.State;
 
 namespace GrassFusion.Streaming.Engine;
 

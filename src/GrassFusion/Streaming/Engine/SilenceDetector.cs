@@ -1,14 +1,4 @@
-using GrassFusion.Stages;
-
 namespace GrassFusion.Streaming.Engine;
-
-/// <summary>What happened to one of a stream's features.</summary>
-internal enum FeatureChange
-{
-    Added,
-    Stopped,
-    Resumed,
-}
 
 /// <summary>Notices a feature that has stopped: one that is silent for far longer than it ever was.</summary>
 /// <param name="changed">Hears of a feature by its place.</param>

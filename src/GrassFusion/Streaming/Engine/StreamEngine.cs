@@ -1,20 +1,16 @@
-using GrassFusion.Assignment;
-using GrassFusion.Stages;
+using GrassFusion.Streaming;
+using GrassFusion.Streaming.Engine;
 using GrassFusion.Streaming.Learning;
-using GrassFusion.Streaming.State;
 
-namespace GrassFusion.Streaming.Engine;
+namespace GrassFusion.Feeds;
 
 /// <summary>
 /// The one engine behind every feed: it holds records through the warm-up, answers them with the current model, shows
 /// them to the learner and swaps models in. It serves one caller at a time; only <see cref="Model"/> may be read from
 /// anywhere.
 /// </summary>
-internal sealed class StreamEngine : IDisposable
+public sealed class StreamEngine : IDisposable
 {
-    /// <summary>A model of fewer records may be of a trial, and gives way to traffic of another shape.</summary>
-    public const int ProvisionalRecords = 32;
-
     private readonly EngineSetup _setup;
     private readonly SilenceDetector _silence;
     private readonly Learner _learner;
@@ -26,13 +22,19 @@ internal sealed class StreamEngine : IDisposable
     private readonly Refiner _refiner;
     private readonly RecordPipeline _pipeline;
     private readonly LearnerFeed _learnerFeed;
+    private readonly CheckpointSchedule _checkpoints;
 
-    /// <summary>
-    /// Starts a new stream. Numbers go on from any records that the feed had to answer before it knew the features.
-    /// </summary>
-    public StreamEngine(
-        IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup, long earlierRecords = 0)
-        : this((new(features, LearnerOptionsFor(options, setup)), new(options.MaxUnits)), options, setup)
+    /// <summary>Starts a new stream.</summary>
+    /// <exception cref="ArgumentException">An option is out of range, or a name is empty or repeated.</exception>
+    public StreamEngine(IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup)
+        : this(features, options, setup, earlierRecords: 0)
+    {
+    }
+
+    /// <summary>Numbers go on from the records that the feed had to answer before it knew the features.</summary>
+    internal StreamEngine(
+        IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup, long earlierRecords)
+        : this(Begin(features, options, setup), options, setup)
     {
         Records = earlierRecords;
     }
@@ -40,7 +42,7 @@ internal sealed class StreamEngine : IDisposable
     /// <summary>Takes over from an engine whose model is given up. Record numbers, versions and ids go on.</summary>
     public StreamEngine(
         IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup, StreamEngine replaced)
-        : this(features, options, setup, replaced.Records)
+        : this(features, options, setup, (replaced ?? throw new ArgumentNullException(nameof(replaced))).Records)
     {
         if (replaced.Model is { } old)
         {
@@ -54,7 +56,7 @@ internal sealed class StreamEngine : IDisposable
 
     /// <summary>Goes on from a checkpoint. Batches must be in the order of its features.</summary>
     public StreamEngine(Checkpoint checkpoint, GrassFusionOptions options, EngineSetup setup)
-        : this(checkpoint.Restore(LearnerOptionsFor(options, setup), options.MaxUnits), options, setup)
+        : this(Restore(checkpoint, options, setup), options, setup)
     {
         Records = checkpoint.Records;
         _refiner.RetryAt = checkpoint.RetryAt;
@@ -72,36 +74,40 @@ internal sealed class StreamEngine : IDisposable
         _pipeline = new(InBackground ? 1 : options.ThreadCount, IsSample ? null : _units, options.Alarms());
         _learnerFeed = new(_learner, _pipeline, _reviser, setup.FittedElsewhere);
         Use(_learner.Model);
-        Checkpoints = new(options.CheckpointInterval, setup.Time);
+        _checkpoints = new(options.CheckpointInterval, setup.Time);
     }
+
+    /// <summary>A model of fewer records may be of a trial, and gives way to traffic of another shape.</summary>
+    public static int ProvisionalRecords => 32;
 
     /// <summary>How often an idle background feed should call <see cref="Poll"/>.</summary>
     public static TimeSpan PollInterval { get; } = TimeSpan.FromMilliseconds(100);
 
+    /// <summary>The features, in the order of a batch's values.</summary>
     public IReadOnlyList<string> Features => _learner.Features;
 
+    /// <summary>The model that answers now, or null before the first.</summary>
     public SubspaceModel? Model => _pipeline.Model;
-
-    public CheckpointSchedule Checkpoints { get; }
 
     /// <summary>Every record taken in, rejected ones and those of earlier runs included.</summary>
     public long Records { get; private set; }
 
-    /// <summary>Those of them that were learnt from.</summary>
+    /// <summary>The records that were learnt from.</summary>
     public long RecordsSeen => _learner.RecordsSeen;
 
     /// <summary>False while records are held or a solve runs, which are both of the features as they are.</summary>
     public bool CanAddFeatures => CanCheckpoint && !IsSolving;
 
+    /// <summary>The records that wait for the first model.</summary>
     public int HeldRecords => _warmUp.HeldRecords;
 
+    /// <summary>The outliers that wait for a solve to place them.</summary>
     public int QueuedOutliers => _learner.QueuedOutliers;
 
-    /// <summary>
-    /// A model without clusters can place nothing, so under it records go on waiting for a better one.
-    /// </summary>
+    /// <summary>Whether records are held, which they are until a model has clusters.</summary>
     public bool IsWarmingUp => Model is not { Clusters.Count: > 0 };
 
+    /// <summary>Whether a solve has started and has not been taken in.</summary>
     public bool IsSolving => _refiner.IsSolving;
 
     /// <summary>
@@ -112,12 +118,16 @@ internal sealed class StreamEngine : IDisposable
     /// <summary>
     /// False while records are held, because a checkpoint must not count a record that has no answer yet.
     /// </summary>
-    public bool CanCheckpoint => _warmUp.IsEmpty;
+    internal bool CanCheckpoint => _warmUp.IsEmpty;
 
-    public bool IsCheckpointDue => CanCheckpoint && Checkpoints.IsDue;
+    /// <summary>Whether the feed should save a <see cref="Capture"/> now.</summary>
+    public bool IsCheckpointDue => CanCheckpoint && _checkpoints.IsDue;
 
     /// <summary>Whether a checkpoint would hold anything that the last does not.</summary>
-    public bool HasNews => CanCheckpoint && Checkpoints.HasNews;
+    public bool HasNews => CanCheckpoint && _checkpoints.HasNews;
+
+    /// <inheritdoc cref="CheckpointSchedule.HasUnsavedIds"/>
+    public bool HasUnsavedIds => _checkpoints.HasUnsavedIds;
 
     private bool IsSample => _setup.FittedElsewhere is not null;
 
@@ -129,13 +139,13 @@ internal sealed class StreamEngine : IDisposable
     /// </summary>
     public void Process(RecordBatch batch)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(batch.Features, Features.Count);
+        Check(batch);
         if (IsSolving && (IsWarmingUp || _refiner.Ended.IsCompleted))
         {
             FinishSolve();
         }
 
-        Checkpoints.Changed();
+        _checkpoints.Changed();
         _silence.Observe(batch, Model);
         batch.FirstNumber = Records + 1;
         var (next, count) = (0, batch.Count);
@@ -150,18 +160,18 @@ internal sealed class StreamEngine : IDisposable
 
     /// <summary>
     /// Takes outliers that another process answered and forwarded outside its fair sample. They are not counted, and
-    /// the batch
-    /// stays the caller's. One that the current model already places is revised at once. During the warm-up they are
-    /// dropped.
+    /// the batch stays the caller's. One that the current model already places is revised at once. During the warm-up
+    /// they are dropped.
     /// </summary>
     public void ProcessOutliers(RecordBatch batch)
     {
+        Check(batch);
         if (IsWarmingUp)
         {
             return;
         }
 
-        Checkpoints.Changed();
+        _checkpoints.Changed();
         _pipeline.AnswerAlone(batch);
         _learnerFeed.QueueOutliers(batch, 0, batch.Count);
         for (var index = 0; index < batch.Count; index++)
@@ -181,6 +191,7 @@ internal sealed class StreamEngine : IDisposable
     /// </summary>
     public void ProcessRuns(RecordBatch batch)
     {
+        Check(batch);
         for (var index = 0; index < batch.Count; index++)
         {
             if (!batch.IsRejected(index))
@@ -244,6 +255,7 @@ internal sealed class StreamEngine : IDisposable
     /// </summary>
     public void Adopt(SubspaceModel model)
     {
+        ArgumentNullException.ThrowIfNull(model);
         if (!model.Features.SequenceEqual(Features))
         {
             throw new ArgumentException("The model's features are not the engine's.", nameof(model));
@@ -252,7 +264,7 @@ internal sealed class StreamEngine : IDisposable
         _refiner.Drop();
         _learner.Adopt(model);
         Use(model);
-        Checkpoints.Changed();
+        _checkpoints.Changed();
         if (!IsWarmingUp)
         {
             AnswerHeld();
@@ -264,9 +276,11 @@ internal sealed class StreamEngine : IDisposable
     /// </summary>
     public void AddFeatures(IReadOnlyList<string> names)
     {
+        ArgumentNullException.ThrowIfNull(names);
+        var features = FeatureNames.Checked([.. Features, .. names]);
         Flush();
         _refiner.Drop();
-        _learner.Widen([.. Features, .. names]);
+        _learner.Widen(features);
         _units.Widen(Features.Count);
         Announce([]);
         foreach (var name in names)
@@ -287,23 +301,50 @@ internal sealed class StreamEngine : IDisposable
             throw new InvalidOperationException("Records still wait for the first model. Flush before a checkpoint.");
         }
 
-        Checkpoints.Captured();
+        _checkpoints.Captured();
         return Checkpoint.Of(_learner, _units, Records, _refiner.RetryAt, _setup.Feed, position ?? []);
     }
+
+    /// <summary>Makes a checkpoint due after its interval, since the feed has moved on without a record.</summary>
+    public void PositionChanged() => _checkpoints.Changed();
+
+    /// <inheritdoc cref="CheckpointSchedule.Failed"/>
+    public void CheckpointFailed() => _checkpoints.Failed();
 
     /// <summary>The model with limits for alarms, for saving as a frozen baseline.</summary>
     public SubspaceModel? Freeze() => _learner.Freeze(_setup.Cancellation)?.Under(_order);
 
+    /// <summary>Gives up a solve that is running.</summary>
     public void Dispose() => _refiner.Dispose();
+
+    private static (Learner, UnitMemory) Begin(
+        IReadOnlyList<string> features, GrassFusionOptions options, EngineSetup setup) =>
+        (new(FeatureNames.Checked(features), LearnerOptionsFor(options, setup)), new(options.MaxUnits));
+
+    private static (Learner, UnitMemory) Restore(Checkpoint checkpoint, GrassFusionOptions options, EngineSetup setup)
+    {
+        ArgumentNullException.ThrowIfNull(checkpoint);
+        return checkpoint.Restore(LearnerOptionsFor(options, setup), options.MaxUnits);
+    }
 
     /// <summary>A background solve leaves one core to assignment.</summary>
     private static LearnerOptions LearnerOptionsFor(GrassFusionOptions options, EngineSetup setup)
     {
+        ArgumentNullException.ThrowIfNull(options);
+        ArgumentNullException.ThrowIfNull(setup);
+        options = options.Snapshot();
+        options.Columns = setup.Columns;
         var threads = setup.Mode == RefinementMode.Background
             ? Math.Max(1, options.ThreadCount - 1)
             : options.ThreadCount;
         var learning = options.ToLearnerOptions(threads);
         return learning with { Solver = learning.Solver with { FindsCounters = setup.FittedElsewhere is null } };
+    }
+
+    private void Check(RecordBatch batch)
+    {
+        ArgumentNullException.ThrowIfNull(batch);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(batch.Features, Features.Count);
     }
 
     /// <summary>
@@ -414,7 +455,7 @@ internal sealed class StreamEngine : IDisposable
     private void Announce(IReadOnlyList<ClusterChange> changes, Suspects adopted = default)
     {
         Use(_learner.Model);
-        Checkpoints.Changed();
+        _checkpoints.Changed();
         if (_learner.Model is { } model)
         {
             _setup.ModelChanged?.Invoke(
@@ -445,7 +486,7 @@ internal sealed class StreamEngine : IDisposable
         {
             var change = new ModelUpdate(update.Model, update.Changes, Records, duration);
             Use(update.Model);
-            Checkpoints.Changed(change.HasNewIds);
+            _checkpoints.Changed(change.HasNewIds);
             _setup.ModelChanged?.Invoke(change);
             foreach (var revision in update.Revisions)
             {

@@ -1,5 +1,3 @@
-using GrassFusion.Assignment;
-
 namespace GrassFusion.Streaming.Events;
 
 /// <summary>

@@ -1,17 +1,4 @@
-using GrassFusion.Assignment;
-
 namespace GrassFusion.Streaming.Events;
-
-/// <summary>A record as people know it.</summary>
-/// <param name="Id">Its id, or null to go by its number.</param>
-/// <param name="Unit">Its unit's name.</param>
-/// <param name="Time">Its time, where that is a date.</param>
-internal readonly record struct RecordName(string? Id, string? Unit, DateTimeOffset? Time)
-{
-    public long Number { get; init; }
-
-    public string IdOrNumber => Id ?? Number.ToString(System.Globalization.CultureInfo.InvariantCulture);
-}
 
 /// <summary>One unit's outliers, with no long lull between them.</summary>
 internal sealed class Episode(ulong unit, RecordName first)

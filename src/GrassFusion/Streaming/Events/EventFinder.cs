@@ -1,29 +1,33 @@
-using GrassFusion.Stages;
-using GrassFusion.Streaming.Engine;
+using GrassFusion.Streaming;
+using GrassFusion.Streaming.Events;
 
-namespace GrassFusion.Streaming.Events;
+namespace GrassFusion.Feeds;
 
 /// <summary>Turns answers and changes of the model into events. It serves one caller at a time.</summary>
 /// <param name="found">Hears of an episode when it opens and when it has ended, and of anything else once.</param>
-internal sealed class EventFinder(Action<StreamEvent> found)
+public sealed class EventFinder(Action<StreamEvent> found)
 {
     /// <summary>An episode ends after this many of its unit's records without an outlier.</summary>
-    public const int LongestLull = 10;
+    internal const int LongestLull = 10;
 
     /// <summary>With this many open, the half that have been quiet longest end.</summary>
     private const int MostOpen = 10_000;
 
     private readonly Dictionary<ulong, Episode> _open = [];
     private readonly Queue<ModelUpdate> _changes = [];
+    private readonly Action<StreamEvent> _found = found ?? throw new ArgumentNullException(nameof(found));
     private RecordName _last;
     private bool _hasClusters;
 
     /// <summary>The episodes that have not ended, as they stand.</summary>
     public IEnumerable<StreamEvent> Open => _open.Values.Select(episode => episode.ToEvent(isOpen: true));
 
-    /// <summary>The first clusters are no news.</summary>
+    /// <summary>
+    /// Takes a new model, whose changes are told once its record is reached. The first clusters are no news.
+    /// </summary>
     public void ModelChanged(ModelUpdate update)
     {
+        ArgumentNullException.ThrowIfNull(update);
         if (_hasClusters && update.Changes.Count + update.Adopted.Count > 0)
         {
             _changes.Enqueue(update);
@@ -33,11 +37,15 @@ internal sealed class EventFinder(Action<StreamEvent> found)
         TellChanges(_last);
     }
 
+    /// <summary>Looks for episodes in the next answers.</summary>
     /// <param name="batch">Answered records, in the stream's order.</param>
     /// <param name="features">Their features.</param>
     /// <param name="nameOf">Is asked about outliers, and about a few other records.</param>
     public void Observe(RecordBatch batch, IReadOnlyList<string> features, Func<int, RecordName> nameOf)
     {
+        ArgumentNullException.ThrowIfNull(batch);
+        ArgumentNullException.ThrowIfNull(features);
+        ArgumentNullException.ThrowIfNull(nameOf);
         RecordName Name(int index) => nameOf(index) with { Number = batch.FirstNumber + index };
         for (var index = 0; index < batch.Count; index++)
         {
@@ -84,7 +92,7 @@ internal sealed class EventFinder(Action<StreamEvent> found)
         episode!.Add(name, batch.Placements[index], features);
         if (isNew)
         {
-            found(episode.ToEvent(isOpen: true));
+            _found(episode.ToEvent(isOpen: true));
         }
     }
 
@@ -99,7 +107,7 @@ internal sealed class EventFinder(Action<StreamEvent> found)
     private void End(ulong unit)
     {
         _open.Remove(unit, out var episode);
-        found(episode!.ToEvent(isOpen: false));
+        _found(episode!.ToEvent(isOpen: false));
     }
 
     private void TellChanges(RecordName at, bool all = false)
@@ -122,7 +130,7 @@ internal sealed class EventFinder(Action<StreamEvent> found)
             _changes.Dequeue();
             foreach (var (kind, cluster, _, _) in update.Changes)
             {
-                found(kind switch
+                _found(kind switch
                 {
                     ClusterChangeKind.Merged => At(StreamEventKind.Merge, cluster, []),
                     ClusterChangeKind.Retired => At(StreamEventKind.Retirement, cluster, []),
@@ -132,7 +140,7 @@ internal sealed class EventFinder(Action<StreamEvent> found)
 
             if (update.Adopted.Count > 0)
             {
-                found(At(StreamEventKind.Adopted, null, update.Adopted));
+                _found(At(StreamEventKind.Adopted, null, update.Adopted));
             }
         }
     }

@@ -65,16 +65,6 @@ public sealed class StreamEvent
     /// <summary>The features to blame, worst first, or those that set a new cluster apart.</summary>
     public IReadOnlyList<string> Suspects { get; internal init; } = [];
 
-    /// <summary>The key of its unit, as in a record's stamp.</summary>
-    internal ulong UnitKey { get; init; }
-
-    /// <summary>As the events' file, route and topic spell the kind.</summary>
-    internal string KindName => Kind switch
-    {
-        StreamEventKind.Outlier => "outlier",
-        StreamEventKind.Birth => "birth",
-        StreamEventKind.Merge => "merge",
-        StreamEventKind.Retirement => "retirement",
-        _ => "adopted",
-    };
+    /// <summary>The key of its unit, as in a record's <see cref="Stamp"/>.</summary>
+    public ulong UnitKey { get; internal init; }
 }

@@ -1,13 +1,13 @@
 using GrassFusion.Solving;
 
-namespace GrassFusion.Streaming.Features;
+namespace GrassFusion.Feeds;
 
 /// <summary>
 /// Counts the names that are no feature yet, so that one that recurs joins the stream and a slip does not.
 /// </summary>
-internal sealed class FeatureCandidates
+public sealed class FeatureCandidates
 {
-    public const int RecordsToJoin = 8;
+    internal const int RecordsToJoin = 8;
 
     /// <summary>
     /// A producer that makes up a name for each record must not fill the memory. Counting then starts again.
@@ -22,6 +22,7 @@ internal sealed class FeatureCandidates
     /// <summary>Counts a record that has a value under this name.</summary>
     public void Count(string name)
     {
+        ArgumentNullException.ThrowIfNull(name);
         if (_counts.Count == MostCounted && !_counts.ContainsKey(name))
         {
             if (AreDue)
@@ -41,6 +42,7 @@ internal sealed class FeatureCandidates
     /// <summary>The names that are due, as far as the limit on features leaves room beside these.</summary>
     public string[] Take(IReadOnlyList<string> features)
     {
+        ArgumentNullException.ThrowIfNull(features);
         string[] due = [.. _counts.Where(name => name.Value >= RecordsToJoin).Select(name => name.Key)];
         Array.ForEach(due, name => _counts.Remove(name));
         AreDue = false;

@@ -1,18 +1,20 @@
-using GrassFusion.Settings;
-
-namespace GrassFusion.Streaming.Features;
+namespace GrassFusion.Feeds;
 
 /// <summary>
 /// Matches an input's columns to a model's features by exact name. The caller decides whether a mismatch is fatal.
 /// </summary>
-internal sealed class FeatureMap
+public sealed class FeatureMap
 {
+    /// <summary>The place of a column that is no feature.</summary>
     public const int NoFeature = -1;
 
     private readonly int[] _featureOfColumn;
 
+    /// <summary>Matches the two lists.</summary>
     public FeatureMap(IReadOnlyList<string> features, IReadOnlyList<string> columns)
     {
+        ArgumentNullException.ThrowIfNull(features);
+        ArgumentNullException.ThrowIfNull(columns);
         var unmatched = new Dictionary<string, int>(features.Count, StringComparer.Ordinal);
         for (var feature = 0; feature < features.Count; feature++)
         {
@@ -38,12 +40,12 @@ internal sealed class FeatureMap
     }
 
     /// <summary>Columns that are no feature of the model.</summary>
-    public IReadOnlyList<string> Unknown { get; }
+    internal IReadOnlyList<string> Unknown { get; }
 
     /// <summary>Features of the model that no column holds.</summary>
     public IReadOnlyList<string> Absent { get; }
 
-    public bool IsIdentity { get; }
+    internal bool IsIdentity { get; }
 
     /// <summary>Names the unknown and the absent, or is null when the names differ in order at most.</summary>
     public string? Mismatch => (Unknown.Count, Absent.Count) switch
@@ -59,7 +61,7 @@ internal sealed class FeatureMap
     public int FeatureOf(int column) => _featureOfColumn[column];
 
     /// <summary>Puts a record into the model's order. Absent features become gaps.</summary>
-    public void ToFeatures(ReadOnlySpan<double> columns, Span<double> features)
+    internal void ToFeatures(ReadOnlySpan<double> columns, Span<double> features)
     {
         if (IsIdentity)
         {
@@ -78,7 +80,7 @@ internal sealed class FeatureMap
     }
 
     /// <summary>Puts an answer into the input's order. Unknown columns become gaps.</summary>
-    public void ToColumns(ReadOnlySpan<double> features, Span<double> columns)
+    internal void ToColumns(ReadOnlySpan<double> features, Span<double> columns)
     {
         if (IsIdentity)
         {

@@ -1,4 +1,3 @@
-using GrassFusion.Assignment;
 using GrassFusion.Models;
 using GrassFusion.Solving;
 

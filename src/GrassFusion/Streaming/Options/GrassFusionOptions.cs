@@ -1,9 +1,7 @@
 using GrassFusion.Alarms;
 using GrassFusion.Settings;
 using GrassFusion.Solving;
-using GrassFusion.Stages;
 using GrassFusion.Streaming.Learning;
-using GrassFusion.Temporal;
 
 namespace GrassFusion.Streaming;
 
@@ -140,17 +138,21 @@ public sealed class GrassFusionOptions
     /// <summary>How many results the output channel holds before the service waits, from 1 to 1,000,000.</summary>
     public int OutputCapacity { get; set; } = 4096;
 
-    /// <summary>Set by a feed that reads columns, for the model to store.</summary>
+    /// <summary>Those of the feed, for the model to store.</summary>
     internal StampColumns Columns { get; set; }
 
     internal int ThreadCount => Threads ?? Environment.ProcessorCount;
 
     /// <summary>Checks every setting against its range.</summary>
     /// <exception cref="ArgumentException">A setting is out of range. The message names each one.</exception>
-    public void Validate() => Ranges.ThrowIfAny(OptionRanges.FindProblems(this));
+    public void Validate() => Ranges.ThrowIfAny(FindProblems());
+
+    /// <summary>The settings that <see cref="Validate"/> would refuse.</summary>
+    public IReadOnlyList<OptionProblem> FindProblems() => OptionRanges.FindProblems(this);
 
     /// <summary>A checked copy, so that later changes by the caller reach nothing that runs.</summary>
-    internal GrassFusionOptions Snapshot()
+    /// <exception cref="ArgumentException">A setting is out of range.</exception>
+    public GrassFusionOptions Snapshot()
     {
         var copy = (GrassFusionOptions)MemberwiseClone();
         copy.Features = Features?.ToArray();

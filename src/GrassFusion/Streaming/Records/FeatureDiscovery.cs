@@ -1,4 +1,3 @@
-using GrassFusion.Settings;
 using GrassFusion.Solving;
 
 namespace GrassFusion.Streaming.Records;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json;
-using GrassFusion.Settings;
 
 namespace GrassFusion.Streaming.Records;
 

@@ -1,6 +1,3 @@
-using GrassFusion.Settings;
-using GrassFusion.Stages;
-using GrassFusion.Streaming.Features;
 using static System.FormattableString;
 
 namespace GrassFusion.Streaming.Records;
@@ -85,7 +82,7 @@ internal sealed class RecordLayout
             Features = _features,
             Places = _places,
             Values = InCallersOrder(batch.FilledRecord(index)),
-            Deviations = batch.HasDeviations ? InCallersOrder(batch.DeviationsOf(index)) : null,
+            Deviations = batch.Table.HasDeviations ? InCallersOrder(batch.DeviationsOf(index)) : null,
         };
     }
 

@@ -1,24 +1,16 @@
 using System.Text;
 using GrassFusion.Solving;
-using GrassFusion.Stages;
-using GrassFusion.Streaming.Engine;
-using GrassFusion.Streaming.Events;
-using GrassFusion.Streaming.Features;
-using GrassFusion.Streaming.State;
+using GrassFusion.Streaming;
+using GrassFusion.Streaming.Records;
 
-namespace GrassFusion.Streaming.Records;
+namespace GrassFusion.Feeds;
 
 /// <summary>
-/// The engine in terms of the public records and results, shared by the plain API and the hosted service. It serves one
+/// The engine in terms of <see cref="StreamRecord"/>s and their results, which also finds the features. It serves one
 /// caller at a time, who empties <see cref="Results"/>, <see cref="Changes"/> and <see cref="Events"/> after each call.
 /// </summary>
-internal sealed class RecordProcessor : IDisposable
+public sealed class RecordProcessor : IDisposable
 {
-    /// <summary>
-    /// Enough to fill the vector lanes many times over, and few enough to answer in a fraction of a millisecond.
-    /// </summary>
-    public const int BatchRecords = 256;
-
     private readonly GrassFusionOptions _options;
     private readonly EngineSetup _setup;
     private readonly List<StreamRecord> _beforeFeatures = [];
@@ -29,12 +21,19 @@ internal sealed class RecordProcessor : IDisposable
     private long _firstArrival;
     private long _answeredWithoutFeatures;
 
-    /// <summary>The callbacks of <paramref name="setup"/> are called too, after this class's own.</summary>
+    /// <summary>Starts a stream, or goes on from a checkpoint.</summary>
+    /// <param name="options">The stream's settings.</param>
+    /// <param name="setup">Its callbacks are called after this class's own, and its kind of feed is not used.</param>
+    /// <param name="checkpoint">Null for a new stream.</param>
+    /// <exception cref="ArgumentException">An option is out of range.</exception>
     public RecordProcessor(GrassFusionOptions options, EngineSetup setup, Checkpoint? checkpoint)
     {
-        (_options, _events) = (options, new(Events.Enqueue));
+        ArgumentNullException.ThrowIfNull(options);
+        ArgumentNullException.ThrowIfNull(setup);
+        (_options, _events) = (options.Snapshot(), new(Events.Enqueue));
         _setup = setup with
         {
+            Feed = FeedKind.Library,
             Answered = OnAnswered + setup.Answered,
             Revised = OnRevised + setup.Revised,
             ModelChanged = OnModelChanged + setup.ModelChanged,
@@ -55,17 +54,30 @@ internal sealed class RecordProcessor : IDisposable
         }
     }
 
-    /// <summary>Null until the features are known.</summary>
+    /// <summary>
+    /// A good number of records for one call: enough to fill the vector lanes many times over, and few enough to answer
+    /// in a fraction of a millisecond.
+    /// </summary>
+    public static int BatchRecords => 256;
+
+    /// <summary>
+    /// The engine. It is null until the features are known, and is replaced if they turn out to be others.
+    /// </summary>
     public StreamEngine? Engine { get; private set; }
 
+    /// <summary>One first result for each record, in order, with revisions in between.</summary>
     public Queue<RecordResult> Results { get; } = new();
 
+    /// <summary>Births, splits, merges, retirements and returns.</summary>
     public Queue<ClusterChange> Changes { get; } = new();
 
+    /// <summary>Episodes of outliers, and changes of the model.</summary>
     public Queue<StreamEvent> Events { get; } = new();
 
+    /// <summary>The records that wait for the features or the first model.</summary>
     public int HeldRecords => _beforeFeatures.Count + (Engine?.HeldRecords ?? 0);
 
+    /// <summary>As <see cref="StreamEngine.Accepting"/>.</summary>
     public Task Accepting => Engine?.Accepting ?? Task.CompletedTask;
 
     /// <summary>The episodes that have not ended, as they stand. Unlike the rest, any thread may call it.</summary>
@@ -77,6 +89,7 @@ internal sealed class RecordProcessor : IDisposable
         }
     }
 
+    /// <summary>Takes records in. None may be null.</summary>
     public void Process(ReadOnlySpan<StreamRecord> records)
     {
         while (Engine is not null && _beforeFeatures.Count == 0 && !records.IsEmpty)
@@ -97,6 +110,7 @@ internal sealed class RecordProcessor : IDisposable
         }
     }
 
+    /// <summary>Ends a warm-up that is overdue, and then does as <see cref="StreamEngine.Poll"/>.</summary>
     public void Poll()
     {
         if (_beforeFeatures.Count > 0 && _setup.Time.GetElapsedTime(_firstArrival) >= _options.WarmUpTime)
@@ -107,12 +121,14 @@ internal sealed class RecordProcessor : IDisposable
         Engine?.Poll();
     }
 
+    /// <summary>As <see cref="StreamEngine.EndWarmUp"/>.</summary>
     public void EndWarmUp()
     {
         DiscoverFeatures();
         Engine?.EndWarmUp();
     }
 
+    /// <summary>Answers every record that is held, and ends every episode.</summary>
     public void Flush()
     {
         DiscoverFeatures();
@@ -123,6 +139,7 @@ internal sealed class RecordProcessor : IDisposable
         }
     }
 
+    /// <summary>Gives up a solve that is running.</summary>
     public void Dispose() => Engine?.Dispose();
 
     private static RecordLayout LayoutOf(StreamEngine engine) =>
@@ -260,7 +277,7 @@ internal sealed class RecordProcessor : IDisposable
             var isMisfit = reason is not null || (record.IgnoresUnknownNames && _layout.UnknownNames(record).Any());
             if (isMisfit && mayChangeFeatures && CallsForChange(record, readable))
             {
-                batch.RemoveLast();
+                batch.Table.RemoveLast();
                 break;
             }
 

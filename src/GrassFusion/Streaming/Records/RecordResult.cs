@@ -1,4 +1,3 @@
-using GrassFusion.Settings;
 using static System.FormattableString;
 
 namespace GrassFusion.Streaming;

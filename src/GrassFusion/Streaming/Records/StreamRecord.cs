@@ -1,12 +1,11 @@
 using System.Diagnostics.CodeAnalysis;
-using GrassFusion.Assignment;
 using GrassFusion.Streaming.Records;
-using GrassFusion.Streaming.Units;
 
 namespace GrassFusion.Streaming;
 
 /// <summary>One record, by position or by feature name. It keeps its own copy of the values.</summary>
 [SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in their first, required parameter.")]
+[SuppressMessage("ApiDesign", "RS0027", Justification = "The longest overload shares no call with the others.")]
 public sealed class StreamRecord
 {
     /// <summary>A record with one value for each feature, in the features' order.</summary>
@@ -29,6 +28,15 @@ public sealed class StreamRecord
         Id = id;
     }
 
+    /// <summary>A record with a name for each value. A feature that it does not name is a gap.</summary>
+    /// <param name="names">They must match exactly.</param>
+    /// <param name="values">NaN marks a gap, and an infinity counts as one.</param>
+    /// <param name="id">Comes back in the record's results.</param>
+    /// <exception cref="ArgumentException">There are not as many names as values.</exception>
+    public StreamRecord(ReadOnlySpan<string> names, ReadOnlySpan<double> values, string? id)
+        : this(values.ToArray(), names.ToArray(), id, null) =>
+        ArgumentOutOfRangeException.ThrowIfNotEqual(names.Length, values.Length, nameof(names));
+
     /// <summary>Keeps the arrays, which must not change afterwards.</summary>
     internal StreamRecord(double[] values, string[]? names, string? id, string? reason)
     {
@@ -49,23 +57,26 @@ public sealed class StreamRecord
 
     internal double[] Values { get; }
 
-    /// <summary>A feed that has read the time and the unit already sets it.</summary>
-    internal Stamp? GivenStamp { get; init; }
+    /// <summary>
+    /// Set by a feed that has read the unit and the time already. The engine then goes by it, and <see cref="Unit"/>
+    /// and <see cref="Time"/> only name the record.
+    /// </summary>
+    public Stamp? GivenStamp { get; init; }
 
     internal Stamp Stamp =>
-        GivenStamp ?? new(UnitKey.Of(Unit), (Time - DateTimeOffset.UnixEpoch)?.TotalSeconds ?? double.NaN);
+        GivenStamp ?? new(Stamp.KeyOf(Unit), (Time - DateTimeOffset.UnixEpoch)?.TotalSeconds ?? double.NaN);
 
     /// <summary>The name of each value, or null for a record by position.</summary>
     internal string[]? Names { get; }
 
     /// <summary>Whether names that are no features are passed over. They still count towards joining.</summary>
-    internal bool IgnoresUnknownNames { get; init; }
+    public bool IgnoresUnknownNames { get; init; }
 
     /// <summary>Why a feed could not read the record.</summary>
     internal string? Reason { get; }
 
-    /// <summary>Takes the result in place of the output channel.</summary>
-    internal TaskCompletionSource<RecordResult>? Waiter { get; private init; }
+    /// <summary>Set by <see cref="WithWaiter"/>. The feed completes it with the result.</summary>
+    public TaskCompletionSource<RecordResult>? Waiter { get; private init; }
 
     /// <summary>
     /// A record from an object's public properties and fields. Numbers and booleans are features, and null is a gap.
@@ -108,12 +119,14 @@ public sealed class StreamRecord
     }
 
     /// <summary>Keeps the place of a record that a feed could not read.</summary>
-    internal static StreamRecord Rejected(string reason, string? id = null) => new([], null, id, reason);
+    public static StreamRecord Rejected(string reason, string? id = null) =>
+        new([], null, id, reason ?? throw new ArgumentNullException(nameof(reason)));
 
-    /// <summary>A null in a channel or a sequence is answered like any other unreadable record.</summary>
-    internal static StreamRecord OrRejected(StreamRecord? record) => record ?? Rejected("The record is null.");
+    /// <summary>The record, or for a null in a channel or a sequence one that is rejected.</summary>
+    public static StreamRecord OrRejected(StreamRecord? record) => record ?? Rejected("The record is null.");
 
-    internal StreamRecord WithWaiter() => new(Values, Names, Id, Reason)
+    /// <summary>A copy for a caller who awaits its one result, and which is therefore never revised.</summary>
+    public StreamRecord WithWaiter() => new(Values, Names, Id, Reason)
     {
         Time = Time,
         Unit = Unit,

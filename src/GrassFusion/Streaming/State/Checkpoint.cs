@@ -1,13 +1,12 @@
 using GrassFusion.Models;
 using GrassFusion.Solving;
-using GrassFusion.Stages;
 using GrassFusion.Streaming.Learning;
-using GrassFusion.Temporal;
+using GrassFusion.Streaming.State;
 
-namespace GrassFusion.Streaming.State;
+namespace GrassFusion.Feeds;
 
 /// <summary>A stream's whole state after some record. It is immutable, so any thread can write it.</summary>
-internal sealed class Checkpoint
+public sealed class Checkpoint
 {
     private readonly Payload _state;
     private readonly byte[] _position;
@@ -26,15 +25,16 @@ internal sealed class Checkpoint
         _source = source;
     }
 
+    /// <summary>The stream's features, in order.</summary>
     public IReadOnlyList<string> Features { get; }
 
     /// <summary>The number of the last record that it covers.</summary>
     public long Records { get; }
 
     /// <summary>After a failed solve, the learner's record count at which to try again.</summary>
-    public long RetryAt { get; }
+    internal long RetryAt { get; }
 
-    public FeedKind Feed { get; }
+    internal FeedKind Feed { get; }
 
     /// <summary>The time and unit columns of its model, which a feed needs before it can start an engine.</summary>
     public StampColumns Columns => Envelope.ReadPayload(_state.Bytes, _source, reader =>
@@ -45,9 +45,9 @@ internal sealed class Checkpoint
     });
 
     /// <summary>The version of the format that it was read in.</summary>
-    public int Format => _state.Format;
+    internal int Format => _state.Format;
 
-    public static Checkpoint Of(
+    internal static Checkpoint Of(
         Learner learner, UnitMemory units, long records, long retryAt, FeedKind feed, byte[] position)
     {
         // Room for the records, the units and a margin for the models, since doubling a buffer of megabytes costs more
@@ -64,15 +64,15 @@ internal sealed class Checkpoint
     }
 
     /// <summary>Reads a checkpoint file, without a lock.</summary>
-    public static Checkpoint Load(string path) => Read(Envelope.Checkpoint.OpenFile(path), path);
+    internal static Checkpoint Load(string path) => Read(Envelope.Checkpoint.OpenFile(path), path);
 
-    public static Checkpoint FromBytes(byte[] bytes, string source = "The checkpoint") =>
+    internal static Checkpoint FromBytes(byte[] bytes, string source = "The checkpoint") =>
         Read(Envelope.Checkpoint.Open(bytes, source), source);
 
     /// <summary>Where the feed stood, or null if another kind of feed wrote the checkpoint or none was given.</summary>
     public byte[]? PositionOf(FeedKind feed) => feed == Feed && _position.Length > 0 ? _position : null;
 
-    public (Learner Learner, UnitMemory Units) Restore(
+    internal (Learner Learner, UnitMemory Units) Restore(
         LearnerOptions options, int mostUnits = UnitMemory.DefaultCapacity)
     {
         var (learner, units) = Envelope.ReadPayload(_state.Bytes, _source, reader => (
@@ -83,7 +83,7 @@ internal sealed class Checkpoint
             : throw Envelope.Damaged(_source, "its features are not its model's");
     }
 
-    public ArraySegment<byte> ToBytes()
+    internal ArraySegment<byte> ToBytes()
     {
         const int RoomForCounts = 1024;
         var expectedBytes = _state.Bytes.Count + _position.Length

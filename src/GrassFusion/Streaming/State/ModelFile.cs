@@ -18,7 +18,6 @@ public static class ModelFile
     public static void Save(SubspaceModel model, string path)
     {
         ArgumentNullException.ThrowIfNull(model);
-        ArgumentException.ThrowIfNullOrEmpty(path);
         EnsureReplaceable(path);
         var file = Target(path);
         if (file is { Exists: true, Length: 0 })
@@ -84,17 +83,27 @@ public static class ModelFile
         return Decode(frame.Open(), StreamSource);
     }
 
-    internal static byte[] ToBytes(SubspaceModel model) => Seal(model).ToArray();
+    /// <summary>The bytes of a model file.</summary>
+    public static byte[] ToBytes(SubspaceModel model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return Seal(model).ToArray();
+    }
 
     /// <summary>Reads the bytes of a model file. Errors begin with <paramref name="source"/>.</summary>
-    internal static SubspaceModel FromBytes(byte[] bytes, string source = "The model") =>
-        Decode(Envelope.Model.Open(bytes, source), source);
+    /// <exception cref="InvalidDataException">The model is damaged, has a newer format or is no model.</exception>
+    public static SubspaceModel FromBytes(byte[] bytes, string source = "The model")
+    {
+        ArgumentNullException.ThrowIfNull(bytes);
+        return Decode(Envelope.Model.Open(bytes, source), source);
+    }
 
     /// <summary>
     /// Throws what <see cref="Save"/> would about the path, so that a long run can fail before it starts.
     /// </summary>
-    internal static void EnsureReplaceable(string path)
+    public static void EnsureReplaceable(string path)
     {
+        ArgumentException.ThrowIfNullOrEmpty(path);
         var file = Target(path);
         if (Directory.Exists(path))
         {
@@ -119,7 +128,7 @@ public static class ModelFile
         }
     }
 
-    private static SubspaceModel Decode(Payload payload, string source) =>
+    internal static SubspaceModel Decode(Payload payload, string source) =>
         Envelope.ReadPayload(payload.Bytes, source, reader => ModelCodec.Read(reader, payload.Format));
 
     private static ArraySegment<byte> Seal(SubspaceModel model) =>

@@ -1,8 +1,11 @@
-namespace GrassFusion.Streaming.State;
+using GrassFusion.Streaming.State;
+
+namespace GrassFusion.Feeds;
 
 /// <summary>A folder of checkpoints, owned by one stream at a time. It serves one caller at a time.</summary>
-internal sealed class StateFolder : IDisposable
+public sealed class StateFolder : IDisposable
 {
+    /// <summary>The name of the current checkpoint within the folder.</summary>
     public const string CheckpointName = "checkpoint";
 
     private const string LockName = "lock";
@@ -23,6 +26,7 @@ internal sealed class StateFolder : IDisposable
     /// <exception cref="StateFolderInUseException">Another stream has the folder.</exception>
     public static StateFolder Open(string folder)
     {
+        ArgumentException.ThrowIfNullOrEmpty(folder);
         if (File.Exists(folder))
         {
             throw new IOException($"The state folder {folder} is a file.");
@@ -78,6 +82,7 @@ internal sealed class StateFolder : IDisposable
     /// </summary>
     public void Save(Checkpoint checkpoint)
     {
+        ArgumentNullException.ThrowIfNull(checkpoint);
         ObjectDisposedException.ThrowIf(!_lock.CanWrite, this);
         if (!_isChecked)
         {
@@ -87,6 +92,7 @@ internal sealed class StateFolder : IDisposable
         AtomicFile.Write(_checkpoint, checkpoint.ToBytes(), isSoleWriter: true);
     }
 
+    /// <summary>Frees the folder for another stream.</summary>
     public void Dispose() => _lock.Dispose();
 
     private static bool IsSharingViolation(IOException error)

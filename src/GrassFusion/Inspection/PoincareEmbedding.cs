@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
 
-namespace GrassFusion.Cli.Report.Findings;
+namespace GrassFusion.Inspection;
 
 /// <summary>
 /// Places points on the Poincaré disk in the manner of GrassCaré (Li and Pimentel-Alarcón): it lowers the

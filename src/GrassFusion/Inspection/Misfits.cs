@@ -1,6 +1,6 @@
 using GrassFusion.Assignment;
 
-namespace GrassFusion.Cli.Report.Findings;
+namespace GrassFusion.Inspection;
 
 /// <summary>Says which features make a record strange.</summary>
 internal static class Misfits
@@ -16,13 +16,17 @@ internal static class Misfits
     /// <summary>A value nearer than this to what the others suggest is not worth naming.</summary>
     private const double LeastDeviations = 2;
 
-    public static StrangeRecord Explain(KeptRecord record)
+    /// <summary>How far each value lies off the nearest subspace, in noise deviations.</summary>
+    public static double[] Residuals(Assigner assigner, double[] mapped)
     {
-        var (model, values, placement) =
-            (record.Model, record.Model.Scaling.Forms.Map(record.Values), record.Placement);
-        var assigner = new Assigner(model);
-        double[] residuals = new double[values.Length];
-        assigner.Residuals(values, residuals);
+        double[] residuals = new double[mapped.Length];
+        assigner.Residuals(mapped, residuals);
+        return residuals;
+    }
+
+    public static Misfit[] Of(SubspaceModel model, Assigner assigner, double[] record)
+    {
+        double[] values = model.Scaling.Forms.Map(record), residuals = Residuals(assigner, values);
         int[] ranked = [.. Enumerable.Range(0, values.Length).Where(j => double.IsFinite(residuals[j]))
             .OrderByDescending(j => Math.Abs(residuals[j]))];
         int[] worst = [.. ranked.Take(MostNamed)
@@ -34,21 +38,12 @@ internal static class Misfits
         assigner.Assign(blanked, new Placement[1], expected, deviations);
         Misfit[] misfits = [.. worst.Select(j => new Misfit(
             model.Features[j],
-            record.Values[j],
+            record[j],
             model.Scaling.Forms.Unmap(j, expected[j]),
             (float)((values[j] - expected[j]) / deviations[j])))
             .Where(misfit => float.IsFinite(misfit.Deviations))
             .OrderByDescending(misfit => Math.Abs(misfit.Deviations))];
 
-        var bands = new FeatureBands(values.Length);
-        float Largest(int band) => (float)residuals.Skip(bands.Start(band)).Take(bands.Width(band)).MaxBy(Math.Abs);
-        return new StrangeRecord(
-            record.Id,
-            record.Number,
-            placement.Cluster,
-            (float)placement.OutlierScore,
-            placement.Status == RecordStatus.Outlier,
-            [.. misfits.Where((misfit, place) => place == 0 || Math.Abs(misfit.Deviations) >= LeastDeviations)],
-            [.. Enumerable.Range(0, bands.Count).Select(Largest)]);
+        return [.. misfits.Where((misfit, place) => place == 0 || Math.Abs(misfit.Deviations) >= LeastDeviations)];
     }
 }

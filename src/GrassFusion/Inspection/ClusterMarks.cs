@@ -1,4 +1,4 @@
-namespace GrassFusion.Cli.Report.Findings;
+namespace GrassFusion.Inspection;
 
 /// <summary>
 /// Finds the features in which a cluster differs most from the model as a whole, by its mean or by its spread.

@@ -4,7 +4,7 @@ using GrassFusion.Fusion;
 using GrassFusion.Geometry;
 using GrassFusion.LinearAlgebra;
 
-namespace GrassFusion.Cli.Report.Findings;
+namespace GrassFusion.Inspection;
 
 /// <summary>
 /// Runs GrassFusion on a few records of the largest clusters, and places each step's proxies on a disk beside the
@@ -28,11 +28,10 @@ internal static class FusionPicture
 
     /// <param name="model">The last model.</param>
     /// <param name="clusters">Its clusters, the largest first.</param>
-    /// <param name="sample">Records in the user's units.</param>
+    /// <param name="sample">Records in the user's units, which are mapped in place.</param>
     /// <returns>Null if there are too few records or features to draw.</returns>
-    public static DiskView? Draw(SubspaceModel model, IEnumerable<Cluster> clusters, Matrix sample)
+    public static FusionDisk? Draw(SubspaceModel model, IEnumerable<Cluster> clusters, Matrix sample)
     {
-        sample = sample.Clone();
         for (int row = 0; row < sample.Rows; row++)
         {
             model.Scaling.Forms.Map(sample.Row(row), double.NaN, default);
@@ -47,7 +46,7 @@ internal static class FusionPicture
         }
 
         // A proxy of more than half the features' rank meets every other one, whatever their records.
-        ClusterSpan[] spans = Array.ConvertAll(shown, cluster => new ClusterSpan(cluster, model.Scaling));
+        ClusterSpan[] spans = Array.ConvertAll(shown, cluster => new ClusterSpan(cluster));
         int rank = Math.Min(spans.Max(span => span.MainRank(features)), Math.Min(MostRank, features.Length / 2));
         Matrix[] subspaces = Array.ConvertAll(
             spans, span => span.Basis(features, Math.Min(rank, span.MainRank(features))));
@@ -71,7 +70,7 @@ internal static class FusionPicture
             Observer = (_, proxies) => steps.Add(SquaredDistances([.. proxies], subspaces)),
         };
         ProxyFusion.Solve(records, settings, new Random(0), CancellationToken.None);
-        return new DiskView(
+        return new FusionDisk(
             rank,
             [.. members.Select(member => member.Cluster)],
             [.. shown.Select(cluster => cluster.Id)],

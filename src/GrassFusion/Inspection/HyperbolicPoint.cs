@@ -1,4 +1,4 @@
-namespace GrassFusion.Cli.Report.Findings;
+namespace GrassFusion.Inspection;
 
 /// <summary>
 /// A point of the hyperbolic plane on the hyperboloid t² − x² − y² = 1, where geodesics are simplest, or a tangent to

@@ -2,15 +2,13 @@ using GrassFusion.Completion;
 using GrassFusion.Geometry;
 using GrassFusion.LinearAlgebra;
 
-namespace GrassFusion.Cli.Report.Findings;
+namespace GrassFusion.Inspection;
 
 /// <summary>
 /// A cluster as a linear subspace of standardised records, which is what angles and proxies need: its own directions,
 /// and the one from the stream's centre to its mean.
 /// </summary>
-/// <param name="Cluster">The cluster.</param>
-/// <param name="Scaling">The units of the model that has it.</param>
-internal readonly record struct ClusterSpan(Cluster Cluster, FeatureScaling Scaling)
+internal readonly record struct ClusterSpan(Cluster Cluster)
 {
     /// <summary>
     /// With less of the records' power than this, the direction to the mean is chance, and would only blur the angles.
@@ -20,28 +18,8 @@ internal readonly record struct ClusterSpan(Cluster Cluster, FeatureScaling Scal
     /// <summary>The directions beyond this share of the power are too weak for a few records to show.</summary>
     private const double MainShare = 0.9;
 
-    public static PairAngles[] Angles(IReadOnlyList<Cluster> clusters, FeatureScaling scaling)
-    {
-        Matrix[] bases =
-            [.. clusters.Select(cluster => new ClusterSpan(cluster, scaling).Basis(Rows.All(scaling.FeatureCount)))];
-        var pairs = new List<PairAngles>();
-        for (int i = 0; i < bases.Length; i++)
-        {
-            for (int j = 0; j < i; j++)
-            {
-                double[] angles = Array.ConvertAll(
-                    Grassmann.PrincipalAngles(bases[i], bases[j]), double.RadiansToDegrees);
-                pairs.Add(new PairAngles(
-                    clusters[j].Id,
-                    clusters[i].Id,
-                    (float)RootMeanSquare(angles),
-                    (float)angles[0],
-                    (float)angles[^1]));
-            }
-        }
-
-        return [.. pairs];
-    }
+    /// <summary>The units of the model that has it.</summary>
+    private FeatureScaling Scaling => Cluster.Main.Scaling;
 
     /// <summary>The geodesic distance for each dimension, which compares between pairs of different ranks.</summary>
     public static double RootMeanSquare(double[] angles) => Math.Sqrt(Vectors.Dot(angles, angles) / angles.Length);
