@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using Confluent.Kafka;
+using GrassFusion.Formats.Serving;
 using GrassFusion.Kafka;
 using GrassFusion.Kafka.Node;
-using GrassFusion.Kafka.Serving;
 using GrassFusion.Kafka.Tests.Harness;
 using GrassFusion.Stages;
 using Microsoft.Extensions.DependencyInjection;

@@ -1,7 +1,7 @@
+using GrassFusion.Formats.Serving;
 using GrassFusion.Kafka;
 using GrassFusion.Kafka.Hosting;
 using GrassFusion.Kafka.Node;
-using GrassFusion.Kafka.Serving;
 using GrassFusion.Stages;
 using GrassFusion.Streaming.Engine;
 using Microsoft.Extensions.DependencyInjection;

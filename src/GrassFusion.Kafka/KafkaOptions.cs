@@ -3,7 +3,8 @@ namespace GrassFusion.Kafka;
 /// <summary>Where records come from and results go. Bound from the section <c>GrassFusion:Kafka</c>.</summary>
 public sealed class KafkaOptions
 {
-    internal const string Section = "GrassFusion:Kafka";
+    /// <summary>The configuration section that these are bound from.</summary>
+    public const string SectionName = "GrassFusion:Kafka";
 
     /// <summary>The brokers, as <c>host:port</c>, separated by commas. Required.</summary>
     public string? BootstrapServers { get; set; }

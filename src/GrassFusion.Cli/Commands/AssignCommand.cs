@@ -1,9 +1,9 @@
 using System.CommandLine;
 using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Flags;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Pipeline;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Commands;

@@ -2,8 +2,8 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Flags;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Commands;
 

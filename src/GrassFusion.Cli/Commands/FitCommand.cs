@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Diagnostics;
 using GrassFusion.Cli.Flags;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Pipeline;
-using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Commands;

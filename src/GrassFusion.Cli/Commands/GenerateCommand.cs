@@ -2,11 +2,11 @@ using System.CommandLine;
 using System.Diagnostics;
 using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Flags;
+using GrassFusion.Cli.Formats.Results;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Publish;
 using GrassFusion.Cli.Synthetic;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Results;
-using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Commands;
 

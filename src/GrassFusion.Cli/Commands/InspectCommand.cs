@@ -5,7 +5,7 @@ using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Flags;
 using GrassFusion.Cli.Summary;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Cli.Commands;
 

@@ -1,6 +1,6 @@
+using GrassFusion.Cli.Formats.Joining;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Joining;
-using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Files;
 

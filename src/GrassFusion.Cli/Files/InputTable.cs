@@ -1,7 +1,7 @@
+using GrassFusion.Cli.Formats.Joining;
+using GrassFusion.Cli.Formats.Opening;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Joining;
-using GrassFusion.Formats.Opening;
-using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Files;
 

@@ -1,9 +1,9 @@
 using System.IO.Compression;
 using System.Runtime.CompilerServices;
+using GrassFusion.Cli.Formats.Opening;
+using GrassFusion.Cli.Formats.Results;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Opening;
-using GrassFusion.Formats.Results;
-using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Files;
 

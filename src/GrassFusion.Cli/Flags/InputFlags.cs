@@ -1,8 +1,7 @@
 using System.CommandLine;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Numbers;
-using GrassFusion.Formats.Tables;
-using GrassFusion.Formats.Times;
+using GrassFusion.Shared.Numbers;
 
 namespace GrassFusion.Cli.Flags;
 

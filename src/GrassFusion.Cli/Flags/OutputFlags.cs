@@ -1,5 +1,5 @@
 using System.CommandLine;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Cli.Formats.Tables;
 
 namespace GrassFusion.Cli.Flags;
 

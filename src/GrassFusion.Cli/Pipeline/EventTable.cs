@@ -1,9 +1,8 @@
 using System.Text;
 using GrassFusion.Cli.Files;
+using GrassFusion.Cli.Formats.Delimited;
 using GrassFusion.Cli.Summary;
-using GrassFusion.Formats.Delimited;
-using GrassFusion.Formats.Results;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Text;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Pipeline;

@@ -1,5 +1,5 @@
-using GrassFusion.Formats.Results;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Cli.Formats.Results;
+using GrassFusion.Cli.Formats.Tables;
 
 namespace GrassFusion.Cli.Pipeline;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
-using GrassFusion.Formats.Opening;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Cli.Formats.Opening;
+using GrassFusion.Cli.Formats.Tables;
 
 namespace GrassFusion.Cli.Pipeline;
 

@@ -1,7 +1,7 @@
+using GrassFusion.Cli.Formats.Opening;
+using GrassFusion.Cli.Formats.Results;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Summary;
-using GrassFusion.Formats.Opening;
-using GrassFusion.Formats.Results;
-using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Pipeline;
 

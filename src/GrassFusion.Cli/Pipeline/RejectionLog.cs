@@ -1,9 +1,10 @@
 using System.Text;
 using GrassFusion.Cli.Files;
+using GrassFusion.Cli.Formats.Delimited;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Summary;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Delimited;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Cli.Pipeline;
 

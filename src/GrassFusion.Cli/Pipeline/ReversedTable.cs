@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Cli.Formats.Tables;
 
 namespace GrassFusion.Cli.Pipeline;
 

@@ -1,7 +1,8 @@
 using GrassFusion.Cli.Files;
-using GrassFusion.Formats.Numbers;
-using GrassFusion.Formats.Results;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Cli.Formats.Results;
+using GrassFusion.Cli.Formats.Tables;
+using GrassFusion.Shared.Numbers;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Cli.Pipeline;
 
@@ -16,7 +17,7 @@ internal sealed class RevisionTable : IDisposable
 
     public RevisionTable(string path, IReadOnlyList<string> features, bool uncertainty)
     {
-        var layout = TableLayout.Of(features, new Column(ResultLayout.Id, ColumnKind.Id, Source: 0));
+        var layout = TableLayout.Of(features, new Column(ResultFields.Id, ColumnKind.Id, Source: 0));
         _output = new OutputTable(path, format: null, layout, ResultShape.Revisions, uncertainty);
         _batch = new TableBatch(layout, uncertainty);
     }

@@ -1,5 +1,5 @@
 using GrassFusion.Cli.Files;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Pipeline;

@@ -1,10 +1,11 @@
 using System.Diagnostics;
 using GrassFusion.Cli.Files;
+using GrassFusion.Cli.Formats.Results;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Report;
 using GrassFusion.Cli.Summary;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Results;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Text;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Pipeline;

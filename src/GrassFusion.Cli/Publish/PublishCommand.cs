@@ -1,10 +1,10 @@
 using System.CommandLine;
 using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Flags;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Pipeline;
 using GrassFusion.Cli.Synthetic;
 using GrassFusion.Cli.Terminal;
-using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Publish;
 

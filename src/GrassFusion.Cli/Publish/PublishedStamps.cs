@@ -1,6 +1,6 @@
 using System.Globalization;
-using GrassFusion.Formats.Tables;
-using GrassFusion.Formats.Times;
+using GrassFusion.Cli.Formats.Tables;
+using GrassFusion.Shared.Times;
 
 namespace GrassFusion.Cli.Publish;
 

@@ -1,9 +1,8 @@
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Serve;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Messages;
-using GrassFusion.Formats.Tables;
 using GrassFusion.Kafka;
-using GrassFusion.Kafka.Delivery;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
 
@@ -70,7 +69,7 @@ internal sealed class TopicPublisher(
         interrupted.ThrowIfCancellationRequested();
         sender.WaitForTurn(IsAhead, interrupted);
         var value = target.Format == MessageFormat.Binary
-            ? BinaryRecord.Write(id, record, seconds, unit)
+            ? MessageWriter.WriteBinaryRecord(id, record, seconds, unit)
             : writer.WriteRecord(id, record, carried);
         sender.Send(id, value, unit);
         _sent++;
@@ -80,7 +79,7 @@ internal sealed class TopicPublisher(
 
     private static KafkaOptions ReadOptions(ConfigurationManager configuration, TopicTarget target)
     {
-        var options = configuration.GetSection(KafkaOptions.Section).Get<KafkaOptions>() ?? new KafkaOptions();
+        var options = configuration.GetSection(KafkaOptions.SectionName).Get<KafkaOptions>() ?? new KafkaOptions();
         options.BootstrapServers = target.Brokers ?? options.BootstrapServers;
         var problem = string.IsNullOrWhiteSpace(options.BootstrapServers)
             ? "--topic needs --kafka"

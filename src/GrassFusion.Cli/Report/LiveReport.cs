@@ -1,7 +1,7 @@
 using System.Globalization;
 using GrassFusion.Cli.Report.Collecting;
 using GrassFusion.Cli.Report.Findings;
-using GrassFusion.Kafka.Serving;
+using GrassFusion.Formats.Serving;
 using GrassFusion.Streaming;
 using Microsoft.AspNetCore.Http;
 

@@ -1,8 +1,8 @@
 using GrassFusion.Cli.Files;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Report.Collecting;
 using GrassFusion.Cli.Report.Findings;
 using GrassFusion.Cli.Summary;
-using GrassFusion.Formats.Tables;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Report;

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using GrassFusion.Formats.Results;
+using GrassFusion.Shared.Text;
 using GrassFusion.Streaming;
 using Microsoft.AspNetCore.Http;
 

@@ -1,7 +1,7 @@
 using GrassFusion.Cli.Files;
 using GrassFusion.Cli.Terminal;
+using GrassFusion.Formats.Serving;
 using GrassFusion.Kafka;
-using GrassFusion.Kafka.Serving;
 using GrassFusion.Streaming;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -26,13 +26,5 @@ internal static class FrozenSetup
                 "--features must be those of --model, in their order. Leave them out to use the model's.");
         services.AddOptions<KafkaOptions>()
             .Validate(options => options.Role != KafkaRole.Learner, "--model learns nothing, and so has no learner.");
-    }
-
-    /// <summary>In place of <c>AddGrassFusion</c>.</summary>
-    public static void AddFrozenService(this IServiceCollection services, Action<GrassFusionOptions> configure)
-    {
-        services.AddGrassFusionOptions(configure).AddSingleton<FrozenMessageService>().AddMessageOptions();
-        services.AddSingleton<IMessageService>(provider => provider.GetRequiredService<FrozenMessageService>());
-        services.AddHealthChecks().AddCheck<FrozenMessageService>(StreamMonitor.HealthCheckName);
     }
 }

@@ -1,7 +1,8 @@
 using System.Buffers;
 using System.Threading.RateLimiting;
+using GrassFusion.Cli.Formats.Requests;
 using GrassFusion.Formats.Messages;
-using GrassFusion.Kafka.Serving;
+using GrassFusion.Formats.Serving;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Options;
 
@@ -70,7 +71,7 @@ internal sealed class RecordsEndpoint(IMessageService service, IOptions<HttpOpti
         for (var index = 0; index < batch.Messages.Count; index++)
         {
             output.Write(index == 0 ? [] : asArray ? ","u8 : "\n"u8);
-            output.Write(writer.WriteResult(MessageResult.Of(batch.Messages[index], batch.Records, index)));
+            output.Write(writer.WriteResult(batch.Messages[index], batch.Records, index));
             if (output.UnflushedBytes >= FlushBytes)
             {
                 await output.FlushAsync(context.RequestAborted);

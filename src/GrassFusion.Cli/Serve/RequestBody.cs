@@ -1,6 +1,7 @@
 using System.IO.Compression;
+using GrassFusion.Cli.Formats.Requests;
 using GrassFusion.Formats.Messages;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Text;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Net.Http.Headers;
 

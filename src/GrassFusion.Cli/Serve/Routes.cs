@@ -1,5 +1,5 @@
 using GrassFusion.Cli.Report;
-using GrassFusion.Kafka.Serving;
+using GrassFusion.Formats.Serving;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Diagnostics.HealthChecks;
 using Microsoft.AspNetCore.Http;

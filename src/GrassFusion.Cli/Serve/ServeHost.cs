@@ -3,8 +3,8 @@ using System.Net.Sockets;
 using GrassFusion.Cli.Report;
 using GrassFusion.Cli.Terminal;
 using GrassFusion.Formats.Messages;
+using GrassFusion.Formats.Serving;
 using GrassFusion.Kafka;
-using GrassFusion.Kafka.Serving;
 using GrassFusion.Streaming;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -39,7 +39,7 @@ internal static partial class ServeHost
         var services = builder.Services;
 
         // A topic without brokers is a mistake to report, and no wish for HTTP alone.
-        var kafka = builder.Configuration.GetSection(KafkaOptions.Section);
+        var kafka = builder.Configuration.GetSection(KafkaOptions.SectionName);
         var hasKafka = parse.GetValue(flags.Brokers) is not null
             || !string.IsNullOrEmpty(
                 kafka[nameof(KafkaOptions.BootstrapServers)] ?? kafka[nameof(KafkaOptions.InputTopic)]);
@@ -54,16 +54,10 @@ internal static partial class ServeHost
             services.AddGrassFusionKafka(
                 options => flags.Apply(parse, options), options => flags.Apply(parse, options));
         }
-        else if (model is not null)
-        {
-            flags.RefuseKafkaFlags(parse);
-            services.AddFrozenService(options => flags.Apply(parse, options));
-        }
         else
         {
             flags.RefuseKafkaFlags(parse);
-            services.AddGrassFusion(options =>
-                flags.Apply(parse, options)).AddSingleton<IMessageService, LocalMessageService>().AddMessageOptions();
+            services.AddGrassFusionMessages(options => flags.Apply(parse, options));
         }
 
         services.Configure<MessageOptions>(options => flags.Apply(parse, options));

@@ -1,5 +1,5 @@
-using GrassFusion.Formats.Tables;
 using GrassFusion.Inspection;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Cli.Summary;
 

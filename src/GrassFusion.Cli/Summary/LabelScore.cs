@@ -1,4 +1,5 @@
-using GrassFusion.Formats.Tables;
+using GrassFusion.Cli.Formats.Tables;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Cli.Summary;
 

@@ -1,5 +1,4 @@
-using GrassFusion.Formats.Results;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Text;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Summary;

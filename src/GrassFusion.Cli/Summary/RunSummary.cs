@@ -1,4 +1,4 @@
-using GrassFusion.Formats.Tables;
+using GrassFusion.Cli.Formats.Tables;
 
 namespace GrassFusion.Cli.Summary;
 

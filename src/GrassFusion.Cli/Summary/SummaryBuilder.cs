@@ -1,5 +1,5 @@
-using GrassFusion.Formats.Columns;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Cli.Formats.Columns;
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Summary;

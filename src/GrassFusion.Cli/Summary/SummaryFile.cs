@@ -1,7 +1,7 @@
 using System.Text.Json;
 using GrassFusion.Cli.Files;
-using GrassFusion.Formats.Results;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Cli.Formats.Tables;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Cli.Summary;
 
@@ -62,7 +62,7 @@ internal sealed class SummaryFile(string path) : IRunObserver, IDisposable
         json.WriteNumber("records", summary.Records);
         foreach (RecordStatus status in Enum.GetValues<RecordStatus>())
         {
-            json.WriteNumber(ResultLayout.StatusName(status), summary.Statuses[(int)status]);
+            json.WriteNumber(ResultFields.StatusName(status), summary.Statuses[(int)status]);
         }
 
         json.WriteNumber("revised", summary.Revised);

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Cli.Formats.Tables;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Cli.Summary;
 

@@ -1,6 +1,6 @@
-using GrassFusion.Formats.Numbers;
-using GrassFusion.Formats.Results;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Cli.Formats.Results;
+using GrassFusion.Cli.Formats.Tables;
+using GrassFusion.Shared.Numbers;
 
 namespace GrassFusion.Cli.Synthetic;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Cli.Terminal;
 

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Numerics;
 using System.Text;
 using System.Text.Unicode;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Formats.Messages;
 

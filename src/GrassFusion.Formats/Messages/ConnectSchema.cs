@@ -1,8 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using System.Text.Json;
-using GrassFusion.Formats.Json;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Formats.Messages;
 

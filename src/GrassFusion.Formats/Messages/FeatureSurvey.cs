@@ -1,6 +1,6 @@
 using System.Text.Json;
-using GrassFusion.Formats.Numbers;
-using GrassFusion.Formats.Results;
+using GrassFusion.Shared.Numbers;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Formats.Messages;
 
@@ -16,9 +16,6 @@ internal sealed class FeatureSurvey(MessageOptions options)
     private readonly Gaps _gaps = new([.. options.Missing]);
     private readonly StampFields _stamps = new(options);
     private int _namedRecords;
-
-    /// <summary>Whether a message on its own shows any feature.</summary>
-    public static bool ShowsFeatures(byte[] payload, MessageOptions options) => Of([payload], options).Count > 0;
 
     public static IReadOnlyList<string> Of(IEnumerable<byte[]> payloads, MessageOptions options)
     {
@@ -78,7 +75,7 @@ internal sealed class FeatureSurvey(MessageOptions options)
             return;
         }
 
-        var nested = record.TryGetProperty(ResultLayout.Values, out var values)
+        var nested = record.TryGetProperty(ResultFields.Values, out var values)
             && values.ValueKind is JsonValueKind.Array or JsonValueKind.Object;
         if (nested && values.ValueKind == JsonValueKind.Array)
         {

@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using GrassFusion.Formats.Numbers;
+using GrassFusion.Shared.Numbers;
 
 namespace GrassFusion.Formats.Messages;
 

@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using System.Text.Json;
-using GrassFusion.Formats.Json;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Formats.Messages;
 

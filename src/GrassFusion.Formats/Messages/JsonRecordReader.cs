@@ -1,8 +1,8 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
-using GrassFusion.Formats.Numbers;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Numbers;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Formats.Messages;
 

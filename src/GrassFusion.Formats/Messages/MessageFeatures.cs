@@ -1,12 +1,12 @@
 using System.Text;
 using System.Text.Json;
-using GrassFusion.Formats.Json;
-using GrassFusion.Formats.Numbers;
+using GrassFusion.Shared.Numbers;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Formats.Messages;
 
 /// <summary>A model's features, prepared for reading and writing JSON. Immutable.</summary>
-internal sealed class MessageFeatures
+public sealed class MessageFeatures
 {
     /// <summary>
     /// Longer than most runs of gaps that a record leaves out, and still cheaper than making a string.
@@ -17,12 +17,15 @@ internal sealed class MessageFeatures
     private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);
     private readonly Dictionary<string, int> _indicesInAnyCase = new(StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>Prepares the features.</summary>
     /// <param name="names">In the order of a record's values.</param>
     /// <param name="model">
-    /// Says how many digits a fill of each feature merits. Without it, fills keep all of theirs.
+    /// Says how many digits a fill of each feature merits. Without it, fills keep all of theirs. Each of its
+    /// features must be among the names.
     /// </param>
     public MessageFeatures(IReadOnlyList<string> names, SubspaceModel? model = null)
     {
+        ArgumentNullException.ThrowIfNull(names);
         (Names, Model, Columns) = (names, model, model?.Columns ?? default);
         FirstWidth = model is not null && model.Features.SequenceEqual(names) ? model.FirstFeatures : names.Count;
         _utf8 = [.. names.Select(Encoding.UTF8.GetBytes)];
@@ -36,13 +39,16 @@ internal sealed class MessageFeatures
         Decimals = new int?[names.Count];
         for (var feature = 0; feature < (model?.Features.Count ?? 0); feature++)
         {
-            Decimals[_indices[model!.Features[feature]]] = NumberText.DecimalsFor(model.Scales[feature]);
+            var index = Find(model!.Features[feature]);
+            ArgumentOutOfRangeException.ThrowIfNegative(index, nameof(model));
+            Decimals[index] = NumberText.DecimalsFor(model.Scales[feature]);
         }
     }
 
+    /// <summary>The features, in the order of a record's values.</summary>
     public IReadOnlyList<string> Names { get; }
 
-    public SubspaceModel? Model { get; }
+    internal SubspaceModel? Model { get; }
 
     /// <summary>The time and unit columns that the model learnt under.</summary>
     public StampColumns Columns { get; init; }
@@ -51,18 +57,30 @@ internal sealed class MessageFeatures
     public int FirstWidth { get; init; }
 
     /// <summary>Each name as <see cref="JsonText.Key"/> gives it.</summary>
-    public byte[][] Keys { get; }
+    internal byte[][] Keys { get; }
 
     /// <summary>The decimals that a fill of each feature merits, or null for all.</summary>
-    public int?[] Decimals { get; }
+    internal int?[] Decimals { get; }
 
+    /// <summary>How many there are.</summary>
     public int Count => _utf8.Length;
+
+    /// <summary>
+    /// The features that messages show: their numeric fields in order of first appearance, or x1, x2 and so on where
+    /// most go by position. Unreadable messages count for nothing.
+    /// </summary>
+    public static IReadOnlyList<string> Survey(IEnumerable<byte[]> payloads, MessageOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(payloads);
+        ArgumentNullException.ThrowIfNull(options);
+        return FeatureSurvey.Of(payloads, options);
+    }
 
     /// <summary>
     /// The feature that the reader's property names, or -1. Producers mostly keep one order, so the features just after
     /// <paramref name="previous"/> are tried first, which needs no string.
     /// </summary>
-    public int Find(ref Utf8JsonReader reader, int previous)
+    internal int Find(ref Utf8JsonReader reader, int previous)
     {
         for (var guess = previous + 1; guess < Math.Min(Count, previous + 1 + Guesses); guess++)
         {
@@ -79,7 +97,7 @@ internal sealed class MessageFeatures
     /// <param name="json">A member, and whatever follows it.</param>
     /// <param name="previous">The feature of the member before.</param>
     /// <param name="length">That of the name, with its quotes and its colon.</param>
-    public int FindNext(ReadOnlySpan<byte> json, int previous, out int length)
+    internal int FindNext(ReadOnlySpan<byte> json, int previous, out int length)
     {
         for (var guess = previous + 1; guess < Math.Min(Count, previous + 1 + Guesses); guess++)
         {
@@ -95,10 +113,11 @@ internal sealed class MessageFeatures
     }
 
     /// <summary>The feature of exactly this name, or -1.</summary>
-    public int Find(string name) => _indices.GetValueOrDefault(name, -1);
+    internal int Find(string name) => _indices.GetValueOrDefault(name, -1);
 
     /// <summary>The only feature that has this name in some case, or -1.</summary>
-    public int FindInAnyCase(string name) => _indicesInAnyCase.GetValueOrDefault(name, -1);
+    internal int FindInAnyCase(string name) => _indicesInAnyCase.GetValueOrDefault(name, -1);
 
+    /// <summary>Whether a feature has this name, in any case.</summary>
     public bool Has(string name) => _indicesInAnyCase.ContainsKey(name);
 }

@@ -1,10 +1,10 @@
 using System.Text;
-using GrassFusion.Formats.Numbers;
+using GrassFusion.Shared.Numbers;
 
 namespace GrassFusion.Formats.Messages;
 
 /// <summary>Reads a record from a message in any form. It never throws on bad input. Not thread-safe.</summary>
-internal sealed class MessageReader
+public sealed class MessageReader
 {
     private const string NeedsRegistry =
         "The message begins like one from a Schema Registry's serializer, which needs --schema-registry.";
@@ -19,17 +19,21 @@ internal sealed class MessageReader
     private readonly Gaps _gaps;
     private readonly JsonRecordReader _json;
 
+    /// <summary>Prepares to read.</summary>
     /// <param name="features">The features, in the order that arrays and the binary form follow.</param>
     /// <param name="options">The id field, gaps and size limit.</param>
     /// <param name="onUnknownFeature">Told of each numeric field that is not a feature.</param>
     public MessageReader(MessageFeatures features, MessageOptions options, Action<string>? onUnknownFeature = null)
     {
+        ArgumentNullException.ThrowIfNull(features);
+        ArgumentNullException.ThrowIfNull(options);
         Features = features;
         _maxBytes = options.MaxBytes;
         _gaps = new([.. options.Missing]);
         _json = new(features, options, _gaps, onUnknownFeature);
     }
 
+    /// <summary>The features that it reads.</summary>
     public MessageFeatures Features { get; }
 
     /// <summary>
@@ -37,6 +41,7 @@ internal sealed class MessageReader
     /// </summary>
     public ParsedMessage Read(byte[]? payload, Span<double> values)
     {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, Features.Count, nameof(values));
         values.Fill(double.NaN);
         var message = payload is null ? ParsedMessage.Unreadable("The message has no value.")
             : payload.Length > _maxBytes ? ParsedMessage.Unreadable(

@@ -1,8 +1,5 @@
 namespace GrassFusion.Formats.Messages;
 
-/// <summary>Where in a log a record was read.</summary>
-internal readonly record struct MessageSource(string Topic, int Partition, long Offset);
-
 /// <summary>The answer for one message, ready to be written.</summary>
 internal readonly ref struct MessageResult
 {

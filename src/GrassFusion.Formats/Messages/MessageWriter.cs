@@ -1,31 +1,56 @@
-using GrassFusion.Formats.Json;
-using GrassFusion.Formats.Results;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Formats.Messages;
 
 /// <summary>Writes whole messages, reusing its buffer. Not thread-safe.</summary>
-internal sealed class MessageWriter(MessageFeatures features)
+/// <param name="features">The features, in the order of a record's values.</param>
+public sealed class MessageWriter(MessageFeatures features)
 {
-    private static readonly HashSet<string> RecordFields = [ResultLayout.Id, ResultLayout.Values];
+    private static readonly HashSet<string> RecordFields = [ResultFields.Id, ResultFields.Values];
 
-    private static readonly HashSet<string> ResultFields =
+    private static readonly HashSet<string> AnswerFields =
     [
-        ResultLayout.Id, ResultLayout.Cluster, ResultLayout.Status, ResultLayout.Confidence, ResultLayout.OutlierScore,
-        ResultLayout.ModelVersion,
-        ResultLayout.Revision, ResultLayout.Reason, ResultLayout.Values, ResultLayout.Deviations, "source",
+        ResultFields.Id, ResultFields.Cluster, ResultFields.Status, ResultFields.Confidence, ResultFields.OutlierScore,
+        ResultFields.ModelVersion,
+        ResultFields.Revision, ResultFields.Reason, ResultFields.Values, ResultFields.Deviations, "source",
     ];
 
-    private static readonly HashSet<string> ExplainedFields = [.. ResultFields, "suspects", "expected"];
+    private static readonly HashSet<string> ExplainedFields = [.. AnswerFields, "suspects", "expected"];
 
     private readonly ByteBuffer _json = new();
-    private readonly NumberListWriter _numbers = new(features);
+    private readonly NumberListWriter _numbers = new(features ?? throw new ArgumentNullException(nameof(features)));
     private (string? Name, byte[] Quoted) _lastTopic;
+
+    /// <summary>A record in the binary form, which has its values by position.</summary>
+    /// <param name="id">Comes back in its results.</param>
+    /// <param name="values">NaN marks a gap.</param>
+    /// <param name="time">Seconds since 1970, or NaN.</param>
+    /// <param name="unit">The unit's name.</param>
+    /// <exception cref="InvalidDataException">The id or the unit is longer than 65,535 bytes.</exception>
+    public static byte[] WriteBinaryRecord(
+        string? id, ReadOnlySpan<double> values, double time = double.NaN, string? unit = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(values.Length, SubspaceModel.MostFeatures, nameof(values));
+        return BinaryRecord.Write(id, values, time, unit);
+    }
 
     /// <summary>
     /// A result in the form of its record: binary, or JSON with <c>values</c> as an array or by name.
     /// </summary>
-    public byte[] WriteResult(in MessageResult result)
+    /// <param name="message">The record's message, as it was read.</param>
+    /// <param name="batch">Holds the answer.</param>
+    /// <param name="index">The record's place in the batch.</param>
+    /// <param name="source">Where the message was read, if that was a log.</param>
+    /// <param name="revision">Zero for a first result, and 1 for a second.</param>
+    public byte[] WriteResult(
+        in ParsedMessage message, RecordBatch batch, int index, MessageSource? source = null, int revision = 0)
+    {
+        ArgumentNullException.ThrowIfNull(batch);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(batch.Features, features.Count);
+        return WriteResult(MessageResult.Of(message, batch, index, source, revision));
+    }
+
+    internal byte[] WriteResult(in MessageResult result)
     {
         var message = result.Message;
         if (message.IsBinary)
@@ -58,7 +83,7 @@ internal sealed class MessageWriter(MessageFeatures features)
             }
         }
 
-        WriteCarried(message.Carried, inValues: false, result.Expected.IsEmpty ? ResultFields : ExplainedFields);
+        WriteCarried(message.Carried, inValues: false, result.Expected.IsEmpty ? AnswerFields : ExplainedFields);
         return Close();
     }
 
@@ -68,6 +93,9 @@ internal sealed class MessageWriter(MessageFeatures features)
     public byte[] WriteRecord(
         string id, ReadOnlySpan<double> values, IReadOnlyList<KeyValuePair<string, string>> carried)
     {
+        ArgumentNullException.ThrowIfNull(id);
+        ArgumentNullException.ThrowIfNull(carried);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, features.Count, nameof(values));
         _json.Length = 0;
         _json.Append("{\"id\":"u8);
         _json.Append(JsonText.Quoted(id));
@@ -97,7 +125,7 @@ internal sealed class MessageWriter(MessageFeatures features)
         {
             do
             {
-                name = ResultLayout.CollisionPrefix + name;
+                name = ResultFields.CollisionPrefix + name;
             }
             while (taken.Contains(name));
             return name;
@@ -138,7 +166,7 @@ internal sealed class MessageWriter(MessageFeatures features)
         _numbers.Append(_json, numbers, observed, named: !isArray);
 
         // Every member began with a comma, and the first one becomes the bracket.
-        WriteCarried(message.Carried, inValues: true, ResultFields);
+        WriteCarried(message.Carried, inValues: true, AnswerFields);
         _json.Append(_json.Length == opening ? ","u8 : []);
         _json.Bytes[opening] = (byte)(isArray ? '[' : '{');
         _json.Append((byte)(isArray ? ']' : '}'));

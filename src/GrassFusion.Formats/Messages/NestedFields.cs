@@ -1,4 +1,5 @@
 using System.Text.Json;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Formats.Messages;
 

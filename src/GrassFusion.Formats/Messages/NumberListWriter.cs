@@ -1,6 +1,5 @@
-using GrassFusion.Formats.Json;
-using GrassFusion.Formats.Numbers;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Numbers;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Formats.Messages;
 

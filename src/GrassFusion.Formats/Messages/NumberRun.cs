@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using GrassFusion.Formats.Numbers;
+using GrassFusion.Shared.Numbers;
 
 namespace GrassFusion.Formats.Messages;
 

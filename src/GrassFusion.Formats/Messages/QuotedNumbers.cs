@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using GrassFusion.Formats.Numbers;
+using GrassFusion.Shared.Numbers;
 
 namespace GrassFusion.Formats.Messages;
 

@@ -1,7 +1,8 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
-using GrassFusion.Formats.Times;
+using GrassFusion.Shared.Text;
+using GrassFusion.Shared.Times;
 
 namespace GrassFusion.Formats.Messages;
 

@@ -1,4 +1,4 @@
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Kafka.Clients;
 

@@ -1,7 +1,7 @@
+using GrassFusion.Formats.Serving;
 using GrassFusion.Kafka;
 using GrassFusion.Kafka.Hosting;
 using GrassFusion.Kafka.Node;
-using GrassFusion.Kafka.Serving;
 using GrassFusion.Streaming;
 using Microsoft.Extensions.Options;
 
@@ -29,9 +29,9 @@ public static class GrassFusionKafkaServiceCollectionExtensions
         services.AddGrassFusionOptions(configureStream);
         if (services.All(service => service.ServiceType != typeof(KafkaNode)))
         {
-            services.AddMessageOptions();
+            services.AddGrassFusionMessageOptions();
             services.AddOptions<KafkaOptions>().BindConfiguration(
-                KafkaOptions.Section, binder => binder.ErrorOnUnknownConfiguration = true).ValidateOnStart();
+                KafkaOptions.SectionName, binder => binder.ErrorOnUnknownConfiguration = true).ValidateOnStart();
             services.AddSingleton<IValidateOptions<KafkaOptions>, KafkaOptionsValidator>();
             services.AddSingleton<NodeContext>().AddSingleton<KafkaNode>();
             services.AddSingleton<IMessageService>(provider => provider.GetRequiredService<KafkaNode>());

@@ -1,11 +1,11 @@
 using Confluent.Kafka.Admin;
 using GrassFusion.Formats.Messages;
+using GrassFusion.Formats.Serving;
 using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Learning;
 using GrassFusion.Kafka.Models;
 using GrassFusion.Kafka.Node;
-using GrassFusion.Kafka.Serving;
 using GrassFusion.Kafka.Telemetry;
 using GrassFusion.Kafka.Working;
 using GrassFusion.Streaming;

@@ -29,7 +29,7 @@ internal sealed class KafkaOptionsValidator : IValidateOptions<KafkaOptions>
                 "must be from 1 second to 1 day"),
         ];
         List<string> problems = [.. checks.Where(check => check.IsWrong)
-            .Select(check => $"{KafkaOptions.Section}:{check.Option} {check.Complaint}.")];
+            .Select(check => $"{KafkaOptions.SectionName}:{check.Option} {check.Complaint}.")];
         if (problems.Count == 0)
         {
             // Later names are made from earlier ones, so the first bad one is the cause.

@@ -44,5 +44,5 @@ internal sealed class FeatureDiscovery(NodeContext context)
         features.SequenceEqual(FeatureNames.Numbered(features.Count));
 
     private IReadOnlyList<string> Survey(IEnumerable<FeedbackMessage> records) =>
-        FeatureSurvey.Of(records.Select(record => record.Payload), context.Messages);
+        MessageFeatures.Survey(records.Select(record => record.Payload), context.Messages);
 }

@@ -1,9 +1,9 @@
 using System.Globalization;
 using GrassFusion.Formats.Messages;
-using GrassFusion.Formats.Results;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Feedback;
 using GrassFusion.Kafka.Node;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Kafka.Learning;
 
@@ -34,9 +34,13 @@ internal sealed class FeedbackBatches(NodeContext context, MessageFeatures featu
             { Tag = records, Origin = OriginOf };
         foreach (var record in records)
         {
-            // Runs that do not meet count as different units.
             var message = _reader.Read(record.Payload, batch.Add());
-            message.UnknownFields?.ForEach(field => candidates?.Count(field.Name));
+            foreach (var (name, _) in message.UnknownFields ?? [])
+            {
+                candidates?.Count(name);
+            }
+
+            // Runs that do not meet count as different units.
             var stamp = message.StampOr(record.Unit);
             batch.Stamps[batch.Count - 1] = stamp with { Unit = unchecked(stamp.Unit + record.Run) };
             if (message.Error is not null && hasModel)
@@ -99,9 +103,9 @@ internal sealed class FeedbackBatches(NodeContext context, MessageFeatures featu
     {
         if (record.Has(FeedbackReasons.Revisable) && Read(record) is { Error: null } message)
         {
-            var result = MessageResult.Of(
-                message, answered, index, OutgoingFactory.SourceOf(record.Input), ResultLayout.SecondResult);
-            revised(new(record, _writer.WriteResult(result), features.Names));
+            var result = _writer.WriteResult(
+                message, answered, index, OutgoingFactory.SourceOf(record.Input), ResultFields.SecondResult);
+            revised(new(record, result, features.Names));
         }
     }
 }

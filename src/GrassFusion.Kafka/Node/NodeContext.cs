@@ -1,7 +1,7 @@
 using GrassFusion.Formats.Messages;
+using GrassFusion.Formats.Serving;
 using GrassFusion.Kafka.Clients;
 using GrassFusion.Kafka.Registry;
-using GrassFusion.Kafka.Serving;
 using GrassFusion.Kafka.Telemetry;
 using GrassFusion.Streaming;
 using Microsoft.Extensions.Logging;

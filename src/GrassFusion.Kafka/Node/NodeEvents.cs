@@ -2,9 +2,9 @@ using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using Confluent.Kafka;
-using GrassFusion.Formats.Results;
 using GrassFusion.Kafka.Delivery;
-using GrassFusion.Kafka.Serving;
+using GrassFusion.Shared.Episodes;
+using GrassFusion.Shared.Text;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Kafka.Node;

@@ -3,9 +3,8 @@ using System.Globalization;
 using System.Numerics;
 using System.Text;
 using Avro;
-using GrassFusion.Formats.Json;
 using GrassFusion.Formats.Messages;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Kafka.Registry;
 

@@ -1,8 +1,8 @@
 using Confluent.Kafka;
 using Confluent.SchemaRegistry;
 using GrassFusion.Formats.Messages;
-using GrassFusion.Formats.Tables;
 using GrassFusion.Kafka.Delivery;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Kafka.Registry;
 

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Avro;
 using Avro.Generic;
-using GrassFusion.Formats.Messages;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Kafka.Registry;
 

@@ -3,7 +3,7 @@ using GrassFusion.Formats.Messages;
 using GrassFusion.Kafka.Delivery;
 using GrassFusion.Kafka.Node;
 using GrassFusion.Kafka.Registry;
-using GrassFusion.Kafka.Serving;
+using GrassFusion.Shared.Episodes;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Kafka.Working;
@@ -70,14 +70,14 @@ internal sealed class AnswerLane
         for (var index = 0; index < inputs.Length; index++)
         {
             var message = _batch.Messages[index];
-            var result = MessageResult.Of(message, _batch.Records, index, OutgoingFactory.SourceOf(inputs[index]));
-            var bytes = message.Error is null ? _writer.WriteResult(result) : null;
+            var (records, source) = (_batch.Records, OutgoingFactory.SourceOf(inputs[index]));
+            var bytes = message.Error is null ? _writer.WriteResult(message, records, index, source) : null;
             if (bytes is not null && inputs[index] is DecodedInput decoded)
             {
                 bytes = _encoder!.Encode(decoded.Form, bytes, _answerer.Features.Names);
             }
 
-            replies[index] = new Reply(result.Placement.Status, _batch.Records.Stamps[index], bytes, message.Error)
+            replies[index] = new Reply(records.Placements[index].Status, records.Stamps[index], bytes, message.Error)
             {
                 HasUnknownFields = message.UnknownFields is not null,
             };

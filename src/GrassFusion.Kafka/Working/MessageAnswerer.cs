@@ -65,7 +65,7 @@ internal sealed class MessageAnswerer
     /// Whether the learner can make anything of a message. Waiting for a model is of no use to any other.
     /// </summary>
     public bool IsLearnable(byte[]? payload) => Features.Count == 0
-        ? payload is not null && FeatureSurvey.ShowsFeatures(payload, _context.Messages)
+        ? payload is not null && MessageFeatures.Survey([payload], _context.Messages).Count > 0
         : _reader.Read(payload, new double[Features.Count]).Error is null || ChallengesFeatures(payload);
 
     public MessageBatch Read(IReadOnlyList<byte[]> messages) =>

@@ -41,7 +41,7 @@ public class ArchitectureTests
         // in several folders, so a use of one is found by its name.
         string source = Checkout.PathOf("src");
         string FolderOf(string file) => Path.GetRelativePath(source, Path.GetDirectoryName(file))
-            .Replace(Path.DirectorySeparatorChar, '.');
+            .Replace(Path.DirectorySeparatorChar, '.').Replace("Shared.", "GrassFusion.Shared.");
         var files = Directory.GetFiles(source, "*.cs", SearchOption.AllDirectories)
             .Select(file => (Folder: FolderOf(file), Code: Regex.Replace(File.ReadAllText(file), "//.*", "")))
             .Where(file => !Layers.Contains(file.Folder)).ToList();
@@ -53,7 +53,7 @@ public class ArchitectureTests
             folder => folder.SelectMany(code => Captures(code, @"^using ([\w.]+);")
                 .Concat(Captures(code, TypeName).SelectMany(name => declaredIn[name])))
                 .Where(other => other != folder.Key).Distinct().ToList());
-        Assert.Contains("GrassFusion.Formats.Tables", uses["GrassFusion.Formats.Delimited"]);
+        Assert.Contains("GrassFusion.Cli.Formats.Tables", uses["GrassFusion.Cli.Formats.Delimited"]);
         Assert.Contains("GrassFusion.Streaming.Engine", uses["GrassFusion.Kafka.Learning"]);
 
         Assert.Empty(InCycles(uses));
@@ -79,28 +79,29 @@ public class ArchitectureTests
         Assert.Empty(InCycles(uses));
     }
 
-    /// <summary>The compiler shows that a list is long enough. This makes a longer one a decision.</summary>
-    [Theory]
-    [InlineData(
-        "GrassFusion.Core",
-        "Tests Streaming.Tests Formats.Tests Kafka.Tests Cli.Tests Benchmarks KafkaBenchmarks ServiceBenchmarks")]
-    [InlineData(
-        "GrassFusion.Streaming",
-        "Streaming.Tests Formats.Tests Kafka.Tests Cli.Tests ServiceBenchmarks")]
-    [InlineData("GrassFusion.Formats", "Kafka grassfusion Formats.Tests Kafka.Tests Cli.Tests KafkaBenchmarks")]
-    [InlineData("GrassFusion.Kafka", "grassfusion Kafka.Tests KafkaBenchmarks")]
-    [InlineData("grassfusion", "Kafka.Tests Cli.Tests")]
-    public void InternalsAreVisibleOnlyToThoseThatNeedThem(string assembly, string friends) => Assert.Equal(
-        friends.Split(' ').Order(),
-        Assembly.Load(assembly).GetCustomAttributes<InternalsVisibleToAttribute>()
-            .Select(friend => friend.AssemblyName.Replace("GrassFusion.", "")).Order());
+    /// <summary>A friend may be named in a project file, a file that it imports, or an attribute.</summary>
+    [Fact]
+    public void OnlyTestsAndBenchmarksSeeInternals()
+    {
+        var allowed = new[] { "tests", "bench" }
+            .SelectMany(folder => Directory.GetDirectories(Checkout.PathOf(folder)))
+            .Select(Path.GetFileName);
+        var friends = Directory.GetFiles(Checkout.PathOf("src"), "*", SearchOption.AllDirectories)
+            .Where(file => Path.GetExtension(file) is ".csproj" or ".props" or ".targets" or ".cs")
+            .Where(file => !file.Split(Path.DirectorySeparatorChar).Contains("obj"))
+            .SelectMany(file => Captures(File.ReadAllText(file), @"InternalsVisibleTo[^""\n]*""([^""]*)"))
+            .SelectMany(names => names.Split(';')).ToList();
+
+        Assert.Contains("GrassFusion.Cli.Tests", friends);
+        Assert.Empty(friends.Except(allowed));
+    }
 
     [Theory]
     [InlineData(
         "GrassFusion.Core", "Microsoft.Extensions", "Microsoft.AspNetCore", "Confluent", "Parquet", "System.Net")]
     [InlineData("GrassFusion.Streaming", "Microsoft.AspNetCore", "Confluent", "Parquet", "System.CommandLine")]
-    [InlineData("GrassFusion.Formats", "Microsoft.AspNetCore", "Confluent", "System.CommandLine")]
-    [InlineData("GrassFusion.Kafka", "Microsoft.AspNetCore", "System.CommandLine")]
+    [InlineData("GrassFusion.Formats", "Microsoft.AspNetCore", "Confluent", "Parquet", "Excel", "System.CommandLine")]
+    [InlineData("GrassFusion.Kafka", "Microsoft.AspNetCore", "Parquet", "Excel", "System.CommandLine")]
     public void ALayerUsesNoLibraryOfALaterOne(string assembly, params string[] forbidden) =>
         Assert.DoesNotContain(
             Assembly.Load(assembly).GetReferencedAssemblies(), used => forbidden.Any(used.Name.StartsWith));

@@ -1,6 +1,7 @@
 using System.Text;
 using GrassFusion.Assignment;
 using GrassFusion.Formats.Messages;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Formats.Tests.Messages;
 

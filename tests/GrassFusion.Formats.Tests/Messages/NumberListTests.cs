@@ -1,9 +1,8 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
-using GrassFusion.Formats.Json;
 using GrassFusion.Formats.Messages;
-using GrassFusion.Formats.Tables;
+using GrassFusion.Shared.Text;
 
 namespace GrassFusion.Formats.Tests.Messages;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
-using GrassFusion.Formats.Numbers;
+using GrassFusion.Shared.Numbers;
 
 namespace GrassFusion.Formats.Tests.Numbers;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using GrassFusion.Formats.Times;
+using GrassFusion.Shared.Times;
 
 namespace GrassFusion.Formats.Tests.Times;
 
@@ -42,7 +42,9 @@ public sealed class TimeTextTests
     [InlineData("1709296205250000", "2024-03-01T12:30:05.25")]
     [InlineData("1709296205250000000", "2024-03-01T12:30:05.25")]
     public void TheUsualSpellingsAreRead(string text, string expected) => Assert.Equal(
-        Log.Seconds(DateTime.Parse(expected, CultureInfo.InvariantCulture)), Parse(text)?.Seconds ?? 0, 1e-5);
+        (DateTime.Parse(expected, CultureInfo.InvariantCulture) - DateTime.UnixEpoch).TotalSeconds,
+        Parse(text)?.Seconds ?? 0,
+        1e-5);
 
     [Theory]
     [InlineData("6:05", 21_900)]

@@ -1,6 +1,6 @@
 using GrassFusion.Cli.Report.Findings;
-using GrassFusion.Formats.Results;
 using GrassFusion.Inspection;
+using GrassFusion.Shared.Text;
 using GrassFusion.Streaming;
 
 namespace GrassFusion.Cli.Report.Collecting;

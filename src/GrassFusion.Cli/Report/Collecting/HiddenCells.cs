@@ -1,6 +1,6 @@
+using GrassFusion.Cli.Formats.Tables;
 using GrassFusion.Cli.Report.Findings;
 using GrassFusion.Cli.Summary;
-using GrassFusion.Formats.Tables;
 
 namespace GrassFusion.Cli.Report.Collecting;
 
