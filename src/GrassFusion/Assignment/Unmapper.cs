@@ -89,7 +89,7 @@ internal sealed class Unmapper(FeatureScaling scaling)
                 expected[j] = hasStart ? before + usual : double.NaN;
             }
 
-            if (_forms.IsReading(j, reading))
+            if (_forms[j].IsReading(reading))
             {
                 if (open is not null && _open.Remove((unit, j))
                     && !(hasStart && CounterTransform.IsReset(before, reading)))

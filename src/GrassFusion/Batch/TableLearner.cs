@@ -1,3 +1,4 @@
+using GrassFusion.Assignment;
 using GrassFusion.Completion;
 using GrassFusion.KindLearning;
 using GrassFusion.Kinds;
@@ -38,6 +39,45 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
 
         progress?.Invoke(FitStage.Kinds);
         var (budget, history) = (new Budget(options.Threads, token), _history.Newest());
+        FeatureScaling scaling = LearnKinds(history, budget);
+        SparseRecords records = _sample.Standardise(scaling);
+        _sample.Thin(GroupingCells);
+
+        progress?.Invoke(FitStage.Subspaces);
+        var recording = new Recording(history);
+        SolverOptions decided = options with { Order = OrderOf(recording) };
+        SubspaceModel model = BatchSolver.Fit(
+            features, scaling, records, decided, new(options.Seed), new(options.Threads, token));
+        if (options.Order != StreamOrder.None)
+        {
+            progress?.Invoke(FitStage.Order);
+        }
+
+        var timeFit = new TimeFit(model, decided, budget) { Units = _history.Units.Count, IsTable = true };
+        model = model.With(timeFit.Learn(history, seen)?.Model);
+
+        progress?.Invoke(FitStage.Clusters);
+        bool areCurved = model.Pieces.Count > 1 && PatchSearch.Suits(records, decided)
+            && !PatchSearch.AreFlat(model.Pieces.Select(piece => piece.Subspace));
+        model = WithIdsBySize(model, RegimeFinder.Find(
+            model, before: null, _sample, (recording, IsWhole: true), options, budget, areCurved));
+        return setsBaseline ? BaselineFit.AddTo(model, recording, budget) : model;
+    }
+
+    private static SubspaceModel WithIdsBySize(SubspaceModel model, Grouping grouping)
+    {
+        int[] bySize = [.. Rows.All(grouping.Count).OrderByDescending(regime => grouping.Shares[regime])];
+        return grouping.ApplyTo(
+            model, Array.ConvertAll(Rows.All(grouping.Count), regime => Array.IndexOf(bySize, regime)), grouping.Count);
+    }
+
+    private StreamOrder OrderOf(Recording recording) => options.Order != StreamOrder.Auto ? options.Order
+        : SerialCorrelationTest.Finds(recording) == true ? StreamOrder.Time
+        : StreamOrder.None;
+
+    /// <summary>Learns the features' forms and scales, and maps the sample and the history by those forms.</summary>
+    private FeatureScaling LearnKinds(AnswerTable history, Budget budget)
+    {
         FeatureForms forms = new FormFit(features, _sample, new(history), options).Run(before: null, budget);
         history.MapInPlace(forms);
 
@@ -52,32 +92,6 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
             _sample.Map(forms);
         }
 
-        FeatureScaling scaling = ScalingEstimate.From(TableSample.ColumnsOf(_sample), _sample.Count, forms);
-        SparseRecords records = _sample.Standardise(scaling);
-        _sample.Thin(GroupingCells);
-        progress?.Invoke(FitStage.Subspaces);
-        SolverOptions solving = options.Order == StreamOrder.Auto && SerialCorrelationTest.Finds(new(history)) == true
-            ? options with { Order = StreamOrder.Time }
-            : options;
-        SubspaceModel model = BatchSolver.Fit(
-            features, scaling, records, solving, new(options.Seed), new(options.Threads, token));
-        if (options.Order != StreamOrder.None)
-        {
-            progress?.Invoke(FitStage.Order);
-        }
-
-        var timeFit = new TimeFit(model, options, budget) { Units = _history.Units.Count, IsTable = true };
-        model = model.With(timeFit.Learn(history, seen)?.Model);
-        progress?.Invoke(FitStage.Clusters);
-        bool arePatches = model.Pieces.Count > 1 && PatchSearch.Suits(records, solving)
-            && !PatchSearch.AreFlat(model.Pieces.Select(piece => piece.Subspace));
-        Grouping grouping = RegimeFinder.Find(
-            model, before: null, _sample, (new(history), IsWhole: true), options, budget, arePatches);
-
-        // Ids go by size, as those of the pieces do.
-        int[] bySize = [.. Rows.All(grouping.Count).OrderByDescending(regime => grouping.Shares[regime])];
-        model = grouping.ApplyTo(
-            model, Array.ConvertAll(Rows.All(grouping.Count), regime => Array.IndexOf(bySize, regime)), grouping.Count);
-        return setsBaseline ? BaselineFit.AddTo(model, new(history), budget) : model;
+        return ScalingEstimate.From(TableSample.ColumnsOf(_sample), _sample.Count, forms);
     }
 }

@@ -13,18 +13,19 @@ internal sealed class Budget
     public const long PerSecond = 4_000_000_000;
 
     private readonly StrongBox<long> _spent;
-    private readonly Workers _workers;
 
     public Budget(int threads, CancellationToken token)
         : this(new Workers(threads, token), new StrongBox<long>())
     {
     }
 
-    private Budget(Workers workers, StrongBox<long> spent) => (_workers, _spent) = (workers, spent);
+    private Budget(Workers workers, StrongBox<long> spent) => (Workers, _spent) = (workers, spent);
 
-    public int Threads => _workers.Threads;
+    public Workers Workers { get; }
 
-    public CancellationToken Token => _workers.Token;
+    public int Threads => Workers.Threads;
+
+    public CancellationToken Token => Workers.Token;
 
     /// <summary>
     /// The work so far. Inside a parallel job it depends on timing, so only sequential code may read it.
@@ -37,7 +38,7 @@ internal sealed class Budget
     {
         // Jobs are few and uneven, so each thread takes the next one as it comes free.
         int next = -1;
-        _workers.Run(Math.Min(count, Threads), _ =>
+        Workers.Run(Math.Min(count, Threads), _ =>
         {
             for (int i; (i = Interlocked.Increment(ref next)) < count;)
             {
@@ -53,7 +54,7 @@ internal sealed class Budget
     {
         var results = new T[count];
         Random[] randoms = [.. Enumerable.Range(0, count).Select(_ => random.Fork())];
-        Budget inner = count > 1 ? new Budget(_workers with { Threads = 1 }, _spent) : this;
+        Budget inner = count > 1 ? new Budget(Workers with { Threads = 1 }, _spent) : this;
         Run(count, i => results[i] = job(i, randoms[i], inner));
         return results;
     }

@@ -117,7 +117,7 @@ internal static class Expectation
     private static int Score(Mixture mixture, Component component, bool everyRecord)
     {
         SparseRecords records = mixture.Records;
-        Projector projector = Workspace.Current.ProjectorFor(component.Subspace);
+        Projector projector = Workspace.Current.ProjectorFor(component.Subspace, records.IsDense);
         ReadOnlySpan<int> rows = Workspace.Current.RecordsAbove(component.Membership, everyRecord ? -1 : 0);
         Span<double> observed = stackalloc double[LaneCholesky.Lanes];
         Array.Fill(component.Scores, double.NegativeInfinity);

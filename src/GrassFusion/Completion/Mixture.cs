@@ -63,6 +63,13 @@ internal sealed class Mixture(SparseRecords records, Tail tail)
         Components.ForEach(c => c.Subspace.Share /= total);
     }
 
+    /// <summary>Sets whether the features of each subspace are to share one noise variance.</summary>
+    public Mixture WithEvenNoise(bool even)
+    {
+        Components.ForEach(c => c.Subspace.EvenNoise = even);
+        return this;
+    }
+
     public Component Add(Subspace subspace)
     {
         Components.Add(new Component(subspace, Records.Count));

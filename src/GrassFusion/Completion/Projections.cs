@@ -47,7 +47,7 @@ internal static class Projections
     public static Matrix Coefficients(Subspace subspace, SparseRecords records, ReadOnlySpan<int> rows)
     {
         var coefficients = new Matrix(rows.Length, subspace.Rank);
-        Projector projector = Workspace.Current.ProjectorFor(subspace);
+        Projector projector = Workspace.Current.ProjectorFor(subspace, records.IsDense);
         for (int start = 0; start < rows.Length; start += LaneCholesky.Lanes)
         {
             int lanes = Math.Min(LaneCholesky.Lanes, rows.Length - start);

@@ -43,7 +43,7 @@ internal static class SubspaceUpdate
     {
         SparseRecords records = mixture.Records;
         int rank = component.Subspace.Rank, terms = Packed.Size(rank + 1);
-        Projector projector = Workspace.Current.ProjectorFor(component.Subspace);
+        Projector projector = Workspace.Current.ProjectorFor(component.Subspace, records.IsDense);
         ReadOnlySpan<int> rows = Workspace.Current.RecordsAbove(component.Membership, LeastMembership);
         sums.Reset(records.FeatureCount, terms + 1, rank + 1);
         double[] constant = new double[sums.ConstantLength], linear = new double[sums.LinearLength];

@@ -19,11 +19,15 @@ internal sealed class Workspace
 
     public Projector Projector { get; } = new();
 
-    /// <summary>Readies <see cref="Projector"/> for a subspace.</summary>
-    public Projector ProjectorFor(Subspace subspace)
+    /// <summary>Readies <see cref="Projector"/> for a subspace, and for dense records or sparse ones.</summary>
+    public Projector ProjectorFor(Subspace subspace, bool areDense)
     {
         subspace.Tabulate(Table);
-        Table.SumFeatures();
+        if (areDense)
+        {
+            Table.SumFeatures();
+        }
+
         Projector.Begin(Table, subspace.Rank);
         return Projector;
     }

@@ -29,7 +29,7 @@ internal static class LogTrial
         int[] others = Rows.Spread([.. Rows.All(plain.Length).Except(changed)], MostFeatures - changed.Length);
         int[] features = [.. changed, .. others];
         double[] Readings(double[] record) =>
-            Array.ConvertAll(features, j => plain[j].Sentinels.Contains(record[j]) ? double.NaN : record[j]);
+            Array.ConvertAll(features, j => plain[j].IsReading(record[j]) ? record[j] : double.NaN);
         double Hide(double value) => random.NextDouble() < HiddenShare ? double.NaN : value;
 
         int[] rows = Rows.Sample(Rows.All(sample.Count), MostRecords, random);

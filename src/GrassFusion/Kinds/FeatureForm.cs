@@ -28,6 +28,9 @@ internal sealed record FeatureForm(Transform? Transform, double[] Sentinels, int
     /// <summary>Whether it joined the stream after the first model. A record by position need not have it.</summary>
     public bool IsLate { get; init; }
 
+    /// <summary>Whether a value is neither a gap nor a sentinel.</summary>
+    public bool IsReading(double value) => double.IsFinite(value) && Array.IndexOf(Sentinels, value) < 0;
+
     /// <summary>Whether a model that was fitted under one form fits under the other.</summary>
     public bool IsLike(FeatureForm other) =>
         Generation == other.Generation && Transform == other.Transform && Sentinels.SequenceEqual(other.Sentinels);

@@ -81,7 +81,7 @@ internal sealed class FeatureForms
             bool isFollowed = !readings.IsEmpty && place < Followed.Length && Followed[place] == j;
             forgotten = double.NaN;
             ref double last = ref isFollowed ? ref readings.Last(place++) : ref forgotten;
-            double value = IsReading(j, record[j]) ? record[j] : double.NaN;
+            double value = _forms[j].IsReading(record[j]) ? record[j] : double.NaN;
             switch (_forms[j].Transform)
             {
                 case LogTransform log:
@@ -144,7 +144,4 @@ internal sealed class FeatureForms
         AngleTransform angle => angle.Unmap(mapped),
         _ => mapped,
     };
-
-    public bool IsReading(int feature, double value) =>
-        double.IsFinite(value) && Array.IndexOf(_forms[feature].Sentinels, value) < 0;
 }

@@ -23,10 +23,7 @@ internal static class PieceCommunities
         }
 
         var communities = new Communities(
-            points,
-            Math.Max(FirstCommunities, 2 * (count ?? 0)),
-            new Random(0),
-            new Workers(budget.Threads, budget.Token));
+            points, Math.Max(FirstCommunities, 2 * (count ?? 0)), new Random(0), budget.Workers);
         if (count is null)
         {
             return ByMajority(model, pieces, communities.JoinTouching());

@@ -16,7 +16,7 @@ internal static class RegimeFinder
     /// </param>
     /// <param name="options">May give the number of regimes.</param>
     /// <param name="budget">The threads and the count of work.</param>
-    /// <param name="arePatches">Whether the pieces are a table's patches of curved shapes.</param>
+    /// <param name="areCurved">Whether the pieces cover a table's curved shapes.</param>
     public static Grouping Find(
         SubspaceModel model,
         SubspaceModel? before,
@@ -24,11 +24,11 @@ internal static class RegimeFinder
         (Recording Recording, bool IsWhole)? history,
         SolverOptions options,
         Budget budget,
-        bool arePatches = false)
+        bool areCurved = false)
     {
         int[] groups = options.Clusters >= model.Pieces.Count ? Rows.All(model.Pieces.Count)
             : options.Clusters is not null ? PieceCommunities.Groups(model, sample, options.Clusters, budget)
-            : FlagTwins.Join(model, arePatches
+            : FlagTwins.Join(model, areCurved
                 ? PieceCommunities.Groups(model, sample, count: null, budget)
                 : PieceGraph.Groups(model, sample, ClustersBefore(model, before)));
         return model.IsOrdered && history is var (recording, isWhole)

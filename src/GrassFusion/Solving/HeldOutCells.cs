@@ -18,7 +18,31 @@ internal sealed class HeldOutCells
         (Visible, _hidden) = records.SplitCells(
             (i, _) => records.Observed(i) >= FewestValues && random.NextDouble() < hiddenShare);
 
+    public delegate Mixture Trial(Mixture copy, bool isVariant, Budget budget);
+
     public SparseRecords Visible { get; }
+
+    /// <summary>
+    /// Refits some components twice, from the memberships that they have and without some cells of these rows, and
+    /// returns the standard errors by which a variant fills those cells better than the plain fit.
+    /// </summary>
+    public static double GainOfVariant(
+        Mixture mixture, List<Component> tried, int[] rows, double hiddenShare, Trial refit, Random random,
+        Budget budget)
+    {
+        var heldOut = new HeldOutCells(mixture.Records.Take(rows), hiddenShare, random);
+        double[][] errors = budget.Map(2, random, (choice, _, inner) =>
+        {
+            Mixture copy = mixture.Part(tried, heldOut.Visible);
+            foreach ((Component from, Component to) in tried.Zip(copy.Components))
+            {
+                Array.ConvertAll(rows, row => from.Membership[row]).CopyTo(to.Membership, 0);
+            }
+
+            return heldOut.Errors(refit(copy, isVariant: choice == 1, inner));
+        });
+        return Excess(errors[0], errors[1]);
+    }
 
     /// <summary>How many standard errors the first errors lie above the second, record by record.</summary>
     public static double Excess(double[] errors, double[] others)

@@ -32,13 +32,7 @@ internal static class NoiseChoice
     public static Mixture Make(Mixture mixture, Random random, Budget budget)
     {
         int[] rows = Rows.Spread(Rows.All(mixture.Records.Count), MostRecords * mixture.Count);
-        bool even = EvenWins(mixture, mixture.Components, rows, Trial, random, budget);
-        foreach (Subspace subspace in mixture.Subspaces)
-        {
-            subspace.EvenNoise = even;
-        }
-
-        return mixture;
+        return mixture.WithEvenNoise(EvenWins(mixture, mixture.Components, rows, Trial, random, budget));
     }
 
     /// <summary>A quicker choice, by a few steps on some pieces of a settled mixture.</summary>
@@ -54,18 +48,8 @@ internal static class NoiseChoice
     private static bool EvenWins(
         Mixture mixture, List<Component> tried, int[] rows, FitPlan plan, Random random, Budget budget)
     {
-        var heldOut = new HeldOutCells(mixture.Records.Take(rows), HiddenShare, random);
-        double[][] errors = budget.Map(2, random, (choice, _, inner) =>
-        {
-            Mixture trial = mixture.Part(tried, heldOut.Visible);
-            foreach ((Component from, Component to) in tried.Zip(trial.Components))
-            {
-                to.Subspace.EvenNoise = choice == 1;
-                Array.ConvertAll(rows, row => from.Membership[row]).CopyTo(to.Membership, 0);
-            }
-
-            return heldOut.Errors(trial.Refine(plan, inner));
-        });
-        return HeldOutCells.Excess(errors[0], errors[1]) > (Annealing.HasFewValues(mixture) ? 0 : Significance);
+        Mixture Refit(Mixture copy, bool even, Budget inner) => copy.WithEvenNoise(even).Refine(plan, inner);
+        return HeldOutCells.GainOfVariant(mixture, tried, rows, HiddenShare, Refit, random, budget)
+            > (Annealing.HasFewValues(mixture) ? 0 : Significance);
     }
 }

@@ -103,7 +103,7 @@ internal sealed class PatchSearch
             _sketch.Records.ToMatrix(),
             Math.Max(count, Math.Max(FewestPatches, 2 * (_options.Clusters ?? 0))),
             _random,
-            new Workers(_budget.Threads, _budget.Token));
+            _budget.Workers);
         int[] patches = communities.Labels();
         int[] groups = (_options.Clusters is null ? communities.JoinTouching() : communities)
             .JoinTo(_options.Clusters ?? MostPatches).Labels();
@@ -121,8 +121,7 @@ internal sealed class PatchSearch
             _options.Order != StreamOrder.Time && (count >= FewestPatches || _options.Clusters is null);
         Mixture best = triesPatches && Open(patches) is var patched
             && whole.Evidence < patched.Evidence + (WholeLead * _records.Cells) ? patched : whole;
-        best.Components.ForEach(component => component.Subspace.EvenNoise = even);
-        best.Refine(Fitting, _budget);
+        best.WithEvenNoise(even).Refine(Fitting, _budget);
 
         // The prior may only now have switched off the directions that held noise, or the rank may have been too low.
         if (best == whole && (AreFlat(whole.Subspaces) || AreFlat(Grow(whole).Subspaces)))

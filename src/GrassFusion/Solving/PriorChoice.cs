@@ -31,17 +31,10 @@ internal static class PriorChoice
             return false;
         }
 
-        var heldOut = new HeldOutCells(mixture.Records, HiddenShare, random);
-        double[][] errors = budget.Map(2, random, (choice, _, inner) =>
-        {
-            Mixture trial = Mixture.Of(heldOut.Visible, mixture.Subspaces, mixture.Tail);
-            foreach ((Component from, Component to) in mixture.Components.Zip(trial.Components))
-            {
-                from.Membership.CopyTo(to.Membership, 0);
-            }
-
-            return heldOut.Errors(trial.Refine(Trial with { LearnRanks = choice == 1 }, inner));
-        });
-        return HeldOutCells.Excess(errors[1], errors[0]) < Objection;
+        static Mixture Refit(Mixture copy, bool learns, Budget inner) =>
+            copy.Refine(Trial with { LearnRanks = learns }, inner);
+        return HeldOutCells.GainOfVariant(
+            mixture, mixture.Components, Rows.All(mixture.Records.Count), HiddenShare, Refit, random, budget)
+            > -Objection;
     }
 }

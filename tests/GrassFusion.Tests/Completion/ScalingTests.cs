@@ -1,5 +1,6 @@
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
+using GrassFusion.Streaming.Learning;
 
 namespace GrassFusion.Tests.Completion;
 

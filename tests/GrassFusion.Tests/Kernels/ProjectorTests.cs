@@ -17,7 +17,7 @@ public class ProjectorTests
             var subspace = Draw.Subspace(features, rank, random);
             var records = Enumerable.Range(0, random.Next(LaneCholesky.Lanes) + 1)
                 .Select(_ => Draw.Record(features, random)).ToArray();
-            var projector = Workspace.Current.ProjectorFor(subspace);
+            var projector = Workspace.Current.ProjectorFor(subspace, areDense: true);
             foreach (var (lane, record) in records.Index())
             {
                 if (byGaps)

@@ -1,4 +1,6 @@
-namespace GrassFusion.Completion;
+using GrassFusion.Completion;
+
+namespace GrassFusion.Streaming.Learning;
 
 /// <summary>Keeps a stream's scaling fit for its records, and carries subspaces from one scaling to the next.</summary>
 internal static class Rescaling
