@@ -46,7 +46,7 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
         progress?.Invoke(FitStage.Subspaces);
         var recording = new Recording(history);
         SolverOptions decided = options with { Order = OrderOf(recording) };
-        SubspaceModel model = BatchSolver.Fit(
+        (SubspaceModel model, bool areCurved) = BatchSolver.Fit(
             features, scaling, records, decided, new(options.Seed), new(options.Threads, token));
         if (options.Order != StreamOrder.None)
         {
@@ -57,8 +57,6 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
         model = model.With(timeFit.Learn(history, seen)?.Model);
 
         progress?.Invoke(FitStage.Clusters);
-        bool areCurved = model.Pieces.Count > 1 && PatchSearch.Suits(records, decided)
-            && !PatchSearch.AreFlat(model.Pieces.Select(piece => piece.Subspace));
         model = WithIdsBySize(model, RegimeFinder.Find(
             model, before: null, _sample, (recording, IsWhole: true), options, budget, areCurved));
         return setsBaseline ? BaselineFit.AddTo(model, recording, budget) : model;

@@ -32,9 +32,6 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Budget
     /// <summary>The work after which restructuring stops.</summary>
     public required long MostWork { get; init; }
 
-    /// <summary>Whether curved data get patches. A stream needs pieces that it can follow one by one.</summary>
-    public bool TriesPatches { get; init; }
-
     public Mixture Solve(SparseRecords records)
     {
         if (records.Count == 0)
@@ -46,12 +43,6 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Budget
         if (options.RankRule == SelectionRule.Paper)
         {
             return ByRankLadder(records);
-        }
-
-        if (TriesPatches && PatchSearch.Suits(records, options)
-            && new PatchSearch(records, options, random, budget).Run() is { } patches)
-        {
-            return patches;
         }
 
         if (options.Clusters is { } given)

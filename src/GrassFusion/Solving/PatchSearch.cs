@@ -34,8 +34,11 @@ internal sealed class PatchSearch
     /// <summary>The share of a patch's variance that starts as noise. More would wipe out weak directions.</summary>
     private const double StartingNoise = 0.03;
 
-    /// <summary>Subspaces are flat if their weak directions have less than this share of the noise's power.</summary>
-    private const double FlatResidue = 0.1;
+    /// <summary>
+    /// Flat subspaces' weak directions have less than the first share of the noise's power. Misplaced records raise
+    /// that to about a quarter, and from the second share on only a bend explains it.
+    /// </summary>
+    private const double FaintTrail = 0.1, SureTrail = 0.5;
 
     /// <summary>
     /// A given number of subspaces that leave less than this share as noise are the clusters, as rigid motions are.
@@ -63,6 +66,9 @@ internal sealed class PatchSearch
     private readonly Random _random;
     private readonly Budget _budget;
     private readonly int _rank;
+    private readonly int _count;
+    private readonly int[] _patches;
+    private readonly int[] _groups;
 
     public PatchSearch(SparseRecords records, SolverOptions options, Random random, Budget budget)
     {
@@ -73,7 +79,19 @@ internal sealed class PatchSearch
         _sketch = new Sketch(_records, Communities.MostRecords, random);
         _rank = (int)Math.Min(
             Math.Min(RankSearch.Highest(records, options), HighestRank), RankPerValue * records.CellsPerRecord);
+        _count = Math.Min(
+            _records.Count / (RecordsForPatch + Math.Min(_records.FeatureCount, RecordsForPatch)), MostPatches);
+        var communities = new Communities(
+            _sketch.Records.ToMatrix(),
+            Math.Max(_count, Math.Max(FewestPatches, 2 * (options.Clusters ?? 0))),
+            random,
+            budget.Workers);
+        _patches = communities.Labels();
+        _groups = (options.Clusters is null ? communities.JoinTouching() : communities)
+            .JoinTo(options.Clusters ?? MostPatches).Labels();
     }
+
+    private Mixture Patched => field ??= Open(_patches);
 
     /// <summary>
     /// Neighbours mean little among records that share few features. A user who gives both the number of clusters and
@@ -82,33 +100,17 @@ internal sealed class PatchSearch
     public static bool Suits(SparseRecords records, SolverOptions options) =>
         records.IsDense && records.FeatureCount >= FewestFeatures
         && records.Count >= (options.Order == StreamOrder.Time ? FewestInTime : FewestRecords)
-        && options.Proposals.HasFlag(Proposals.Neighbours)
+        && options.Proposals.HasFlag(Proposals.Neighbours) && options.RankRule != SelectionRule.Paper
         && options.Clusters is not (1 or > MostPatches / 2) && (options.Clusters is null || options.MaxRank is null);
 
     /// <summary>
-    /// Whether the subspaces end in plain noise. Curved data leave a trail of ever weaker directions instead.
-    /// </summary>
-    public static bool AreFlat(IEnumerable<Subspace> subspaces) =>
-        subspaces.Sum(s => s.Share * Math.Min(WeakPower(s) / s.MeanNoise, 1)) < FlatResidue;
-
-    /// <summary>
-    /// The patches, or one subspace for each group of them if that is clearly better. Null if those are flat, since
-    /// evidence can then find the right ones.
+    /// The patches, or one subspace for each group of them if that is clearly better. Null if the records are flat,
+    /// since evidence can then find the right subspaces.
     /// </summary>
     public Mixture? Run()
     {
-        int count = Math.Min(
-            _records.Count / (RecordsForPatch + Math.Min(_records.FeatureCount, RecordsForPatch)), MostPatches);
-        var communities = new Communities(
-            _sketch.Records.ToMatrix(),
-            Math.Max(count, Math.Max(FewestPatches, 2 * (_options.Clusters ?? 0))),
-            _random,
-            _budget.Workers);
-        int[] patches = communities.Labels();
-        int[] groups = (_options.Clusters is null ? communities.JoinTouching() : communities)
-            .JoinTo(_options.Clusters ?? MostPatches).Labels();
-        Mixture whole = Open(groups);
-        if (AreFlat(whole.Subspaces) || (_options.Clusters is not null && whole.NoiseShare < PreciseNoise))
+        Mixture whole = Open(_groups);
+        if (!IsCurved(whole) || (_options.Clusters is not null && whole.NoiseShare < PreciseNoise))
         {
             return null;
         }
@@ -118,13 +120,13 @@ internal sealed class PatchSearch
         // Patches of a recording would each learn one stretch of time by heart, and take all others for faults. Without
         // a given number, groups may be too few, and only patches let the filled records correct them.
         bool triesPatches =
-            _options.Order != StreamOrder.Time && (count >= FewestPatches || _options.Clusters is null);
-        Mixture best = triesPatches && Open(patches) is var patched
-            && whole.Evidence < patched.Evidence + (WholeLead * _records.Cells) ? patched : whole;
+            _options.Order != StreamOrder.Time && (_count >= FewestPatches || _options.Clusters is null);
+        Mixture best =
+            triesPatches && whole.Evidence < Patched.Evidence + (WholeLead * _records.Cells) ? Patched : whole;
         best.WithEvenNoise(even).Refine(Fitting, _budget);
 
         // The prior may only now have switched off the directions that held noise, or the rank may have been too low.
-        if (best == whole && (AreFlat(whole.Subspaces) || AreFlat(Grow(whole).Subspaces)))
+        if (best == whole && !(IsCurved(whole) && IsCurved(Grow(whole))))
         {
             return null;
         }
@@ -133,6 +135,17 @@ internal sealed class PatchSearch
         Pruning.RemoveEmpty(best);
         return best;
     }
+
+    /// <summary>
+    /// Whether these subspaces of the records end in a trail of ever weaker directions, and not in plain noise. A few
+    /// misplaced records leave a faint trail too, but none in the patches, which are too small to hold strangers.
+    /// </summary>
+    public bool IsCurved(Mixture mixture) => Trail(mixture) is var trail
+        && (trail >= SureTrail || (trail >= FaintTrail && Trail(Patched) >= FaintTrail));
+
+    /// <summary>The weak directions' power as a share of the noise's, in the mean over records.</summary>
+    private static double Trail(Mixture mixture) =>
+        mixture.Subspaces.Sum(s => s.Share * Math.Min(WeakPower(s) / s.MeanNoise, 1));
 
     private static double WeakPower(Subspace subspace) =>
         Enumerable.Range(0, subspace.Rank).Skip(subspace.StrongRank).Sum(subspace.Power) / subspace.FeatureCount;

@@ -37,6 +37,20 @@ public sealed class MainJobTests : IDisposable
         Assert.Equal(["in.csv", "out.csv", "summary.json"], _tool.Files);
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData(" --seed 2 --order none")]
+    public async Task FitFindsTheSamplesRegimesAlthoughTheyTouch(string flags)
+    {
+        File.Copy(Tool.Sample, _tool.PathOf("in.csv"));
+
+        await _tool.SucceedAsync($"fit in.csv --label-column label --output out.csv --summary summary.json{flags}");
+
+        JsonElement summary = _tool.ReadJson("summary.json");
+        Assert.Equal(4, summary.GetProperty("clusters").GetArrayLength());
+        Assert.InRange(summary.GetProperty("label_error").GetDouble(), 0, 0.01);
+    }
+
     [Fact]
     public async Task TheFillErrorIsThatOfTheOutputsHiddenCellsAndLabelsNeverReachTheEngine()
     {
