@@ -24,7 +24,7 @@ public abstract class StallTests : IDisposable
         var (liveness, readiness) = (await node.GetAsync("/healthz"), await node.GetAsync("/readyz"));
 
         Assert.Equal(HttpStatusCode.OK, liveness.StatusCode);
-        Assert.Equal(HttpStatusCode.ServiceUnavailable, readiness.StatusCode);
+        Assert.True(readiness.StatusCode == HttpStatusCode.ServiceUnavailable, node.Log);
         Assert.Matches($"^Degraded: .*{action}.*{cause}", await liveness.Content.ReadAsStringAsync());
         Assert.Contains(cause, await readiness.Content.ReadAsStringAsync());
         await node.ReachesAsync("kafka_stalled", stalls => stalls > 0, $"activity=\"{activity}\"");
@@ -49,12 +49,16 @@ public abstract class StallTests : IDisposable
 public class ReadStallTests : StallTests
 {
     [Fact]
-    public async Task ATopicIsDeniedAndAllowedAgainWhileNothingArrives()
+    public async Task ATopicIsDeniedAndAllowedAgainAlsoWhereNothingArrives()
     {
         var node = await WarmAsync();
 
+        // The mock's refusal holds the partition's end, and a client that is there takes it for a good answer now and
+        // then. One unread record keeps its partition refused, while the others must recover with nothing to read.
         Mock.KeepFailing(Request.Fetch, ErrorCode.TopicAuthorizationFailed);
-        await StallsAsync(node, "read", "Cannot read the topic", "Topic authorization failed");
+        Kafka.SendRecords(1, 0);
+        Kafka.Flush();
+        await StallsAsync(node, "read", $"Cannot read the topic {Kafka.Input}", "Topic authorization failed");
         Mock.StopFailing(Request.Fetch);
         await RecoversAsync(node);
 
@@ -64,7 +68,7 @@ public class ReadStallTests : StallTests
         await RecoversAsync(node);
 
         Kafka.SendRecords(20, 0);
-        Assert.Equal(Deployment.WarmUpRecords + 20, (await Kafka.AllAnsweredAsync()).Count);
+        Assert.Equal(Deployment.WarmUpRecords + 21, (await Kafka.AllAnsweredAsync()).Count);
     }
 }
 
