@@ -156,8 +156,7 @@ internal static class AutoregressionFit
                 noise[i, j] /= moments.Count;
             }
 
-            // Few windows make chance correlations, so the diagonal leans as on one window more for each feature.
-            noise[i, i] = (Math.Max(noise[i, i], 0) * (1 + Math.Pow(size / moments.Count, 2))) + LeastInnovation;
+            noise[i, i] = Math.Max(noise[i, i], 0) + LeastInnovation;
         }
 
         return noise;

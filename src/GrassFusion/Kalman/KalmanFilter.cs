@@ -50,10 +50,8 @@ internal sealed class KalmanFilter(Autoregression model, bool adapts = true)
     /// </summary>
     /// <param name="state">The series.</param>
     /// <param name="record">Its record, with NaN in the gaps.</param>
-    /// <param name="hints">What else is known of each gap; or empty.</param>
     /// <param name="smoother">Is told of the step, if there is one.</param>
-    public void Start(
-        FilterState state, ReadOnlySpan<double> record, ReadOnlySpan<Estimate> hints, KalmanSmoother? smoother)
+    public void Start(FilterState state, ReadOnlySpan<double> record, KalmanSmoother? smoother)
     {
         int size = model.Size, gaps = 0;
         Span<double> means = _window.AsSpan(model.Lags * size, size);
@@ -75,11 +73,6 @@ internal sealed class KalmanFilter(Autoregression model, bool adapts = true)
             }
 
             row[gaps] = -Vectors.Dot(precision, _innovation);
-            if (!hints.IsEmpty && hints[_cells[a]] is { IsKnown: true } hint)
-            {
-                row[a] += 1 / hint.Variance;
-                row[gaps] += (hint.Mean - means[_cells[a]]) / hint.Variance;
-            }
         }
 
         KeepStartPrecision(state, gaps);

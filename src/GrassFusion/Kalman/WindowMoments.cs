@@ -53,7 +53,7 @@ internal sealed class WindowMoments(int size, int lags, Matrix sums)
                 length, model.Size, records.Data.AsSpan(first * model.Size, length * model.Size).ToArray());
             var state = new FilterState(model.Size, model.Lags);
             smoother.Row = first;
-            filter.Start(state, records.Row(first), [], smoother);
+            filter.Start(state, records.Row(first), smoother);
             for (smoother.Row = first + 1; smoother.Row < first + length; smoother.Row++)
             {
                 filter.Step(state, records.Row(smoother.Row), inputs.Row(smoother.Row), smoother);

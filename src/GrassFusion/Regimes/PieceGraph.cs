@@ -19,9 +19,6 @@ internal sealed class PieceGraph
     /// <summary>The least interconnectivity. Pieces that were in one cluster stay so down to half of it.</summary>
     private const double Touching = 0.15;
 
-    /// <summary>In more dimensions than this, a sample is too thin to show where a piece ends.</summary>
-    private const int HighestRank = 8;
-
     /// <summary>
     /// The least distance of the centres, in spreads, and the least cosine of the way from one through the contact to
     /// the other.
@@ -70,7 +67,7 @@ internal sealed class PieceGraph
             {
                 var (one, other) = (model.Pieces[a].Subspace, model.Pieces[b].Subspace);
                 bool wereOne = before[a] >= 0 && before[a] == before[b], mayCopy = IsCopy(one, other);
-                bool mayContinue = Math.Max(one.Rank, other.Rank) <= HighestRank && AreApart(one, other);
+                bool mayContinue = AreApart(one, other);
                 double strength = wereOne || mayCopy || mayContinue
                     ? (graph ??= new(model, sample)).Link(a, b, mayCopy, mayContinue, wereOne)
                     : 0;

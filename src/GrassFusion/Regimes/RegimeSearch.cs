@@ -40,9 +40,6 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
     /// </summary>
     private const int ShortestWindow = 32, LongestWindow = 512, FewestWindows = 8, MostWindows = 512;
 
-    /// <summary>Another length of window upsets the ids, so it must be better than the last by this factor.</summary>
-    private const double Loyalty = 1.15;
-
     /// <summary>Regimes that the recording no longer shows are kept up to this many in all.</summary>
     private const int MostRegimes = 32;
 
@@ -119,8 +116,7 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
         budget.Run(tried.Length, i =>
             tried[i] = new(new(recording, filled, kept ?? new(model.Version, lengths[i], components!))));
         budget.Spend(tried.Length * Budget.PerSecond / 20);
-        return tried.MaxBy(
-            regimes => regimes.Merit() * (regimes.Series.Embedding.Window == Motion?.Embedding.Window ? Loyalty : 1));
+        return tried.MaxBy(regimes => regimes.Merit());
     }
 
     /// <summary>A row for each piece, with its records in each regime.</summary>
@@ -156,15 +152,14 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
             return null;
         }
 
-        // Mistakes that the pieces are sure of come in runs, so they raise the cost of a switch as well.
-        const double MostCaution = 3, CautionForMistakes = 50;
         double mistakes = blocks.SelectMany(block => block).Select(
             visit => visit.IsSure && owners[visit.Piece] != labelOf(visit.Row) ? 1.0 : 0).DefaultIfEmpty().Average();
         double dwell = (double)windows.Labels.Length * windows.Series.Stride
             / (windows.Series.Boundaries(windows.Labels).Count() + 1);
-        double cost = Math.Log(dwell) * (1 + Math.Min(CautionForMistakes * mistakes, MostCaution));
         return Grouping.Of(
-            model, PlaceUnseen(owners, groups), new(cost, Math.Max(mistakes, RegimeModel.SmallestDoubt), null));
+            model,
+            PlaceUnseen(owners, groups),
+            new(Math.Log(dwell), Math.Max(mistakes, RegimeModel.SmallestDoubt), null));
     }
 
     /// <summary>

@@ -114,13 +114,10 @@ internal static class Births
 
     private static bool IsNew(Subspace subspace, SparseRecords members, IReadOnlyList<Subspace> known)
     {
-        // A subspace can pass through as many records as its rank, and as many cells as it has parameters, whatever
-        // they hold.
-        const double RecordsPerDirection = 3, CellsPerParameter = 1.2;
-        double parameters =
-            (subspace.Rank * (double)members.Count) + ((subspace.Rank + 1) * (double)members.FeatureCount);
+        // A subspace can pass through as many records as its rank, whatever they hold.
+        const double RecordsPerDirection = 3;
         if (members.Count < Math.Max(SearchLimits.FewestRecords, RecordsPerDirection * subspace.Rank)
-            || members.Cells < CellsPerParameter * parameters || JunkClusters.IsScatter(subspace, known))
+            || JunkClusters.IsScatter(subspace, known))
         {
             return false;
         }

@@ -23,9 +23,6 @@ internal sealed class CountedSearch(
     /// <summary>The same against a trusted partition: about a third of its noise.</summary>
     private const double DecisiveLeadOverTrusted = 0.6;
 
-    /// <summary>The lead at which a trusted partition gives way to its own refinement.</summary>
-    private const double DecisiveLeadOverHeld = 0.3;
-
     /// <summary>
     /// The lead that keeps a partition although it cuts the graph, in nats for each cell beyond a record's rank.
     /// Subspaces that truly cross lead by more.
@@ -116,10 +113,8 @@ internal sealed class CountedSearch(
         if (fits.Find(f => f.Start.Trusted && IsWhole(f.Fit)) is ({ } trusted, { } refined)
             && Lead(Best(fits), refined) < DecisiveLeadOverTrusted)
         {
-            // Free refinement would drift from a right partition toward the evidence, so it is taken only where it
-            // gains much.
-            Mixture held = Hold(trusted.Labels, proposer.Sketch);
-            return (Lead(refined, held) > DecisiveLeadOverHeld ? refined : held, true);
+            // Free refinement would drift from a right partition toward the evidence.
+            return (Hold(trusted.Labels, proposer.Sketch), true);
         }
 
         List<Start> annealed =

@@ -94,8 +94,6 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Budget
     /// </summary>
     private Mixture Restructure(SparseRecords records, HeldOutCells heldOut, Mixture mixture, int rounds, bool fresh)
     {
-        // One bad round may be a step on the way to a better one.
-        const int Patience = 2;
         var restructuring = new Restructuring(mixture, options, random, budget)
         {
             FindBirths = rounds > 1
@@ -105,16 +103,19 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Budget
         Mixture best = Mixture.Of(records, mixture.Subspaces, mixture.Tail);
         double[] leastErrors = heldOut.Errors(mixture);
         long stop = budget.Spent + MostWork;
-        for (int round = 0, strikes = 0;
-            round < rounds && strikes < Patience && budget.Spent < stop && restructuring.Round(); round++)
+        for (int round = 0; round < rounds && budget.Spent < stop && restructuring.Round(); round++)
         {
             // The cells guard against too many clusters. A round that removes empty ones or twins moves their fills by
             // a hair, which the paired test may still call significant.
             double[] errors = heldOut.Errors(mixture);
             bool objects = HeldOutCells.Excess(errors, leastErrors) > Objection;
             bool tidies = mixture.Count < best.Count && errors.Sum() < TidyingCost * leastErrors.Sum();
-            strikes = objects && !tidies ? strikes + 1 : 0;
-            best = strikes == 0 ? Mixture.Of(records, mixture.Subspaces, mixture.Tail) : best;
+            if (objects && !tidies)
+            {
+                break;
+            }
+
+            best = Mixture.Of(records, mixture.Subspaces, mixture.Tail);
             leastErrors = errors.Sum() < leastErrors.Sum() ? errors : leastErrors;
         }
 

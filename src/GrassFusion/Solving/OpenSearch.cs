@@ -64,13 +64,9 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
             : proposer.Propose(options.Proposals & Counting, clusters: null, most, budget);
         if (starts.Count > 0)
         {
-            Mixture first = BestOf(starts, (mixture, inner) => mixture.Refine(Trial, inner));
+            Mixture first = budget.Map(starts.Count, random, (i, own, inner) =>
+                Seed(starts[i], own).Refine(Trial, inner).Refine(FitPlan.Quick, inner)).MaxBy(Merit)!;
             yield return first;
-            if (Anneal && Annealing.HasFewValues(first))
-            {
-                yield return BestOf(
-                    starts, (mixture, inner) => mixture.Anneal(2 * AnnealingSteps, inner).Refine(Trial, inner));
-            }
 
             // The partition may be right, and only its ranks too low.
             yield return RankSearch.Grow(first.Clone(), FitPlan.Quick, options, random, budget);
@@ -112,10 +108,6 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
             before = Merit(fit);
         }
     }
-
-    private Mixture BestOf(List<Start> starts, Func<Mixture, Budget, Mixture> refine) =>
-        budget.Map(starts.Count, random, (i, own, inner) => refine(Seed(starts[i], own), inner)
-            .Refine(FitPlan.Quick, inner)).MaxBy(Merit)!;
 
     private Mixture Seed(Start start, Random own) =>
         SubspaceSeed.FromLabels(records, start.Labels, start.Clusters, _rank, own);

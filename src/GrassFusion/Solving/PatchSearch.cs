@@ -66,7 +66,6 @@ internal sealed class PatchSearch
     private readonly Random _random;
     private readonly Budget _budget;
     private readonly int _rank;
-    private readonly int _count;
     private readonly int[] _patches;
     private readonly int[] _groups;
 
@@ -79,11 +78,11 @@ internal sealed class PatchSearch
         _sketch = new Sketch(_records, Communities.MostRecords, random);
         _rank = (int)Math.Min(
             Math.Min(RankSearch.Highest(records, options), HighestRank), RankPerValue * records.CellsPerRecord);
-        _count = Math.Min(
+        int count = Math.Min(
             _records.Count / (RecordsForPatch + Math.Min(_records.FeatureCount, RecordsForPatch)), MostPatches);
         var communities = new Communities(
             _sketch.Records.ToMatrix(),
-            Math.Max(_count, Math.Max(FewestPatches, 2 * (options.Clusters ?? 0))),
+            Math.Max(count, Math.Max(FewestPatches, 2 * (options.Clusters ?? 0))),
             random,
             budget.Workers);
         _patches = communities.Labels();
@@ -117,12 +116,11 @@ internal sealed class PatchSearch
 
         bool even = NoiseChoice.PrefersEven(whole, _random, _budget);
 
-        // Patches of a recording would each learn one stretch of time by heart, and take all others for faults. Without
-        // a given number, groups may be too few, and only patches let the filled records correct them.
-        bool triesPatches =
-            _options.Order != StreamOrder.Time && (_count >= FewestPatches || _options.Clusters is null);
+        // Patches of a recording would each learn one stretch of time by heart, and take all others for faults.
         Mixture best =
-            triesPatches && whole.Evidence < Patched.Evidence + (WholeLead * _records.Cells) ? Patched : whole;
+            _options.Order != StreamOrder.Time && whole.Evidence < Patched.Evidence + (WholeLead * _records.Cells)
+                ? Patched
+                : whole;
         best.WithEvenNoise(even).Refine(Fitting, _budget);
 
         // The prior may only now have switched off the directions that held noise, or the rank may have been too low.

@@ -21,7 +21,6 @@ internal sealed class Forecaster(TimeModel model)
     private readonly KalmanFilter[] _filters = Array.ConvertAll(model.Groups, group => new KalmanFilter(group.Model));
     private readonly double[] _inputs = new double[model.Seasonality.Inputs];
     private readonly double[] _warped = new double[model.Scales.Length];
-    private readonly Estimate[] _hints = new Estimate[model.Scales.Length];
 
     /// <summary>The estimates of the last record's gaps. Other entries mean nothing.</summary>
     public Estimate[] Estimates { get; } = [.. model.Scales.Select(_ => Estimate.Unknown)];
@@ -82,7 +81,7 @@ internal sealed class Forecaster(TimeModel model)
 
             if (starts)
             {
-                filter.Start(state, warped, Hints(past, features), smoother);
+                filter.Start(state, warped, smoother);
             }
             else
             {
@@ -126,24 +125,5 @@ internal sealed class Forecaster(TimeModel model)
             _filters[g].Step(past.Filters[g], _warped.AsSpan(0, model.Groups[g].Features.Length), _inputs, smoother);
             smoother?.Row = row;
         }
-    }
-
-    /// <summary>
-    /// Each feature's last value, as a measurement of its present one: what a hole has not made it forget.
-    /// </summary>
-    private ReadOnlySpan<Estimate> Hints(UnitPast past, int[] features)
-    {
-        const double Telling = 0.3;
-        for (int i = 0; i < features.Length; i++)
-        {
-            var (feature, last) = (features[i], past.Features[features[i]].Value);
-            double correlation = model.Values.At(feature, last.Age);
-            double variance = model.Values.Variances[feature] * ((1 / (correlation * correlation)) - 1);
-            _hints[i] = correlation > Telling
-                ? new(model.Scales[feature].Warp(last.Value), variance)
-                : Estimate.Unknown;
-        }
-
-        return _hints.AsSpan(0, features.Length);
     }
 }

@@ -131,18 +131,6 @@ internal sealed class BaselineFit
         return between / (rows.Sum(row => Math.Pow(Departure(row), 2)) + 1e-300);
     }
 
-    /// <summary>Regimes that only follow each other may be the stages of a drift.</summary>
-    private void ForgetClustersThatNeverRecur()
-    {
-        const int Stretches = 16;
-        int[] usual = [.. _clusters.Chunk(_clusters.Length / Stretches)
-            .Select(stretch => stretch.CountBy(one => one).MaxBy(one => one.Value).Key)];
-        if (usual.Zip(usual.Skip(1)).Count(pair => pair.First != pair.Second) < usual.Distinct().Count())
-        {
-            Array.Clear(_clusters);
-        }
-    }
-
     private double UsualStep(int feature) => 1e-12 + MeanSquare(_recording.Series
         .Select(rows => rows.Select(row => _values[row, feature]).Where(double.IsFinite))
         .SelectMany(values => values.Zip(values.Skip(1), (last, value) => value - last)));
@@ -150,7 +138,6 @@ internal sealed class BaselineFit
     private Baseline Limits(FeatureLimits[] tolerances)
     {
         int[] features = Rows.All(tolerances.Length);
-        ForgetClustersThatNeverRecur();
         double[] wandering = Array.ConvertAll(features, j => Math.Max(Wandering(_values, j), Wandering(_residuals, j)));
         double misfit = Quantile(_misfits, Baseline.UsualRate), caution = 1 + (10 * Math.Pow(wandering.Max(), 6));
         var open = new Baseline

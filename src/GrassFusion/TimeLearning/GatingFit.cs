@@ -123,9 +123,7 @@ internal sealed class GatingFit
         for (int i = 0; i < count; i++)
         {
             ref readonly ValidationCell hidden = ref _heldOut[(int)((long)i * _heldOut.Length / count)];
-            double weight = Math.Pow(hidden.Independence, 0.25);
-            misses[i] = weight * Miss(hidden, gate, gradients.Row(i));
-            Vectors.Scale(gradients.Row(i), weight);
+            misses[i] = Miss(hidden, gate, gradients.Row(i));
         }
 
         double squares = Vectors.Dot(misses, misses) + 1e-20, limit = HuberThreshold * Math.Sqrt(squares / count);

@@ -47,7 +47,7 @@ public sealed class KalmanTests
         });
         var (filter, state) = (new KalmanFilter(model, adapts: false), new FilterState(Size, lags));
 
-        filter.Start(state, cells.AsSpan(0, Size), [], smoother);
+        filter.Start(state, cells.AsSpan(0, Size), smoother);
         for (smoother.Row = 1; smoother.Row < Steps; smoother.Row++)
         {
             var start = smoother.Row * Size;
