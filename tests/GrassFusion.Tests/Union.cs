@@ -15,7 +15,8 @@ internal sealed class Union
         int records,
         double observed,
         double noise,
-        Func<Random, double> coefficient = null)
+        Func<Random, double> coefficient = null,
+        Func<int, int> labelOf = null)
     {
         var random = new Random(seed);
         coefficient ??= RandomExtensions.NextGaussian;
@@ -23,7 +24,7 @@ internal sealed class Union
             rank,
             features,
             [.. Enumerable.Range(0, rank * features).Select(_ => random.NextGaussian() / Math.Sqrt(rank))]))];
-        Labels = [.. Enumerable.Range(0, records).Select(i => i % ranks.Length)];
+        Labels = [.. Enumerable.Range(0, records).Select(labelOf ?? (i => i % ranks.Length))];
         Truth = new Matrix(records, features);
         for (var i = 0; i < records; i++)
         {
@@ -40,6 +41,16 @@ internal sealed class Union
 
         Records = new Matrix(
             records, features, [.. Truth.Data.Select(value => random.NextDouble() < observed ? value : double.NaN)]);
+    }
+
+    /// <summary>Records of any shape, each drawn for its label. They have no bases.</summary>
+    public Union(Random random, int records, double observed, Func<int, int> labelOf, Func<int, double[]> draw)
+    {
+        Labels = [.. Enumerable.Range(0, records).Select(labelOf)];
+        double[] cells = [.. Labels.SelectMany(draw)];
+        Truth = new Matrix(records, cells.Length / records, cells);
+        Records = new Matrix(
+            records, Truth.Columns, [.. cells.Select(value => random.NextDouble() < observed ? value : double.NaN)]);
     }
 
     public Matrix[] Bases { get; }

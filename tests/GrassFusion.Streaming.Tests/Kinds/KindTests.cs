@@ -68,6 +68,17 @@ public sealed class KindTests
     }
 
     [Fact]
+    public void TheFirstModelKnowsHowACounterFollowsTheOtherFeatures()
+    {
+        var total = 0.0;
+        var rows = _plant.Run(Series.WarmUp, memory: 0).Select(r => (double[])[total += r[0] - 14, .. r]);
+
+        var model = Series.Stream(Series.Records(rows)).Model;
+
+        Assert.True(model.Kinds[0] == FeatureKind.Counter && model.Scaling.IsModelled(0));
+    }
+
+    [Fact]
     public void TheFeatureThatATableIsSortedByIsNoCounter()
     {
         var sorted = _plant.Run(600, memory: 0).OrderBy(record => record[0]).Select(record => new StreamRecord(record));
@@ -131,6 +142,25 @@ public sealed class KindTests
         var results = Series.Stream(Series.Records(gappy), options => options.Order = StreamOrder.None).Results;
 
         Assert.InRange(Series.Error(truth, gappy, results), 0, 0.3);
+    }
+
+    [Fact]
+    public void ARemoteCodeIsASentinelEvenIfItComesWithAState()
+    {
+        var rows = _plant.Run(600, memory: 0).Select((r, row) => row % 9 == 0 ? [-9999, r[1] + 6, .. r[2..]] : r);
+
+        Assert.Equal([-9999], ModelFitter.Fit(Series.Records(rows), Small.Options()).Scaling.Forms[0].Sentinels);
+    }
+
+    [Fact]
+    public void AFrozenLimitGivesWayToAUnitThatHasPassedIt()
+    {
+        double[][] rows = [.. _plant.Loners(600).Select(record => Array.ConvertAll(record, value => 4 + value))];
+        var assigner = new ModelAssigner(ModelFitter.Fit(Series.Records(rows), Small.Options()));
+        double[][] later = [.. Enumerable.Range(0, 60).Select(row => (double[])[4 - (0.1 * row), .. rows[row][1..]])];
+        later[^1][0] = double.NaN;
+
+        Assert.InRange(assigner.Process(Series.Records(later)).Last().Values[0], -3, -0.5);
     }
 
     [Fact]

@@ -89,6 +89,30 @@ public class LearnerTests
     }
 
     [Fact]
+    public void AStreamThatIsUnexplainedKeepsMoreRecords()
+    {
+        var noisy = new LearnerRun(_stream.Features).WarmUp(_stream.Take(WarmUp, 1)
+            .Select(record => record.Zip(_stream.Junk(), (value, junk) => value + (0.2 * junk)).ToArray()));
+
+        Assert.InRange(Started(subspaces: 1).Learner.ReservoirRecords, 1, noisy.Learner.ReservoirRecords / 2);
+    }
+
+    [Fact]
+    public void TheThresholdRisesWithTheSpreadOfTheScores()
+    {
+        var learner = Started(subspaces: 1).Learner;
+        for (var record = 0; record < 400; record++)
+        {
+            var score = record % 2 == 0 ? 1.4 : -1.4;
+            learner.Observe(_stream.Next(0), new Placement(0, RecordStatus.Assigned, 1, score) { Piece = 0 }, null);
+        }
+
+        var model = learner.Complete(learner.BeginRefinement().Run(default)).Model;
+
+        Assert.Equal(1.4 * SubspaceModel.LeastOutlierThreshold, model.OutlierThreshold, tolerance: 0.05);
+    }
+
+    [Fact]
     public void AnIdleClusterRetiresAndReturnsWithItsId()
     {
         var run = Started(subspaces: 3, new() { RetireAfter = 1000, RefineEvery = 512 });
@@ -171,6 +195,32 @@ public class LearnerTests
 
         Assert.Equal([2, 2, 2], run.Learner.Model.Clusters.Select(cluster => cluster.Rank));
         Assert.Distinct([ClusterOf(run, 0), ClusterOf(run, 1), ClusterOf(run, 2)]);
+    }
+
+    [Fact]
+    public void TheScalesOfAPoorFirstModelAreReplacedToo()
+    {
+        var run = new LearnerRun(_stream.Features).WarmUp(_stream.Take(5, 3));
+        var first = run.Learner.Model.Scaling.Scales;
+
+        run.Feed(600, i => _stream.Next(i % 3));
+
+        Assert.All(first.Zip(run.Learner.Model.Scaling.Scales), scale => Assert.NotEqual(scale.First, scale.Second));
+    }
+
+    [Fact]
+    public void ARetiredClusterReturnsFromRecordsTooSparseForABirth()
+    {
+        var run = Started(subspaces: 2, new() { RetireAfter = 500, RefineEvery = 512 });
+        var (idle, random) = (ClusterOf(run, 1), new Random(1));
+        run.Feed(1536, _ => _stream.Next(0));
+
+        run.Feed(256, i => i % 5 > 0
+            ? _stream.Next(0)
+            : [.. _stream.Whole(1).Select(value => random.Next(5) == 0 ? value : double.NaN)]);
+
+        Assert.Equal([ClusterChangeKind.Retired, ClusterChangeKind.Returned], run.Changes.Select(one => one.Kind));
+        Assert.Equal(idle, ClusterOf(run, 1));
     }
 
     [Fact]

@@ -45,6 +45,11 @@ public class ScalingTests
     }
 
     [Fact]
+    public void AFeatureThatRunsUpToAHundredIsAPercentage() => Assert.Equal(
+        [100, double.PositiveInfinity],
+        Estimate(random => [20 + (78 * random.NextDouble()), 20 + (50 * random.NextDouble())]).Ceilings);
+
+    [Fact]
     public void RescalingASubspaceChangesNoAnswer()
     {
         var union = new Union(seed: 1, features: 10, [2], records: 200, observed: 0.7, noise: 0.05);
