@@ -2,6 +2,7 @@ using GrassFusion.Assignment;
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Solving;
+using GrassFusion.Testing;
 
 namespace GrassFusion.Tests;
 
@@ -88,17 +89,8 @@ internal sealed class Union
         return ScalingEstimate.From(rows, Records.Columns).Standardise(rows);
     }
 
-    /// <summary>
-    /// The share of records outside their subspace's commonest cluster, or in a cluster that mostly holds another.
-    /// </summary>
-    public double LabelError(SubspaceModel model)
-    {
-        var pairs = Labels.Zip(Answer(model, Records.Data).Placements.Select(p => p.Cluster))
-            .Where(pair => pair.Second >= 0).CountBy(pair => pair).ToArray();
-        var byTruth = pairs.GroupBy(p => p.Key.First).Sum(group => group.Max(p => p.Value));
-        var byCluster = pairs.GroupBy(p => p.Key.Second).Sum(group => group.Max(p => p.Value));
-        return 1 - ((double)Math.Min(byTruth, byCluster) / Labels.Length);
-    }
+    public double LabelError(SubspaceModel model) =>
+        Scores.LabelError(Labels, Answer(model, Records.Data).Placements.Select(placement => placement.Cluster));
 
     public double FillError(SubspaceModel model)
     {

@@ -1,5 +1,6 @@
 using GrassFusion.Assignment;
 using GrassFusion.Completion;
+using static GrassFusion.Tuning.AlarmTuning.ConstantFeatureAlarm;
 
 namespace GrassFusion.Alarms;
 
@@ -8,11 +9,6 @@ namespace GrassFusion.Alarms;
 /// </summary>
 internal sealed class ConstantFeatureAlarm
 {
-    /// <summary>
-    /// A table with more constant features than this is merely sparse, as images are at their borders.
-    /// </summary>
-    private const int MostInTable = 16;
-
     private readonly SubspaceModel _model;
     private readonly int[] _features;
 

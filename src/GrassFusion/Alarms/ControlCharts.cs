@@ -1,3 +1,5 @@
+using static GrassFusion.Tuning.AlarmTuning.ControlCharts;
+
 namespace GrassFusion.Alarms;
 
 /// <summary>
@@ -6,15 +8,6 @@ namespace GrassFusion.Alarms;
 /// </summary>
 internal sealed class ControlCharts
 {
-    /// <summary>The misfit follows about seven records, and a feature about twenty.</summary>
-    public const double MisfitGain = 0.15, FeatureGain = 0.05;
-
-    /// <summary>One value moves a chart by no more than this many deviations.</summary>
-    private const double WinsorLimit = 4;
-
-    /// <summary>A chart stops this far beyond its limit, so that an alarm ends soon after its cause.</summary>
-    private const double Headroom = 1.4;
-
     private readonly FeatureChart[] _features;
 
     public ControlCharts(Baseline baseline)

@@ -1,5 +1,7 @@
 using GrassFusion.Assignment;
 using GrassFusion.Completion;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.AlarmTuning.FaultIsolator;
 
 namespace GrassFusion.Alarms;
 
@@ -9,16 +11,6 @@ namespace GrassFusion.Alarms;
 /// </summary>
 internal sealed class FaultIsolator(SubspaceModel model)
 {
-    /// <summary>
-    /// In deviations: a second suspect is off by the first of these, and a broken sensor by the second.
-    /// </summary>
-    private const double SuspectDeviations = 3, BrokenDeviations = 8;
-
-    /// <summary>A sensor can be called broken only if the others leave less than this share of its variance.</summary>
-    private const double MostUnexplainedShare = 0.04;
-
-    private const int MostPiecesTried = 4;
-
     private readonly RecordBlock _block = new(model);
     private readonly LeaveOneOut _others = new(model);
     private readonly double[] _left = new double[model.Features.Count];
@@ -37,7 +29,7 @@ internal sealed class FaultIsolator(SubspaceModel model)
             if (suspects.Count > 0 && observed > 0
                 && model.Tail.OutlierScore(_block.Misfit(piece, 0), observed) <= model.OutlierThreshold)
             {
-                bool hasWitnesses = observed + 1 >= model.Pieces[piece].ValuesNeeded + Spikes.SpareValues;
+                bool hasWitnesses = observed + 1 >= model.Pieces[piece].ValuesNeeded + AlarmTuning.Spikes.SpareValues;
                 return hasWitnesses && AreBroken(suspects, record, model.Pieces[piece].Subspace)
                     ? suspects.For(Fault.BrokenSensor)
                     : suspects;
@@ -69,7 +61,7 @@ internal sealed class FaultIsolator(SubspaceModel model)
 
     private bool AreBroken(Suspects suspects, ReadOnlySpan<double> record, Subspace subspace)
     {
-        bool areBroken = suspects.Count <= Spikes.MostPerRecord;
+        bool areBroken = suspects.Count <= AlarmTuning.Spikes.MostPerRecord;
         for (int rank = 0; rank < suspects.Count && areBroken; rank++)
         {
             int j = suspects[rank];

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using GrassFusion.Completion;
+using static GrassFusion.Tuning.AlarmTuning.Spikes;
 
 namespace GrassFusion.Assignment;
 
@@ -162,13 +163,13 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
             }
         }
 
-        for (int dropped = 0; dropped < Spikes.MostPerRecord; dropped++)
+        for (int dropped = 0; dropped < MostPerRecord; dropped++)
         {
             _trimmed[block.Residuals(_posterior.Best, index, _residuals)] = double.NaN;
             (block, index) = (_trimmedBlock, 0);
             block.Project(_trimmed, 1);
             Placement placement = Place(block, 0);
-            if (block.Observed(0) + 1 < _pieces[_posterior.Best].ValuesNeeded + Spikes.SpareValues)
+            if (block.Observed(0) + 1 < _pieces[_posterior.Best].ValuesNeeded + SpareValues)
             {
                 break;
             }
@@ -196,8 +197,8 @@ internal sealed class Assigner(SubspaceModel model, bool fitsObserved = false)
             double distance = scaling.IsModelled(j)
                 ? Math.Abs(record[j] - scaling.Centres[j]) / scaling.Scales[j]
                 : double.NaN;
-            _trimmed[j] = distance > Spikes.Wild ? double.NaN : record[j];
-            (wild, tame) = (wild + (distance > Spikes.Wild ? 1 : 0), tame + (distance <= Spikes.Wild ? 1 : 0));
+            _trimmed[j] = distance > Wild ? double.NaN : record[j];
+            (wild, tame) = (wild + (distance > Wild ? 1 : 0), tame + (distance <= Wild ? 1 : 0));
         }
 
         if (wild == 0 || wild >= tame || model.IsFormatOne)

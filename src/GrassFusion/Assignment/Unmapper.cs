@@ -1,14 +1,12 @@
 using GrassFusion.Completion;
 using GrassFusion.Kinds;
+using static GrassFusion.Tuning.KindTuning.Unmapper;
 
 namespace GrassFusion.Assignment;
 
 /// <summary>Takes answers from the model's scale back to the user's units. It serves one caller at a time.</summary>
 internal sealed class Unmapper(FeatureScaling scaling)
 {
-    /// <summary>The errors of a counter's filled steps are taken to be correlated by this much.</summary>
-    private const double StepCorrelation = 0.5;
-
     private readonly FeatureForms _forms = scaling.Forms;
 
     /// <summary>With hindsight: each counter's gaps since its last reading, to be tied to its next.</summary>

@@ -5,6 +5,7 @@ using GrassFusion.Kinds;
 using GrassFusion.Regimes;
 using GrassFusion.Solving;
 using GrassFusion.TimeLearning;
+using GrassFusion.Tuning;
 
 namespace GrassFusion.Batch;
 
@@ -15,7 +16,7 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
     private const int GroupingCells = 1 << 21;
 
     private readonly History _history = History.ForTable(features.Count);
-    private TableSample _sample = new(features.Count, BatchSolver.MostRecords, options.Seed);
+    private TableSample _sample = new(features.Count, SearchTuning.BatchSolver.MostRecords, options.Seed);
 
     /// <summary>Keeps a uniform sample of as many records as a solve would use, and runs of them for time.</summary>
     public void Observe(Stamp stamp, ReadOnlySpan<double> record)
@@ -82,7 +83,7 @@ internal sealed class TableLearner(IReadOnlyList<string> features, SolverOptions
         // Only the history's records have neighbours, and so steps.
         if (forms.HasCounters && history.Count > 0)
         {
-            _sample = new(features.Count, BatchSolver.MostRecords, options.Seed);
+            _sample = new(features.Count, SearchTuning.BatchSolver.MostRecords, options.Seed);
             Array.ForEach(Rows.All(history.Count), row => _sample.Offer(history.Record(row)));
         }
         else

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using static GrassFusion.Tuning.FitTuning.Annealing;
 
 namespace GrassFusion.Completion;
 
@@ -8,18 +9,6 @@ namespace GrassFusion.Completion;
 /// </summary>
 internal static class Annealing
 {
-    /// <summary>The floor falls between these shares of the records' variance.</summary>
-    private const double FirstFloor = 0.15, LastFloor = 0.03;
-
-    /// <summary>Left-out scores are noisy, so they start tempered by this much.</summary>
-    private const double FirstTemperature = 1.5;
-
-    /// <summary>Where a loading rests on fewer values than this, a record can hold its own cluster in place.</summary>
-    private const double FewValuesPerLoading = 12;
-
-    /// <summary>Seeded subspaces need a few steps before their scores mean anything.</summary>
-    private const int HeldSteps = 3;
-
     public static bool HasFewValues(Mixture mixture) =>
         mixture.Records.Cells < FewValuesPerLoading * mixture.Records.FeatureCount * mixture.Subspaces.Sum(s =>
             s.Rank + 1);

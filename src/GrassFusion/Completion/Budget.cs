@@ -9,9 +9,6 @@ namespace GrassFusion.Completion;
 /// </summary>
 internal sealed class Budget
 {
-    /// <summary>Work is counted in multiply-adds, and one core does about this many a second.</summary>
-    public const long PerSecond = 4_000_000_000;
-
     private readonly StrongBox<long> _spent;
 
     public Budget(int threads, CancellationToken token)

@@ -2,15 +2,13 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using GrassFusion.Kernels;
+using static GrassFusion.Tuning.FitTuning.Expectation;
 
 namespace GrassFusion.Completion;
 
 /// <summary>The step that scores records against subspaces and shares them out.</summary>
 internal static class Expectation
 {
-    /// <summary>The prior share of junk: records that are only heavy-tailed noise, and belong to no subspace.</summary>
-    public const double JunkShare = 0.01;
-
     /// <summary>Scores every record, or only those in the running for each subspace.</summary>
     public static void Score(Mixture mixture, bool everyRecord, Budget budget) =>
         budget.Run(mixture.Count, k => budget.Spend(

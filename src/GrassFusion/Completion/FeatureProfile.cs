@@ -1,14 +1,12 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.FitTuning.FeatureProfile;
 
 namespace GrassFusion.Completion;
 
 /// <summary>What a set of standardised records, and every part of it, knows about the features as a whole.</summary>
 internal sealed class FeatureProfile
 {
-    /// <summary>A feature's power leans on the mean power as on at least this many values.</summary>
-    private const double LeastPriorValues = 1;
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public FeatureProfile(double[] origin, ReadOnlySpan<int> features, ReadOnlySpan<double> values)
     {

@@ -3,18 +3,13 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using GrassFusion.Kernels;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.FitTuning.LeftOutScore;
 
 namespace GrassFusion.Completion;
 
 /// <summary>Scores a cluster's members against loadings from which their own pull has been removed.</summary>
 internal sealed class LeftOutScore
 {
-    /// <summary>A record with less membership than this has no pull worth removing.</summary>
-    private const double LeastMembership = 0.01;
-
-    /// <summary>A feature that one record alone observes has leverage 1, and would be removed without bound.</summary>
-    private const double MostLeverage = 0.95;
-
     private readonly Subspace _subspace;
     private readonly int _order;
     private readonly int _width;

@@ -1,18 +1,10 @@
+using static GrassFusion.Tuning.FitTuning.MixtureFit;
+
 namespace GrassFusion.Completion;
 
 /// <summary>Variational expectation–maximisation for a mixture of subspaces.</summary>
 internal static class MixtureFit
 {
-    /// <summary>
-    /// Between steps that score every pair of record and subspace, only pairs in the running are scored.
-    /// </summary>
-    private const int StepsPerFullScore = 4;
-
-    /// <summary>
-    /// A direction whose mean has less power than this share of its uncertainty is on its way to zero.
-    /// </summary>
-    private const double FadingDirection = 0.5;
-
     /// <summary>Refines in place, and leaves memberships and evidence that match the final subspaces.</summary>
     public static Mixture Refine(this Mixture mixture, FitPlan plan, Budget budget)
     {

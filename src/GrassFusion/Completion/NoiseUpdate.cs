@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.FitTuning.NoiseUpdate;
 
 namespace GrassFusion.Completion;
 
@@ -11,12 +12,6 @@ internal sealed record ResidualSums(double[] Squares, double[] Counts);
 /// <summary>The step that sets noise variances and the weight of the tails.</summary>
 internal static class NoiseUpdate
 {
-    /// <summary>
-    /// A variance always leans on its prior as on this many values. With fewer, a feature that a cluster holds nearly
-    /// still would decide alone.
-    /// </summary>
-    private const double LeastPriorValues = 5;
-
     /// <summary>One variance for every cluster and feature, which keeps clusters competing on equal terms.</summary>
     public static void Common(Mixture mixture, ResidualSums[] residuals, double floor)
     {
@@ -80,8 +75,6 @@ internal static class NoiseUpdate
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void LearnTail(Mixture mixture)
     {
-        // Exact duplicates fit perfectly, and their logarithms would pass for a heavy tail.
-        const double LeastRatio = 0.02;
         double total = 0, excess = 0;
         foreach (Component component in mixture.Components)
         {

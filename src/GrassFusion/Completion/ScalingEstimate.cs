@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.Kinds;
+using static GrassFusion.Tuning.KindTuning.ScalingEstimate;
 
 namespace GrassFusion.Completion;
 
@@ -9,35 +10,10 @@ namespace GrassFusion.Completion;
 /// </summary>
 internal static class ScalingEstimate
 {
-    /// <summary>Enough values for a centre and a scale.</summary>
-    private const int MostValues = 1024;
-
-    /// <summary>Features whose spread is within this factor of the usual one are taken to share its unit.</summary>
-    private const double SameUnitFactor = 2;
-
-    /// <summary>
-    /// Means count as chance while their mean squared t statistic, which chance makes about 1, is below this.
-    /// </summary>
-    private const double ChanceMeans = 2.5;
-
-    /// <summary>The share of values at each end that may be spikes.</summary>
-    private const double SpikeShare = 0.02;
-
-    /// <summary>With fewer values, the two at the ends are too large a part to leave out.</summary>
-    private const int FewestForSpikes = 10;
-
-    /// <summary>
-    /// A least or greatest value is a bound when this share of the values, and at least this many, sit on it.
-    /// </summary>
-    private const double PileShare = 0.05, FewestPiled = 8;
-
     /// <summary>
     /// Spreads outside this range would overflow or vanish when inverted, so such a feature counts as constant.
     /// </summary>
     private const double LeastSpread = 1e-290, MostSpread = 1e290;
-
-    /// <summary>A feature that comes this near to 1 or 100 from below half of it is taken for a share.</summary>
-    private const double NearlyFull = 0.95;
 
     public static FeatureScaling From(IReadOnlyList<ReadOnlyMemory<double>> records, int featureCount) =>
         From(records, FeatureForms.Plain(featureCount));

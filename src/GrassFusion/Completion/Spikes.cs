@@ -1,26 +1,11 @@
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.AlarmTuning.Spikes;
 
 namespace GrassFusion.Completion;
 
 /// <summary>Tells records of a known subspace with a bad value or two from records that fit nowhere.</summary>
 internal static class Spikes
 {
-    /// <summary>A record with more bad values than this does not fit.</summary>
-    public const int MostPerRecord = 2;
-
-    /// <summary>
-    /// In an outlier, a value this many scales from its feature's centre is bad, however many others are.
-    /// </summary>
-    public const double Wild = 12;
-
-    /// <summary>
-    /// Without its spikes a record must have this many values beyond the rank, or any record would fit.
-    /// </summary>
-    public const int SpareValues = 3;
-
-    /// <summary>A record fits if its residual is within this many times the noise.</summary>
-    private const double FittingNoise = 3;
-
     /// <summary>The records that no dropping of their worst values makes fit.</summary>
     public static SparseRecords Without(SparseRecords records, IEnumerable<Subspace> known)
     {

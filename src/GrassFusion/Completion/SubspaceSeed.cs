@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.FitTuning.SubspaceSeed;
 
 namespace GrassFusion.Completion;
 
@@ -8,23 +9,6 @@ namespace GrassFusion.Completion;
 /// </summary>
 internal static class SubspaceSeed
 {
-    /// <summary>Light enough tails not to slow a search, and heavy enough to shrug off spikes.</summary>
-    public const double SearchFreedom = 50;
-
-    /// <summary>A guess is rough anyway, so more records than this are wasted on it.</summary>
-    private const int MostRecords = 1000;
-
-    /// <summary>
-    /// A few steps of subspace iteration, with a few directions to spare, find the leading ones well enough.
-    /// </summary>
-    private const int PowerSteps = 4, SpareDirections = 3;
-
-    /// <summary>Guesses start short and noisy, which leaves records free to change cluster.</summary>
-    private const double Timidity = 0.7, StartingNoise = 0.3;
-
-    /// <summary>An offset that starts at zero is still given room for this share of a direction's variance.</summary>
-    private const double LeastOffset = 0.1;
-
     /// <summary>A subspace for each label. Records labelled <see cref="Mixture.Unplaced"/> start in none.</summary>
     public static Mixture FromLabels(
         SparseRecords records, int[] labels, int clusters, int rank, Random random, double noiseShare = StartingNoise)
@@ -120,7 +104,6 @@ internal static class SubspaceSeed
     private static void SetDirections(
         Subspace subspace, int first, SparseRecords records, double variance, Random random)
     {
-        const double LeastStrength = 1e-3;
         int wanted = Math.Min(subspace.Rank - first, records.FeatureCount);
         if (wanted <= 0)
         {

@@ -3,15 +3,13 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using GrassFusion.Kernels;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.FitTuning.SubspaceUpdate;
 
 namespace GrassFusion.Completion;
 
 /// <summary>The step that refits one subspace to its members: a small Bayesian regression for each feature.</summary>
 internal static class SubspaceUpdate
 {
-    /// <summary>A record with less membership than this changes nothing worth its time.</summary>
-    public const double LeastMembership = 2e-3;
-
     /// <summary>
     /// Updates the loadings and their precisions, and returns what they leave for the noise to explain.
     /// </summary>

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.FitTuning.Tail;
 
 namespace GrassFusion.Completion;
 
@@ -15,9 +16,6 @@ internal sealed class Tail
 
     /// <summary>Gaussian for every purpose, except that a gross spike still has a bounded pull.</summary>
     public const double Lightest = 1000;
-
-    /// <summary>A record counts in full up to this many times its cluster's noise variance.</summary>
-    private const double FullInfluence = 3;
 
     private readonly double[] _logConstants;
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.ProposalTuning.LocalProxies;
 
 namespace GrassFusion.Fusion;
 
@@ -10,12 +11,6 @@ namespace GrassFusion.Fusion;
 /// </summary>
 internal static class LocalProxies
 {
-    /// <summary>A proxy's other records are drawn from this many neighbours.</summary>
-    public const int Neighbours = 20;
-
-    /// <summary>Neighbours are found after whitening, but for directions below this share of the variance.</summary>
-    private const double FaintestDirection = 1e-5;
-
     /// <summary>Squared distances, with a row for each of the window's records and a column for each proxy.</summary>
     /// <remarks>A proxy has half as many directions as the window has features.</remarks>
     public static Matrix Residuals(FeatureWindow window, int proxies, Random random)

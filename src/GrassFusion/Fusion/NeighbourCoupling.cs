@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using GrassFusion.Geometry;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
+using static GrassFusion.Tuning.ProposalTuning.NeighbourCoupling;
 
 namespace GrassFusion.Fusion;
 
@@ -10,12 +11,6 @@ namespace GrassFusion.Fusion;
 /// </summary>
 internal sealed class NeighbourCoupling : Coupling
 {
-    // Enough to span a subspace of the usual ranks, and few enough to come mostly from one cluster.
-    private const int Neighbours = 10;
-
-    // A proxy's weight on itself, relative to all its neighbours. It stops two proxies from swapping places for ever.
-    private const double Inertia = 0.1;
-
     private readonly List<Tie> _ties = [];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

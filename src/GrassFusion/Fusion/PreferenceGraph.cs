@@ -3,6 +3,8 @@ using System.Runtime.CompilerServices;
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.ProposalTuning.PreferenceGraph;
 
 namespace GrassFusion.Fusion;
 
@@ -12,19 +14,8 @@ namespace GrassFusion.Fusion;
 /// </summary>
 internal static class PreferenceGraph
 {
-    private const int Windows = 64;
-
     /// <summary>Each window's proxies fill this many words, with a bit for each.</summary>
     private const int Words = 3, WordBits = 64;
-
-    /// <summary>A record prefers the best 15% or so of a window's proxies.</summary>
-    private const int Preferred = 28;
-
-    /// <summary>Few enough links that a small cluster can keep them to itself.</summary>
-    private const int Links = 12;
-
-    /// <summary>The windows must reach this share of the records.</summary>
-    private const double LeastReach = 0.9;
 
     /// <summary>A sparse affinity, or null where the gaps are so scattered that records share no windows.</summary>
     /// <param name="table">One record a row, NaN in the gaps.</param>
@@ -36,7 +27,7 @@ internal static class PreferenceGraph
         FeatureWindow[] windows = Array.FindAll(
             Array.ConvertAll(Rows.All(table.Columns > 1 ? Windows : 0), w =>
                 FeatureWindow.Around(table, w * table.Columns / Windows, width: w % 2 == 0 ? 6 : 4, random)),
-            window => window.Records.Length > LocalProxies.Neighbours);
+            window => window.Records.Length > ProposalTuning.LocalProxies.Neighbours);
         double[] seen = new double[table.Rows];
         Array.ForEach(windows, window => Array.ForEach(window.Records, record => seen[record]++));
         if (table.Rows - seen.AsSpan().Count(0) < LeastReach * table.Rows)

@@ -1,5 +1,6 @@
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
+using static GrassFusion.Tuning.ProposalTuning.ProxyFusion;
 
 namespace GrassFusion.Fusion;
 
@@ -8,27 +9,6 @@ namespace GrassFusion.Fusion;
 /// </summary>
 internal static class ProxyFusion
 {
-    // The objective's minimum is useless: run on, all proxies collapse onto one subspace that hides in the gaps. So the
-    // proximal solver damps the gaps (κ) and stops early. Starts from neighbours are nearly there, and need less of
-    // both.
-    private const double UniformDamping = 0.5;
-    private const double NeighbourDamping = 0.8;
-    private const int UniformSteps = 22;
-    private const int NeighbourSteps = 4;
-
-    // In the paper's setting clusters show after some 3,000 steps and have settled by 5,000. The paper takes 4,800 to
-    // 9,900.
-    private const int PaperSteps = 5000;
-
-    // A step that changes the objective by less than this share of it has reached a plateau. Gradient descent at a
-    // small
-    // λ creeps, and must not be stopped for that.
-    private const double ProximalPlateau = 1e-3;
-    private const double PaperPlateau = 1e-9;
-
-    // Each record's links in the graph of fused proxies: a few more than it was tied to.
-    private const int GraphNeighbours = 15;
-
     /// <param name="records">One record a row, NaN in the gaps.</param>
     /// <param name="settings">The rank, λ and the solver.</param>
     /// <param name="random">The source of random starts.</param>

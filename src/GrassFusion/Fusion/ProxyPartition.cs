@@ -1,5 +1,6 @@
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
+using static GrassFusion.Tuning.ProposalTuning.ProxyPartition;
 
 namespace GrassFusion.Fusion;
 
@@ -11,8 +12,6 @@ namespace GrassFusion.Fusion;
 /// <param name="mostClusters">The most clusters that will be asked for, or guessed.</param>
 internal sealed class ProxyPartition(FusionResult fusion, Partitioner partitioner, int mostClusters)
 {
-    private const int Restarts = 5;
-
     private SpectralEmbedding? _spectrum;
 
     private SpectralEmbedding Spectrum => _spectrum ??= SpectralEmbedding.Of(fusion.Affinity, mostClusters);

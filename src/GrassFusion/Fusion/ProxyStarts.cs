@@ -1,14 +1,12 @@
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
+using static GrassFusion.Tuning.ProposalTuning.ProxyStarts;
 
 namespace GrassFusion.Fusion;
 
 /// <summary>First proxies. Each holds its own record, so the chordal terms start at zero.</summary>
 internal static class ProxyStarts
 {
-    // Zero-filled neighbours are noisy views of the subspace: it takes several for each direction.
-    private const int NeighboursPerRank = 4;
-
     /// <summary>The paper's start: the record, and random directions.</summary>
     public static Matrix[] Gaussian(Matrix directions, int rank, Random random)
     {

@@ -1,4 +1,5 @@
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.TimeTuning.AutoregressionFit;
 
 namespace GrassFusion.Kalman;
 
@@ -9,31 +10,12 @@ namespace GrassFusion.Kalman;
 /// </summary>
 internal static class AutoregressionFit
 {
-    /// <summary>The penalty on a feature's own lags and on the constant, and the least on anything.</summary>
-    private const double LeastPenalty = 0.01;
-
-    private const double FirstPenalty = 3, HighestPenalty = 1e6;
-
-    /// <summary>
-    /// Evidence judges one step ahead on the same records. Long gaps in later ones do better with more shrinkage.
-    /// </summary>
-    private const double ExtraShrinkage = 2;
-
-    /// <summary>Keeps an exactly predictable feature, such as a ramp, from making the filter singular.</summary>
-    private const double LeastInnovation = 1e-7;
-
-    /// <summary>
-    /// Added to a record's variances, so that a start does not lean on exact relations that may have passed.
-    /// </summary>
-    private const double StartNoise = 0.002;
-
     /// <summary>
     /// A first model, in which all features fade alike and keep their correlations. Starting from interpolated gaps
     /// instead would teach the model that a long gap is a straight line, and it would never learn better.
     /// </summary>
     public static Autoregression First(Matrix records, int lags, int inputs)
     {
-        const double Persistence = 0.8, Noise = 0.02;
         int size = records.Columns;
         Matrix values = new(records.Rows, size), observed = new(records.Rows, size);
         for (int cell = 0; cell < records.Data.Length; cell++)
@@ -55,7 +37,7 @@ internal static class AutoregressionFit
         Matrix scaled = eigen.Vectors.Clone(), coefficients = new(size, (lags * size) + inputs);
         for (int j = 0; j < size; j++)
         {
-            Vectors.Scale(scaled.Row(j), 1 / (Math.Max(eigen.Values[j], 0) + Noise));
+            Vectors.Scale(scaled.Row(j), 1 / (Math.Max(eigen.Values[j], 0) + FirstNoise));
             coefficients[j, ((lags - 1) * size) + j] = Persistence;
         }
 
@@ -68,7 +50,6 @@ internal static class AutoregressionFit
     /// <param name="inputKinds">For each input, its kind. Kind 0 is the constant alone.</param>
     public static Autoregression From(WindowMoments moments, ReadOnlySpan<int> inputKinds)
     {
-        const int EvidenceSteps = 4;
         int size = moments.Size, past = moments.Lags * size;
         int[] places = [.. Enumerable.Range(0, past), .. Enumerable.Range(moments.Cells, inputKinds.Length)];
         int[] kinds = [.. Enumerable.Range(0, past).Select(i => i / size), .. inputKinds];

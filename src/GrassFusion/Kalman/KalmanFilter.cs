@@ -1,5 +1,6 @@
 using GrassFusion.Kernels;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.FilterTuning.KalmanFilter;
 
 namespace GrassFusion.Kalman;
 
@@ -12,17 +13,6 @@ namespace GrassFusion.Kalman;
 /// <param name="adapts">Whether each series' <see cref="FilterState.Bias"/> follows its innovations.</param>
 internal sealed class KalmanFilter(Autoregression model, bool adapts = true)
 {
-    /// <summary>The bias follows about 50 steps, and fades over 200 where nothing holds it up.</summary>
-    private const double BiasGain = 0.02, BiasDecay = 0.995;
-
-    /// <summary>Volatility follows about ten complete records.</summary>
-    private const double VolatilityGain = 0.1;
-
-    /// <summary>
-    /// A faint pull toward the mean, which keeps a feature that stays away for good from running off.
-    /// </summary>
-    private const double MeanReversion = 1e-5;
-
     /// <summary>In standard deviations. Far beyond any real value, and safe in single precision.</summary>
     public const double LargestValue = 1e4;
 
@@ -239,8 +229,6 @@ internal sealed class KalmanFilter(Autoregression model, bool adapts = true)
 
     private void Adapt(FilterState state, ReadOnlySpan<int> cells, double misfit, int observed)
     {
-        // One wild record must not hold the bias or the error bars for long.
-        const double MostMisfit = 100;
         for (int a = 0; a < cells.Length; a++)
         {
             Vectors.AddScaled(model.Innovation.Row(cells[a]), _correction[a], _innovation);

@@ -2,6 +2,7 @@ using GrassFusion.Completion;
 using GrassFusion.Kinds;
 using GrassFusion.Solving;
 using GrassFusion.TimeLearning;
+using static GrassFusion.Tuning.KindTuning.FormFit;
 
 namespace GrassFusion.KindLearning;
 
@@ -13,8 +14,6 @@ namespace GrassFusion.KindLearning;
 internal sealed class FormFit(
     IReadOnlyList<string> features, IReadOnlyList<double[]> sample, Recording history, SolverOptions options)
 {
-    private const int MostValues = 4096, FewestConstant = 200, MostWitnessCells = 1 << 20;
-
     private readonly ColumnReader _columns = TableSample.ColumnsOf(sample);
     private readonly double[] _column = new double[sample.Count + 1];
 

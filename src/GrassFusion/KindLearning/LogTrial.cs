@@ -2,6 +2,7 @@ using GrassFusion.Assignment;
 using GrassFusion.Completion;
 using GrassFusion.Kinds;
 using GrassFusion.Solving;
+using static GrassFusion.Tuning.KindTuning.LogTrial;
 
 namespace GrassFusion.KindLearning;
 
@@ -11,13 +12,6 @@ namespace GrassFusion.KindLearning;
 /// </summary>
 internal static class LogTrial
 {
-    private const int MostRecords = 500, MostFeatures = 24;
-
-    private const double HiddenShare = 0.15;
-
-    /// <summary>So small a trial is noisy, so logarithms must lower their features' errors to this share.</summary>
-    private const double ClearGain = 0.8;
-
     /// <summary>
     /// Whether hidden cells are filled clearly better under the logged forms than under the plain ones.
     /// </summary>

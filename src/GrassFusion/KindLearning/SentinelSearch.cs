@@ -1,5 +1,6 @@
 using GrassFusion.Completion;
 using GrassFusion.Kinds;
+using static GrassFusion.Tuning.KindTuning.SentinelSearch;
 
 namespace GrassFusion.KindLearning;
 
@@ -9,21 +10,6 @@ namespace GrassFusion.KindLearning;
 /// </summary>
 internal static class SentinelSearch
 {
-    /// <summary>
-    /// In ranges of the rest: a value is apart beyond the first, and no state of a machine beyond the second.
-    /// </summary>
-    private const double Apart = 1.5, Remote = 20;
-
-    /// <summary>Among fewer distinct values, one that stands apart is just another setting.</summary>
-    private const int FewestDistinct = 16;
-
-    private const int FewestRepeats = 5;
-
-    /// <summary>
-    /// Another feature shows a state if its mean moves by a deviation, and by this many standard errors.
-    /// </summary>
-    private const double Significance = 4;
-
     /// <summary>The repeated values at either end that stand apart.</summary>
     public static Candidate[] Candidates(ReadOnlySpan<double> sorted)
     {
@@ -76,7 +62,6 @@ internal static class SentinelSearch
 
     private static bool IsState(IReadOnlyList<double[]> sample, int feature, double value, Candidate[][] candidates)
     {
-        const int MostWitnesses = 64;
         bool hasWitness = false;
         foreach (int j in Rows.Spread(Rows.Where(candidates.Length, other => other != feature), MostWitnesses))
         {

@@ -1,22 +1,17 @@
 using GrassFusion.Kinds;
 using GrassFusion.TimeLearning;
+using static GrassFusion.Tuning.KindTuning.TransformFit;
 
 namespace GrassFusion.KindLearning;
 
 /// <summary>Tells which transform one feature's values call for, and sets its parameters.</summary>
 internal static class TransformFit
 {
-    private const int FewestValues = 64;
-
-    /// <summary>The skewness from which a logarithm is tried. An exponential law has 2.</summary>
-    private const double LongTail = 1.2;
-
     /// <summary>
     /// The shifted logarithm that leaves no skew, or null for a feature that is mostly zero or has no long upper tail.
     /// </summary>
     public static LogTransform? Log(double[] sorted)
     {
-        const int FewestDistinct = 8, Octaves = 10;
         int zeros = sorted.AsSpan().IndexOfAnyExcept(0.0);
         if (zeros < 0 || sorted[0] < 0 || 2 * zeros > sorted.Length || sorted.Length < FewestValues)
         {
@@ -47,8 +42,7 @@ internal static class TransformFit
     /// <summary>Whether the values are degrees that run on across the place where their scale wraps.</summary>
     public static bool IsAngle(double[] sorted)
     {
-        const double Turn = 360, Sector = 30, LeastShare = 0.005, Spacings = 6;
-        const int FewestInSector = 5, FewestDirections = 8;
+        const double Turn = 360;
         if (sorted.Length < FewestValues)
         {
             return false;
@@ -64,14 +58,12 @@ internal static class TransformFit
         int near = Math.Min(
             sorted.Count(value => value <= origin + Sector), sorted.Count(value => value >= origin + Turn - Sector));
         double resolution = sorted.Zip(sorted.Skip(1), (a, b) => b - a).Where(step => step > 0).Min();
-        return near >= Math.Max(FewestInSector, LeastShare * sorted.Length)
+        return near >= Math.Max(FewestInSector, LeastInSector * sorted.Length)
             && seam <= Math.Max(1.01 * resolution, Spacings * Sector / near);
     }
 
     public static AngleTransform Angle(double[] sorted, Recording history, int feature)
     {
-        const int Directions = 36;
-        const double SmallStep = 1.0 / 12;
         double turn = sorted.Length > 0 && Math.Max(-sorted[0], sorted[^1]) <= Math.Tau + 0.01 ? Math.Tau : 360;
         double[] angles = Thin(sorted);
         double middle = Enumerable.Range(0, Directions).Select(direction => direction * turn / Directions)
@@ -85,7 +77,6 @@ internal static class TransformFit
     /// <summary>Whether a feature often rises from one record to the next, and never falls but for a reset.</summary>
     public static bool IsCounter(Recording history, int feature, double[] sentinels)
     {
-        const int FewestRises = 50, RisesForReset = 20;
         var (rises, resets) = (0, 0);
         foreach (var (last, value, _) in Pairs(history, feature, sentinels))
         {
@@ -132,8 +123,7 @@ internal static class TransformFit
     /// <summary>Evenly spaced quantiles.</summary>
     private static double[] Thin(double[] sorted)
     {
-        const int Most = 512;
-        double[] thinned = new double[Math.Min(sorted.Length, Most)];
+        double[] thinned = new double[Math.Min(sorted.Length, Quantiles)];
         for (int i = 0; i < thinned.Length; i++)
         {
             thinned[i] = sorted[(int)((i + 0.5) * sorted.Length / thinned.Length)];

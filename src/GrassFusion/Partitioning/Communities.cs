@@ -1,29 +1,12 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.GroupingTuning.Communities;
 
 namespace GrassFusion.Partitioning;
 
 /// <summary>Groups of records in the graph of their nearest neighbours, which start small and can be joined.</summary>
 internal sealed class Communities
 {
-    /// <summary>The graph's cost is quadratic in the records.</summary>
-    public const int MostRecords = 2000;
-
-    /// <summary>Two groups with this share of the links that chance would give them are one.</summary>
-    private const double Resolution = 0.35;
-
-    /// <summary>The same for their share of the links that cross their own middles.</summary>
-    private const double Interconnected = 0.4;
-
-    /// <summary>
-    /// A group with less than the first share of its links across its middle is a curve, which chance nearly breaks
-    /// here and there, so any link joins it. From the second share on, it needs <see cref="Interconnected"/> in full.
-    /// </summary>
-    private const double Thin = 0.01, Thick = 0.08;
-
-    /// <summary>The weight of a strong link.</summary>
-    private const double OneLink = 1;
-
     private readonly NeighbourGraph _graph;
     private readonly int[] _labels;
     private readonly Dictionary<int, List<int>> _members;

@@ -1,16 +1,12 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.ProposalTuning.Dbscan;
 
 namespace GrassFusion.Partitioning;
 
 /// <summary>DBSCAN on a matrix of distances (or of their squares), with its radius taken from the data.</summary>
 internal static class Dbscan
 {
-    // A core point has this many others within the radius, the usual choice; fewer points than that are no cluster.
-    private const int CoreNeighbours = 4;
-
-    // The radii tried are this many quantiles of the distances that make points core.
-    private const int Radii = 16;
     private const int Noise = -1;
 
     /// <summary>

@@ -1,12 +1,11 @@
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.ProposalTuning.GraphCuts;
 
 namespace GrassFusion.Partitioning;
 
 /// <summary>Partitions of a graph, by the links that they cut.</summary>
 internal static class GraphCuts
 {
-    private const int SpareParts = 8, Tries = 11;
-
     /// <summary>Shi and Malik's measure: the sum over clusters of the share of their links that leave them.</summary>
     public static double Normalised(Matrix affinity, int[] labels, int clusters)
     {

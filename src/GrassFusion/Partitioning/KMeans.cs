@@ -1,14 +1,12 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.ProposalTuning.KMeans;
 
 namespace GrassFusion.Partitioning;
 
 /// <summary>Lloyd's k-means from greedy k-means++ seeds.</summary>
 internal sealed class KMeans
 {
-    // A partition here is only a start for the mixture, so the slow tail of Lloyd's iteration is not worth its time.
-    private const int MostSteps = 40;
-
     private readonly Matrix _points;
     private readonly double[] _squaredLengths;
     private readonly int _clusters;

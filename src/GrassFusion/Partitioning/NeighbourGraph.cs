@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.GroupingTuning.NeighbourGraph;
 
 namespace GrassFusion.Partitioning;
 
@@ -9,8 +10,6 @@ namespace GrassFusion.Partitioning;
 /// </summary>
 internal sealed class NeighbourGraph
 {
-    private const int Neighbours = 12;
-
     /// <param name="points">Unit vectors, one a row.</param>
     /// <param name="workers">The threads.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

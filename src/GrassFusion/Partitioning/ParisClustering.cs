@@ -1,3 +1,5 @@
+using static GrassFusion.Tuning.GroupingTuning.ParisClustering;
+
 namespace GrassFusion.Partitioning;
 
 /// <summary>
@@ -6,8 +8,6 @@ namespace GrassFusion.Partitioning;
 /// </summary>
 internal static class ParisClustering
 {
-    private const int Sweeps = 5;
-
     /// <summary>Labels for about this many groups, or for more where no link is left between them.</summary>
     public static int[] Partition(NeighbourGraph graph, int count)
     {

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.ProposalTuning.SelfExpression;
 
 namespace GrassFusion.Partitioning;
 
@@ -12,18 +13,6 @@ namespace GrassFusion.Partitioning;
 /// </summary>
 internal sealed class SelfExpression
 {
-    // Both penalties are shares of the record's best cosine with another. A ridge well above the usual one spreads the
-    // combination over many records, whose errors in the gaps then average out.
-    private const double Lasso = 0.1;
-    private const double Ridge = 0.3;
-
-    // In later rounds records mostly confirm the values that they gave each other, and the partition gets worse.
-    private const int Rounds = 12;
-
-    // Each round starts from the last one's coefficients, so a rough solve on the likeliest records is enough.
-    private const int Sweeps = 2;
-    private const int WorkingSet = 32;
-
     // Records in one job. It is fixed, so that the work is the same on any number of threads.
     private const int BlockRecords = 48;
 

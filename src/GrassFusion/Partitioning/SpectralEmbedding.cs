@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.ProposalTuning.SpectralEmbedding;
 
 namespace GrassFusion.Partitioning;
 
@@ -8,12 +9,6 @@ namespace GrassFusion.Partitioning;
 /// </summary>
 internal sealed class SpectralEmbedding
 {
-    private const int Restarts = 5;
-
-    // A faint link between all records, as a share of the mean degree. It ranks the pieces of a disconnected graph
-    // by size, so that a stray pair does not take a cluster from a real one.
-    private const double Background = 1e-3;
-
     private readonly Eigenpairs _pairs;
     private readonly int _mostClusters;
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.GroupingTuning.WhitenedScores;
 
 namespace GrassFusion.Partitioning;
 
@@ -9,15 +10,6 @@ namespace GrassFusion.Partitioning;
 /// </summary>
 internal static class WhitenedScores
 {
-    /// <summary>Between these numbers there is a component for every so many features.</summary>
-    private const int FewestComponents = 48, MostComponents = 100, FeaturesForComponent = 20;
-
-    /// <summary>Components with less than this share of the mean one's variance are not raised to the others.</summary>
-    private const double Floor = 0.2;
-
-    /// <summary>Steps of subspace iteration. Each fills the gaps from this many more components.</summary>
-    private const int StepsWithGaps = 10, StepsWithout = 4, ComponentsPerStep = 3;
-
     /// <param name="records">One a row, with NaN in the gaps. They are centred and filled in place.</param>
     /// <param name="random">The source of the iteration's start.</param>
     public static Matrix Of(Matrix records, Random random)

@@ -1,6 +1,7 @@
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
+using static GrassFusion.Tuning.RegimeTuning.Agglomeration;
 
 namespace GrassFusion.Regimes;
 
@@ -91,8 +92,6 @@ internal static class Agglomeration
     /// <param name="members">Each group's points, of which it has some.</param>
     public static (int One, int Other, double Separation) Closest(Matrix squaredDistances, int[][] members)
     {
-        // A group's spread leans on the common one as on this many points.
-        const double Prior = 4;
         double Mean(int[] some, int[] others)
         {
             double sum = 0;
@@ -110,7 +109,8 @@ internal static class Agglomeration
         double[] within = Array.ConvertAll(members, group => Mean(group, group) / 2);
         double common = members.Select((group, g) => within[g] * group.Length).Sum()
             / Math.Max(members.Sum(group => group.Length - 1), 1);
-        double Spread(int g) => ((within[g] * members[g].Length) + (Prior * common)) / (members[g].Length - 1 + Prior);
+        double Spread(int g) =>
+            ((within[g] * members[g].Length) + (PriorPoints * common)) / (members[g].Length - 1 + PriorPoints);
         return Rows.All(members.Length).SelectMany(a => Enumerable.Range(0, a).Select(b => (
                 One: a,
                 Other: b,

@@ -2,6 +2,7 @@ using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Temporal;
 using GrassFusion.TimeLearning;
+using static GrassFusion.Tuning.RegimeTuning.EmbeddedSeries;
 
 namespace GrassFusion.Regimes;
 
@@ -10,9 +11,6 @@ namespace GrassFusion.Regimes;
 /// </summary>
 internal sealed class EmbeddedSeries
 {
-    /// <summary>A window is judged by at most this many of its records.</summary>
-    private const int MostInWindow = 64;
-
     private readonly int[] _pointOfRow;
 
     /// <param name="recording">Gives the series.</param>
@@ -90,7 +88,6 @@ internal sealed class EmbeddedSeries
     /// <summary>The leading principal components, scaled to a mean variance of 1.</summary>
     public static Matrix Components(Matrix filled)
     {
-        const int Sampled = 512;
         int[] rows = Rows.Sample(Rows.All(filled.Rows), Sampled, new Random(0));
         var sample = new Matrix(rows.Length, filled.Columns);
         for (int i = 0; i < rows.Length; i++)

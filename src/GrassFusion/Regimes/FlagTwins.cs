@@ -1,6 +1,7 @@
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
+using static GrassFusion.Tuning.GroupingTuning.FlagTwins;
 
 namespace GrassFusion.Regimes;
 
@@ -10,9 +11,6 @@ namespace GrassFusion.Regimes;
 /// </summary>
 internal static class FlagTwins
 {
-    /// <summary>A piece rests on a limit if its mean is within this share of the feature's range of it.</summary>
-    private const double Resting = 0.1;
-
     /// <summary>The groups, with those of twins joined.</summary>
     public static int[] Join(SubspaceModel model, int[] groups)
     {

@@ -1,6 +1,8 @@
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.GroupingTuning.PieceCommunities;
 
 namespace GrassFusion.Regimes;
 
@@ -10,13 +12,11 @@ namespace GrassFusion.Regimes;
 /// </summary>
 internal static class PieceCommunities
 {
-    /// <summary>The communities are first this many small ones, or twice the clusters that are asked for.</summary>
-    private const int FirstCommunities = 48;
-
     /// <summary>Each piece's group, numbered from zero. A given count is met if the pieces allow it.</summary>
     public static int[] Groups(SubspaceModel model, IReadOnlyList<double[]> sample, int? count, Budget budget)
     {
-        var (points, pieces) = CompletedSample.Of(model, sample, Communities.MostRecords, budget.Threads);
+        var (points, pieces) =
+            CompletedSample.Of(model, sample, GroupingTuning.Communities.MostRecords, budget.Threads);
         if (pieces.Length == 0)
         {
             return new int[model.Pieces.Count];

@@ -1,6 +1,7 @@
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
+using static GrassFusion.Tuning.GroupingTuning.PieceGraph;
 
 namespace GrassFusion.Regimes;
 
@@ -11,30 +12,6 @@ namespace GrassFusion.Regimes;
 /// </summary>
 internal sealed class PieceGraph
 {
-    private const int Neighbours = 10, RecordsForPiece = 150, MostRecords = 2000, FewestEdges = 3;
-
-    /// <summary>The multiply-adds of the graph stop at about this.</summary>
-    private const double MostWork = 1e8;
-
-    /// <summary>The least interconnectivity. Pieces that were in one cluster stay so down to half of it.</summary>
-    private const double Touching = 0.15;
-
-    /// <summary>
-    /// The least distance of the centres, in spreads, and the least cosine of the way from one through the contact to
-    /// the other.
-    /// </summary>
-    private const double Apart = 0.5, Onward = 0.3;
-
-    /// <summary>
-    /// A copy has at most this share of the other's records, and at least this affinity to its subspace.
-    /// </summary>
-    private const double CopyShare = 0.25, Parallel = 0.6;
-
-    /// <summary>
-    /// A piece this much smaller than others joins only one of them, since odd records may have come from several.
-    /// </summary>
-    private const double CrumbShare = 0.1;
-
     private readonly Matrix _points;
     private readonly int[] _pieces;
     private readonly List<(int From, int To)> _edges = [];
@@ -98,7 +75,7 @@ internal sealed class PieceGraph
     {
         static double Overlap(Subspace x, Subspace y) => Enumerable.Range(0, x.Rank)
             .Sum(a => Enumerable.Range(0, y.Rank).Sum(b => Math.Pow(Vectors.Dot(x.Loading(a), y.Loading(b)), 2)));
-        return Overlap(one, other) > Parallel * Math.Sqrt(Overlap(one, one) * Overlap(other, other));
+        return Overlap(one, other) > ParallelAffinity * Math.Sqrt(Overlap(one, one) * Overlap(other, other));
     }
 
     private static bool AreApart(Subspace one, Subspace other)

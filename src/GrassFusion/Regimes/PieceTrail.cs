@@ -2,16 +2,13 @@ using GrassFusion.Assignment;
 using GrassFusion.Completion;
 using GrassFusion.Temporal;
 using GrassFusion.TimeLearning;
+using static GrassFusion.Tuning.RegimeTuning.PieceTrail;
 
 namespace GrassFusion.Regimes;
 
 /// <summary>The pieces that a recording passes through, in short blocks from all along it.</summary>
 internal sealed class PieceTrail
 {
-    private const int BlockRecords = 16, MostBlocks = 256;
-
-    private const double Sure = 0.99;
-
     public PieceTrail(SubspaceModel model, Recording recording)
     {
         int[][] all = [.. recording.Series.SelectMany(rows => rows.Chunk(BlockRecords))];

@@ -3,6 +3,8 @@ using GrassFusion.LinearAlgebra;
 using GrassFusion.Solving;
 using GrassFusion.Temporal;
 using GrassFusion.TimeLearning;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.RegimeTuning.RegimeSearch;
 
 namespace GrassFusion.Regimes;
 
@@ -17,32 +19,6 @@ namespace GrassFusion.Regimes;
 /// <param name="budget">The threads and the count of work.</param>
 internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, SolverOptions options, Budget budget)
 {
-    /// <summary>
-    /// Pieces are clear if this share of the records is in ones that touch no other, and at most this is in doubt.
-    /// </summary>
-    private const double AloneShare = 0.9, MostDoubtful = 0.03;
-
-    /// <summary>
-    /// Pieces can stand for the windows' regimes if one for each agrees with them on this share of the blocks.
-    /// </summary>
-    private const double Agreement = 0.9;
-
-    /// <summary>
-    /// Groups that change more often than this are drawn afresh for each record, and no window can see them.
-    /// </summary>
-    private const double Restless = 0.2;
-
-    /// <summary>A piece fits closely if it leaves less than this share of its variance as noise.</summary>
-    private const double CloseFit = 0.01;
-
-    /// <summary>
-    /// Windows are from this long to that, with from this many to that many of them end to end in the recording.
-    /// </summary>
-    private const int ShortestWindow = 32, LongestWindow = 512, FewestWindows = 8, MostWindows = 512;
-
-    /// <summary>Regimes that the recording no longer shows are kept up to this many in all.</summary>
-    private const int MostRegimes = 32;
-
     private readonly FeatureScale[] _scales = model.Time!.Scales;
 
     /// <summary>The last model's motion, if it is in the same terms.</summary>
@@ -115,7 +91,7 @@ internal sealed class RegimeSearch(SubspaceModel model, SubspaceModel? before, S
         var tried = new WindowRegimes[lengths.Count];
         budget.Run(tried.Length, i =>
             tried[i] = new(new(recording, filled, kept ?? new(model.Version, lengths[i], components!))));
-        budget.Spend(tried.Length * Budget.PerSecond / 20);
+        budget.Spend(tried.Length * WorkUnits.CoreSecond / 20);
         return tried.MaxBy(regimes => regimes.Merit());
     }
 

@@ -2,17 +2,14 @@ using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
 using GrassFusion.Temporal;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.RegimeTuning.Segmentation;
 
 namespace GrassFusion.Regimes;
 
 /// <summary>Sets the boundaries between regimes: a law for each, and then the Viterbi path through them.</summary>
 internal static class Segmentation
 {
-    /// <summary>
-    /// A switch costs this many nats for each record of a window. The records of one are far from independent.
-    /// </summary>
-    private const double CostInWindows = 3;
-
     public static double SwitchCost(Embedding embedding) => CostInWindows * embedding.Window;
 
     /// <summary>One round of fitting and relabelling. A regime with less than half a window is dropped.</summary>
@@ -70,7 +67,6 @@ internal static class Segmentation
 
     private static MotionLaw Fit(Matrix points, int[] members)
     {
-        const int MostFitted = 2048;
         members = Rows.Spread(members, MostFitted);
         var (centred, mean) = (new Matrix(members.Length, points.Columns), new double[points.Columns]);
         Array.ForEach(members, point => Vectors.AddScaled(points.Row(point), 1.0 / members.Length, mean));
@@ -84,7 +80,8 @@ internal static class Segmentation
         double logVolume = 0;
         for (int i = 0; i < values.Length; i++)
         {
-            double deviation = Math.Sqrt((Math.Max(values[i], 0) / members.Length) + WindowProxies.NoiseFloor);
+            double deviation =
+                Math.Sqrt((Math.Max(values[i], 0) / members.Length) + RegimeTuning.WindowProxies.NoiseFloor);
             Vectors.Scale(whitening.Row(i), 1 / deviation);
             logVolume += Math.Log(deviation);
         }

@@ -1,6 +1,7 @@
 using GrassFusion.Completion;
 using GrassFusion.Kernels;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.RegimeTuning.WindowProxies;
 
 namespace GrassFusion.Regimes;
 
@@ -11,11 +12,6 @@ namespace GrassFusion.Regimes;
 /// </summary>
 internal static class WindowProxies
 {
-    /// <summary>Variance below this share of a component's is noise.</summary>
-    public const double NoiseFloor = 0.03;
-
-    private const int FusionSteps = 3, Neighbours = 6;
-
     /// <summary>The proxy of these points. A constant coordinate makes it affine.</summary>
     public static double[] Of(Matrix points, int start, int end)
     {

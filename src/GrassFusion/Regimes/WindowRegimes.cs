@@ -1,6 +1,7 @@
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
+using static GrassFusion.Tuning.RegimeTuning.WindowRegimes;
 
 namespace GrassFusion.Regimes;
 
@@ -11,24 +12,6 @@ namespace GrassFusion.Regimes;
 /// </summary>
 internal sealed class WindowRegimes
 {
-    public const int MostWindows = 200;
-
-    private const int FirstGroups = 12, WindowsForGroup = 4;
-
-    /// <summary>Regimes are alike if their proxies' centres are closer than this many of their spreads.</summary>
-    private const double Alike = 1.2, SurelyAlike = 0.95;
-
-    /// <summary>
-    /// Across a real boundary, windows differ this many times as much as elsewhere. Drift stays near 1.2.
-    /// </summary>
-    private const double Abrupt = 1.45;
-
-    /// <summary>
-    /// Boundaries are put where the contrast is best, which lifts a drift's to 1.7. So there are regimes only if some
-    /// boundary is beyond the first of these, or each regime has the second's number of them.
-    /// </summary>
-    private const double Decisive = 1.85, Recurring = 3;
-
     private readonly int[] _centres;
     private readonly Matrix _distances;
     private readonly Dictionary<int, double> _contrasts = [];
@@ -103,7 +86,6 @@ internal sealed class WindowRegimes
 
     private void JoinAlike(double least, int? count)
     {
-        const double Margin = 0.3;
         int[] Windows(int regime) =>
             Rows.Where(_centres.Length, i => Labels[_centres[i]] == regime
                 && IsInside(_centres[i], Margin)) is [_, ..] inside ? inside
@@ -131,20 +113,19 @@ internal sealed class WindowRegimes
 
     private void JoinSmooth(int? count)
     {
-        // A pair's usual contrast leans on the whole recording's as on this many places.
-        const int Places = 64, BoundariesForPair = 6, Prior = 2;
         int[] places = Series.Centres(Series.Window, Series.Window / 2, Places);
         while (count is null && Count > 1 && places.Length > 0)
         {
             int[] inside = Array.FindAll(places, place => IsInside(place, 0.5));
-            double[] all = [.. (inside.Length > Prior ? inside : places)
+            double[] all = [.. (inside.Length > PriorPlaces ? inside : places)
                 .Select(place => Math.Log(Contrast(place, 0, Labels.Length))).Order()];
             double Usual(int one, int other)
             {
                 int[] own = Array.FindAll(inside, place => Labels[place] == one || Labels[place] == other);
                 return Math.Exp(
-                    (own.Sum(place => Math.Log(Contrast(place, 0, Labels.Length))) + (Prior * all[all.Length / 2]))
-                        / (own.Length + Prior));
+                    (own.Sum(place => Math.Log(Contrast(place, 0, Labels.Length)))
+                        + (PriorPlaces * all[all.Length / 2]))
+                        / (own.Length + PriorPlaces));
             }
 
             var links = Series.Boundaries(Labels)

@@ -1,18 +1,13 @@
 using GrassFusion.Completion;
 using GrassFusion.Kinds;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.SearchTuning.BatchSolver;
 
 namespace GrassFusion.Solving;
 
 /// <summary>Learns a model from a whole table at once.</summary>
 internal static class BatchSolver
 {
-    /// <summary>A larger table is sampled: more records would cost time and change little.</summary>
-    public const int MostRecords = 20_000;
-
-    /// <summary>The search for more clusters stops after about this many core seconds.</summary>
-    private const long MostWork = 20 * Budget.PerSecond;
-
     public static SubspaceModel Fit(
         IReadOnlyList<string> features, Matrix records, SolverOptions options, Action<string>? progress,
         CancellationToken token)

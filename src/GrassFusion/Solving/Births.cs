@@ -1,41 +1,14 @@
 using System.Numerics.Tensors;
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.SearchTuning.Births;
 
 namespace GrassFusion.Solving;
 
 /// <summary>Looks for new subspaces among records that fit none of the known ones.</summary>
 internal static class Births
 {
-    /// <summary>
-    /// A new subspace must leave its members less than this share of the residual that known ones leave them.
-    /// Otherwise they are known records with more noise, or with spikes.
-    /// </summary>
-    private const double MostResidual = 0.5;
-
-    /// <summary>Two subspaces are one if either leaves the other's members at most this share of variance.</summary>
-    private const double SameSubspace = 0.1;
-
-    /// <summary>
-    /// Spikes in more than this share of the records are a regime, such as a sensor that has shifted.
-    /// </summary>
-    private const double CommonSpikes = 0.15;
-
-    /// <summary>
-    /// More outliers than this share of the records are unlikely to be mere junk, and earn a harder search.
-    /// </summary>
-    private const double CommonOutliers = 0.04;
-
-    /// <summary>
-    /// A subspace that does not show in a sample of this many is better found once it has more records.
-    /// </summary>
-    private const int MostRecords = 1024;
-
-    /// <summary>Pools come often and are mostly junk, so a search is short.</summary>
-    private const int Rounds = 3;
-
-    private const long MostWork = Budget.PerSecond / 2;
-
     /// <summary>The new subspaces, with their shares of the pool.</summary>
     /// <param name="pool">The records that fit nowhere.</param>
     /// <param name="poolShare">The share of recent records that are such.</param>
@@ -51,7 +24,7 @@ internal static class Births
         double sureShare = Math.Max(poolShare - (2 * shareError), 0);
         pool = pool.Take(Rows.Sample(WithoutRepeats(pool, sureShare), MostRecords, random));
         pool = poolShare < CommonSpikes ? Spikes.Without(pool, known) : pool;
-        if (pool.Count < SearchLimits.FewestRecords)
+        if (pool.Count < SearchTuning.FewestRecords)
         {
             return [];
         }
@@ -103,20 +76,18 @@ internal static class Births
     /// A few repeats of a few records would fit a subspace exactly, as when a recording is looped, so they count once.
     /// One record that takes up a real share of the stream is a regime of its own, such as a machine at rest.
     /// </summary>
-    private static int[] WithoutRepeats(SparseRecords pool, double poolShare) =>
-        [.. Rows.All(pool.Count)
+    private static int[] WithoutRepeats(SparseRecords pool, double poolShare)
+    {
+        double resting = Math.Max(
+            SearchTuning.FewestRecords, SearchTuning.JunkClusters.RestingShare * pool.Count / poolShare);
+        return [.. Rows.All(pool.Count)
             .GroupBy(i => (pool.Observed(i), Vectors.Sum(pool.Values(i)), Vectors.Dot(pool.Values(i), pool.Values(i))))
-            .SelectMany(
-                copies => copies.Count()
-                    >= Math.Max(SearchLimits.FewestRecords, JunkClusters.RestingShare * pool.Count / poolShare)
-                    ? copies
-                    : copies.Take(1)).Order()];
+            .SelectMany(copies => copies.Count() >= resting ? copies : copies.Take(1)).Order()];
+    }
 
     private static bool IsNew(Subspace subspace, SparseRecords members, IReadOnlyList<Subspace> known)
     {
-        // A subspace can pass through as many records as its rank, whatever they hold.
-        const double RecordsPerDirection = 3;
-        if (members.Count < Math.Max(SearchLimits.FewestRecords, RecordsPerDirection * subspace.Rank)
+        if (members.Count < Math.Max(SearchTuning.FewestRecords, RecordsPerDirection * subspace.Rank)
             || JunkClusters.IsScatter(subspace, known))
         {
             return false;

@@ -1,6 +1,8 @@
 using GrassFusion.Completion;
 using GrassFusion.Fusion;
 using GrassFusion.Partitioning;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.SearchTuning.CountedSearch;
 
 namespace GrassFusion.Solving;
 
@@ -12,35 +14,6 @@ namespace GrassFusion.Solving;
 internal sealed class CountedSearch(
     SparseRecords records, int clusters, SolverOptions options, Random random, Budget budget)
 {
-    /// <summary>Spectral clustering is cubic in the records, and takes some 50 ms for this many.</summary>
-    private const int SketchRecords = 600;
-
-    /// <summary>
-    /// The lead in evidence, in nats for each observed cell, at which one fit overrules the consensus.
-    /// </summary>
-    private const double DecisiveLead = 0.22;
-
-    /// <summary>The same against a trusted partition: about a third of its noise.</summary>
-    private const double DecisiveLeadOverTrusted = 0.6;
-
-    /// <summary>
-    /// The lead that keeps a partition although it cuts the graph, in nats for each cell beyond a record's rank.
-    /// Subspaces that truly cross lead by more.
-    /// </summary>
-    private const double DecisiveLeadOverGraph = 1.2;
-
-    /// <summary>A few stray records on the borders add less than this to a normalised cut.</summary>
-    private const double NeedlessCut = 0.04;
-
-    /// <summary>The lead at which the shape proposals together overrule the consensus of all.</summary>
-    private const double DissentLead = 0.01;
-
-    /// <summary>Partitions that agree on this share of the records are the same but for their borders.</summary>
-    private const double NearlySame = 0.92;
-
-    /// <summary>Slow enough for the sparsest tables that can be solved at all.</summary>
-    private const int AnnealingSteps = 100;
-
     private static readonly FitPlan Trial = FitPlan.Search with { HeldSteps = 3, Steps = 30 };
 
     private static readonly FitPlan Held = FitPlan.Search with { HeldSteps = FitPlan.Always };
@@ -53,7 +26,7 @@ internal sealed class CountedSearch(
         (Mixture partition, bool holdLabels) = Partition(proposer);
         Mixture mixture = Finish(partition, holdLabels);
         return options.Proposals.HasFlag(Proposals.Fusion) && options.Solver != FusionSolver.Paper
-            && partition.NoiseShare < GlobalCompletion.PreciseNoise
+            && partition.NoiseShare < ProposalTuning.GlobalCompletion.PreciseNoise
             ? Challenge(mixture, proposer.Sketch)
             : mixture;
     }

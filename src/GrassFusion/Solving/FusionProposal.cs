@@ -1,24 +1,12 @@
 using GrassFusion.Completion;
 using GrassFusion.Fusion;
+using static GrassFusion.Tuning.ProposalTuning.FusionProposal;
 
 namespace GrassFusion.Solving;
 
 /// <summary>GrassFusion on a sketch, with λ as given or as a rule chooses it.</summary>
 internal sealed class FusionProposal(Sketch sketch, FusionWeighting weighting, int rank, SolverOptions options)
 {
-    /// <summary>
-    /// By default fusion sees features enough for about this many values in each record, as more would only slow it.
-    /// </summary>
-    private const int ValuesPerRecord = 100;
-
-    /// <summary>
-    /// A solve holds about ten copies of the proxies, which are dense however sparse the records are.
-    /// </summary>
-    private const int MostProxyCells = 600_000;
-
-    /// <summary>Under the paper's rule, a clustering fits if its noise is within this factor of the least.</summary>
-    private const double FittingNoise = 1.5;
-
     /// <summary>The paper's range. All its experiments use the first.</summary>
     private static readonly double[] Lambdas = [FusionSettings.DefaultLambda, 1e-4, 1e-3, 1e-2];
 

@@ -1,31 +1,13 @@
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
+using static GrassFusion.Tuning.ProposalTuning.GlobalCompletion;
 
 namespace GrassFusion.Solving;
 
 /// <summary>One low-rank completion of a whole sketch, and the partitions that its completed records suggest.</summary>
 internal sealed class GlobalCompletion
 {
-    /// <summary>A completion of higher rank costs more than the whole search, and is rarely determined.</summary>
-    private const int HighestRank = 32;
-
-    /// <summary>
-    /// With less noise than this share of the variance, shape interaction is exact for independent subspaces.
-    /// </summary>
-    public const double PreciseNoise = 5e-4;
-
-    /// <summary>The power of the cosines in shape interaction, which fades the weak links between clusters.</summary>
-    private const int Sharpness = 4;
-
-    /// <summary>A nat of evidence for each cell counts as this much in the log of cut over eigengap.</summary>
-    private const double EvidenceWeight = 2;
-
-    private const int Finalists = 3;
-    private const int MostDimensionsTried = 10;
-    private const int GraphNeighbours = 8;
-    private const int KMeansRestarts = 3;
-
     /// <summary>The completed records, seen from the sketch's origin, in an orthonormal basis of their own.</summary>
     private readonly Matrix _records;
 

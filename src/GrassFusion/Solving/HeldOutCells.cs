@@ -1,5 +1,6 @@
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.FitTuning.HeldOutCells;
 
 namespace GrassFusion.Solving;
 
@@ -9,9 +10,6 @@ namespace GrassFusion.Solving;
 /// </summary>
 internal sealed class HeldOutCells
 {
-    /// <summary>Records with fewer values cannot spare one.</summary>
-    private const int FewestValues = 4;
-
     private readonly SparseRecords _hidden;
 
     public HeldOutCells(SparseRecords records, double hiddenShare, Random random) =>

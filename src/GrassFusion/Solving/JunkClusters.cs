@@ -1,21 +1,11 @@
 using GrassFusion.Completion;
+using static GrassFusion.Tuning.SearchTuning.JunkClusters;
 
 namespace GrassFusion.Solving;
 
 /// <summary>Tells the subspaces that fit some records and yet are no regime.</summary>
 internal static class JunkClusters
 {
-    /// <summary>Records that stand still are a regime from this share of the stream on.</summary>
-    public const double RestingShare = 0.02;
-
-    /// <summary>Records that vary less than this share of the usual noise stand still.</summary>
-    private const double StillNoise = 0.1;
-
-    /// <summary>
-    /// A cluster this many times noisier than the usual one, and with more noise than signal, is scattered junk.
-    /// </summary>
-    private const double ScatterNoise = 4;
-
     public static bool IsScatter(Subspace subspace, IEnumerable<Subspace> others) =>
         subspace.Signal < subspace.MeanNoise && subspace.MeanNoise > ScatterNoise * UsualNoise(others);
 

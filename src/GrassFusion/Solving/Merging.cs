@@ -1,15 +1,11 @@
 using GrassFusion.Completion;
+using static GrassFusion.Tuning.SearchTuning.Merging;
 
 namespace GrassFusion.Solving;
 
 /// <summary>Joins two clusters that are one.</summary>
 internal static class Merging
 {
-    /// <summary>
-    /// A pair is worth a trial if one subspace fits the other's members within this many nats for each value.
-    /// </summary>
-    private const double MostLoss = 1;
-
     /// <summary>
     /// Pairs that share no cluster, nearest first, each with the subspace that fits both better in front.
     /// </summary>

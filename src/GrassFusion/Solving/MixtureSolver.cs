@@ -1,29 +1,12 @@
 using GrassFusion.Completion;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.SearchTuning.MixtureSolver;
 
 namespace GrassFusion.Solving;
 
 /// <summary>Whole solves, from standardised records that each have a value to a mixture of subspaces.</summary>
 internal sealed class MixtureSolver(SolverOptions options, Random random, Budget budget)
 {
-    /// <summary>A fresh solve must lead by this many nats for each record to be worth the ids that it upsets.</summary>
-    public const double ChallengerLead = 0.1;
-
-    /// <summary>Rounds of <see cref="Restructuring"/> after a fresh start. Each can double the clusters.</summary>
-    private const int Rounds = 8;
-
-    /// <summary>
-    /// Held-out cells object to a round that fills them worse than the best so far by this many standard errors.
-    /// </summary>
-    private const double Objection = 2;
-
-    /// <summary>
-    /// A round that leaves fewer clusters may raise the held-out cells' squared error by this factor.
-    /// </summary>
-    private const double TidyingCost = 1.2;
-
-    /// <summary>The search goes without these cells, and sparse records can spare few.</summary>
-    private const double HiddenShare = 0.06;
-
     private static readonly FitPlan Polish = FitPlan.Full with { Steps = 60, Tolerance = 1e-3 };
 
     /// <summary>For subspaces that are next to their optimum already.</summary>
@@ -84,7 +67,7 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Budget
     private Mixture Fresh(HeldOutCells heldOut)
     {
         Mixture mixture = new OpenSearch(heldOut.Visible, options, random, budget).Run();
-        return mixture.NoiseShare < SearchLimits.ExplainedNoise
+        return mixture.NoiseShare < SearchTuning.ExplainedNoise
             ? mixture
             : NoiseChoice.Make(mixture, random, budget).Refine(FitPlan.Quick, budget);
     }
@@ -123,7 +106,7 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Budget
         // junk.
         foreach (Subspace subspace in fresh && Annealing.HasFewValues(best) ? best.Subspaces : [])
         {
-            subspace.RaiseNoiseTo(SearchLimits.ExplainedNoise * subspace.Signal);
+            subspace.RaiseNoiseTo(SearchTuning.ExplainedNoise * subspace.Signal);
         }
 
         return WithoutEmpty(best.Refine(fresh ? Polish : Touch, budget));
@@ -136,14 +119,13 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Budget
 
     private Mixture ByRankLadder(SparseRecords records)
     {
-        const long MostWorkPerRank = Budget.PerSecond;
         (List<Subspace> found, SparseRecords left) = RankLadder.Climb(
             records,
             (rest, rung) => new MixtureSolver(rung, random, budget) { MostWork = MostWorkPerRank }.Solve(rest),
             options,
             random,
             budget);
-        if (found.Count == 0 || options.Clusters is not null || left.Count >= SearchLimits.FewestRecords)
+        if (found.Count == 0 || options.Clusters is not null || left.Count >= SearchTuning.FewestRecords)
         {
             SolverOptions rest =
                 options with { RankRule = SelectionRule.Evidence, Clusters = options.Clusters - found.Count };
@@ -155,8 +137,8 @@ internal sealed class MixtureSolver(SolverOptions options, Random random, Budget
             }
         }
 
-        Mixture mixture = Mixture.Of(records, found, new Tail(SubspaceSeed.SearchFreedom, records.FeatureCount))
-            .Refine(Polish, budget);
+        var tail = new Tail(FitTuning.SubspaceSeed.SearchFreedom, records.FeatureCount);
+        Mixture mixture = Mixture.Of(records, found, tail).Refine(Polish, budget);
         return options.Clusters is null ? Improve(mixture, challenge: false) : mixture;
     }
 }

@@ -1,4 +1,5 @@
 using GrassFusion.Completion;
+using static GrassFusion.Tuning.FitTuning.NoiseChoice;
 
 namespace GrassFusion.Solving;
 
@@ -8,23 +9,8 @@ namespace GrassFusion.Solving;
 /// </summary>
 internal static class NoiseChoice
 {
-    /// <summary>The choice needs no more records than this.</summary>
-    private const int MostRecords = 1000;
-
-    /// <summary>The trial fits are thrown away, so they can spare many cells.</summary>
-    private const double HiddenShare = 0.2;
-
-    /// <summary>
-    /// Even noise must fill better by this many standard errors, unless there are few values to estimate each variance
-    /// from.
-    /// </summary>
-    private const double Significance = 1;
-
     private static readonly FitPlan Trial =
         FitPlan.Full with { HeldSteps = FitPlan.Always, Steps = 12, Tolerance = 0.01 };
-
-    /// <summary>A quick choice sees pieces with about this many features in all.</summary>
-    private const int QuickFeatures = 2048;
 
     private static readonly FitPlan QuickTrial = Trial with { HeldSteps = 1, Steps = 4 };
 

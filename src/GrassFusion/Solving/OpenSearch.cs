@@ -1,4 +1,6 @@
 using GrassFusion.Completion;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.SearchTuning.OpenSearch;
 
 namespace GrassFusion.Solving;
 
@@ -7,18 +9,6 @@ namespace GrassFusion.Solving;
 /// </summary>
 internal sealed class OpenSearch(SparseRecords records, SolverOptions options, Random random, Budget budget)
 {
-    /// <summary>The proposals only make a first guess here, and a stream runs them often.</summary>
-    private const int SketchRecords = 250;
-
-    /// <summary>Splits find any further clusters at less cost.</summary>
-    private const int MostClustersAtOnce = 32;
-
-    /// <summary>The proposals find fewer clusters than this by themselves.</summary>
-    private const int FirstRung = 4;
-
-    /// <summary>Enough with thousands of records. Few records get twice as many.</summary>
-    private const int AnnealingSteps = 50;
-
     /// <summary>The proposals that can guess a number of clusters.</summary>
     private const Proposals Counting = Proposals.Fusion | Proposals.UniformFusion | Proposals.SelfExpression;
 
@@ -27,7 +17,7 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
     private readonly int _rank = RankSearch.StartingRank(records, options);
 
     /// <summary>No further start is begun after this much work.</summary>
-    public long MostWork { get; init; } = 3 * Budget.PerSecond;
+    public long MostWork { get; init; } = 3 * WorkUnits.CoreSecond;
 
     /// <summary>
     /// Whether to anneal, which finds what the gaps hide from the proposals, at several times their cost.
@@ -42,7 +32,7 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
         foreach (Mixture fit in Fits())
         {
             best = best is null || Merit(fit) > Merit(best) ? fit : best;
-            if (best.NoiseShare < SearchLimits.ExplainedNoise || budget.Spent > stop)
+            if (best.NoiseShare < SearchTuning.ExplainedNoise || budget.Spent > stop)
             {
                 break;
             }
@@ -52,7 +42,7 @@ internal sealed class OpenSearch(SparseRecords records, SolverOptions options, R
     }
 
     private double Merit(Mixture fit) =>
-        fit.Evidence - (SearchLimits.LeastGain * records.Count * Math.Log2(fit.Count));
+        fit.Evidence - (SearchTuning.LeastGain * records.Count * Math.Log2(fit.Count));
 
     private IEnumerable<Mixture> Fits()
     {

@@ -1,6 +1,8 @@
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.SearchTuning.PatchSearch;
 
 namespace GrassFusion.Solving;
 
@@ -10,46 +12,6 @@ namespace GrassFusion.Solving;
 /// </summary>
 internal sealed class PatchSearch
 {
-    /// <summary>
-    /// Fewer records make too thin a graph, and are quick to search in full. Those of a recording repeat each other.
-    /// </summary>
-    private const int FewestRecords = 400, FewestInTime = 1000;
-
-    /// <summary>With fewer features, records of unit length keep too little of their shape.</summary>
-    private const int FewestFeatures = 4;
-
-    /// <summary>The search sees this many records, and only the last steps see all.</summary>
-    private const int MostRecords = 4000;
-
-    private const int FewestPatches = 12, MostPatches = 48;
-
-    /// <summary>A patch has this many records, and as many more as it has features, up to the same again.</summary>
-    private const int RecordsForPatch = 50;
-
-    /// <summary>Patches start with this many directions for each value of a record, and drop needless ones.</summary>
-    private const double RankPerValue = 0.6;
-
-    private const int HighestRank = 16;
-
-    /// <summary>The share of a patch's variance that starts as noise. More would wipe out weak directions.</summary>
-    private const double StartingNoise = 0.03;
-
-    /// <summary>
-    /// Flat subspaces' weak directions have less than the first share of the noise's power. Misplaced records raise
-    /// that to about a quarter, and from the second share on only a bend explains it.
-    /// </summary>
-    private const double FaintTrail = 0.1, SureTrail = 0.5;
-
-    /// <summary>
-    /// A given number of subspaces that leave less than this share as noise are the clusters, as rigid motions are.
-    /// </summary>
-    private const double PreciseNoise = 0.002;
-
-    /// <summary>
-    /// Evidence leans toward few pieces where many fill better, so few must lead by this many nats for each cell.
-    /// </summary>
-    private const double WholeLead = 0.09;
-
     private static readonly FitPlan Opening =
         FitPlan.Full with { HeldSteps = FitPlan.Always, Steps = 4, LearnRanks = false, DropDirections = false };
 
@@ -75,7 +37,7 @@ internal sealed class PatchSearch
         _records = records.Count <= MostRecords
             ? records
             : records.Take(Rows.Sample(Rows.All(records.Count), MostRecords, random));
-        _sketch = new Sketch(_records, Communities.MostRecords, random);
+        _sketch = new Sketch(_records, GroupingTuning.Communities.MostRecords, random);
         _rank = (int)Math.Min(
             Math.Min(RankSearch.Highest(records, options), HighestRank), RankPerValue * records.CellsPerRecord);
         int count = Math.Min(

@@ -1,4 +1,6 @@
 using GrassFusion.Completion;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.FitTuning.PriorChoice;
 
 namespace GrassFusion.Solving;
 
@@ -8,25 +10,13 @@ namespace GrassFusion.Solving;
 /// </summary>
 internal static class PriorChoice
 {
-    /// <summary>With more records than this in each cluster, the prior hardly moves the loadings.</summary>
-    private const int MostRecords = 1000;
-
-    /// <summary>Sparse records can spare few cells.</summary>
-    private const double HiddenShare = 0.1;
-
-    /// <summary>
-    /// Learnt priors may fill worse by this many standard errors. Both trials start from loadings that have seen the
-    /// hidden cells, which flatters the one that shrinks them less.
-    /// </summary>
-    private const double Objection = 1;
-
     private static readonly FitPlan Trial =
         FitPlan.Full with { HeldSteps = FitPlan.Always, Steps = 12, Tolerance = 0.01 };
 
     public static bool Helps(Mixture mixture, Random random, Budget budget)
     {
         // With little noise there is little to keep out.
-        if (mixture.NoiseShare < SearchLimits.ExplainedNoise || mixture.Records.Count > MostRecords * mixture.Count)
+        if (mixture.NoiseShare < SearchTuning.ExplainedNoise || mixture.Records.Count > MostRecords * mixture.Count)
         {
             return false;
         }

@@ -1,5 +1,6 @@
 using GrassFusion.Completion;
 using GrassFusion.Partitioning;
+using static GrassFusion.Tuning.ProposalTuning.Proposer;
 
 namespace GrassFusion.Solving;
 
@@ -9,16 +10,6 @@ namespace GrassFusion.Solving;
 internal sealed class Proposer(
     SparseRecords records, int rank, int defaultSketchRecords, SolverOptions options, Random random)
 {
-    /// <summary>
-    /// A step of uniform fusion is quadratic in the records, so by default it sees no more than this.
-    /// </summary>
-    private const int UniformFusionRecords = 120;
-
-    /// <summary>
-    /// Self-expression is the best single proposal on most data, and a consensus does better for hearing it twice.
-    /// </summary>
-    private const double SelfExpressionVotes = 2;
-
     public Sketch Sketch { get; } = new(records, options.SketchRecords ?? defaultSketchRecords, random);
 
     /// <summary>Partitions into the given number of clusters, or else into as many as each method sees.</summary>

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.Completion;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.SearchTuning.Pruning;
 
 namespace GrassFusion.Solving;
 
@@ -8,11 +10,6 @@ namespace GrassFusion.Solving;
 /// </summary>
 internal static class Pruning
 {
-    /// <summary>
-    /// A subspace passes through one record more than its rank whatever they hold, so it needs a few beyond that.
-    /// </summary>
-    private const int SpareRecords = 4;
-
     /// <summary>Above this membership the other clusters' scores say more than what is left of 1.</summary>
     private const double Certain = 0.999;
 
@@ -72,7 +69,7 @@ internal static class Pruning
         Component[] others = [.. mixture.Components.Where(other => other != component)];
         double[] logShares = Array.ConvertAll(others, other => Math.Log(other.Subspace.Share));
         double worth = (junk.Length * Math.Log(1 - Math.Min(subspace.Share, Certain))) - subspace.Cost
-            - (SearchLimits.LeastGain * component.Size);
+            - (SearchTuning.LeastGain * component.Size);
         for (int i = 0; i < junk.Length; i++)
         {
             if (component.Membership[i] > Certain)

@@ -1,4 +1,5 @@
 using GrassFusion.Completion;
+using GrassFusion.Tuning;
 
 namespace GrassFusion.Solving;
 
@@ -20,7 +21,7 @@ internal static class RankLadder
         SparseRecords left = records;
         int highest = RankSearch.Highest(records, options);
         for (int rank = 1;
-            rank < Math.Min(highest, left.CellsPerRecord) && left.Count >= SearchLimits.FewestRecords;
+            rank < Math.Min(highest, left.CellsPerRecord) && left.Count >= SearchTuning.FewestRecords;
             rank++)
         {
             SolverOptions rung = options with { MaxRank = rank, Clusters = null, RankRule = SelectionRule.Evidence };
@@ -31,7 +32,7 @@ internal static class RankLadder
             List<Component> slices = RankSearch.GrowOnce(mixture, mixture.Components, options, random, budget);
 
             // With a given number of clusters, one is kept for whatever is left.
-            int room = (options.Clusters ?? SearchLimits.MostClusters) - 1 - found.Count;
+            int room = (options.Clusters ?? SearchTuning.MostClusters) - 1 - found.Count;
             int[] explained =
                 [.. Rows.Where(mixture.Count, k => Explains(mixture.Components[k])
                     && !slices.Contains(mixture.Components[k])).Take(room)];
@@ -48,6 +49,6 @@ internal static class RankLadder
     }
 
     private static bool Explains(Component component) =>
-        component.Size >= SearchLimits.FewestRecords
-            && component.Subspace.MeanNoise < SearchLimits.ExplainedNoise * component.Subspace.Signal;
+        component.Size >= SearchTuning.FewestRecords
+            && component.Subspace.MeanNoise < SearchTuning.ExplainedNoise * component.Subspace.Signal;
 }

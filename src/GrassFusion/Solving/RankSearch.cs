@@ -1,25 +1,12 @@
 using GrassFusion.Completion;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.FitTuning.RankSearch;
 
 namespace GrassFusion.Solving;
 
 /// <summary>Raises and lowers each cluster's rank as the evidence asks.</summary>
 internal static class RankSearch
 {
-    /// <summary>
-    /// Without a bound from the user. A step's cost grows with the square of the rank, and fills gain little beyond
-    /// this.
-    /// </summary>
-    private const int DefaultMaxRank = 24;
-
-    /// <summary>Partitions are sought at no higher rank, since a roomy subspace holds several clusters.</summary>
-    private const int SearchRank = 5;
-
-    /// <summary>A search needs values left over, after the coefficients, to tell subspaces apart.</summary>
-    private const double RankPerValue = 0.7;
-
-    /// <summary>The evidence that further directions must gain, in nats for each member.</summary>
-    private const double LeastGain = 0.02;
-
     private static readonly FitPlan Trial = FitPlan.Local with { Steps = 12, HeldSteps = FitPlan.Always };
 
     public static int Highest(SparseRecords records, SolverOptions options) =>
@@ -50,7 +37,7 @@ internal static class RankSearch
 
         // In a noisy cluster a weak direction may be real, and helps the fills even where the evidence doubts it.
         List<Component> explained = mixture.Components.FindAll(
-            c => c.Subspace.MeanNoise < SearchLimits.ExplainedNoise * c.Subspace.Signal);
+            c => c.Subspace.MeanNoise < SearchTuning.ExplainedNoise * c.Subspace.Signal);
         return Lower(mixture, explained, random, budget).Count > 0 ? mixture.Refine(plan, budget) : mixture;
     }
 

@@ -1,4 +1,6 @@
 using GrassFusion.Completion;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.SearchTuning.Restructuring;
 
 namespace GrassFusion.Solving;
 
@@ -9,17 +11,6 @@ namespace GrassFusion.Solving;
 /// </summary>
 internal sealed class Restructuring(Mixture mixture, SolverOptions options, Random random, Budget budget)
 {
-    /// <summary>A cluster or pool has changed when its size has, by this share.</summary>
-    private const double Change = 0.2;
-
-    /// <summary>
-    /// A cluster this many times noisier than the tightest may be several that were never told apart.
-    /// </summary>
-    private const double LooseNoise = 4;
-
-    /// <summary>A fresh solve of loose clusters upsets much, so it must gain this many nats for each record.</summary>
-    private const double LeastPoolGain = 1;
-
     private static readonly FitPlan Settling = FitPlan.Full with { Steps = 12, Tolerance = 0.01 };
 
     private readonly Dictionary<Component, double> _unsplit = [];
@@ -82,7 +73,7 @@ internal sealed class Restructuring(Mixture mixture, SolverOptions options, Rand
     {
         List<Component[]> open =
             [.. mixture.Components.Where(c => !HasFailed(_unsplit, c) && Splitting.IsLargeEnough(c))
-            .OrderByDescending(c => c.Size).Take(SearchLimits.MostClusters - mixture.Count).Select(c => new[] { c })];
+            .OrderByDescending(c => c.Size).Take(SearchTuning.MostClusters - mixture.Count).Select(c => new[] { c })];
         open.ForEach(group => _unsplit[group[0]] = group[0].Size);
         return TryEach(open, Splitting.Try);
     }
@@ -92,10 +83,10 @@ internal sealed class Restructuring(Mixture mixture, SolverOptions options, Rand
     {
         double tightest = mixture.Subspaces.Min(s => s.MeanNoise);
         Component[] loose = [.. mixture.Components.Where(c => c.Subspace.MeanNoise
-            > Math.Max(LooseNoise * tightest, SearchLimits.ExplainedNoise * c.Subspace.Signal))];
+            > Math.Max(LooseNoise * tightest, SearchTuning.ExplainedNoise * c.Subspace.Signal))];
         int[] labels = mixture.Labels(), pool = Rows.Where(
             labels.Length, i => labels[i] == Mixture.Unplaced || loose.Contains(mixture.Components[labels[i]]));
-        if (loose.Length == 0 || pool.Length < SearchLimits.FewestRecords
+        if (loose.Length == 0 || pool.Length < SearchTuning.FewestRecords
             || (_failedPool > 0 && 2 * pool.Length > _failedPool))
         {
             return false;
@@ -104,7 +95,7 @@ internal sealed class Restructuring(Mixture mixture, SolverOptions options, Rand
         Mixture fresh = new OpenSearch(mixture.Records.Take(pool), options, random, budget).Run();
         Mixture incumbent = mixture.Part(loose, fresh.Records).Refine(FitPlan.Quick with { Steps = 3 }, budget);
         if (fresh.Evidence < incumbent.Evidence + (LeastPoolGain * pool.Length)
-            || mixture.Count - loose.Length + fresh.Count > SearchLimits.MostClusters)
+            || mixture.Count - loose.Length + fresh.Count > SearchTuning.MostClusters)
         {
             _failedPool = pool.Length;
             return false;
@@ -125,7 +116,7 @@ internal sealed class Restructuring(Mixture mixture, SolverOptions options, Rand
         _failedJunk = junk.Length;
         double share = (double)junk.Length / mixture.Records.Count;
         Subspace[] born = [.. FindBirths(mixture.Records.Take(junk), share, [.. mixture.Subspaces])
-            .Take(SearchLimits.MostClusters - mixture.Count)];
+            .Take(SearchTuning.MostClusters - mixture.Count)];
         Replace([], born, junk.Length);
         return born.Length > 0;
     }

@@ -1,5 +1,6 @@
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.ProposalTuning.Sketch;
 
 namespace GrassFusion.Solving;
 
@@ -9,15 +10,6 @@ namespace GrassFusion.Solving;
 /// </summary>
 internal sealed class Sketch
 {
-    /// <summary>In standard deviations of a feature.</summary>
-    private const double FurthestOrigin = 8;
-
-    /// <summary>
-    /// A pairwise method makes about this many passes over all pairs, and a pair's fixed cost is that of this many
-    /// features.
-    /// </summary>
-    private const long PairwisePasses = 20, PairOverhead = 100;
-
     private readonly int _total;
     private readonly int[] _rows;
 

@@ -1,33 +1,14 @@
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.SearchTuning.Splitting;
 
 namespace GrassFusion.Solving;
 
 /// <summary>Halves a cluster that is two.</summary>
 internal static class Splitting
 {
-    /// <summary>Each half needs twice the records that would fit it exactly.</summary>
-    private const int RecordsPerDirection = 4;
-
-    /// <summary>
-    /// Spectral clustering sees this many members, and the rest join the side that they are most like.
-    /// </summary>
-    private const int Landmarks = 120;
-
-    /// <summary>The power of the cosines, which fades the weak links between subspaces.</summary>
-    private const int Sharpness = 4;
-
-    /// <summary>
-    /// A constant coordinate, in deviations of the coefficients, that tells records near the mean from those across it.
-    /// </summary>
-    private const double Lift = 0.3;
-
-    /// <summary>
-    /// Halves must be this much closer to their subspaces than the whole is, in nats for each record.
-    /// </summary>
-    private const double LeastCloser = 0.3;
-
     public static bool IsLargeEnough(Component component) =>
         component.Subspace.Rank > 0 && component.Size > RecordsPerDirection * (component.Subspace.Rank + 2);
 
@@ -62,7 +43,7 @@ internal static class Splitting
         Subspace whole = one.Components[0].Subspace;
         double closer = two.Subspaces.Sum(half => half.Share * (whole.MeanLogNoise - half.MeanLogNoise))
             * one.Records.CellsPerRecord / 2;
-        return two.Evidence > one.Evidence + (SearchLimits.LeastGain * one.Records.Count)
+        return two.Evidence > one.Evidence + (SearchTuning.LeastGain * one.Records.Count)
             && (closer > LeastCloser || two.Subspaces.Any(half => half.StrongRank < whole.StrongRank));
     }
 

@@ -1,3 +1,5 @@
+using static GrassFusion.Tuning.AlarmTuning.AdaptiveThreshold;
+
 namespace GrassFusion.Temporal;
 
 /// <summary>
@@ -10,12 +12,6 @@ namespace GrassFusion.Temporal;
 /// <param name="IsOut">Whether the last record was an outlier.</param>
 internal record struct AdaptiveThreshold(float Level, float Spread, bool IsOut)
 {
-    /// <summary>The scores of about ten records count.</summary>
-    private const double Gain = 0.1;
-
-    /// <summary>A standard normal score has this spread, and this many of it are the least outlier threshold.</summary>
-    private const double NormalSpread = 0.8, Reach = SubspaceModel.LeastOutlierThreshold / NormalSpread;
-
     public static AdaptiveThreshold None => new(0, (float)NormalSpread, IsOut: false);
 
     /// <summary>Whether a record with this score is an outlier, unless it was foreseen.</summary>

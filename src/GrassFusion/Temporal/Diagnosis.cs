@@ -1,14 +1,12 @@
 using GrassFusion.Alarms;
 using GrassFusion.Assignment;
+using static GrassFusion.Tuning.AlarmTuning.Diagnosis;
 
 namespace GrassFusion.Temporal;
 
 /// <summary>Decides whether a record of an ordered stream fits, and what is to blame if it does not.</summary>
 internal sealed class Diagnosis
 {
-    /// <summary>A value that has leapt is believed after this many steps: the feature has simply moved.</summary>
-    private const float LongestLeapAge = 16;
-
     private readonly SubspaceModel _model;
     private readonly FeatureScale[] _scales;
     private readonly bool _isFrozen;

@@ -1,4 +1,5 @@
 using GrassFusion.Kalman;
+using static GrassFusion.Tuning.FilterTuning.Forecaster;
 
 namespace GrassFusion.Temporal;
 
@@ -7,14 +8,6 @@ namespace GrassFusion.Temporal;
 /// </summary>
 internal sealed class Forecaster(TimeModel model)
 {
-    /// <summary>
-    /// A hole of up to this many records is stepped through. After a longer one the filters start again.
-    /// </summary>
-    public const int MostSkipped = 4;
-
-    /// <summary>Real innovations have heavy tails, and pass this a few times in a hundred records.</summary>
-    private const double InnovationGate = 5;
-
     /// <summary>Stands for a record that the hole left out.</summary>
     public const int NoRow = -1;
 
@@ -35,7 +28,7 @@ internal sealed class Forecaster(TimeModel model)
     /// Widens or narrows an estimate by how the unit's recent innovations compare with the usual ones.
     /// </summary>
     public static Estimate Scale(Estimate estimate, double volatility) =>
-        estimate with { Variance = estimate.Variance * (0.25 + (0.75 * volatility)) };
+        estimate with { Variance = estimate.Variance * (SteadyShare + ((1 - SteadyShare) * volatility)) };
 
     /// <param name="past">The unit, with its clock and ages already at this record.</param>
     /// <param name="steps">The steps since its last record.</param>

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.Kalman;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.FilterTuning.GatingNetwork;
 
 namespace GrassFusion.Temporal;
 
@@ -17,12 +18,6 @@ namespace GrassFusion.Temporal;
 internal sealed class GatingNetwork(Matrix logits, double[] slopes, Matrix spreads)
 {
     public const int Sources = 3, Bands = 4;
-
-    /// <summary>A feature that moves less than this share of its usual is at rest.</summary>
-    private const double RestingActivity = 0.02;
-
-    /// <summary>Sources disagree once their squared distance is this many variances.</summary>
-    private const double DisagreementScale = 4;
 
     private const double LeastVariance = 1e-14;
 

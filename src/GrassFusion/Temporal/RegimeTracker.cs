@@ -1,4 +1,5 @@
 using GrassFusion.Assignment;
+using static GrassFusion.Tuning.RegimeTuning.RegimeTracker;
 
 namespace GrassFusion.Temporal;
 
@@ -34,11 +35,6 @@ internal sealed class RegimePast
 /// </summary>
 internal sealed class RegimeTracker(SubspaceModel model)
 {
-    /// <summary>
-    /// A stream cannot take a label back, so it switches on a share of the evidence that hindsight asks for.
-    /// </summary>
-    private const double OnlineCostShare = 0.15;
-
     private readonly RegimeModel _regimes = model.Time!.Regimes;
     private readonly FeatureScale[] _scales = model.Time.Scales;
     private readonly double[] _standardised = new double[model.Features.Count];

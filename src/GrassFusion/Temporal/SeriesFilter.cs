@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using GrassFusion.Alarms;
 using GrassFusion.Assignment;
 using GrassFusion.Kalman;
+using static GrassFusion.Tuning.FilterTuning.SeriesFilter;
 
 namespace GrassFusion.Temporal;
 
@@ -14,19 +15,6 @@ namespace GrassFusion.Temporal;
 /// <param name="settings">How records are judged.</param>
 internal sealed class SeriesFilter(SubspaceModel model, AlarmSettings settings)
 {
-    /// <summary>At most this share of a gap's doubt is residual that its neighbours can explain.</summary>
-    private const double MostExplainedShare = 0.9;
-
-    /// <summary>
-    /// A subspace is exact if its variance is below this share of what the feature's neighbours leave.
-    /// </summary>
-    private const double ExactShare = 1e-4;
-
-    /// <summary>A piece stands still if its records vary by less than this, in standardised units.</summary>
-    private const double StillVariance = 1e-3;
-
-    private const int FewestWitnesses = 4;
-
     private readonly TimeModel _time = model.Time!;
     private readonly Forecaster _forecaster = new(model.Time!);
     private readonly Diagnosis _diagnosis = new(model, settings);

@@ -1,6 +1,8 @@
 using GrassFusion.Alarms;
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.AlarmTuning.BaselineFit;
 
 namespace GrassFusion.TimeLearning;
 
@@ -10,23 +12,6 @@ namespace GrassFusion.TimeLearning;
 /// </summary>
 internal sealed class BaselineFit
 {
-    private const int Folds = 4, Blocks = 8, FewestRecords = 128, MostRecords = 12_000, MostCells = 1 << 20;
-
-    /// <summary>This share of a feature's variance is always taken for noise.</summary>
-    private const double Tolerance = 0.01;
-
-    /// <summary>Values that have two digits beyond a grid fall on it less often than this.</summary>
-    private const double ChanceOnGrid = 0.03;
-
-    /// <summary>
-    /// Each chart's limit is this many times what held-out records reach, since the charts share the false alarms.
-    /// </summary>
-    private const double MisfitMargin = 1.65, MeanMargin = 1.05, LevelMargin = 1.65, DispersionMargin = 2.2,
-        RepeatMargin = 3;
-
-    /// <summary>The largest of a few dozen squared normal scores is above this once in a hundred records.</summary>
-    private const double LeastLevel = 12;
-
     private readonly Recording _recording;
     private readonly double[] _misfits;
     private readonly double[] _steps;
@@ -85,7 +70,7 @@ internal sealed class BaselineFit
 
         double scale = scaling.Scales[feature], centre = scaling.Centres[feature];
         double[] tame = Array.ConvertAll(
-            values, value => Math.Clamp((value - centre) / scale, -Spikes.Wild, Spikes.Wild));
+            values, value => Math.Clamp((value - centre) / scale, -AlarmTuning.Spikes.Wild, AlarmTuning.Spikes.Wild));
         double mean = tame.Average(), variance = MeanSquare(tame.Select(value => value - mean));
         double grid = Math.Pow(10, Math.Floor(Math.Log10(3 * scale * Math.Sqrt(variance))));
         bool isFine = scaling.Forms[feature].Transform is null
@@ -139,7 +124,8 @@ internal sealed class BaselineFit
     {
         int[] features = Rows.All(tolerances.Length);
         double[] wandering = Array.ConvertAll(features, j => Math.Max(Wandering(_values, j), Wandering(_residuals, j)));
-        double misfit = Quantile(_misfits, Baseline.UsualRate), caution = 1 + (10 * Math.Pow(wandering.Max(), 6));
+        double misfit = Quantile(_misfits, Baseline.UsualRate);
+        double caution = 1 + (MisfitCaution * Math.Pow(wandering.Max(), CautionPower));
         var open = new Baseline
         {
             Features = Array.ConvertAll(features, j => tolerances[j] with { UsualStep = UsualStep(j) }),
@@ -160,8 +146,8 @@ internal sealed class BaselineFit
         });
 
         double[] spreads = Array.ConvertAll(
-            features, j => Math.Sqrt(MeanSquare(Column(levels, j)) + (ControlCharts.FeatureGain / 4))
-                * (1 + (5 * wandering[j])));
+            features, j => Math.Sqrt(MeanSquare(Column(levels, j)) + (AlarmTuning.ControlCharts.FeatureGain / 4))
+                * (1 + (LevelCaution * wandering[j])));
         double Largest(int row) => features.Max(j => Math.Pow(levels[row, j] / spreads[j], 2));
         double level =
             LevelMargin * Math.Max(Quantile(Rows.All(levels.Rows).Select(Largest), Baseline.UsualRate), LeastLevel);
@@ -183,7 +169,6 @@ internal sealed class BaselineFit
     /// <summary>Beyond the last few records, each halving of the rate adds what the ones before it did.</summary>
     private double[] Quantiles(Baseline baseline)
     {
-        const int FewestBeyond = 8;
         double[] evidence = new double[_recording.Count], quantiles = new double[Baseline.Halvings];
         Chart(baseline, (row, _, strongest) => evidence[row] = strongest);
         for (int i = 0; i < quantiles.Length; i++)

@@ -1,19 +1,12 @@
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Temporal;
+using static GrassFusion.Tuning.TimeTuning.CorrelogramFit;
 
 namespace GrassFusion.TimeLearning;
 
 /// <summary>Estimates a <see cref="Correlogram"/> from the variogram: the mean squared change at each lag.</summary>
 internal static class CorrelogramFit
 {
-    private const int FewestPairs = 12;
-
-    /// <summary>About this many pairs are taken at each distance in records.</summary>
-    private const int PairsTaken = 2048;
-
-    /// <summary>In a feature's variances. Residuals that vanish would make every change a jump.</summary>
-    private const double LeastVariance = 1e-8;
-
     /// <param name="recording">Gives the series.</param>
     /// <param name="values">A row for each of its records, with NaN in the gaps.</param>
     /// <param name="steps">Each record's steps since its unit's last.</param>

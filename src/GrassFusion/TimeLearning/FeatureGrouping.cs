@@ -1,6 +1,7 @@
 using GrassFusion.Completion;
 using GrassFusion.Kalman;
 using GrassFusion.LinearAlgebra;
+using static GrassFusion.Tuning.TimeTuning.FeatureGrouping;
 
 namespace GrassFusion.TimeLearning;
 
@@ -10,25 +11,6 @@ namespace GrassFusion.TimeLearning;
 /// </summary>
 internal static class FeatureGrouping
 {
-    /// <summary>The gaps that a group's window should have on average.</summary>
-    private const int WindowGaps = 64;
-
-    /// <summary>Groups of this size or less can afford <see cref="Autoregression.MostLags"/>.</summary>
-    private const int SmallGroup = 32;
-
-    /// <summary>
-    /// Each unit's memory grows with the square of the lags, so a fleet gets two, and a large fleet one.
-    /// </summary>
-    private const int Fleet = 1000, LargeFleet = 10_000;
-
-    /// <summary>
-    /// Where one group cannot hold all the features, several of this size cost little for each feature.
-    /// </summary>
-    private const int WideGroup = 32;
-
-    /// <summary>Enough records to tell strong correlations from weak ones.</summary>
-    private const int RecordsCompared = 256;
-
     public static int Lags(int size, double meanRun, double units) => (int)Math.Clamp(
         meanRun / 4, 1, units >= LargeFleet ? 1 : units >= Fleet || size > SmallGroup ? 2 : Autoregression.MostLags);
 

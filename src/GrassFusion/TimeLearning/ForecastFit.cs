@@ -2,6 +2,8 @@ using GrassFusion.Completion;
 using GrassFusion.Kalman;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Temporal;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.TimeTuning.ForecastFit;
 
 namespace GrassFusion.TimeLearning;
 
@@ -11,9 +13,6 @@ namespace GrassFusion.TimeLearning;
 /// </summary>
 internal sealed class ForecastFit
 {
-    /// <summary>Runs are cut at this length and gathered into jobs of it, which share the cores.</summary>
-    private const int JobRows = 1024;
-
     private readonly Seasonality _seasonality;
     private readonly Matrix _warped;
     private readonly Matrix _inputs;
@@ -32,7 +31,8 @@ internal sealed class ForecastFit
             foreach (int row in rows)
             {
                 int skipped = Forecaster.Skipped(steps[row]);
-                bool begins = row == rows[0] || skipped > Forecaster.MostSkipped || slots.Count - starts[^1] >= JobRows;
+                bool begins = row == rows[0] || skipped > FilterTuning.Forecaster.MostSkipped
+                    || slots.Count - starts[^1] >= JobRows;
                 starts.AddRange(begins ? [slots.Count] : []);
                 for (int before = begins ? 0 : skipped; before >= 0; before--)
                 {
@@ -89,7 +89,6 @@ internal sealed class ForecastFit
     /// <returns>The moments of the earlier records and of these.</returns>
     public WindowMoments[] Round(FeatureGroup[] groups, WindowMoments[]? earlier, double weight, Budget budget)
     {
-        const int FewestWindows = 8;
         var moments = new WindowMoments[groups.Length];
         for (int g = 0; g < groups.Length; g++)
         {

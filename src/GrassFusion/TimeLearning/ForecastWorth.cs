@@ -1,5 +1,6 @@
 using GrassFusion.Completion;
 using GrassFusion.Temporal;
+using static GrassFusion.Tuning.TimeTuning.ForecastWorth;
 
 namespace GrassFusion.TimeLearning;
 
@@ -7,31 +8,11 @@ namespace GrassFusion.TimeLearning;
 internal static class ForecastWorth
 {
     /// <summary>
-    /// It must lower the mean error of the fills by this share if it doubles the cost, and by more or less in step.
-    /// </summary>
-    private const double GainForDoubling = 0.1;
-
-    /// <summary>A smaller gain is chance, and a larger one is worth any cost.</summary>
-    private const double LeastGain = 0.005, DecisiveGain = 0.2;
-
-    /// <summary>The work of reading and writing a record, and each of its cells.</summary>
-    private const double RecordWork = 1500, CellWork = 150;
-
-    /// <summary>
-    /// A stream's first solves cost about this much, beside which a short one does not feel a forecast.
-    /// </summary>
-    private const double SolveWork = Budget.PerSecond / 2;
-
-    /// <summary>A step of the filter is about a third of the work of a round of learning on its record.</summary>
-    private const double FilterShare = 1.0 / 3;
-
-    /// <summary>
     /// Whether the fills are close already, and all that the subspaces leave is white noise. Trying a forecast would
     /// then cost more than the whole stream.
     /// </summary>
     public static bool IsNil(TimeModel time, double meanError)
     {
-        const double Close = 0.1, White = 0.3;
         return meanError < Close
             && Enumerable.Range(0, time.Scales.Length).All(feature => time.Residuals.At(feature, 1) < White);
     }

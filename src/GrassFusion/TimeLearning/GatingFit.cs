@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Temporal;
+using static GrassFusion.Tuning.TimeTuning.GatingFit;
 
 namespace GrassFusion.TimeLearning;
 
@@ -11,13 +12,7 @@ namespace GrassFusion.TimeLearning;
 /// </summary>
 internal sealed class GatingFit
 {
-    private const int Sources = GatingNetwork.Sources, Steps = 6, MostFitted = 4000;
-
-    /// <summary>The pull toward <see cref="Prior"/>, against the squared error as a share of the prior's.</summary>
-    private const double Penalty = 0.02;
-
-    /// <summary>An error counts squared up to this many times the usual one, and linearly beyond.</summary>
-    private const double HuberThreshold = 5;
+    private const int Sources = GatingNetwork.Sources;
 
     /// <summary>
     /// The power of a source's mean squared error, and then for each source: the power of its variance beside its usual
@@ -116,7 +111,6 @@ internal sealed class GatingFit
 
     private void Improve(double[] gate)
     {
-        const double LongestStep = 0.5;
         int count = Math.Min(_heldOut.Length, MostFitted), size = gate.Length;
         var gradients = new Matrix(count, size);
         double[] misses = new double[count];
@@ -171,7 +165,7 @@ internal sealed class GatingFit
     /// </summary>
     private void Calibrate(GatingNetwork network)
     {
-        const double Normal = 1.96 * 1.96, PriorCells = 50;
+        const double Normal = 1.96 * 1.96;
 
         // Part of a blend's variance is its sources' disagreement, which no factor scales, so one pass falls short.
         for (int pass = 0; pass < 2; pass++)

@@ -1,5 +1,6 @@
 using GrassFusion.Assignment;
 using GrassFusion.Models;
+using static GrassFusion.Tuning.TimeTuning.History;
 
 namespace GrassFusion.TimeLearning;
 
@@ -13,14 +14,6 @@ namespace GrassFusion.TimeLearning;
 internal sealed class History(int features, int capacity, bool spreads = false)
 {
     public const int MostThinning = 24;
-
-    /// <summary>
-    /// Fewer units are kept while their runs are shorter than this on average, but no fewer than about that.
-    /// </summary>
-    private const int ShortRun = 32, FewUnits = 128;
-
-    /// <summary>A spread history has between half this many stretches and this many.</summary>
-    private const int Stretches = 16;
 
     private double[] _values = [];
     private Entry[] _entries = [];

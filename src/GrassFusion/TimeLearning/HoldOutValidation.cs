@@ -3,6 +3,7 @@ using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Solving;
 using GrassFusion.Temporal;
+using static GrassFusion.Tuning.TimeTuning.HoldOutValidation;
 
 namespace GrassFusion.TimeLearning;
 
@@ -11,9 +12,6 @@ namespace GrassFusion.TimeLearning;
 /// </summary>
 internal sealed class HoldOutValidation
 {
-    /// <summary>Only one more follows with the hidden cells, so that their errors still describe the model.</summary>
-    private const int Rounds = 5;
-
     private readonly Recording _truth;
     private readonly Recording _hidden;
     private readonly SubspaceModel _blind;

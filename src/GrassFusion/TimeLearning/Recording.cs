@@ -1,6 +1,7 @@
 using GrassFusion.Assignment;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Temporal;
+using static GrassFusion.Tuning.TimeTuning.Recording;
 
 namespace GrassFusion.TimeLearning;
 
@@ -53,7 +54,6 @@ internal sealed class Recording
     /// <summary>The share of its gaps in each band of age, with a little for bands that it has yet to meet.</summary>
     public double[] BandShares()
     {
-        const double Unmet = 0.01;
         double[] counts = [.. Enumerable.Repeat(1.0, GatingNetwork.Bands)];
         foreach (int[] rows in Series)
         {
@@ -78,7 +78,6 @@ internal sealed class Recording
     /// </summary>
     public double UsualStep()
     {
-        const double RisingShare = 0.6;
         var steps = new List<double>();
         foreach (int[] rows in Series)
         {
@@ -141,7 +140,6 @@ internal sealed class Recording
     /// </summary>
     public Recording Excerpt(int most)
     {
-        const int Stretches = 4;
         if (Count <= most)
         {
             return this;
@@ -170,7 +168,6 @@ internal sealed class Recording
     /// <summary>A copy without some known cells: single ones, runs of one feature, and a few whole records.</summary>
     public Recording Hide(Random random)
     {
-        const double SingleShare = 0.06, RunShare = 0.08, RecordShare = 0.003, ShortestRun = 3, LongestRun = 256;
         var table = new AnswerTable(Features, uncertainty: false, Count);
         for (int row = 0; row < Count; row++)
         {

@@ -1,4 +1,5 @@
 using GrassFusion.Temporal;
+using static GrassFusion.Tuning.TimeTuning.ScaleFit;
 
 namespace GrassFusion.TimeLearning;
 
@@ -7,16 +8,6 @@ namespace GrassFusion.TimeLearning;
 /// </summary>
 internal static class ScaleFit
 {
-    /// <summary>A value is wild this many ranges beyond the range of all but the outer half percents.</summary>
-    private const double WildRanges = 3, OuterShare = 0.005;
-
-    private const int FewestValues = 8;
-
-    /// <summary>
-    /// A root must make the steps likelier by this many nats for each, which chance and drift seldom do.
-    /// </summary>
-    private const double RootGain = 0.03;
-
     public static FeatureScale[] From(Recording recording) =>
         [.. Enumerable.Range(0, recording.Features).Select(feature => From(recording, feature))];
 
@@ -25,8 +16,6 @@ internal static class ScaleFit
     /// </summary>
     public static FeatureScale[] WithLeaps(FeatureScale[] scales, Recording recording)
     {
-        const int FewestSteps = 200, Rarity = 1000;
-        const double Margin = 5;
         return [.. scales.Select((scale, feature) =>
         {
             var (largest, count) = (new PriorityQueue<double, double>(), 0);
@@ -50,14 +39,13 @@ internal static class ScaleFit
                 }
             }
 
-            return scale with { Leap = count < FewestSteps ? double.PositiveInfinity : Margin * largest.Peek() };
+            return scale with { Leap = count < FewestSteps ? double.PositiveInfinity : LeapMargin * largest.Peek() };
         })];
     }
 
     /// <summary>Whether a feature has begun to move, or is now often wild.</summary>
     public static bool AreStale(FeatureScale[] scales, Recording recording)
     {
-        const double WildShare = 0.1;
         for (int feature = 0; feature < scales.Length; feature++)
         {
             FeatureScale scale = scales[feature];

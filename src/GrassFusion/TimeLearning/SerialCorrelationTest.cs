@@ -1,3 +1,5 @@
+using static GrassFusion.Tuning.TimeTuning.SerialCorrelationTest;
+
 namespace GrassFusion.TimeLearning;
 
 /// <summary>
@@ -6,12 +8,6 @@ namespace GrassFusion.TimeLearning;
 /// </summary>
 internal static class SerialCorrelationTest
 {
-    /// <summary>A weaker correlation would lower the error of a fill by about one part in a hundred.</summary>
-    private const double LeastCorrelation = 0.15;
-
-    /// <summary>Shuffled records pass for ordered less often than once in this many tests.</summary>
-    private const double FalsePositiveOdds = 5000;
-
     /// <summary>Null if no feature moves, so that there is no telling.</summary>
     public static bool? Finds(Recording recording)
     {
@@ -47,7 +43,6 @@ internal static class SerialCorrelationTest
     /// </summary>
     private static double WriteSigns(Recording recording, int feature, double[] signs)
     {
-        const int Sampled = 101;
         var (values, features) = (recording.Table.Values, recording.Features);
         int count = 0;
         for (int row = 0; row < signs.Length; row++)

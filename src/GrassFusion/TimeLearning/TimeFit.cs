@@ -3,6 +3,7 @@ using GrassFusion.Completion;
 using GrassFusion.Kalman;
 using GrassFusion.Solving;
 using GrassFusion.Temporal;
+using static GrassFusion.Tuning.TimeTuning.TimeFit;
 
 namespace GrassFusion.TimeLearning;
 
@@ -12,22 +13,6 @@ internal sealed record LearntTime(TimeModel Model, WindowMoments[] Moments);
 /// <summary>Learns how records follow each other, beside subspaces that are already fitted.</summary>
 internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Budget budget)
 {
-    /// <summary>
-    /// A window's weight in the forecasts halves after this many others, or more where coefficients are many.
-    /// </summary>
-    private const double HalfLife = 2000, WindowsPerCoefficient = 30;
-
-    /// <summary>One round of expectation takes about this much work at most.</summary>
-    private const long RoundWork = Budget.PerSecond / 2;
-
-    /// <summary>Enough cells to weigh the sources for each feature.</summary>
-    private const int ValidationCells = 1 << 17, FewestValidationRecords = 512, MostValidationRecords = 8192;
-
-    /// <summary>
-    /// Few features have few long gaps to show, so their validation is repeated with other cells, up to this many.
-    /// </summary>
-    private const int RepeatedCells = 1 << 15, MostValidations = 4;
-
     /// <summary>The stream's last model of time. Its basis is kept if it still fits.</summary>
     public TimeModel? Before { get; init; }
 
@@ -116,7 +101,6 @@ internal sealed class TimeFit(SubspaceModel model, SolverOptions options, Budget
     /// <summary>What is settled before anything is fitted: the step, the scales and the seasonality.</summary>
     private TimeModel Frame(Recording recording)
     {
-        const double SameStep = 0.3;
         double step = recording.UsualStep();
         TimeModel? kept = Before is not null && !IsStale
             && (step.Equals(Before.Step) || Math.Abs(Math.Log(step / Before.Step)) < SameStep)

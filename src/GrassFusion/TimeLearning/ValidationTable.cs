@@ -1,5 +1,6 @@
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Temporal;
+using static GrassFusion.Tuning.TimeTuning.ValidationTable;
 
 namespace GrassFusion.TimeLearning;
 
@@ -15,9 +16,6 @@ internal readonly record struct ValidationCell(GapEstimates Estimates, double Tr
 /// <summary>Means over hidden cells by feature and band, as a feature's factor times a band's.</summary>
 internal static class ValidationTable
 {
-    /// <summary>A factor leans on the common one as on this many independent cells.</summary>
-    private const double PriorCells = 5;
-
     /// <summary>One source's mean squared error and its mean variance, as logarithms to base 2.</summary>
     public static (Matrix Errors, Matrix Variances) Of(ValidationCell[] heldOut, int source, int features)
     {

@@ -13,7 +13,7 @@ public sealed class FalseAlarmTests
         Assert.InRange(Wandering(seed: 5), 0, 0.1);
 
     [Fact]
-    public void AFewRecordsDoNotMakeTightLimits() => Assert.InRange(Mean(Healthy, 2, 4), 0, 0.01);
+    public void AFewRecordsDoNotMakeTightLimits() => Assert.InRange(Scores.Mean(Healthy, 2, 4), 0, 0.01);
 
     [Fact]
     public void AShiftOfAFiftiethOfADeviationIsNoFault() => Assert.InRange(Recalibrated(seed: 1), 0, 0.05);
@@ -62,8 +62,6 @@ public sealed class FalseAlarmTests
 
         Assert.Equal(status, assigner.Assign(new([.. rows[0][..^1], 1])).Status);
     }
-
-    private static double Mean(Func<int, double> share, params int[] seeds) => seeds.Average(share);
 
     private static double Wandering(int seed)
     {

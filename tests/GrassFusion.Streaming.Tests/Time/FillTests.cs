@@ -34,15 +34,13 @@ public sealed class FillTests
     public void AWildValueIsNotCarriedIntoTheNextGap() => Assert.InRange(Spikes(seed: 1), 0, 1);
 
     [Fact]
-    public void ASmoothAngleIsFollowedAcrossItsSeam() => Assert.InRange(Mean(Compass, 1, 3), 0, 24);
+    public void ASmoothAngleIsFollowedAcrossItsSeam() => Assert.InRange(Scores.Mean(Compass, 1, 3), 0, 24);
 
     [Fact]
     public void ErrorBarsAreNarrowerInACalmThanInAStorm() => Assert.InRange(Storms(seed: 1), 0, 0.35);
 
     [Fact]
     public void ErrorBarsHoldUnderHeavyTails() => Assert.InRange(Coverage(seed: 1), 0, 0.014);
-
-    private static double Mean(Func<int, double> error, params int[] seeds) => seeds.Average(error);
 
     private static double Daily(int seed)
     {

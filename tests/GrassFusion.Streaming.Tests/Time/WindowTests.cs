@@ -9,7 +9,7 @@ namespace GrassFusion.Streaming.Tests.Time;
 public sealed class WindowTests
 {
     [Fact]
-    public void AWalkThatOnlyDriftsIsOneRegime() => Assert.InRange(Mean(Drift, 1, 2), 0, 1);
+    public void AWalkThatOnlyDriftsIsOneRegime() => Assert.InRange(Scores.Mean(Drift, 1, 2), 0, 1);
 
     [Fact]
     public void PacesOfOneCycleAreToldApartSoonAfterEachSwitch() => Assert.InRange(Gaits(seed: 1), 0, 0.032);
@@ -53,8 +53,6 @@ public sealed class WindowTests
         Assert.Equal((2, 2), (model.Clusters.Count, grouping.Count));
     }
 
-    private static double Mean(Func<int, double> error, params int[] seeds) => seeds.Average(error);
-
     private static double Drift(int seed)
     {
         var plant = new Plant(seed, features: 3);
@@ -64,7 +62,8 @@ public sealed class WindowTests
     private static double Gaits(int seed)
     {
         var (records, labels) = Walk(seed, noise: 0.15, [0.1, 0.2, 0.35]);
-        return Error(labels, new ModelAssigner(ModelFitter.Fit(records, Options())).Process(records));
+        var results = new ModelAssigner(ModelFitter.Fit(records, Options())).Process(records);
+        return Scores.LabelError(labels, results.Select(result => result.Cluster ?? -1));
     }
 
     private static GrassFusionOptions Options() => Small.Options(options => options.MaxRank = 4);
@@ -79,13 +78,5 @@ public sealed class WindowTests
             phase += paces[label] + (0.02 * plant.Gaussian());
             return Enumerable.Range(0, 6).Select(j => Math.Sin(phase + j) + (noise * plant.Gaussian())).ToArray();
         })), labels);
-    }
-
-    private static double Error(int[] labels, IEnumerable<RecordResult> results)
-    {
-        var pairs = labels.Zip(results.Select(result => result.Cluster ?? -1)).CountBy(pair => pair).ToArray();
-        int Kept(Func<(int First, int Second), int> side) =>
-            pairs.GroupBy(pair => side(pair.Key)).Sum(group => group.Max(pair => pair.Value));
-        return 1 - ((double)Math.Min(Kept(pair => pair.First), Kept(pair => pair.Second)) / labels.Length);
     }
 }

@@ -1,5 +1,6 @@
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
+using GrassFusion.Testing;
 
 namespace GrassFusion.Tests.Regimes;
 
@@ -7,25 +8,19 @@ public class CommunityTests
 {
     [Fact]
     public void WhiteningDoesNotRaiseFaintNoiseAboveTheClasses() =>
-        Assert.InRange(Mean(FaintFeatures, 1, 2, 3, 4), 0, 0.03);
+        Assert.InRange(Scores.Mean(FaintFeatures, 1, 2, 3, 4), 0, 0.03);
 
     [Fact]
-    public void TheLumpsOfAClassAreJoined() => Assert.InRange(Mean(Lumpy, 1, 2, 3, 4), 0, 0.2);
+    public void TheLumpsOfAClassAreJoined() => Assert.InRange(Scores.Mean(Lumpy, 1, 2, 3, 4), 0, 0.2);
 
     [Fact]
-    public void AFewStraysDoNotKeepAGroupToThemselves() => Assert.InRange(Mean(Strays, 1, 3, 5), 0, 0.2);
+    public void AFewStraysDoNotKeepAGroupToThemselves() => Assert.InRange(Scores.Mean(Strays, 1, 3, 5), 0, 0.2);
 
-    private static double Mean(Func<int, double> error, params int[] seeds) => seeds.Average(error);
-
-    /// <summary>The share of records outside their class's main group, or in a group that is mainly another's.</summary>
     private static double Error(Union union, int? count)
     {
         var communities = new Communities(union.Records, 24, new Random(0), new Workers(1, default));
-        var pairs = union.Labels.Zip((count is { } given ? communities.JoinTo(given) : communities.JoinTouching())
-            .Labels()).CountBy(pair => pair).ToArray();
-        int Kept(Func<(int First, int Second), int> side) =>
-            pairs.GroupBy(pair => side(pair.Key)).Sum(group => group.Max(pair => pair.Value));
-        return 1 - ((double)Math.Min(Kept(pair => pair.First), Kept(pair => pair.Second)) / union.Labels.Length);
+        return Scores.LabelError(
+            union.Labels, (count is { } given ? communities.JoinTo(given) : communities.JoinTouching()).Labels());
     }
 
     /// <summary>Clouds that lie in the first few features. The others are faint noise.</summary>

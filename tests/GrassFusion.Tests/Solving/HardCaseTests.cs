@@ -1,5 +1,6 @@
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Solving;
+using GrassFusion.Testing;
 
 namespace GrassFusion.Tests.Solving;
 
@@ -9,14 +10,14 @@ public class HardCaseTests
     private static readonly SolverOptions Open = new() { Threads = 1 }, Two = Open with { Clusters = 2, MaxRank = 5 };
 
     [Fact]
-    public void TwoSubspacesAreToldApartFromASixthOfTheirCells() => Assert.InRange(Mean(SparsePair, 1, 6, 7), 0, 0.08);
+    public void TwoSubspacesAreToldApartFromASixthOfTheirCells() => Assert.InRange(Scores.Mean(SparsePair, 1, 6, 7), 0, 0.08);
 
     [Fact]
     public void LearntPriorsAreLeftOutWhereTheyWouldSpoilTheFills() =>
         Assert.InRange(SparsePairFills(seed: 4), 0, 0.081);
 
     [Fact]
-    public void AnnealingFindsManySubspacesInFewRecords() => Assert.InRange(Mean(FewOfMany, 1, 2), 0, 0.06);
+    public void AnnealingFindsManySubspacesInFewRecords() => Assert.InRange(Scores.Mean(FewOfMany, 1, 2), 0, 0.06);
 
     [Fact]
     public void LeftOutScoresFindSubspacesInVerySparseRecords() => Assert.InRange(ManySparse(seed: 2), 0, 0.45);
@@ -40,7 +41,7 @@ public class HardCaseTests
     public void ShapeIsTrustedWhereThereIsNextToNoNoise() => Assert.InRange(FullTracks(seed: 3), 0, 0.07);
 
     [Fact]
-    public void ParallelPlanesInOneSubspaceAreSplitAcrossIt() => Assert.InRange(Mean(ParallelPlanes, 1, 2), 0, 0.01);
+    public void ParallelPlanesInOneSubspaceAreSplitAcrossIt() => Assert.InRange(Scores.Mean(ParallelPlanes, 1, 2), 0, 0.01);
 
     [Fact]
     public void FlatSubspacesAboveAPatchsRankAreNotTakenForCurved()
@@ -49,8 +50,6 @@ public class HardCaseTests
 
         Assert.Equal([20, 20], union.Fit(Open).Pieces.Select(piece => piece.Rank));
     }
-
-    private static double Mean(Func<int, double> error, params int[] seeds) => seeds.Average(error);
 
     private static double LabelError(Union union, SolverOptions options) => union.LabelError(union.Fit(options));
 

@@ -1,20 +1,10 @@
+using static GrassFusion.Tuning.StreamTuning.DriftDetector;
+
 namespace GrassFusion.Streaming.Learning;
 
 /// <summary>Notices when records fit a model worse than they did while it was new.</summary>
 internal sealed class DriftDetector
 {
-    private const int WindowRecords = 256;
-
-    /// <summary>
-    /// A rise counts at this many standard errors, which chance reaches once in some 300,000 windows.
-    /// </summary>
-    private const double Significance = 4.5;
-
-    /// <summary>
-    /// A model whose fresh records score this high on average was stale, or short of records, from the start.
-    /// </summary>
-    public const double StaleScore = 0.7;
-
     private ScoreMoments _first;
     private ScoreMoments _window;
 

@@ -1,5 +1,7 @@
 using GrassFusion.Assignment;
 using GrassFusion.Completion;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.StreamTuning.OutcomeBuilder;
 
 namespace GrassFusion.Streaming.Learning;
 
@@ -7,15 +9,6 @@ namespace GrassFusion.Streaming.Learning;
 internal sealed class OutcomeBuilder(
     LearnerSnapshot snapshot, FeatureScaling scaling, ReservoirPlan plan, PieceRoster roster)
 {
-    /// <summary>An idle piece's share stops here, so that it can still win its records when they return.</summary>
-    private const double LeastShare = 1e-4;
-
-    /// <summary>However badly a stream fits, a score above this is an outlier.</summary>
-    private const double HighestThreshold = 6;
-
-    /// <summary>Fewer scores say too little about their spread.</summary>
-    private const int FewestScores = 200;
-
     public RefinementOutcome Build(
         long version,
         WorkingSet set,
@@ -64,14 +57,14 @@ internal sealed class OutcomeBuilder(
     /// </summary>
     private void WidenNoiseOfLateFeatures(WorkingSet set, Component component)
     {
-        const double WideNoise = 16;
         Subspace subspace = component.Subspace;
         foreach (int j in Rows.Where(
             scaling.FeatureCount, j => scaling.Forms[j].Generation > 0 && scaling.IsModelled(j)))
         {
             double values = set.Entries.Select(
                 (entry, i) => double.IsFinite(entry.Sample.Record.Values[j]) ? component.Membership[i] : 0).Sum();
-            subspace.Noise[j] = values < 2 * (subspace.Rank + Spikes.SpareValues) ? WideNoise : subspace.Noise[j];
+            subspace.Noise[j] =
+                values < 2 * (subspace.Rank + AlarmTuning.Spikes.SpareValues) ? WideNoise : subspace.Noise[j];
         }
     }
 

@@ -1,6 +1,7 @@
 using GrassFusion.Completion;
 using GrassFusion.Kinds;
 using GrassFusion.Regimes;
+using static GrassFusion.Tuning.StreamTuning.Refinement;
 
 namespace GrassFusion.Streaming.Learning;
 
@@ -10,12 +11,6 @@ namespace GrassFusion.Streaming.Learning;
 /// </summary>
 internal sealed class Refinement(LearnerSnapshot snapshot, CellStorePool stores)
 {
-    /// <summary>Long enough for any regime of a thousandth of the stream to show up many times.</summary>
-    private const long DefaultRetireAfter = 50_000;
-
-    /// <summary>The old shares weigh as much as this many new records.</summary>
-    private const double ShareMemory = 2000;
-
     public RefinementOutcome Run(CancellationToken token)
     {
         (FeatureForms forms, snapshot) = FormTask.Run(snapshot, new Budget(snapshot.Options.Solver.Threads, token));
@@ -166,7 +161,6 @@ internal sealed class Refinement(LearnerSnapshot snapshot, CellStorePool stores)
 
     private ReservoirPlan Plan()
     {
-        const int RecordsCounted = 256;
         PriorityQueue<StoredRecord, long> newest = new(RecordsCounted);
         foreach (Sample sample in snapshot.Strata.SelectMany(s => s.Samples))
         {

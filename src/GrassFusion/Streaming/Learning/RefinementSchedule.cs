@@ -1,5 +1,7 @@
 using GrassFusion.Completion;
 using GrassFusion.Models;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.StreamTuning.RefinementSchedule;
 
 namespace GrassFusion.Streaming.Learning;
 
@@ -24,30 +26,6 @@ internal sealed class RefinementSchedule(LearnerOptions options)
     public const int CheckInterval = 256;
 
     private const int ShortestInterval = 2 * CheckInterval;
-    private const int LongestInterval = 1 << 16;
-
-    /// <summary>After a search of the structure that found nothing, this many intervals pass before the next.</summary>
-    private const int QuietIntervals = 8;
-
-    /// <summary>
-    /// A stream that can rest grows by at least one part in this many between two refinements that only track.
-    /// </summary>
-    private const int RestingPace = 8;
-
-    /// <summary>Fewer new outliers than this cannot show a subspace.</summary>
-    private const int FewestNewOutliers = 40;
-
-    /// <summary>Outliers at this many times their usual rate are a burst.</summary>
-    private const double BurstFactor = 3;
-
-    /// <summary>This many values in features that the model ignores are enough to scale them.</summary>
-    private const int FewestNewValues = 32;
-
-    /// <summary>
-    /// Each account may spend this many core seconds times the root of the records seen, and this many for each record.
-    /// </summary>
-    private const double EarlyAllowance = 0.03, SteadyAllowance = 2e-6;
-
     private long _interval = ShortestInterval;
     private long _refinedAt;
     private long _restructureAt;
@@ -180,7 +158,7 @@ internal sealed class RefinementSchedule(LearnerOptions options)
     }
 
     private static bool CanAfford(long spent, long seen) =>
-        spent < Budget.PerSecond
+        spent < WorkUnits.CoreSecond
             * ((EarlyAllowance * Math.Sqrt(seen + LearnerOptions.DefaultWarmUpRecords)) + (SteadyAllowance * seen));
 
     /// <summary>A model from a short warm-up is solved afresh each time the records double.</summary>

@@ -1,5 +1,7 @@
 using GrassFusion.Completion;
 using GrassFusion.Solving;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.StreamTuning.RefinementSearch;
 
 namespace GrassFusion.Streaming.Learning;
 
@@ -12,18 +14,6 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
     private static readonly FitPlan Tracking = FitPlan.Full with { Steps = 3 };
 
     private static readonly FitPlan Settling = FitPlan.Full with { Steps = 10, Tolerance = 0.01 };
-
-    /// <summary>
-    /// An outlier that leaves less than this share of a drifting cluster's variance unexplained has only run ahead of
-    /// it.
-    /// </summary>
-    private const double JustAhead = 0.2;
-
-    /// <summary>
-    /// Records wait for the first solve, and new outliers for any other, so a search stops after about this many core
-    /// seconds.
-    /// </summary>
-    private const long MostWork = 4 * Budget.PerSecond;
 
     private readonly SolverOptions _options = snapshot.Options.Solver;
     private readonly Budget _budget = new(snapshot.Options.Solver.Threads, token);
@@ -39,7 +29,7 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
     /// Whether so much is left as noise that more records, or another start, may find structure in it.
     /// </summary>
     public static bool IsUnexplained(IEnumerable<Piece> pieces) =>
-        !pieces.Any() || pieces.Sum(c => c.Share * c.NoiseShare) > SearchLimits.ExplainedNoise;
+        !pieces.Any() || pieces.Sum(c => c.Share * c.NoiseShare) > SearchTuning.ExplainedNoise;
 
     public RefinementWork Work(IEnumerable<ClusterChange> changes) => new(
         _budget.Spent - _birthWork - _searchWork,
@@ -90,7 +80,7 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
     }
 
     private static bool IsNoisy(Mixture mixture) =>
-        mixture.Count > 0 && mixture.NoiseShare > SearchLimits.ExplainedNoise;
+        mixture.Count > 0 && mixture.NoiseShare > SearchTuning.ExplainedNoise;
 
     /// <summary>
     /// Where a cluster's own records fit ever worse, raises its noise to reach the outliers just ahead of it. Without
@@ -104,7 +94,8 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         {
             StratumSnapshot stratum = snapshot.Strata.First(s => s.Piece == ids[k]);
             Subspace subspace = mixture.Components[k].Subspace;
-            if (stratum.ScoreSum > (DriftDetector.StaleScore * stratum.Arrivals) + Math.Sqrt(stratum.Arrivals))
+            if (stratum.ScoreSum
+                > (StreamTuning.DriftDetector.StaleScore * stratum.Arrivals) + Math.Sqrt(stratum.Arrivals))
             {
                 double reach = JustAhead * subspace.Signal;
                 subspace.RaiseNoiseTo(Projections.MeanSquaredResiduals(subspace, outliers)
@@ -128,7 +119,7 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
         foreach (RetiredPiece retired in roster.Retired.Reverse().ToArray())
         {
             int[] left = Strays(pool.Records, strays, [retired.Subspace], mixture.Tail);
-            if (strays.Length - left.Length >= SearchLimits.FewestRecords
+            if (strays.Length - left.Length >= SearchTuning.FewestRecords
                 && mixture.Count + carried.Count < SolverOptions.MostClusters)
             {
                 roster.Return(retired);
@@ -147,7 +138,7 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
             _random,
             _budget,
             Math.Sqrt(outlierShare / arrivals))
-            .Take(SearchLimits.MostClusters - mixture.Count - carried.Count)];
+            .Take(SearchTuning.MostClusters - mixture.Count - carried.Count)];
         if (born.Length == 0)
         {
             return (set, mixture);
@@ -190,7 +181,7 @@ internal sealed class RefinementSearch(LearnerSnapshot snapshot, FeatureScaling 
     {
         double before = mixture.Evidence;
         Mixture found = Solver.Improve(mixture, challenge);
-        _restructured = found.Evidence > before + (MixtureSolver.ChallengerLead * mixture.Records.Count);
+        _restructured = found.Evidence > before + (SearchTuning.MixtureSolver.ChallengerLead * mixture.Records.Count);
         return found.Count <= room ? found : mixture;
     }
 }

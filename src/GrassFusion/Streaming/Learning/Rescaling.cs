@@ -1,16 +1,11 @@
 using GrassFusion.Completion;
+using static GrassFusion.Tuning.KindTuning.Rescaling;
 
 namespace GrassFusion.Streaming.Learning;
 
 /// <summary>Keeps a stream's scaling fit for its records, and carries subspaces from one scaling to the next.</summary>
 internal static class Rescaling
 {
-    /// <summary>A feature's scale stays until it is off by this factor: noise variances absorb anything less.</summary>
-    private const double StaleScale = 8;
-
-    /// <summary>The same for a centre, in scales. Further off, misfits would lose digits.</summary>
-    private const double StaleCentre = 30;
-
     /// <summary>
     /// The old scaling with fresh bounds, but for features that began to vary or have left it far behind.
     /// </summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using static GrassFusion.Tuning.StreamTuning.ReservoirPlan;
 
 namespace GrassFusion.Streaming.Learning;
 
@@ -8,23 +9,6 @@ namespace GrassFusion.Streaming.Learning;
 internal sealed class ReservoirPlan(int features, double observedShare)
 {
     public const int MostRecords = 16_384;
-
-    /// <summary>32 MB of values, unless that is less than a warm-up.</summary>
-    private const int MostValues = 4 << 20;
-
-    /// <summary>
-    /// With this many values behind each loading, the error of the loadings adds under 2% to the noise.
-    /// </summary>
-    private const int AmpleValues = 60;
-
-    /// <summary>With this many, it adds 10%.</summary>
-    private const int ScantValues = 10;
-
-    /// <summary>
-    /// With the logarithm of the quota, this lifts a protected record clear of all that arrive before the next
-    /// refinement.
-    /// </summary>
-    private const double Boost = 5;
 
     public int Capacity { get; } = CapacityFor(features);
 
@@ -45,7 +29,6 @@ internal sealed class ReservoirPlan(int features, double observedShare)
     /// <param name="halfLife">The user's half-life. A short one is only honoured by keeping fewer records.</param>
     public int[] Quotas(IReadOnlyList<Piece> pieces, bool fill, double? halfLife)
     {
-        const int FewestOutliers = 256;
         int outliers = pieces.Count == 0 ? Capacity : Math.Max(FewestOutliers, Capacity / 32);
         double[] wanted = [.. pieces.Select(piece =>
         {

@@ -1,5 +1,6 @@
 using GrassFusion.Assignment;
 using GrassFusion.Models;
+using static GrassFusion.Tuning.AlarmTuning.SensorFaults;
 
 namespace GrassFusion.Streaming.Learning;
 
@@ -10,9 +11,6 @@ internal sealed class SensorFaults
 {
     /// <summary>Further faults are not counted until some of these have ended.</summary>
     private const int MostUnits = 4096;
-
-    /// <summary>A record without the fault takes back this many with it.</summary>
-    private const int Recovery = 4;
 
     private readonly Dictionary<ulong, (Suspects Sensors, int Records)> _units = [];
 

@@ -3,6 +3,8 @@ using GrassFusion.Kalman;
 using GrassFusion.Models;
 using GrassFusion.Temporal;
 using GrassFusion.TimeLearning;
+using GrassFusion.Tuning;
+using static GrassFusion.Tuning.StreamTuning.TimeLearner;
 
 namespace GrassFusion.Streaming.Learning;
 
@@ -12,12 +14,6 @@ namespace GrassFusion.Streaming.Learning;
 /// </summary>
 internal sealed class TimeLearner(int features, StreamOrder order)
 {
-    /// <summary>A forecast that did not pay is tried again when the stream is this many times as long.</summary>
-    private const int ForecastRetry = 16;
-
-    /// <summary>More records than this between two refinements would add little to the forecasts.</summary>
-    private const int MostTracked = 4096;
-
     private History _history = History.ForStream(features);
     private WindowMoments[] _moments = [];
     private long _learnAt;
@@ -126,7 +122,7 @@ internal sealed class TimeLearner(int features, StreamOrder order)
             // A few records show no gain whatever the stream is like.
             bool isSettled = done.Moments.Length == 0 && done.Offered >= LearnerOptions.DefaultWarmUpRecords;
             _forecastAt = isSettled
-                ? done.Offered + Math.Min((ForecastRetry - 1) * done.Offered, TimeTask.LongestWait)
+                ? done.Offered + Math.Min((ForecastRetry - 1) * done.Offered, StreamTuning.TimeTask.LongestWait)
                 : 0;
         }
     }

@@ -4,6 +4,7 @@ using GrassFusion.Kalman;
 using GrassFusion.Solving;
 using GrassFusion.Temporal;
 using GrassFusion.TimeLearning;
+using static GrassFusion.Tuning.StreamTuning.TimeTask;
 
 namespace GrassFusion.Streaming.Learning;
 
@@ -23,14 +24,6 @@ internal sealed record TimeTask(
     AnswerTable Records, bool Learns, bool TriesForecast, bool IsStale, WindowMoments[] Moments, long Offered,
     long Taken)
 {
-    /// <summary>A long stream is still learnt afresh this often.</summary>
-    public const long LongestWait = 1 << 20;
-
-    /// <summary>
-    /// A young stream is learnt afresh when it has doubled, and from this many records on when it has quadrupled.
-    /// </summary>
-    private const int YoungRecords = 8192;
-
     /// <summary>About how many units the stream has.</summary>
     public double Units { get; init; }
 
