@@ -6,6 +6,8 @@ public class ScheduleTests
 {
     private const long Seen = 100_000;
 
+    private static readonly RefinementTasks Tracking = new(false, false, BirthPool: 0, false, false);
+
     private readonly RefinementSchedule _schedule = new(new LearnerOptions());
 
     public ScheduleTests() => _schedule.Adopt(Seen);
@@ -36,7 +38,7 @@ public class ScheduleTests
     [Fact]
     public void ABurstIsSearchedAtOnceAlthoughMuchJunkIsQueued()
     {
-        _schedule.Complete(Seen, new(false, false, BirthPool: 1, false, false), new(0, 0, 0, false, false), 2000);
+        _schedule.Complete(Seen, Tracking with { BirthPool = 1 }, new(0, 0, 0, false, false), queuedOutliers: 2000);
 
         for (var outlier = 0; outlier < 100; outlier++)
         {
@@ -57,11 +59,11 @@ public class ScheduleTests
     [Fact]
     public void AForecastThatDidNotPayIsNotTriedAtTheNextLearning()
     {
-        var (time, tasks) = (new TimeLearner(features: 1, StreamOrder.Time), new RefinementTasks(false, false, 0, false, false));
+        var time = new TimeLearner(features: 1, StreamOrder.Time);
         TimeTask After(int records)
         {
             Array.ForEach(new double[records], value => time.Observe(Stamp.None, [value]));
-            return time.Begin(model: null, tasks);
+            return time.Begin(model: null, Tracking);
         }
 
         time.Complete(After(4096));

@@ -1,7 +1,6 @@
 using GrassFusion.Assignment;
 using GrassFusion.Regimes;
 using GrassFusion.Streaming.Tests.Support;
-using GrassFusion.Testing;
 
 namespace GrassFusion.Streaming.Tests.Time;
 
@@ -9,10 +8,19 @@ namespace GrassFusion.Streaming.Tests.Time;
 public sealed class WindowTests
 {
     [Fact]
-    public void AWalkThatOnlyDriftsIsOneRegime() => Assert.InRange(Scores.Mean(Drift, 1, 2), 0, 1);
+    public void AWalkThatOnlyDriftsIsOneRegime() =>
+        Assert.InRange(Scores.Mean(Drift, 1, 2), 0, 1);
 
     [Fact]
-    public void PacesOfOneCycleAreToldApartSoonAfterEachSwitch() => Assert.InRange(Gaits(seed: 1), 0, 0.032);
+    public void PacesOfOneCycleAreToldApartSoonAfterEachSwitch()
+    {
+        var (records, labels) = Walk(seed: 1, noise: 0.15, [0.1, 0.2, 0.35]);
+        var results = new ModelAssigner(ModelFitter.Fit(records, Options())).Process(records);
+
+        var error = Scores.LabelError(labels, results.Select(result => result.Cluster ?? -1));
+
+        Assert.InRange(error, 0, 0.032);
+    }
 
     [Fact]
     public void ClearRegimesThatAlternateWithinAWindowAreKept()
@@ -57,13 +65,6 @@ public sealed class WindowTests
     {
         var plant = new Plant(seed, features: 3);
         return ModelFitter.Fit(Series.Records(plant.Loners(600, 0.999)), Options()).Clusters.Count;
-    }
-
-    private static double Gaits(int seed)
-    {
-        var (records, labels) = Walk(seed, noise: 0.15, [0.1, 0.2, 0.35]);
-        var results = new ModelAssigner(ModelFitter.Fit(records, Options())).Process(records);
-        return Scores.LabelError(labels, results.Select(result => result.Cluster ?? -1));
     }
 
     private static GrassFusionOptions Options() => Small.Options(options => options.MaxRank = 4);

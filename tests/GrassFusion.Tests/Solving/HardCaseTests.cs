@@ -4,44 +4,78 @@ using GrassFusion.Testing;
 
 namespace GrassFusion.Tests.Solving;
 
-/// <summary>Tables at the edge of what can be solved, where each rule of the search decides some outcome.</summary>
+/// <summary>
+/// Tables at the edge of what can be solved. Each seed is one on which a rule of the search decides the outcome, so a
+/// bound shows that the rule is there, and not how well such tables are solved on average.
+/// </summary>
 public class HardCaseTests
 {
     private static readonly SolverOptions Open = new() { Threads = 1 }, Two = Open with { Clusters = 2, MaxRank = 5 };
 
     [Fact]
-    public void TwoSubspacesAreToldApartFromASixthOfTheirCells() => Assert.InRange(Scores.Mean(SparsePair, 1, 6, 7), 0, 0.08);
+    public void TwoSubspacesAreToldApartFromASixthOfTheirCells() =>
+        Assert.InRange(Scores.Mean(SparsePair, 1, 6, 7), 0, 0.08);
 
     [Fact]
-    public void LearntPriorsAreLeftOutWhereTheyWouldSpoilTheFills() =>
-        Assert.InRange(SparsePairFills(seed: 4), 0, 0.081);
+    public void LearntPriorsAreLeftOutWhereTheyWouldSpoilTheFills()
+    {
+        var union = new Union(seed: 4, features: 100, [5, 5], records: 100, observed: 0.2, noise: 0.001);
+
+        Assert.InRange(union.FillError(union.Fit(Two)), 0, 0.081);
+    }
 
     [Fact]
-    public void AnnealingFindsManySubspacesInFewRecords() => Assert.InRange(Scores.Mean(FewOfMany, 1, 2), 0, 0.06);
+    public void AnnealingFindsManySubspacesInFewRecords() =>
+        Assert.InRange(Scores.Mean(FewOfMany, 1, 2), 0, 0.06);
 
     [Fact]
-    public void LeftOutScoresFindSubspacesInVerySparseRecords() => Assert.InRange(ManySparse(seed: 2), 0, 0.45);
+    public void LeftOutScoresFindSubspacesInVerySparseRecords()
+    {
+        var union = new Union(seed: 2, features: 40, [3, 3, 3, 3], records: 1400, observed: 0.13, noise: 0.01);
+
+        Assert.InRange(LabelError(union, Open), 0, 0.45);
+    }
 
     [Fact]
-    public void ASubspaceTooRareForTheSketchIsBornFromTheJunk() => Assert.InRange(RareSubspace(seed: 1), 0, 0.005);
+    public void ASubspaceTooRareForTheSketchIsBornFromTheJunk()
+    {
+        var union = new Union(seed: 1, features: 30, [3, 3, 3], 2000, 0.5, 0.02, labelOf: i => i % 70 == 0 ? 2 : i % 2);
+
+        Assert.InRange(LabelError(union, Open), 0, 0.005);
+    }
 
     [Fact]
-    public void TheFitHelpsToChooseAmongTheCleanestShapes() => Assert.InRange(Motions(seed: 4), 0, 0.2);
+    public void TheFitHelpsToChooseAmongTheCleanestShapes() =>
+        Assert.InRange(Motions(seed: 4, observed: 0.3), 0, 0.2);
 
     [Fact]
-    public void ShapeOverrulesProposalsThatGoByNearness() => Assert.InRange(Lumps(seed: 21), 0, 0.2);
+    public void ShapeOverrulesProposalsThatGoByNearness() =>
+        Assert.InRange(LabelError(Spectra(seed: 21), Two), 0, 0.2);
 
     [Fact]
-    public void MostlyBlankPixelsShareOneNoiseVariance() => Assert.InRange(PixelFills(seed: 1), 0, 0.275);
+    public void MostlyBlankPixelsShareOneNoiseVariance()
+    {
+        var union = Pixels(seed: 1);
+
+        Assert.InRange(union.FillError(union.Fit(Two)), 0, 0.275);
+    }
 
     [Fact]
-    public void ASubspaceWithSkewedRecordsStaysOnePiece() => Assert.InRange(SkewedPieces(seed: 1), 0, 1);
+    public void ASubspaceWithSkewedRecordsStaysOnePiece()
+    {
+        var union = new Union(seed: 1, features: 14, [2], records: 1500, observed: 0.5, noise: 0.3, random =>
+            Math.Exp(random.NextGaussian()));
+
+        Assert.Single(union.Fit(Open).Pieces);
+    }
 
     [Fact]
-    public void ShapeIsTrustedWhereThereIsNextToNoNoise() => Assert.InRange(FullTracks(seed: 3), 0, 0.07);
+    public void ShapeIsTrustedWhereThereIsNextToNoNoise() =>
+        Assert.InRange(Motions(seed: 3, observed: 0.7), 0, 0.07);
 
     [Fact]
-    public void ParallelPlanesInOneSubspaceAreSplitAcrossIt() => Assert.InRange(Scores.Mean(ParallelPlanes, 1, 2), 0, 0.01);
+    public void ParallelPlanesInOneSubspaceAreSplitAcrossIt() =>
+        Assert.InRange(Scores.Mean(ParallelPlanes, 1, 2), 0, 0.01);
 
     [Fact]
     public void FlatSubspacesAboveAPatchsRankAreNotTakenForCurved()
@@ -56,23 +90,8 @@ public class HardCaseTests
     private static double SparsePair(int seed) =>
         LabelError(new(seed, features: 100, [5, 5], records: 100, observed: 0.17, noise: 0.001), Two);
 
-    private static double SparsePairFills(int seed)
-    {
-        var union = new Union(seed, features: 100, [5, 5], records: 100, observed: 0.2, noise: 0.001);
-        return union.FillError(union.Fit(Two));
-    }
-
     private static double FewOfMany(int seed) =>
         LabelError(new(seed, features: 25, [4, 4, 4, 4, 4], records: 300, observed: 0.35, noise: 0.01), Open);
-
-    private static double ManySparse(int seed) =>
-        LabelError(new(seed, features: 40, [3, 3, 3, 3], records: 1400, observed: 0.13, noise: 0.01), Open);
-
-    private static double RareSubspace(int seed)
-    {
-        var union = new Union(seed, features: 30, [3, 3, 3], 2000, 0.5, 0.02, labelOf: i => i % 70 == 0 ? 2 : i % 2);
-        return LabelError(union, Open);
-    }
 
     private static double ParallelPlanes(int seed)
     {
@@ -86,18 +105,14 @@ public class HardCaseTests
         return LabelError(union, Open with { Proposals = Proposals.Random });
     }
 
-    private static double FullTracks(int seed) => Motions(seed, 150, 0.7, Two with { MaxRank = 4 });
-
-    private static double Motions(int seed) => Motions(seed, 150, 0.3, Two with { MaxRank = 4 });
-
     /// <summary>Image points of two rigid bodies that turn a little, seen by a camera that turns as well.</summary>
-    private static double Motions(int seed, int tracks, double observed, SolverOptions options)
+    private static double Motions(int seed, double observed)
     {
         const int Frames = 15;
         var random = new Random(seed);
         double[] turns = [.. Enumerable.Range(0, 8).Select(_ => 0.01 * random.NextGaussian())];
         return LabelError(
-            new(random, tracks, observed, i => i % 3 / 2, body =>
+            new(random, records: 150, observed, i => i % 3 / 2, body =>
             {
                 double Within(double half) => half * ((2 * random.NextDouble()) - 1);
                 var (x, y, z) = body == 0 ? (Within(6), Within(4), Within(3)) : (2 + Within(2), Within(2), Within(2));
@@ -109,31 +124,23 @@ public class HardCaseTests
                     return new[] { 320 + (scale * u) + Within(0.1), 240 + (scale * v) + Within(0.1) };
                 })];
             }),
-            options);
+            Two with { MaxRank = 4 });
     }
 
-    /// <summary>Spectra of two materials. The first is seen in the sun and in the shade, and so lies in two lumps.</summary>
-    private static double Lumps(int seed) => LabelError(Spectra(seed, lumps: 0.5), Two);
-
-    private static Union Spectra(int seed, double lumps)
+    /// <summary>Spectra of two materials. The first is seen in sun and in shade, and so lies in two lumps.</summary>
+    private static Union Spectra(int seed)
     {
         var random = new Random(seed);
         double[] waves = [.. Enumerable.Range(0, 8).Select(_ => 6 * random.NextDouble())];
         double Wave(int which, int band) => Math.Sin((band * (1 + which) / 20.0) + waves[which]);
         return new(random, 100, observed: 0.4, i => i % 2, material =>
         {
-            var light = Math.Exp((0.15 * random.NextGaussian()) - (material == 0 ? lumps * random.Next(2) : 0));
+            var light = Math.Exp((0.15 * random.NextGaussian()) - (material == 0 ? 0.5 * random.Next(2) : 0));
             var (first, second) = (0.04 * random.NextGaussian(), 0.03 * random.NextGaussian());
             return [.. Enumerable.Range(0, 60).Select(band => (0.04 * random.NextGaussian()) + (light * (2
                 + (0.5 * Wave(0, band)) + (0.05 * Wave(1 + material, band)) + (first * Wave(3 + material, band))
                 + (second * Wave(5, band)))))];
         });
-    }
-
-    private static double PixelFills(int seed)
-    {
-        var union = Pixels(seed);
-        return union.FillError(union.Fit(Two));
     }
 
     /// <summary>Images of a stroke that is upright or slanted, with blank margins.</summary>
@@ -148,8 +155,4 @@ public class HardCaseTests
                 2 - Math.Abs((pixel % Side) - 6.5 - shift - (slope * ((pixel / Side) - 6.5))), 0, 1))];
         });
     }
-
-    private static double SkewedPieces(int seed) => new Union(
-        seed, features: 14, [2], records: 1500, observed: 0.5, noise: 0.3, random => Math.Exp(random.NextGaussian()))
-        .Fit(Open).Pieces.Count;
 }

@@ -33,7 +33,8 @@ public class SketchTests
         var arcs = new Union(random, 600, observed: 1, i => i % 2, arc =>
         {
             var (a, b) = (3 * random.NextDouble(), 3 * random.NextDouble());
-            return [.. Enumerable.Range(0, 16).Select(j => (3 * arc) + Math.Sin((a * Math.Cos(j)) + (b * Math.Sin(j)) + j))];
+            return [.. Enumerable.Range(0, 16)
+                .Select(j => (3 * arc) + Math.Sin((a * Math.Cos(j)) + (b * Math.Sin(j)) + j))];
         });
 
         Assert.Null(new PatchSearch(arcs.Standardised(), new() { Clusters = 2 }, random, new(1, default)).Run());

@@ -18,7 +18,8 @@ public class ForecastWorthTests
     [InlineData(0.9, 1e12, true)]
     [InlineData(0.999, 1e12, false)]
     public void ACostlyForecastMustGainMuchUnlessLearningHasCostMore(double errorRatio, double spent, bool pays) =>
-        Assert.Equal(pays, ForecastWorth.Pays(Time(0), errorRatio, Model, gapShare: 0.2, records: 1 << 20, (long)spent));
+        Assert.Equal(
+            pays, ForecastWorth.Pays(Time(0), errorRatio, Model, gapShare: 0.2, records: 1 << 20, (long)spent));
 
     [Theory]
     [InlineData(0.05, 0.0, true)]
