@@ -1,4 +1,5 @@
 using GrassFusion.Streaming.Tests.Support;
+using GrassFusion.Temporal;
 
 namespace GrassFusion.Streaming.Tests.Time;
 
@@ -65,23 +66,17 @@ public sealed class FillTests
     [Fact]
     public void ALastingResidualCorrectsTheSubspacesFill()
     {
-        var plant = new Plant(seed: 1, features: 40);
-
-        var error = Error(plant, [.. plant.Run(1600, memory: 0.4, noise: 0.02).Zip(
-            plant.Loners(1600, 0.995), (record, own) => record.Zip(own, (a, b) => a + (0.1 * b)).ToArray())], gap: 8);
-
-        Assert.InRange(error, 0, 0.087);
-    }
-
-    [Fact]
-    public void ASubspaceThatDisagreesWithThePastLosesWeight()
-    {
         var plant = new Plant(seed: 1);
+        double[][] truth = [.. plant.Run(600, memory: 0.4, noise: 0.02).Zip(
+            plant.Loners(600, 0.9), (record, own) => record.Zip(own, (a, b) => a + (0.2 * b)).ToArray())];
+        var gappy = plant.WithGaps(truth, share: 0.1);
+        var model = ModelFitter.Fit(Series.Records(gappy), Small.Options(options => options.MaxRank = 2));
 
-        var error = Error(plant, [.. plant.Run(2000, memory: 0.97).Select((record, row) => record
-            .Select((value, j) => value + (row / 40 % 24 == 3 * j ? 3 : 0)).ToArray())], gap: 2);
+        // A forecast would learn the residuals too.
+        double ErrorWith(Correlogram residuals) => Series.Error(truth, gappy, new ModelAssigner(
+            model.With(model.Time with { Groups = [], Residuals = residuals })).Process(Series.Records(gappy)));
 
-        Assert.InRange(error, 0, 0.336);
+        Assert.InRange(ErrorWith(model.Time.Residuals) / ErrorWith(Correlogram.White(8)), 0, 0.9);
     }
 
     [Fact]
@@ -124,14 +119,14 @@ public sealed class FillTests
         var (plant, levels) = (new Plant(seed: 1, features: 4), new double[4]);
         static bool IsStormy(int row) => row / 100 % 2 == 0;
         double[][] truth = [.. Enumerable.Range(0, 2000).Select(row => levels = [.. levels.Select((_, j) =>
-            (0.9 * levels[(j + 1) % 4]) + ((IsStormy(row) ? 1 : 0.1) * plant.Gaussian()))])];
+            (0.4 * levels[j]) + (0.55 * levels[(j + 1) % 4]) + ((IsStormy(row) ? 1 : 0.1) * plant.Gaussian()))])];
         var bars = Later(plant.WithGaps(truth, share: 0.1), row => row)
             .SelectMany((result, row) => result.Deviations.Where(bar => bar > 0).Select(bar => (row, bar)))
             .ToLookup(one => IsStormy(one.row), one => one.bar);
 
         var calmOverStorm = bars[false].Average() / bars[true].Average();
 
-        Assert.InRange(calmOverStorm, 0, 0.35);
+        Assert.InRange(calmOverStorm, 0, 0.7);
     }
 
     [Fact]

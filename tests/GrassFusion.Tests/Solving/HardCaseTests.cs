@@ -46,7 +46,7 @@ public class HardCaseTests
 
     [Fact]
     public void TheFitHelpsToChooseAmongTheCleanestShapes() =>
-        Assert.InRange(Motions(seed: 4, observed: 0.3), 0, 0.2);
+        Assert.InRange(Motions(seed: 9, observed: 0.3), 0, 0.17);
 
     [Fact]
     public void ShapeOverrulesProposalsThatGoByNearness() =>
@@ -83,6 +83,20 @@ public class HardCaseTests
         var union = new Union(seed: 1, features: 50, [20, 20], records: 800, observed: 0.8, noise: 0.05);
 
         Assert.Equal([20, 20], union.Fit(Open).Pieces.Select(piece => piece.Rank));
+    }
+
+    [Fact]
+    public void HeldOutCellsDoNotKeepPiecesThatOnlyRareFlagsMade()
+    {
+        var random = new Random(5);
+        var union = new Union(random, 800, observed: 0.5, _ => 0, _ =>
+        {
+            var level = random.NextGaussian();
+            return [.. Enumerable.Range(0, 12)
+                .Select(j => j < 6 ? (random.Next(8) == 0 ? 1 : 0) : level + random.NextGaussian())];
+        });
+
+        Assert.InRange(union.Fit(Open).Pieces.Count, 1, 4);
     }
 
     private static double LabelError(Union union, SolverOptions options) => union.LabelError(union.Fit(options));

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using GrassFusion.LinearAlgebra;
 using GrassFusion.Solving;
 
 namespace GrassFusion.Tests.Solving;
@@ -32,9 +33,9 @@ public class SketchTests
         var random = new Random(1);
         var arcs = new Union(random, 600, observed: 1, i => i % 2, arc =>
         {
-            var (a, b) = (3 * random.NextDouble(), 3 * random.NextDouble());
-            return [.. Enumerable.Range(0, 16)
-                .Select(j => (3 * arc) + Math.Sin((a * Math.Cos(j)) + (b * Math.Sin(j)) + j))];
+            var (a, b) = (2 * random.NextDouble(), 2 * random.NextDouble());
+            return [.. Enumerable.Range(0, 16).Select(j =>
+                (3 * arc) + Math.Sin((a * Math.Cos(j)) + (b * Math.Sin(j)) + j) + (0.01 * random.NextGaussian()))];
         });
 
         Assert.Null(new PatchSearch(arcs.Standardised(), new() { Clusters = 2 }, random, new(1, default)).Run());

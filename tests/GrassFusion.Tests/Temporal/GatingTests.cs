@@ -20,6 +20,16 @@ public class GatingTests
     }
 
     [Fact]
+    public void ASubspaceThatIsFarFromThePastLosesWeight()
+    {
+        var gate = Train(cell => Gap(cell % 50 == 0 ? 10 : 0.2, 1));
+
+        var (near, far) = (Gap(0, 0), Gap(0, 0) with { Subspace = new(10, 1) });
+
+        Assert.InRange(gate.Weigh(far).Subspace / gate.Weigh(near).Subspace, 0, 0.5);
+    }
+
+    [Fact]
     public void TheSubspaceAloneFillsARecordThatItKnowsExactly() =>
         Assert.Equal(1, Train(_ => Gap(1, 0.1)).Weigh(Gap(0, 0) with { IsExact = true }).Subspace);
 
