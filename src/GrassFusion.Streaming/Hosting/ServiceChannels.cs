@@ -29,9 +29,9 @@ internal sealed class ServiceChannels(GrassFusionOptions options)
     /// <summary>Completes once the record is accepted, with the task of its result.</summary>
     public async ValueTask<Task<RecordResult>> SendAsync(StreamRecord record, CancellationToken token)
     {
-        var awaited = record.WithWaiter();
-        await Input.Writer.WriteAsync(awaited, token).ConfigureAwait(false);
-        return awaited.Waiter!.Task;
+        var waiter = new TaskCompletionSource<RecordResult>(TaskCreationOptions.RunContinuationsAsynchronously);
+        await Input.Writer.WriteAsync(record.For(waiter), token).ConfigureAwait(false);
+        return waiter.Task;
     }
 
     /// <summary>Makes an idle pump look at the clock and the solver. One with records to read does so anyway.</summary>
@@ -81,7 +81,7 @@ internal sealed class ServiceChannels(GrassFusionOptions options)
         while (results.TryDequeue(out var result))
         {
             var isFirst = result.Revision == 0;
-            if (isFirst && _unanswered.Peek().Waiter is { } waiter)
+            if (isFirst && _unanswered.Peek().Recipient is TaskCompletionSource<RecordResult> waiter)
             {
                 waiter.TrySetResult(result);
             }
@@ -112,7 +112,7 @@ internal sealed class ServiceChannels(GrassFusionOptions options)
         var unanswered = _unanswered.Count;
         while (_unanswered.TryDequeue(out var record))
         {
-            record.Waiter?.TrySetException(
+            (record.Recipient as TaskCompletionSource<RecordResult>)?.TrySetException(
                 new ChannelClosedException("The GrassFusion service failed before it answered.", error));
         }
 

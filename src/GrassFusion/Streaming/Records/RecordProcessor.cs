@@ -153,7 +153,7 @@ public sealed class RecordProcessor : IDisposable
     /// </summary>
     private static byte[]? OriginOf(RecordBatch batch, int index) => SourcesOf(batch)[index].Record switch
     {
-        { Waiter: not null } => null,
+        { Recipient: not null } => null,
         { Id: { } id } => [1, .. Encoding.UTF8.GetBytes(id)],
         _ => [0],
     };

@@ -75,8 +75,8 @@ public sealed class StreamRecord
     /// <summary>Why a feed could not read the record.</summary>
     internal string? Reason { get; }
 
-    /// <summary>Set by <see cref="WithWaiter"/>. The feed completes it with the result.</summary>
-    public TaskCompletionSource<RecordResult>? Waiter { get; private init; }
+    /// <summary>What a feed gave to <see cref="For"/>, to know where the result goes; or null.</summary>
+    public object? Recipient { get; private init; }
 
     /// <summary>
     /// A record from an object's public properties and fields. Numbers and booleans are features, and null is a gap.
@@ -125,13 +125,13 @@ public sealed class StreamRecord
     /// <summary>The record, or for a null in a channel or a sequence one that is rejected.</summary>
     public static StreamRecord OrRejected(StreamRecord? record) => record ?? Rejected("The record is null.");
 
-    /// <summary>A copy for a caller who awaits its one result, and which is therefore never revised.</summary>
-    public StreamRecord WithWaiter() => new(Values, Names, Id, Reason)
+    /// <summary>A copy for a recipient who takes only one result, and which is therefore never revised.</summary>
+    public StreamRecord For(object recipient) => new(Values, Names, Id, Reason)
     {
         Time = Time,
         Unit = Unit,
         GivenStamp = GivenStamp,
         IgnoresUnknownNames = IgnoresUnknownNames,
-        Waiter = new(TaskCreationOptions.RunContinuationsAsynchronously),
+        Recipient = recipient ?? throw new ArgumentNullException(nameof(recipient)),
     };
 }
