@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
-using GrassFusion.Completion;
 using static GrassFusion.Tuning.AlarmTuning.Spikes;
 
 namespace GrassFusion.Assignment;

@@ -1,5 +1,4 @@
 using GrassFusion.Completion;
-using GrassFusion.LinearAlgebra;
 using GrassFusion.Partitioning;
 using GrassFusion.Tuning;
 using static GrassFusion.Tuning.SearchTuning.PatchSearch;

@@ -92,7 +92,7 @@ internal static class TimeTuning
         /// <summary>The gaps that a group's window should have on average.</summary>
         public const int WindowGaps = 64;
 
-        /// <summary>Groups of this size or less can afford <see cref="Autoregression.MostLags"/>.</summary>
+        /// <summary>Groups of this size or less can afford the most lags.</summary>
         public const int SmallGroup = 32;
 
         /// <summary>

@@ -1,4 +1,3 @@
-using GrassFusion.Completion;
 using GrassFusion.Models;
 using GrassFusion.Tuning;
 using static GrassFusion.Tuning.StreamTuning.RefinementSchedule;
