@@ -36,6 +36,12 @@ internal sealed class LearnerRun(IReadOnlyList<string> features, LearnerOptions 
         _assigner = new Assigner(model);
     }
 
+    public void Widen(string feature)
+    {
+        Learner.Widen([.. Learner.Features, feature]);
+        _assigner = new Assigner(Learner.Model);
+    }
+
     public (Placement Placement, double[] Filled) Answer(double[] record)
     {
         var (placement, filled) = (new Placement[1], new double[record.Length]);

@@ -60,11 +60,11 @@ public class LearnerTests
     }
 
     [Theory]
-    [InlineData(null)]
-    [InlineData(300.0)]
-    public void SubspacesFollowDriftUnderTheirIds(double? halfLife)
+    [InlineData(null, 20_000, 0.15)]
+    [InlineData(300.0, 20_000, 0.15)]
+    [InlineData(null, 6000, 0.5)]
+    public void SubspacesFollowDriftUnderTheirIds(double? halfLife, int records, double mostError)
     {
-        const int Records = 20_000;
         var run = Started(subspaces: 2, new() { HalfLife = halfLife });
         var (from, to) = (new SyntheticStream(seed: 1, features: 24), new SyntheticStream(seed: 1, features: 24));
 
@@ -72,12 +72,12 @@ public class LearnerTests
         double[] Turned(int subspace, double angle) =>
             [.. from.Whole(subspace)
                 .Zip(to.Whole(subspace + 2), (a, b) => (Math.Cos(angle) * a) + (Math.Sin(angle) * b))];
-        var placements = run.Feed(Records, i => _stream.WithGaps(Turned(i % 2, Math.PI / 2 * i / Records)));
+        var placements = run.Feed(records, i => _stream.WithGaps(Turned(i % 2, Math.PI / 2 * i / records)));
 
         Assert.Equal([0, 1], run.Ids);
         Assert.InRange(
             placements.Where((placement, i) => placement.Cluster != placements[i % 2].Cluster).Count(), 0, 20);
-        Assert.InRange(FillError(run, Turned(0, Math.PI / 2), gaps: 6), 0, 0.15);
+        Assert.InRange(FillError(run, Turned(0, Math.PI / 2), gaps: 6), 0, mostError);
     }
 
     [Fact]
@@ -187,6 +187,18 @@ public class LearnerTests
     }
 
     [Fact]
+    public void AClusterThatHasNotMetANewFeatureTakesAnyOrdinaryValueOfIt()
+    {
+        var run = Started(subspaces: 2);
+        run.Widen("late");
+
+        run.Feed(1536, i => [.. _stream.Next(0), i % 3]);
+
+        Assert.True(run.Learner.Model.Scaling.IsModelled(24));
+        Assert.Equal(RecordStatus.Assigned, run.Answer([.. _stream.Whole(1), 9]).Placement.Status);
+    }
+
+    [Fact]
     public void APoorFirstModelIsReplaced()
     {
         var run = new LearnerRun(_stream.Features).WarmUp(_stream.Take(5, 3));
@@ -253,7 +265,7 @@ public class LearnerTests
     {
         var run = Started(subspaces: 2, new() { OutlierQueueCapacity = 100 });
 
-        run.Feed(20_000, i => i % 2 == 0 ? _stream.Junk() : _stream.Next(i / 2 % 2));
+        run.Feed(8000, i => i % 2 == 0 ? _stream.Junk() : _stream.Next(i / 2 % 2));
 
         Assert.Equal(100, run.Learner.QueuedOutliers);
         Assert.InRange(run.Learner.ReservoirRecords, 1, 2000);

@@ -48,6 +48,17 @@ public sealed class WindowTests
     }
 
     [Fact]
+    public void NoisyRegimesThatAreDrawnAfreshForEachRecordAreKept()
+    {
+        var (plant, random) = (new Plant(seed: 1), new Random(1));
+        var rows = plant.WithGaps(plant.Run(900, noise: 0.3, regimeOf: _ => random.Next(2)), share: 0.55);
+
+        var model = ModelFitter.Fit(Series.Records(rows), Options());
+
+        Assert.Equal((true, 2), (model.IsOrdered, model.Clusters.Count));
+    }
+
+    [Fact]
     public void RegimesThatHaveLeftTheHistoryAreKept()
     {
         var (records, _) = Walk(seed: 1, noise: 0.15, [0.1, 0.35]);

@@ -6,6 +6,19 @@ namespace GrassFusion.Tests.Completion;
 
 public class MixtureFitTests
 {
+    [Fact]
+    public void OneRecordThatFitsExactlyMakesNoHeavyTail()
+    {
+        var union = new Union(seed: 1, features: 20, [2], records: 500, observed: 1, noise: 0.1);
+        var mixture = SubspaceSeed.FromLabels(union.Standardised(), union.Labels, 1, rank: 2, new Random(1))
+            .Refine(FitPlan.Full, new Budget(1, default));
+        mixture.Components[0].Misfits[0] = 0;
+
+        NoiseUpdate.LearnTail(mixture);
+
+        Assert.InRange(mixture.Tail.Freedom, 30, Tail.Lightest);
+    }
+
     private static readonly Budget OneThread = new(1, default);
 
     [Fact]

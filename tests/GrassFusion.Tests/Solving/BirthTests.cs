@@ -12,6 +12,7 @@ public class BirthTests
     private static readonly Union Known = new(seed: 1, Features, [2], records: 300, observed: 1, noise: 0.05);
     private readonly SubspaceModel _model = Known.Fit(new() { Clusters = 1, Threads = 1 });
     private readonly Random _random = new(2);
+    private readonly Budget _budget = new(threads: 1, default);
 
     [Fact]
     public void ANewSubspaceIsBorn() =>
@@ -38,7 +39,19 @@ public class BirthTests
             share,
             error));
 
+    [Fact]
+    public void RareJunkIsSearchedWithLessWorkThanCommonJunk()
+    {
+        double[] junk = new Union(seed: 2, Features, [2, 2, 2], records: 100, observed: 0.4, noise: 1).Records.Data;
+
+        Born(junk, share: 0.01);
+        var whenRare = _budget.Spent;
+        Born(junk, share: 0.1);
+
+        Assert.InRange(whenRare, 1, (_budget.Spent - whenRare) / 2);
+    }
+
     private int Born(double[] cells, double share, double shareError = 0) => Births.Find(
         _model.Scaling.Standardise([.. cells.Chunk(Features).Select(record => (ReadOnlyMemory<double>)record)]),
-        share, [_model.Pieces[0].Subspace], new(), _random, new Budget(1, default), shareError).Count;
+        share, [_model.Pieces[0].Subspace], new(), _random, _budget, shareError).Count;
 }
