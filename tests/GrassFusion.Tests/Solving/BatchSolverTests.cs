@@ -96,7 +96,7 @@ public class BatchSolverTests
             Clusters = clusters,
             RankRule = SelectionRule.Paper,
             LambdaRule = SelectionRule.Paper,
-            SketchRecords = 80,
+            SketchRecords = 45,
         });
 
         Assert.Equal([1, 2, 4], model.Clusters.Select(cluster => cluster.Rank).Order());
