@@ -1,7 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using GrassFusion.Assignment;
-using GrassFusion.LinearAlgebra;
-using GrassFusion.Solving;
+using GrassFusion.Streaming;
 
 namespace GrassFusion.Benchmarks;
 
@@ -47,10 +46,9 @@ public class AssignmentBenchmarks
     /// <summary>A smaller model than the truth would flatter every timing, so it is refused.</summary>
     private static SubspaceModel LearnModel()
     {
-        string[] names = [.. Enumerable.Range(1, StandardStream.Features).Select(number => $"f{number}")];
-        var records = new Matrix(TrainingRecords, StandardStream.Features, StandardStream.First(TrainingRecords));
-        var options = new SolverOptions { Clusters = StandardStream.Subspaces, MaxRank = StandardStream.Rank };
-        SubspaceModel model = BatchSolver.Fit(names, records, options, progress: null, CancellationToken.None);
+        SubspaceModel model = ModelFitter.Fit(
+            StandardStream.First(TrainingRecords).Chunk(StandardStream.Features).Select(row => new StreamRecord(row)),
+            new() { Clusters = StandardStream.Subspaces, MaxRank = StandardStream.Rank });
         return model.Clusters.Count(cluster => cluster.Rank == StandardStream.Rank) == StandardStream.Subspaces
             ? model
             : throw new InvalidOperationException("The solver did not find the subspaces of the standard stream.");

@@ -1,5 +1,6 @@
 using GrassFusion.Assignment;
 using GrassFusion.Completion;
+using GrassFusion.Kinds;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Solving;
 using GrassFusion.Testing;
@@ -62,13 +63,16 @@ internal sealed class Union
 
     public Matrix Records { get; }
 
-    public static SubspaceModel Fit(Matrix records, SolverOptions options = null) =>
-        BatchSolver.Fit(
+    public static SubspaceModel Fit(Matrix records, SolverOptions options = null, CancellationToken token = default)
+    {
+        options ??= new() { Threads = 1 };
+        return BatchSolver.Fit(
             [.. Enumerable.Range(0, records.Columns).Select(j => $"f{j}")],
-            records,
-            options ?? new() { Threads = 1 },
-            progress: null,
-            default);
+            RowsOf(records),
+            FeatureForms.Plain(records.Columns),
+            options,
+            new Budget(options.Threads, token));
+    }
 
     public static (Placement[] Placements, double[] Filled, double[] Deviations) Answer(
         SubspaceModel model, double[] records)
@@ -84,8 +88,7 @@ internal sealed class Union
 
     public SparseRecords Standardised()
     {
-        ReadOnlyMemory<double>[] rows =
-            [.. Records.Data.Chunk(Records.Columns).Select(row => (ReadOnlyMemory<double>)row)];
+        var rows = RowsOf(Records);
         return ScalingEstimate.From(rows, Records.Columns).Standardise(rows);
     }
 
@@ -100,4 +103,7 @@ internal sealed class Union
             hidden.Sum(cell => Math.Pow(filled[cell] - Truth.Data[cell], 2)) / hidden.Sum(cell =>
                 Math.Pow(Truth.Data[cell], 2)));
     }
+
+    private static ReadOnlyMemory<double>[] RowsOf(Matrix records) =>
+        [.. records.Data.Chunk(records.Columns).Select(row => (ReadOnlyMemory<double>)row)];
 }

@@ -1,6 +1,5 @@
 using GrassFusion.Completion;
 using GrassFusion.Kinds;
-using GrassFusion.LinearAlgebra;
 using static GrassFusion.Tuning.SearchTuning.BatchSolver;
 
 namespace GrassFusion.Solving;
@@ -8,17 +7,6 @@ namespace GrassFusion.Solving;
 /// <summary>Learns a model from a whole table at once.</summary>
 internal static class BatchSolver
 {
-    public static SubspaceModel Fit(
-        IReadOnlyList<string> features, Matrix records, SolverOptions options, Action<string>? progress,
-        CancellationToken token)
-    {
-        ReadOnlyMemory<double>[] rows = Array.ConvertAll(
-            Rows.All(records.Rows),
-            i => new ReadOnlyMemory<double>(records.Data, i * records.Columns, records.Columns));
-        progress?.Invoke("finding subspaces");
-        return Fit(features, rows, FeatureForms.Plain(features.Count), options, new Budget(options.Threads, token));
-    }
-
     /// <summary>Learns from records that these forms have mapped.</summary>
     public static SubspaceModel Fit(
         IReadOnlyList<string> features,

@@ -1,7 +1,7 @@
 using GrassFusion.Cli.Report.Findings;
 using GrassFusion.Inspection;
 using GrassFusion.LinearAlgebra;
-using GrassFusion.Solving;
+using GrassFusion.Streaming;
 using GrassFusion.Testing;
 
 namespace GrassFusion.Cli.Tests.Report;
@@ -46,11 +46,12 @@ public class DiskTests
     public void FusionBringsProxiesToTheirOwnClustersSubspace()
     {
         var stream = new SyntheticStream(seed: 6, features: 30);
-        var records = new Matrix(300, 30, [.. stream.Take(300, subspaces: 3).SelectMany(record => record)]);
-        SubspaceModel model = BatchSolver.Fit(
-            stream.Features, records, new SolverOptions { Clusters = 3 }, null, default);
+        double[][] records = [.. stream.Take(300, subspaces: 3)];
+        SubspaceModel model =
+            ModelFitter.Fit(records.Select(values => new StreamRecord(values)), new() { Clusters = 3 });
 
-        FusionDisk disk = new ModelInspector(model).DrawFusion(model.Clusters, records.Data);
+        FusionDisk disk = new ModelInspector(model).DrawFusion(
+            model.Clusters, records.SelectMany(row => row).ToArray());
 
         int proxies = disk.Proxies.Count;
         double To(float[] step, int proxy, int cluster) =>

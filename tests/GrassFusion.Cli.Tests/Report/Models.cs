@@ -1,8 +1,8 @@
 using GrassFusion.Cli.Report.Collecting;
 using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
-using GrassFusion.Solving;
 using GrassFusion.Stages;
+using GrassFusion.Streaming;
 using GrassFusion.Streaming.Engine;
 using GrassFusion.Testing;
 
@@ -16,9 +16,9 @@ internal static class Models
     private static readonly SyntheticStream Stream = new(seed: 1, Features);
 
     /// <summary>Lends the others a noise model.</summary>
-    private static readonly SubspaceModel Fitted = BatchSolver.Fit(
-        Stream.Features, new Matrix(100, Features, [.. Stream.Take(100, subspaces: 1).SelectMany(record => record)]),
-        new SolverOptions { Clusters = 1 }, null, default);
+    private static readonly SubspaceModel Fitted = ModelFitter.Fit(
+        Stream.Take(100, subspaces: 1).Select(values => new StreamRecord(values)),
+        new() { Features = Stream.Features, Clusters = 1 });
 
     /// <summary>
     /// Each cluster is a line through the origin, at an angle to the first feature in the plane of the first two.

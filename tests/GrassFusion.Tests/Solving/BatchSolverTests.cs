@@ -224,7 +224,7 @@ public class BatchSolverTests
     {
         var union = new Union(seed: 13, features: 10, [2], records: 100, observed: 0.8, noise: 0.02);
 
-        Assert.ThrowsAny<OperationCanceledException>(() => BatchSolver.Fit(
-            new string[10], union.Records, new(), progress: null, new CancellationToken(canceled: true)));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => Union.Fit(union.Records, token: new CancellationToken(canceled: true)));
     }
 }
