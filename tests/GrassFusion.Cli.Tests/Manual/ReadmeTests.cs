@@ -10,10 +10,7 @@ namespace GrassFusion.Cli.Tests.Manual;
 /// </summary>
 public sealed class ReadmeTests : IDisposable
 {
-    private readonly Tool _tool = new();
-
-    public ReadmeTests() => File.Copy(
-        Tool.Sample, Path.Combine(Directory.CreateDirectory(_tool.PathOf("samples/data")).FullName, "sensors.csv"));
+    private readonly Tool _tool = Tool.WithSample();
 
     [Fact]
     public async Task TheFirstCommandWritesResultsAndAReport()

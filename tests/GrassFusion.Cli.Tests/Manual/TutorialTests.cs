@@ -9,10 +9,7 @@ namespace GrassFusion.Cli.Tests.Manual;
 /// <summary>Runs each step of the tutorial, and checks what its text promises.</summary>
 public sealed class TutorialTests : IDisposable
 {
-    private readonly Tool _tool = new();
-
-    public TutorialTests() => File.Copy(
-        Tool.Sample, Path.Combine(Directory.CreateDirectory(_tool.PathOf("samples/data")).FullName, "sensors.csv"));
+    private readonly Tool _tool = Tool.WithSample();
 
     [Fact]
     public void TheFirstStepIsTheReadmesCommand() => Assert.EndsWith(
@@ -22,7 +19,7 @@ public sealed class TutorialTests : IDisposable
     [Fact]
     public async Task TheFillsAreOffByAboutATenthOfADeviation()
     {
-        string summary = await RunAsync(Commands("Fill the gaps"));
+        string summary = (await _tool.SucceedInShellAsync(Commands("Fill the gaps"))).Error;
 
         Assert.Contains("filled.parquet", _tool.Files);
         Assert.Matches(@" 0\.(0[5-9]|1[0-4])\d* column standard deviations", summary);
@@ -31,7 +28,7 @@ public sealed class TutorialTests : IDisposable
     [Fact]
     public async Task TheLongEpisodesAreInThePumpThatCavitates()
     {
-        await RunAsync(Commands("Catch a fault"));
+        await _tool.SucceedInShellAsync(Commands("Catch a fault"));
 
         Assert.Contains("flow_sd", Csv.Parse(_tool.Read("results.csv")).Names);
         var units = Regex.Matches(
@@ -43,7 +40,7 @@ public sealed class TutorialTests : IDisposable
     public async Task TheServiceFillsARecord()
     {
         string[] commands = Commands("Serve it");
-        await RunAsync(commands[..1]);
+        await _tool.SucceedInShellAsync(commands[..1]);
         using Service service = await Service.StartAsync(_tool, commands[1]["grassfusion ".Length..]);
         Match curl = Regex.Match(commands[2], @"^curl -d '(.*)' http://127\.0\.0\.1:8080/records$");
 
@@ -57,11 +54,4 @@ public sealed class TutorialTests : IDisposable
     public void Dispose() => _tool.Dispose();
 
     private static string[] Commands(string step) => Checkout.PageCode("docs/tutorial.md", step, "sh");
-
-    private async Task<string> RunAsync(string[] commands)
-    {
-        Outcome outcome = await _tool.ShellAsync(string.Join(" && ", commands));
-        Assert.True(outcome.ExitCode == 0, outcome.Error);
-        return outcome.Error;
-    }
 }

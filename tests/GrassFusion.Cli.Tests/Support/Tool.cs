@@ -35,6 +35,14 @@ public sealed class Tool : IDisposable
     /// <summary>The names of the files in the folder.</summary>
     public string[] Files => [.. Directory.GetFileSystemEntries(Folder).Select(Path.GetFileName).Order()];
 
+    /// <summary>A tool whose folder has the sample where the manual's commands expect it.</summary>
+    public static Tool WithSample()
+    {
+        var tool = new Tool();
+        File.Copy(Sample, Path.Combine(Directory.CreateDirectory(tool.PathOf("samples/data")).FullName, "sensors.csv"));
+        return tool;
+    }
+
     public string PathOf(string name) => Path.Combine(Folder, name);
 
     public string Read(string name) => File.ReadAllText(PathOf(name));
@@ -59,6 +67,14 @@ public sealed class Tool : IDisposable
     public async Task<Outcome> SucceedAsync(string arguments, string input = "")
     {
         Outcome outcome = await RunAsync(arguments, input);
+        Assert.True(outcome.ExitCode == 0, outcome.Error);
+        return outcome;
+    }
+
+    /// <summary>Runs a page's commands in a shell, one after the other.</summary>
+    public async Task<Outcome> SucceedInShellAsync(string[] commands)
+    {
+        Outcome outcome = await ShellAsync(string.Join(" && ", commands));
         Assert.True(outcome.ExitCode == 0, outcome.Error);
         return outcome;
     }
