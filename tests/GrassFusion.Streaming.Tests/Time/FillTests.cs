@@ -135,15 +135,31 @@ public sealed class FillTests
         var plant = new Plant(seed: 1, features: 6);
         double[][] truth = [.. plant.Loners(2400, memory: 0.9).Select(record => Array.ConvertAll(record, Math.Tanh))
             .Select(record => Array.ConvertAll(record, value => value + (Math.Abs(plant.Gaussian()) > 2.4 ? 5 : 0)))];
-        var gappy = plant.WithGaps(truth);
 
-        var miss = Math.Abs(0.95 - Later(gappy, row => row).SelectMany((result, row) => Enumerable.Range(0, 6)
-            .Where(j => result.Deviations[j] > 0)
-            .Select(j => Math.Abs(result.Values[j] - truth[1200 + row][j]) < 1.96 * result.Deviations[j] ? 1.0 : 0))
-            .Average());
+        var covered = Covered(truth[1200..], Later(plant.WithGaps(truth), row => row));
 
-        Assert.InRange(miss, 0, 0.014);
+        Assert.Equal(0.95, covered, tolerance: 0.014);
     }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(6)]
+    public void ErrorBarsHoldAfterAShortRecordingOfFewFeatures(int seed)
+    {
+        const int Learnt = 400;
+        var plant = new Plant(seed, features: 3);
+        var truth = plant.Loners(Learnt + 6000, memory: 0.95);
+
+        var covered = Covered(truth[Learnt..], Later(WithRuns(plant, truth, gap: 3), row => row, Learnt));
+
+        Assert.Equal(0.95, covered, tolerance: 0.03);
+    }
+
+    /// <summary>The share of fills within 1.96 deviations of the truth.</summary>
+    private static double Covered(double[][] truth, RecordResult[] results) =>
+        results.SelectMany((result, row) => Enumerable.Range(0, truth[row].Length).Where(j => result.Deviations[j] > 0)
+            .Select(j => Math.Abs(result.Values[j] - truth[row][j]) < 1.96 * result.Deviations[j] ? 1.0 : 0))
+            .Average();
 
     private static double Compass(int seed)
     {
@@ -156,21 +172,26 @@ public sealed class FillTests
             .Average(one => Math.Pow(Math.IEEERemainder(one.Item.Values[0] - truth[1000 + one.Index][0], 360), 2)));
     }
 
-    /// <summary>The error in the second half, where a fifth of the cells are missing in runs of this length.</summary>
-    private static double Error(Plant plant, double[][] truth, int gap, int minutes = 1, bool together = false)
+    /// <summary>A fifth of the cells go missing, in runs of this length.</summary>
+    private static double[][] WithRuns(Plant plant, double[][] truth, int gap, bool together = false)
     {
         var masks = plant.WithGaps(truth.Where((_, row) => row % gap == 0));
-        double[][] gappy = [.. truth.Select((record, row) =>
+        return [.. truth.Select((record, row) =>
             record.Select((value, j) => value + (0 * masks[row / gap][together ? 0 : j])).ToArray())];
-        var half = truth.Length / 2;
+    }
+
+    private static double Error(Plant plant, double[][] truth, int gap, int minutes = 1, bool together = false)
+    {
+        var (gappy, half) = (WithRuns(plant, truth, gap, together), truth.Length / 2);
         return Series.Error(truth[half..], gappy[half..], Later(gappy, row => row * minutes));
     }
 
-    private static RecordResult[] Later(double[][] rows, Func<int, int> minuteOf)
+    private static RecordResult[] Later(double[][] rows, Func<int, int> minuteOf, int? learnt = null)
     {
+        var split = learnt ?? (rows.Length / 2);
         StreamRecord[] records = [.. rows.Select((values, row) =>
             new StreamRecord(values) { Time = Plant.Start.AddMinutes(minuteOf(row)) })];
-        var model = ModelFitter.Fit(records[..(rows.Length / 2)], Small.Options());
-        return [.. new ModelAssigner(model, new() { Uncertainty = true }).Process(records).Skip(rows.Length / 2)];
+        var model = ModelFitter.Fit(records[..split], Small.Options());
+        return [.. new ModelAssigner(model, new() { Uncertainty = true }).Process(records).Skip(split)];
     }
 }

@@ -15,11 +15,31 @@ public sealed class WindowTests
     public void PacesOfOneCycleAreToldApartSoonAfterEachSwitch()
     {
         var (records, labels) = Walk(seed: 1, noise: 0.15, [0.1, 0.2, 0.35]);
-        var results = new ModelAssigner(ModelFitter.Fit(records, Options())).Process(records);
 
-        var error = Scores.LabelError(labels, results.Select(result => result.Cluster ?? -1));
+        Assert.InRange(LabelError(records, labels), 0, 0.032);
+    }
 
-        Assert.InRange(error, 0, 0.032);
+    [Fact]
+    public void OneRarePoseDoesNotHideThePaces()
+    {
+        var (walk, labels) = Walk(seed: 1, noise: 0.15, [0.05, 0.1], stay: 400);
+        var plant = new Plant(seed: 2);
+        var pose = Enumerable.Range(0, 100).Select(_ =>
+            Enumerable.Range(0, 6).Select(j => (j % 2 == 0 ? -3 : 3) + (0.15 * plant.Gaussian())).ToArray());
+
+        var error = LabelError(
+            Series.Records([.. walk.Select(record => record.Values.ToArray()), .. pose]),
+            [.. labels, .. Enumerable.Repeat(2, 100)]);
+
+        Assert.InRange(error, 0, 0.1);
+    }
+
+    [Fact]
+    public void SettingBoundariesDoesNotMakeRegimesOfOneNoisyPace()
+    {
+        var (records, _) = Walk(seed: 1, noise: 0.3, [0.1], stay: 600);
+
+        Assert.Single(ModelFitter.Fit(records, Options()).Clusters);
     }
 
     [Fact]
@@ -78,13 +98,17 @@ public sealed class WindowTests
         return ModelFitter.Fit(Series.Records(plant.Loners(600, 0.999)), Options()).Clusters.Count;
     }
 
+    private static double LabelError(StreamRecord[] records, int[] labels) => Scores.LabelError(
+        labels,
+        new ModelAssigner(ModelFitter.Fit(records, Options())).Process(records).Select(result => result.Cluster ?? -1));
+
     private static GrassFusionOptions Options() => Small.Options(options => options.MaxRank = 4);
 
     /// <summary>One cycle at several paces, each of which comes twice.</summary>
-    private static (StreamRecord[] Records, int[] Labels) Walk(int seed, double noise, double[] paces)
+    private static (StreamRecord[] Records, int[] Labels) Walk(int seed, double noise, double[] paces, int stay = 300)
     {
         var (plant, phase) = (new Plant(seed), 0.0);
-        int[] labels = [.. Enumerable.Range(0, 600 * paces.Length).Select(row => row / 300 % paces.Length)];
+        int[] labels = [.. Enumerable.Range(0, 2 * stay * paces.Length).Select(row => row / stay % paces.Length)];
         return (Series.Records(labels.Select(label =>
         {
             phase += paces[label] + (0.02 * plant.Gaussian());

@@ -99,6 +99,16 @@ public class HardCaseTests
         Assert.InRange(union.Fit(Open).Pieces.Count, 1, 4);
     }
 
+    [Fact]
+    public void RecordsWhoseHeldOutCellsAloneFixALoadingAreNotLostAsJunk() =>
+        Assert.InRange(Scores.Mean(FewWideRecords, 3, 10, 11), 0, 0.035);
+
+    private static double FewWideRecords(int seed)
+    {
+        var union = new Union(seed, features: 100, [3], records: 24, observed: 0.4, noise: 0.001);
+        return union.FillError(union.Fit(Open));
+    }
+
     private static double LabelError(Union union, SolverOptions options) => union.LabelError(union.Fit(options));
 
     private static double SparsePair(int seed) =>
