@@ -103,6 +103,34 @@ public class HardCaseTests
     public void RecordsWhoseHeldOutCellsAloneFixALoadingAreNotLostAsJunk() =>
         Assert.InRange(Scores.Mean(FewWideRecords, 3, 10, 11), 0, 0.035);
 
+    [Fact]
+    public void TheConsensusKeepsItsBordersWhereShapeNearlyAgrees()
+    {
+        var union = new Union(seed: 21, features: 60, [3, 3], records: 100, observed: 0.2, noise: 0.1);
+
+        Assert.InRange(LabelError(union, Two with { MaxRank = 3 }), 0, 0.025);
+    }
+
+    /// <summary>One subspace has a little more evidence, and fills 2% worse.</summary>
+    [Fact]
+    public void ANoisyCurveKeepsItsPatches()
+    {
+        var random = new Random(6);
+        var waves = Enumerable.Range(0, 30)
+            .Select(_ => (Speed: 8 * (0.5 + random.NextDouble()), Phase: 6 * random.NextDouble())).ToArray();
+        var union = new Union(random, 800, observed: 0.8, _ => 0, _ =>
+        {
+            var along = random.NextDouble();
+            return [.. waves.Select(wave =>
+                Math.Sin((along * wave.Speed) + wave.Phase) + (0.3 * random.NextGaussian()))];
+        });
+
+        var model = union.Fit(Open);
+
+        Assert.InRange(model.Pieces.Count, 8, 48);
+        Assert.InRange(union.FillError(model), 0, 0.421);
+    }
+
     private static double FewWideRecords(int seed)
     {
         var union = new Union(seed, features: 100, [3], records: 24, observed: 0.4, noise: 0.001);

@@ -33,6 +33,16 @@ public class GatingTests
     public void TheSubspaceAloneFillsARecordThatItKnowsExactly() =>
         Assert.Equal(1, Train(_ => Gap(1, 0.1)).Weigh(Gap(0, 0) with { IsExact = true }).Subspace);
 
+    [Fact]
+    public void AFewWildErrorsDoNotDecideTheWeights()
+    {
+        GapEstimates Usual() => Gap(0, 1) with { Subspace = Estimate.Unknown, Forecast = Gap(0.2, 0).Subspace };
+
+        var gate = Train(cell => cell % 200 == 0 ? Usual() with { Forecast = new(10, 1) } : Usual());
+
+        Assert.InRange(gate.Weigh(Usual()).Neighbours, 0, 0.22);
+    }
+
     private static GatingNetwork Train(Func<int, GapEstimates> gap) =>
         GatingFit.From([.. Enumerable.Range(0, 2000).Select(cell => new ValidationCell(gap(cell), 0))], features: 1);
 
