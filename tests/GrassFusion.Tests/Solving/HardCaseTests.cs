@@ -1,3 +1,4 @@
+using GrassFusion.Completion;
 using GrassFusion.LinearAlgebra;
 using GrassFusion.Solving;
 using GrassFusion.Testing;
@@ -129,6 +130,26 @@ public class HardCaseTests
 
         Assert.InRange(model.Pieces.Count, 8, 48);
         Assert.InRange(union.FillError(model), 0, 0.421);
+    }
+
+    [Fact]
+    public void HeldOutCellsStopSplitsThatOnlyRaiseTheEvidence()
+    {
+        var plain = new Union(seed: 2, features: 12, [3], records: 380, observed: 1, noise: 0.7);
+        var clipped = new Union(new Random(2), 380, observed: 0.6, labelOf: row => row, row =>
+            [.. plain.Truth.Row(row).ToArray().Select(value => Math.Max(value, 0))]);
+
+        Assert.InRange(clipped.FillError(clipped.Fit(Open)), 0, 0.745);
+    }
+
+    [Fact]
+    public void AFirstPartitionWhoseRanksAreTooLowIsGrownAndNotGivenUp()
+    {
+        var union = new Union(seed: 1, features: 40, [12, 12], records: 300, observed: 0.8, noise: 0.02);
+
+        var first = new OpenSearch(union.Standardised(), Open, new Random(1), new Budget(1, default)).Run();
+
+        Assert.Equal([12, 12], first.Subspaces.Select(subspace => subspace.Rank));
     }
 
     private static double FewWideRecords(int seed)
