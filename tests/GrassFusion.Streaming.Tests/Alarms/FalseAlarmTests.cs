@@ -7,16 +7,18 @@ namespace GrassFusion.Streaming.Tests.Alarms;
 /// <summary>A short healthy recording is all that a frozen model knows of the records that follow.</summary>
 public sealed class FalseAlarmTests
 {
-    /// <summary>This seed's slow feature runs far off, and is flagged nine times in ten under plain limits.</summary>
-    [Fact]
-    public void LimitsWidenWhereTheRecordingIsTooShortForItsSlowestFeature()
+    /// <summary>The first seed's feature stays near its range, and the second's runs far off.</summary>
+    [Theory]
+    [InlineData(5, 0.1)]
+    [InlineData(4, 0.77)]
+    public void LimitsWidenWhereTheRecordingIsTooShortForItsSlowestFeature(int seed, double mostFlagged)
     {
-        var plant = new Plant(seed: 4);
+        var plant = new Plant(seed);
 
         var flagged = Flagged(plant.Run(900, noise: 0.2).Zip(
             plant.Wander(900, 0.999), (record, slow) => (double[])[.. record, slow + (0.05 * plant.Gaussian())]));
 
-        Assert.InRange(flagged, 0, 0.77);
+        Assert.InRange(flagged, 0, mostFlagged);
     }
 
     [Fact]
@@ -49,7 +51,7 @@ public sealed class FalseAlarmTests
         var missed = 1 - Flagged(
             new Plant(seed: 1).Run(1200, noise: 0.2, regimeOf: row => row / 200 % 2)
                 .Select((record, row) => (double[])[record[0] + (row < 800 ? 0 : 0.5), .. record[1..]]),
-            learnt: 800, clusters: 2);
+            learnt: 800);
 
         Assert.InRange(missed, 0, 0.7);
     }
@@ -92,10 +94,10 @@ public sealed class FalseAlarmTests
 
     private static double Healthy(int seed) => Flagged(new Plant(seed).Run(2000, noise: 0.2), learnt: 150);
 
-    private static double Flagged(IEnumerable<double[]> rows, int learnt = 400, int clusters = 1)
+    private static double Flagged(IEnumerable<double[]> rows, int learnt = 400)
     {
-        var (records, options) = (Series.Records(rows), Small.Options(options => options.Clusters = clusters));
+        var records = Series.Records(rows);
         return Series.Flagged(
-            new ModelAssigner(ModelFitter.Fit(records[..learnt], options)).Process(records[learnt..]));
+            new ModelAssigner(ModelFitter.Fit(records[..learnt], Small.Options())).Process(records[learnt..]));
     }
 }

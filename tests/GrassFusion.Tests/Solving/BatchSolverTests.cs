@@ -96,7 +96,7 @@ public class BatchSolverTests
             Clusters = clusters,
             RankRule = SelectionRule.Paper,
             LambdaRule = SelectionRule.Paper,
-            SketchRecords = 45,
+            SketchRecords = 80,
         });
 
         Assert.Equal([1, 2, 4], model.Clusters.Select(cluster => cluster.Rank).Order());
